@@ -1,0 +1,106 @@
+"""A tabu-search engine in which every decision is a plugin, at compiled speed."""
+
+from tabukit.engine.api import check, read, recorded_options, solve
+from tabukit.engine.choice import Choice, Moves, Neighborhood, Selection
+from tabukit.engine.errors import InputError, PluginError, RecipeError, TabukitError, suggest
+from tabukit.engine.formats import Reader, Writer
+from tabukit.engine.hooks import (
+    Aspiration,
+    Attributes,
+    Diversification,
+    Evaluator,
+    Intensification,
+    Memory,
+    Penalty,
+    Representation,
+    Stop,
+)
+from tabukit.engine.hookspecs import hookimpl
+from tabukit.engine.kernel import Kernel
+from tabukit.engine.native import (
+    BoolMatrix,
+    Bools,
+    FloatMatrix,
+    Floats,
+    IntMatrix,
+    Ints,
+    Native,
+    compiled,
+    inline,
+    interface,
+    native,
+    plain,
+)
+from tabukit.engine.parts import Part, Shared, parameter, parameters, summary
+from tabukit.engine.problem import Assessment, Problem
+from tabukit.engine.random import Random
+from tabukit.engine.recipe import Recipe
+from tabukit.engine.registry import Registry
+from tabukit.engine.result import Result, writer_for
+from tabukit.engine.scorekeeper import Scorekeeper
+from tabukit.engine.search import Search
+from tabukit.engine.stages import Construction, Observer, Phase, Polish
+from tabukit.engine.state import TOLERANCE, Change, State, improves
+
+__all__ = [
+    "TOLERANCE",
+    "Aspiration",
+    "Assessment",
+    "Attributes",
+    "BoolMatrix",
+    "Bools",
+    "Change",
+    "Choice",
+    "Construction",
+    "Diversification",
+    "Evaluator",
+    "FloatMatrix",
+    "Floats",
+    "InputError",
+    "IntMatrix",
+    "Intensification",
+    "Ints",
+    "Kernel",
+    "Memory",
+    "Moves",
+    "Native",
+    "Neighborhood",
+    "Observer",
+    "Part",
+    "Penalty",
+    "Phase",
+    "PluginError",
+    "Polish",
+    "Problem",
+    "Random",
+    "Reader",
+    "Recipe",
+    "RecipeError",
+    "Registry",
+    "Representation",
+    "Result",
+    "Scorekeeper",
+    "Search",
+    "Selection",
+    "Shared",
+    "State",
+    "Stop",
+    "TabukitError",
+    "Writer",
+    "check",
+    "compiled",
+    "hookimpl",
+    "improves",
+    "inline",
+    "interface",
+    "native",
+    "parameter",
+    "parameters",
+    "plain",
+    "read",
+    "recorded_options",
+    "solve",
+    "suggest",
+    "summary",
+    "writer_for",
+]

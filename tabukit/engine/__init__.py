@@ -1,0 +1,1 @@
+"""The generic part of tabukit. It knows hooks, and no problem."""

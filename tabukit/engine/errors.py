@@ -1,0 +1,28 @@
+"""The errors that tabukit raises on purpose. Each message names a cause."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class TabukitError(Exception):
+    """A mistake in the input, the recipe or a plugin, rather than in tabukit."""
+
+
+class InputError(TabukitError, ValueError):
+    """A file, a problem or an option cannot be used."""
+
+
+class RecipeError(TabukitError, ValueError):
+    """A recipe has an unknown name, a bad value, or parts that do not fit together."""
+
+
+class PluginError(TabukitError):
+    """A part is malformed, could not be compiled, or failed during a search."""
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """A sentence that points from a wrong name to the right ones."""
+    choices = sorted(known)
+    if close := difflib.get_close_matches(name.lower(), choices, n=1):
+        return f"Did you mean {close[0]!r}?"
+    return f"Choose from: {', '.join(choices)}." if choices else "There are none."

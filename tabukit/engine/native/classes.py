@@ -1,0 +1,191 @@
+"""The decorators that make a class or a function native."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from types import MethodType
+from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
+
+import attrs
+import numpy as np
+from numba import config, types
+
+from tabukit.engine.errors import PluginError
+from tabukit.engine.native import linker
+from tabukit.engine.native.layout import (
+    SCALARS,
+    Routine,
+    Struct,
+    field_types,
+    is_final,
+    is_native,
+    layout_of,
+    member,
+    struct_in,
+)
+from tabukit.engine.native.values import admit
+
+T = TypeVar("T")
+Class = TypeVar("Class", bound=type)
+_UNSET: Any = object()
+
+
+class Native:
+    """Base of every native class. It keeps the Python object and its struct in step.
+
+    Scalars live in the struct, where compiled code changes them. Python owns the arrays and
+    the other objects, and the struct points to them.
+    """
+
+    if TYPE_CHECKING:
+
+        def __init__(self, **fields: Any) -> None: ...
+
+    def __new__(cls, *args: Any, **fields: Any) -> Self:
+        if not is_native(cls):
+            raise PluginError(f"{cls.__qualname__} must be decorated with @native or @plain")
+        self = super().__new__(cls)
+        words = np.zeros(layout_of(cls).size, np.int64)
+        vars(self).update(
+            _ints=words.data,
+            _floats=words.view(np.float64).data,
+            _address=words.ctypes.data,
+            _pointers={},
+        )
+        return self
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if value is _UNSET:
+            return
+        cls, own = type(self), vars(self)
+        if name not in field_types(cls):
+            raise AttributeError(f"{cls.__name__} has no field {name!r}: declare it in the class")
+        if (field := layout_of(cls).fields.get(name)) is None:
+            own[name] = value
+            return
+        kind, word = field
+        value = admit(value, kind, f"{cls.__name__}.{name}")
+        if kind in SCALARS.values():
+            own["_floats" if kind is types.float64 else "_ints"][word] = value
+            return
+        own[name] = value
+        if isinstance(kind, Struct):
+            own["_ints"][word] = value._address
+        else:
+            if struct_in(kind):
+                value = np.array([item._address for item in value], np.int64)
+                own["_pointers"][name] = value
+            for offset, content in enumerate((value.ctypes.data, *value.shape)):
+                own["_ints"][word + offset] = content
+        if struct_in(kind):
+            linker.rewire(self)
+
+    def __getattr__(self, name: str) -> Any:
+        cls = type(self)
+        field = layout_of(cls).fields.get(name)
+        if field and field.kind is types.float64:
+            return vars(self)["_floats"][field.word]
+        if field and field.kind in SCALARS.values():
+            word = vars(self)["_ints"][field.word]
+            return word if field.kind is types.int64 else bool(word)
+        if name in field_types(cls):
+            raise AttributeError(f"{cls.__name__}.{name} has not been set")
+        raise AttributeError(f"{cls.__name__} has no field or method {name!r}")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"{type(self).__name__}.{name} cannot be deleted")
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A copy gets a struct of its own, filled field by field.
+        names = field_types(type(self))
+        return {name: getattr(self, name) for name in names if hasattr(self, name)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            setattr(self, name, value)
+
+
+class _Compiled(Routine):
+    """What Python calls in place of a compiled function."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        functools.update_wrapper(self, function)
+
+    def __get__(self, instance: Any, owner: type | None = None) -> Any:
+        if instance is None:
+            return self.function
+        if config.DISABLE_JIT:
+            return MethodType(self.function, instance)
+        return functools.partial(linker.call, self.function, instance)
+
+    def __call__(self, *args: Any, **keywords: Any) -> Any:
+        if config.DISABLE_JIT:
+            return self.function(*args, **keywords)
+        return linker.call(self.function, None, *args, **keywords)
+
+
+def compiled(function: T) -> T:
+    """Compile an annotated helper function, so that native methods can call it."""
+    return cast(T, _Compiled(cast(Any, function)))
+
+
+def inline(function: T) -> T:
+    """Always inline this method or helper into its compiled callers."""
+    vars(getattr(function, "function", function))["_inline"] = True
+    return function
+
+
+def native(cls: Class) -> Class:
+    """Lay out a class's annotated fields as a struct, and compile its methods on first use."""
+    return _define(cls, is_interface=False, compile_methods=True)
+
+
+def interface(cls: Class) -> Class:
+    """Declare a native base class whose public methods are called through a pointer.
+
+    A method marked `typing.final` is called directly instead, and may be inlined.
+    """
+    return _define(cls, is_interface=True, compile_methods=True)
+
+
+def plain(target: T) -> T:
+    """Keep a method, or every method of a class, in the interpreter. Overrides stay there too."""
+    if isinstance(target, type):
+        return cast(T, _define(target, is_interface=False, compile_methods=False))
+    vars(target)["_plain"] = True
+    return target
+
+
+def _define(cls: Class, is_interface: bool, compile_methods: bool) -> Class:
+    if len(cls.__bases__) > 1:
+        raise PluginError(f"{cls.__qualname__}: a native class has one base class at most")
+    base = cls.__bases__[0]
+    if base is not Native and not is_native(base):
+        raise PluginError(f"{cls.__qualname__} must derive from Native, or from a native class")
+    for name, value in list(vars(cls).items()):
+        inherited = member(base, name)
+        if isinstance(inherited, Routine) and is_final(inherited):
+            raise PluginError(f"{cls.__qualname__}.{name} overrides a final method")
+        if inspect.isfunction(value) and not name.startswith("__") and compile_methods:
+            if hasattr(inherited, "_plain"):
+                plain(value)
+            if not hasattr(value, "_plain"):
+                setattr(cls, name, _Compiled(value))
+    cls._is_interface = is_interface  # type: ignore[attr-defined]
+    return attrs.define(
+        cls,
+        slots=False,
+        eq=False,
+        repr=False,
+        kw_only=True,
+        auto_attribs=True,
+        getstate_setstate=False,
+        on_setattr=attrs.setters.NO_OP,
+        field_transformer=_optional,
+    )
+
+
+def _optional(cls: type, fields: list["attrs.Attribute[Any]"]) -> list["attrs.Attribute[Any]"]:
+    """Let a field be set after construction. Until then a scalar reads as zero."""
+    return [f.evolve(default=_UNSET) if f.default is attrs.NOTHING else f for f in fields]

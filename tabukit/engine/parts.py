@@ -1,0 +1,59 @@
+"""What every part has: a kind, a name, parameters and a set-up."""
+
+import inspect
+import re
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import attrs
+
+from tabukit.engine.native import Native, interface, plain
+
+if TYPE_CHECKING:
+    from tabukit.engine.search import Search
+
+
+def parameter(default: Any, help: str, *validators: Any) -> Any:
+    """Declare a field that recipes and `--set` can change. The validators are those of attrs."""
+    checks = attrs.validators.optional(list(validators))
+    return attrs.field(default=default, validator=checks, metadata={"help": help})
+
+
+def parameters(cls: type) -> dict[str, "attrs.Attribute[Any]"]:
+    return {field.name: field for field in attrs.fields(cls) if "help" in field.metadata}
+
+
+@interface
+class Part(Native):
+    """One decision of a solver.
+
+    The part in a recipe holds only parameters. Each search builds its own copy: fields whose
+    type is one of the search's shared objects are filled in, and `setup` does the rest.
+    """
+
+    kind: ClassVar[str]
+    name: ClassVar[str]  # the class name in snake case, unless the class sets it
+    supports: ClassVar[tuple[str, ...]] = ()  # names of representations; empty means all
+
+    def __init_subclass__(cls) -> None:
+        if "name" not in vars(cls):
+            cls.name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", cls.__name__).lower()
+
+    def __repr__(self) -> str:
+        values = (f"{name}={getattr(self, name)!r}" for name in parameters(type(self)))
+        return f"{type(self).__name__}({', '.join(values)})"
+
+    @plain
+    def setup(self, search: "Search") -> None:
+        """Allocate arrays and derive values from `search.problem`. This runs in Python."""
+
+
+@interface
+class Shared(Part):
+    """A helper that parts ask for by the type of a field. A search builds one, when first asked."""
+
+    kind = "helper"
+
+
+def summary(cls: type) -> str:
+    """The first paragraph of a part's own docstring, on one line."""
+    return " ".join(inspect.cleandoc(cls.__doc__ or "").split("\n\n")[0].split())

@@ -1,0 +1,66 @@
+"""What the engine needs to know about any problem."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self
+
+import attrs
+
+from tabukit.engine.errors import InputError
+
+
+@attrs.frozen(kw_only=True)
+class Assessment:
+    """A solution's worth, recomputed from the input by code that the search does not use."""
+
+    cost: float
+    surcharge: float = 0.0  # what a recipe's own cost terms add while searching
+    faults: tuple[str, ...] = ()  # one sentence for each broken rule
+    figures: Mapping[str, Any] = attrs.Factory(dict)  # headline numbers besides the cost
+    details: Mapping[str, Any] = attrs.Factory(dict)  # the solution, as the JSON file holds it
+    lines: tuple[str, ...] = ()  # the solution, as the terminal shows it
+
+    @property
+    def feasible(self) -> bool:
+        return not self.faults
+
+
+class Problem(ABC):
+    """An instance to solve. It never changes, so searches and their copies share it."""
+
+    kind: ClassVar[str]
+    default_recipe: ClassVar[str] = "default"
+    name: str
+
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """The number of things to arrange. Strategies derive their parameters from it."""
+
+    @abstractmethod
+    def assess(self, solution: Any) -> Assessment:
+        """Recompute a solution in plain code."""
+
+    @abstractmethod
+    def decode(self, document: Mapping[str, Any]) -> Any:
+        """The solution in a result file: the reverse of `Assessment.details`."""
+
+    def parse_solution(self, text: str) -> Any:
+        """The solution in a file of the field's own formats."""
+        raise InputError("this is not a tabukit result file")
+
+    def configure(self, **options: Any) -> Self:
+        """A copy with options changed, as the command line changes them."""
+        if options:
+            raise InputError(f"a {self.kind} problem has no option {next(iter(options))!r}")
+        return self
+
+    def options(self) -> dict[str, Any]:
+        """The options that a result must record for the run to be repeated."""
+        return {}
+
+    def validate(self) -> None:  # noqa: B027
+        """Raise InputError if it is plain, without a search, that no solution exists."""
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        return self

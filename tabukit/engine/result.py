@@ -1,0 +1,89 @@
+"""The outcome of a search, and its files."""
+
+import platform
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
+
+import attrs
+import numba
+import numpy as np
+
+from tabukit.engine.errors import InputError
+from tabukit.engine.files import require_writable, write_atomically
+from tabukit.engine.formats import Writer
+from tabukit.engine.problem import Assessment, Problem
+from tabukit.engine.recipe import Recipe
+from tabukit.engine.registry import Registry
+
+FORMAT = "tabukit-result/1"
+Ending = Literal["iterations", "time", "recipe", "interrupt"]
+
+
+@attrs.frozen(kw_only=True, repr=False, eq=False)
+class Result:
+    """The best solution found, recomputed from the input, with what it takes to repeat the run."""
+
+    problem: Problem
+    solution: Any
+    assessment: Assessment
+    recipe: Recipe
+    seed: int
+    iterations: int
+    seconds: float
+    ended_by: Ending
+
+    @property
+    def feasible(self) -> bool:
+        return self.assessment.feasible
+
+    @property
+    def cost(self) -> float:
+        return self.assessment.cost
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the JSON file holds."""
+        tools = {"python": platform.python_version(), "numba": numba.__version__}
+        return {
+            "format": FORMAT,
+            "problem": self.problem.kind,
+            "name": self.problem.name,
+            "feasible": self.feasible,
+            "cost": self.cost,
+            **self.assessment.figures,
+            "violations": list(self.assessment.faults),
+            "iterations": self.iterations,
+            "seconds": round(self.seconds, 3),
+            "ended_by": self.ended_by,
+            "seed": self.seed,
+            "options": self.problem.options(),
+            **self.assessment.details,
+            "recipe": self.recipe.to_dict(),
+            "versions": self.recipe.registry.versions | tools | {"numpy": np.__version__},
+        }
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Write the result in the format that the suffix names."""
+        content = writer_for(path, self.problem, self.recipe.registry).render(self)
+        try:
+            write_atomically(Path(path), content)
+        except OSError as error:
+            raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+
+    def __repr__(self) -> str:
+        verdict = "feasible" if self.feasible else "infeasible"
+        return f"<Result for {self.problem.name}: {verdict}, cost {self.cost:.10g}>"
+
+
+def writer_for(path: str | PathLike[str], problem: Problem, registry: Registry) -> Writer:
+    """The writer of a path. Ask before a search: it raises if writing there would fail."""
+    path, writers = Path(path), registry.items("writer")
+    require_writable(path)
+    objection = None
+    for writer in writers:
+        if writer.suffix == path.suffix.lower():
+            objection = writer.objection(problem)
+            if objection is None:
+                return writer
+    suffixes = ", ".join(sorted({w.suffix for w in writers if w.objection(problem) is None}))
+    raise InputError(f"{path}: {objection or 'no format has this suffix'}. Use one of: {suffixes}.")

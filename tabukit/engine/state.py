@@ -1,0 +1,79 @@
+"""What every strategy may read: where the search stands, and what a move would change."""
+
+import math
+
+from tabukit.engine.native import Floats, Native, compiled, inline, native
+
+TOLERANCE = 1e-6
+"""A limit counts as met when it is exceeded by no more than this."""
+
+
+@compiled
+@inline
+def improves(value: float, reference: float) -> bool:
+    """Whether a value is lower by more than rounding noise."""
+    return value + 1e-11 * abs(value) < reference
+
+
+@native
+class Change(Native):
+    """The effect of the move being offered. The evaluator writes it."""
+
+    cost: float
+    rank: float
+    violations: Floats  # the change in each constraint's violation
+    move: int  # the position of the offering neighborhood in its list
+    serial: int  # differs from one offered move to the next
+
+
+@native
+class State(Native):
+    """The current solution's score, the best so far, and the place in the run."""
+
+    iteration: int
+    iteration_limit: int = -1  # negative when there is none
+    progress: float  # from 0 to 1: by iterations if they are limited, or else by the clock
+    stopped: bool  # by one of the recipe's stop rules
+
+    cost: float
+    rank: float  # outranks cost among feasible solutions; lower is better
+    rank_weight: float  # what a unit of it costs inside the search
+    violations: Floats  # one for each constraint; exactly zero when it is met
+    feasible: bool
+    weights: Floats  # the price of a unit of each violation
+    scales: Floats  # a price at which each violation weighs about as much as cost
+
+    best_cost: float = math.inf  # of the best feasible solution
+    best_rank: float = math.inf
+    least_violation: float = math.inf  # at the scales; zero once a feasible one is known
+    saved_cost: float = math.inf  # of the solution that would be reported now
+    improved_at: int  # the iteration that found it
+
+    def objective(self) -> float:
+        """The current cost plus the weighted rank."""
+        return self.cost + self.rank_weight * self.rank
+
+    def objective_after(self, change: Change) -> float:
+        return self.objective() + change.cost + self.rank_weight * change.rank
+
+    def value(self) -> float:
+        """The current objective plus the weighted violations."""
+        return self.objective() + self.weigh(self.violations)
+
+    @inline
+    def weigh(self, violations: Floats) -> float:
+        total = 0.0
+        for constraint in range(len(violations)):
+            total += self.weights[constraint] * violations[constraint]
+        return total
+
+    @inline
+    def delta(self, change: Change) -> float:
+        """How much a move would add to `value()`."""
+        return change.cost + self.rank_weight * change.rank + self.weigh(change.violations)
+
+    def feasible_after(self, change: Change) -> bool:
+        for constraint in range(len(self.violations)):
+            if self.violations[constraint] + change.violations[constraint] > TOLERANCE / 4:
+                return False
+        return True
