@@ -151,6 +151,12 @@ class Search:
             kernel.pace = max(1, int(kernel.pace * min(ratio, 4.0)))
         return reached
 
+    @property
+    def exhausted(self) -> bool:
+        """Whether no kernel may take another iteration."""
+        state = self.state
+        return state.stopped or state.progress >= 1 or state.iteration == self.recipe.iterations
+
     # For whoever drives the run.
 
     @property

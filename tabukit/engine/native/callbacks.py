@@ -33,6 +33,8 @@ def callback(cls: type, name: str, signature: Any) -> Any:
     label, returned = f"{cls.__name__}.{name}", signature.return_type
     if returned is not types.none and returned not in _C_TYPES:
         raise PluginError(f"{label} returns {returned}, which a @plain method cannot")
+    if any(isinstance(kind, types.BaseTuple) for kind in signature.args):
+        raise PluginError(f"{label} takes a tuple, which a @plain method cannot")
     _announce(cls)
 
     def run(result: int, _: int, *words: Any) -> int:

@@ -208,7 +208,7 @@ def signature_of(function: Callable[..., Any], owner: type | None) -> Any:
     parameters = list(inspect.signature(function).parameters.values())[bool(owner) :]
     kinds = [Struct(owner)] if owner else []
     for parameter in parameters:
-        kind = kind_of(hints.get(parameter.name))
+        kind = _tuple_kind(hints.get(parameter.name)) or kind_of(hints.get(parameter.name))
         if kind is None or parameter.kind is not parameter.POSITIONAL_OR_KEYWORD:
             raise PluginError(
                 f"{where(function)}: annotate {parameter.name!r} as one of: {ALLOWED}. "
@@ -218,12 +218,17 @@ def signature_of(function: Callable[..., Any], owner: type | None) -> Any:
     return _return_kind(function, hints.get("return", type(None)))(*kinds)
 
 
+def _tuple_kind(hint: Any) -> Kind | None:
+    """A tuple of numbers can be passed and returned, but is no field."""
+    if get_origin(hint) is tuple and all(item in SCALARS for item in get_args(hint)):
+        return types.Tuple([SCALARS[item] for item in get_args(hint)])
+    return None
+
+
 def _return_kind(function: Callable[..., Any], hint: Any) -> Kind:
     if hint is type(None):
         return types.none
-    if get_origin(hint) is tuple and all(item in SCALARS for item in get_args(hint)):
-        return types.Tuple([SCALARS[item] for item in get_args(hint)])
-    if (kind := kind_of(hint)) is None:
+    if (kind := _tuple_kind(hint) or kind_of(hint)) is None:
         raise PluginError(
             f"{where(function)}: a compiled method returns None, a tuple of numbers, {ALLOWED}. "
             "If this method should stay in Python, mark it @plain."

@@ -33,6 +33,9 @@ def admit(value: Any, kind: Kind, label: str) -> Any:
     elif kind is types.boolean:
         if isinstance(value, bool | np.bool_):
             return bool(value)
+    elif isinstance(kind, types.BaseTuple):
+        if isinstance(value, tuple) and len(value) == len(kind):
+            return tuple(admit(item, own, label) for item, own in zip(value, kind))
     elif isinstance(kind, Struct):
         if implements(type(value), kind.cls):
             return value
@@ -53,6 +56,8 @@ def _is_array_of(value: Any, kind: Kind) -> bool:
 
 
 def _wanted(kind: Kind) -> str:
+    if isinstance(kind, types.BaseTuple):
+        return f"a tuple of {len(kind)} numbers"
     if isinstance(kind, Struct):
         return f"a {kind.cls.__name__}"
     if struct := struct_in(kind):

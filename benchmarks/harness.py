@@ -1,0 +1,92 @@
+"""What the benchmarks share: the public data, the verification of plans, and worker processes."""
+
+import csv
+import json
+import multiprocessing
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import tabukit
+
+
+def data_folder() -> Path:
+    if "TABUKIT_DATA" not in os.environ:
+        sys.exit("Set TABUKIT_DATA to the folder of public instances; docs/benchmarks.md says how.")
+    return Path(os.environ["TABUKIT_DATA"])
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A row of best_known.csv."""
+
+    path: Path
+    rounding: str
+    objective: str
+    vehicles: int | None
+    cost: float
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    def gap(self, cost: float) -> float:
+        return 100 * (cost / self.cost - 1)
+
+
+def instances(collection: str, objective: str | None = None) -> list[Instance]:
+    with (data_folder() / "best_known.csv").open(encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if row["set"] == collection]
+    return [
+        Instance(
+            data_folder() / row["file"],
+            row["rounding"],
+            row["objective"],
+            int(row["vehicles"]) if row["vehicles"] else None,
+            float(row["cost"]),
+        )
+        for row in rows
+        if objective in (None, row["objective"])
+    ]
+
+
+def verified(instance: Instance, plan: dict[str, Any]) -> tabukit.Assessment:
+    """Recompute a plan with `tabukit.check`, and with the checker that TABUKIT_CHECKER names.
+
+    That is a script that takes an instance, a JSON plan and --rounding, and fails on a fault.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "plan.json")
+        path.write_text(json.dumps(plan))
+        assessment = tabukit.check(tabukit.read(instance.path, rounding=instance.rounding), path)
+        if checker := os.environ.get("TABUKIT_CHECKER"):
+            command = [
+                sys.executable,
+                checker,
+                instance.path,
+                path,
+                "--rounding",
+                instance.rounding,
+            ]
+            outcome = subprocess.run(command, capture_output=True, text=True)
+            if (outcome.returncode == 0) != assessment.feasible:
+                raise RuntimeError(f"{instance.name}: {outcome.stdout}{outcome.stderr}")
+    return assessment
+
+
+def in_parallel(job: Callable[[Any], Any], tasks: Iterable[Any], workers: int) -> Iterator[Any]:
+    with multiprocessing.get_context("spawn").Pool(workers) as pool:
+        yield from pool.imap(job, tasks)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Print a Markdown table, each row as soon as it is known."""
+    print(f"\n| {' | '.join(header)} |\n| --- |{' ---: |' * (len(header) - 1)}", flush=True)
+    for row in rows:
+        cells = (f"{cell:,.2f}" if isinstance(cell, float) else str(cell) for cell in row)
+        print(f"| {' | '.join(cells)} |", flush=True)

@@ -1,0 +1,5 @@
+import sys
+
+from tabukit.cli import main
+
+sys.exit(main())

@@ -1,0 +1,3 @@
+"""The exit statuses."""
+
+FEASIBLE, INFEASIBLE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130

@@ -1,0 +1,1 @@
+"""Problems: their files, their representations and their evaluators."""

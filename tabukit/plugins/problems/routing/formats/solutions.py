@@ -1,0 +1,111 @@
+"""Solution files: our JSON, CVRPLIB's and SINTEF's .sol, Cordeau's .res and TSPLIB's tours."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Mapping
+from itertools import accumulate
+from typing import TYPE_CHECKING, Any, cast
+
+from tabukit import InputError, Problem, Result
+from tabukit.plugins.problems.routing.formats.rows import Row, is_number, rows_of
+from tabukit.plugins.problems.routing.model.route import Route
+
+if TYPE_CHECKING:
+    from tabukit.plugins.problems.routing.model.problem import RoutingProblem
+
+_ROUTE = re.compile(r"(?i)route\s*#?\s*(\d{1,12})\s*:(.*)")
+_UNLIMITED = 10_000  # the vehicle numbers that a type without a count takes up
+
+
+def from_json(document: Mapping[str, Any]) -> tuple[Route, ...]:
+    if not isinstance(document.get("routes"), list):
+        raise InputError("there is no list of routes")
+    routes = []
+    kinds = {"depot": str | int, "day": int, "vehicle_type": int, "departure": int | float}
+    for number, route in enumerate(document["routes"], 1):
+        try:
+            stops = [stop["id"] for stop in route["stops"]]
+        except (TypeError, KeyError):
+            raise InputError(f'route {number} needs "stops", each with an "id"') from None
+        for key, kind in kinds.items():
+            value = route.get(key)
+            if not isinstance(value, kind | None) or value != value:
+                raise InputError(f"route {number} cannot have {value!r} as its {key}")
+        routes.append(Route(stops, **{key: route.get(key) for key in kinds}))
+    return tuple(routes)
+
+
+def from_text(problem: "RoutingProblem", text: str) -> tuple[Route, ...]:
+    rows = rows_of(text)
+    if listed := [(row, found) for row in rows if (found := _ROUTE.match(" ".join(row.words)))]:
+        ids = dict(zip(_numbers(problem), problem.ids))
+        return tuple(
+            _from_sol(problem, Row(row.line, found[2].split()), int(found[1]), ids)
+            for row, found in listed
+        )
+    for index, row in enumerate(rows):
+        if row.words[0].upper().startswith("TOUR_SECTION"):
+            return _from_tour(problem, rows[index + 1 :])
+    if len(rows[0].words) == 1 and is_number(rows[0].words[0]):
+        return tuple(_from_res(problem, row) for row in rows[1:])
+    if rows[0].words[0].lower() == "cost":
+        return ()
+    raise InputError("this is not a plan. Known formats: tabukit's JSON, .sol, .res and .tour")
+
+
+def _numbers(problem: "RoutingProblem") -> list[int]:
+    """What a .sol file calls each place. It counts from 0 at the depot, where that comes first."""
+    numbered = all(id.isdecimal() for id in problem.ids)
+    if numbered and (problem.ids[0] == "0" or 0 not in problem.depots):
+        return [int(id) for id in problem.ids]
+    return list(range(len(problem.ids)))
+
+
+def _last_vehicles(problem: "RoutingProblem") -> list[int]:
+    return list(accumulate(int(min(one.available, _UNLIMITED)) for one in problem.fleet))
+
+
+def _from_sol(problem: "RoutingProblem", row: Row, vehicle: int, ids: dict[int, str]) -> Route:
+    kind = bisect_left(_last_vehicles(problem), vehicle) if len(problem.fleet) > 1 else 0
+    if kind == len(problem.fleet):
+        raise row.error(f"the fleet has no vehicle {vehicle}")
+    numbers = [row.whole(index, "a customer") for index in range(len(row.words))]
+    for number in numbers:
+        if number not in ids:
+            raise row.error(f"there is no customer {number}")
+    return Route([ids[number] for number in numbers], vehicle_type=kind)
+
+
+def _from_tour(problem: "RoutingProblem", rows: list[Row]) -> tuple[Route, ...]:
+    tour = [word for row in rows for word in row.words if word.upper() not in ("-1", "EOF")]
+    if (depot := problem.fleet[0].depot) not in tour:
+        raise InputError(f"the tour does not pass through {depot}")
+    cut = tour.index(depot)
+    return (Route(tour[cut + 1 :] + tour[:cut]),)
+
+
+def _from_res(problem: "RoutingProblem", row: Row) -> Route:
+    """A row is the day or depot, the vehicle, the duration, the load, and the path."""
+    period = row.whole(0, "the day or depot", 1)
+    stops = [word for word in row.words[4:] if not word.startswith("(")][1:-1]
+    if problem.periodic:
+        return Route(stops, day=period)
+    return Route(stops, vehicle_type=period - 1)
+
+
+def objection_to_sol(problem: Problem) -> str | None:
+    if problem.kind != "routing":
+        return "a .sol file holds routes only"
+    return "a .sol file cannot hold days" if cast("RoutingProblem", problem).periodic else None
+
+
+def to_sol(result: Result) -> bytes:
+    """With several depots or vehicle types, a route's number is that of its vehicle."""
+    problem = cast("RoutingProblem", result.problem)
+    numbers, taken, lines = _numbers(problem), [0, *_last_vehicles(problem)], []
+    for route in sorted(result.solution, key=lambda route: route.vehicle_type):
+        taken[route.vehicle_type] += 1
+        stops = " ".join(str(numbers[problem.places[id]]) for id in route.stops)
+        lines.append(f"Route #{taken[route.vehicle_type]}: {stops}\n")
+    lines.append(f"Cost {result.cost:.12g}\n")
+    return "".join(lines + ["Infeasible\n"] * (not result.feasible)).encode()

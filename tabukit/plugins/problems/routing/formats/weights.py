@@ -1,0 +1,61 @@
+"""The distance matrices of TSPLIB: those that a file lists, and those that it gives a rule for."""
+
+import numpy as np
+
+from tabukit import suggest
+from tabukit.plugins.problems.routing.formats.sections import Sections
+from tabukit.plugins.problems.routing.model.geometry import Array, euclidean
+
+_MOST_COMPUTED = 10_000
+# Whether the listed triangle is the lower one when read by rows, and whether it has the diagonal.
+_TRIANGLES = {
+    "LOWER_ROW": (True, False),
+    "UPPER_COL": (True, False),
+    "LOWER_DIAG_ROW": (True, True),
+    "UPPER_DIAG_COL": (True, True),
+    "UPPER_ROW": (False, False),
+    "LOWER_COL": (False, False),
+    "UPPER_DIAG_ROW": (False, True),
+    "LOWER_DIAG_COL": (False, True),
+}
+
+
+def listed(file: Sections, size: int) -> Array:
+    rows, layout = (
+        file.require("EDGE_WEIGHT_SECTION"),
+        file.word("EDGE_WEIGHT_FORMAT", "FULL_MATRIX"),
+    )
+    if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
+        hint = suggest("", ["FULL_MATRIX", *_TRIANGLES])
+        raise file.keys["EDGE_WEIGHT_FORMAT"].error(f"{layout} is not supported. {hint}")
+    values = [row.number(index, "a distance") for row in rows for index in range(len(row.words))]
+    lower, diagonal = _TRIANGLES.get(layout, (True, True))
+    needed = size * size if layout == "FULL_MATRIX" else size * (size - 1) // 2 + size * diagonal
+    if len(values) != needed:
+        raise (rows or [file.headings["EDGE_WEIGHT_SECTION"]])[-1].error(
+            f"the section ends after {len(values)} distances, and a {layout} with DIMENSION "
+            f"{size} has {needed}"
+        )
+    if layout == "FULL_MATRIX":
+        return np.reshape(values, (size, size))
+    matrix = np.zeros((size, size))
+    cells = np.tril_indices(size, diagonal - 1) if lower else np.triu_indices(size, 1 - diagonal)
+    matrix[cells] = matrix[cells[::-1]] = values
+    return matrix
+
+
+def computed(file: Sections, points: Array) -> Array:
+    """Pseudo-Euclidean or geographical distances, with the constants that TSPLIB prescribes."""
+    rule = file.word("EDGE_WEIGHT_TYPE")
+    if len(points) > _MOST_COMPUTED:
+        raise file.keys["DIMENSION"].error(
+            f"{rule} distances allow {_MOST_COMPUTED} places at most"
+        )
+    if rule == "ATT":
+        return np.ceil(np.sqrt(np.round(euclidean(points, points, "exact") ** 2, 6) / 10))
+    degrees = np.trunc(points)
+    latitude, longitude = (3.141592 * (degrees + 5 * (points - degrees) / 3) / 180).T
+    around = np.cos(longitude[:, None] - longitude)
+    apart, summed = np.cos(latitude[:, None] - latitude), np.cos(latitude[:, None] + latitude)
+    cosine = np.clip(((1 + around) * apart - (1 - around) * summed) / 2, -1, 1)
+    return np.floor(6378.388 * np.arccos(cosine) + 1)

@@ -1,0 +1,42 @@
+"""The vehicles of a routing problem."""
+
+import math
+from numbers import Real
+
+import attrs
+
+from tabukit import InputError
+
+
+@attrs.frozen(kw_only=True)
+class VehicleType:
+    """Identical vehicles. In a periodic problem, `count` of them are available on each day."""
+
+    count: int | None = None  # None: as many as are needed
+    capacity: float = math.inf
+    depot: str | None = attrs.field(default=None, converter=attrs.converters.optional(str))
+    end: str | None = attrs.field(default=None, converter=attrs.converters.optional(str))
+    earliest: float = 0.0  # the shift, which the depot's own window may narrow
+    latest: float = math.inf
+    max_duration: float = math.inf  # travel, service and waiting
+    fixed_cost: float = 0.0
+    distance_cost: float = 1.0
+    name: str = ""
+
+    def __attrs_post_init__(self) -> None:
+        count = self.count
+        if count is not None and not (isinstance(count, Real) and count >= 1 and count % 1 == 0):
+            raise InputError(f"the number of vehicles must be a whole number from 1, not {count!r}")
+        limits, amounts = ("capacity", "latest", "max_duration"), ("fixed_cost", "distance_cost")
+        for name in (*limits, *amounts, "earliest"):
+            value = getattr(self, name)
+            if not isinstance(value, Real) or not float(value) >= 0:
+                raise InputError(f"a vehicle's {name} must be a number from 0, not {value!r}")
+            if name not in limits and float(value) > 1e15:
+                raise InputError(f"a vehicle's {name} of {value} is too large; the limit is 1e15")
+        if self.earliest > self.latest:
+            raise InputError(f"a shift ends at {self.latest}, before it starts at {self.earliest}")
+
+    @property
+    def available(self) -> float:
+        return math.inf if self.count is None else int(self.count)

@@ -1,0 +1,26 @@
+"""What routing contributes: its representation, evaluators, attributes and files."""
+
+from tabukit import Part, Reader, Writer, hookimpl
+from tabukit.plugins.problems.routing.formats import cordeau, solomon, solutions, vrplib
+from tabukit.plugins.problems.routing.search.attributes import Arcs, CustomerRoute
+from tabukit.plugins.problems.routing.search.evaluator import LatenessEvaluator, TimeWarpEvaluator
+from tabukit.plugins.problems.routing.search.representation import Routes
+
+
+@hookimpl
+def tabukit_parts() -> list[type[Part]]:
+    return [Routes, TimeWarpEvaluator, LatenessEvaluator, CustomerRoute, Arcs]
+
+
+@hookimpl
+def tabukit_readers() -> list[Reader]:
+    return [
+        Reader("VRPLIB/TSPLIB", vrplib.recognizes, vrplib.parse),
+        Reader("Solomon", solomon.recognizes, solomon.parse),
+        Reader("Cordeau", cordeau.recognizes, cordeau.parse),
+    ]
+
+
+@hookimpl
+def tabukit_writers() -> list[Writer]:
+    return [Writer("sol", ".sol", solutions.to_sol, solutions.objection_to_sol)]

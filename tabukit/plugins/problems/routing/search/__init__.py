@@ -1,0 +1,1 @@
+"""The compiled form of a routing problem: plans, drafts of moves, and their prices."""

@@ -1,0 +1,186 @@
+"""A move, described as pieces of the current routes."""
+
+from typing import Self
+
+import numpy as np
+
+from tabukit import Ints, Native, inline, native
+from tabukit.plugins.problems.routing.search.plan import Plan
+
+
+@native
+class Draft(Native):
+    """Call `begin`, then for each route that changes `between` and the pieces that go there.
+
+    Nodes and pieces always refer to the plan as it is now.
+    """
+
+    plan: Plan
+    anchor: int  # the one or two visits that the move is about
+    partner: int
+
+    count: int  # of rewritten routes
+    heads: Ints  # the last node that each keeps from its start
+    tails: Ints  # the first node that it keeps before its end
+    bounds: Ints  # where its pieces lie
+    pieces: Ints  # for each piece, the node that it is entered by and the one that it is left by
+
+    toggles: Ints  # the visits that enter or leave the plan
+    toggle_count: int
+
+    @classmethod
+    def on(cls, plan: Plan) -> Self:
+        routes, nodes = len(plan.stamp), len(plan.next)
+        sizes = {"heads": routes, "tails": routes, "bounds": routes + 1}
+        sizes |= {"pieces": 2 * nodes, "toggles": nodes}
+        return cls(plan=plan, **{name: np.zeros(size, np.int64) for name, size in sizes.items()})
+
+    @inline
+    def begin(self, anchor: int, partner: int = -1) -> None:
+        self.anchor, self.partner, self.count, self.toggle_count = anchor, partner, 0, 0
+
+    @inline
+    def between(self, head: int, tail: int) -> None:
+        """Replace what lies between two nodes of a route with the pieces that are added next."""
+        plan, count = self.plan, self.count
+        if not 0 <= plan.route_of[head] == plan.route_of[tail]:
+            raise ValueError("between() needs two nodes of one route")
+        if plan.position[head] >= plan.position[tail] or count == len(self.heads):
+            raise ValueError("between() needs its nodes in order, and each route only once")
+        self.heads[count], self.tails[count] = head, tail
+        self.bounds[count + 1] = self.bounds[count]
+        self.count = count + 1
+
+    @inline
+    def visit(self, visit: int) -> None:
+        """Add one visit, from any route or from outside the plan."""
+        self._add(visit, visit)
+        if self.plan.route_of[visit] < 0:
+            self._toggle(visit)
+
+    @inline
+    def forward(self, first: int, last: int) -> None:
+        """Add a stretch of a route. It is empty if `last` comes before `first`."""
+        if self._spans(first, last):
+            self._add(first, last)
+
+    @inline
+    def backward(self, first: int, last: int) -> None:
+        """Add the same stretch as `forward`, reversed."""
+        if self._spans(first, last):
+            self._add(last, first)
+
+    def stops(self, visits: Ints) -> None:
+        for visit in visits:
+            self.visit(visit)
+
+    @inline
+    def drop(self, visit: int) -> None:
+        """Say that a visit which is in no piece leaves the plan."""
+        self._toggle(visit)
+
+    @inline
+    def take_out(self, visit: int) -> None:
+        """Rewrite a visit's route without it."""
+        self.between(self.plan.previous[visit], self.plan.next[visit])
+
+    @inline
+    def put_in(self, visit: int, after: int) -> None:
+        """Rewrite a node's route with a visit after the node."""
+        self.between(after, self.plan.next[after])
+        self.visit(visit)
+
+    def relocate(self, first: int, last: int, after: int, reverse: bool = False) -> None:
+        """Describe moving a stretch to just after a node outside it, in any route."""
+        plan = self.plan
+        before, beyond, following = plan.previous[first], plan.next[last], plan.next[after]
+        enter, leave = (last, first) if reverse else (first, last)
+        if plan.route_of[first] != plan.route_of[after]:
+            self.between(before, beyond)
+            self.between(after, following)
+            self._add(enter, leave)
+        elif plan.position[after] < plan.position[first]:
+            self.between(after, beyond)
+            self._add(enter, leave)
+            self.forward(following, before)
+        else:
+            self.between(before, following)
+            self.forward(beyond, after)
+            self._add(enter, leave)
+
+    @inline
+    def _spans(self, first: int, last: int) -> bool:
+        if not 0 <= self.plan.route_of[first] == self.plan.route_of[last]:
+            raise ValueError("a stretch must lie in one route")
+        return self.plan.position[first] <= self.plan.position[last]
+
+    @inline
+    def _add(self, enter: int, leave: int) -> None:
+        index = self.bounds[self.count]
+        if self.count == 0 or index == len(self.pieces):
+            raise ValueError("a piece must follow between(), and no visit may come twice")
+        self.pieces[index], self.pieces[index + 1] = enter, leave
+        self.bounds[self.count] = index + 2
+
+    @inline
+    def _toggle(self, visit: int) -> None:
+        if self.toggle_count == len(self.toggles):
+            raise ValueError("a visit enters or leaves the plan twice")
+        self.toggles[self.toggle_count] = visit
+        self.toggle_count += 1
+
+    # For those who read a draft. `index` counts the rewritten routes.
+
+    @inline
+    def route(self, index: int) -> int:
+        return self.plan.route_of[self.heads[index]]
+
+    @inline
+    def middle(self, index: int) -> Ints:
+        return self.pieces[self.bounds[index] : self.bounds[index + 1]]
+
+    @inline
+    def totals(self, index: int) -> tuple[float, float, int]:
+        """The distance, the load and the number of visits that a route will have."""
+        plan, network = self.plan, self.plan.network
+        node, tail = self.heads[index], self.tails[index]
+        end = network.end(plan.route_of[node])
+        distance = plan.ahead[node] + (plan.ahead[end] - plan.ahead[tail])
+        load = plan.carried[node] + plan.carried[end] - plan.carried[tail] + network.demand[tail]
+        size = plan.position[node] + plan.position[end] - plan.position[tail]
+        for piece in range(self.bounds[index], self.bounds[index + 1], 2):
+            enter, leave = self.pieces[piece], self.pieces[piece + 1]
+            distance += network.distance(node, enter)
+            node, first, last = leave, enter, leave
+            if plan.position[enter] <= plan.position[leave]:
+                distance += plan.ahead[leave] - plan.ahead[enter]
+            else:
+                distance += plan.behind[enter] - plan.behind[leave]
+                first, last = leave, enter
+            load += plan.carried[last] - plan.carried[first] + network.demand[first]
+            size += plan.position[last] - plan.position[first] + 1
+        return distance + network.distance(node, tail), load, size
+
+    def spell(self, middle: Ints, stops: Ints, count: int) -> int:
+        """Write the visits of some pieces into `stops` from `count` on. Returns the new count."""
+        for piece in range(0, len(middle), 2):
+            node, leave = middle[piece], middle[piece + 1]
+            if count + abs(self.plan.position[leave] - self.plan.position[node]) >= len(stops):
+                raise ValueError("the move visits a customer twice")
+            while node != leave:
+                stops[count] = node
+                node, count = self.plan.toward(node, leave), count + 1
+            stops[count] = leave
+            count += 1
+        return count
+
+    def copy_to(self, other: "Draft") -> None:
+        other.anchor, other.partner = self.anchor, self.partner
+        other.count, other.toggle_count = self.count, self.toggle_count
+        for index in range(self.count):
+            other.heads[index], other.tails[index] = self.heads[index], self.tails[index]
+            other.bounds[index + 1] = self.bounds[index + 1]
+        for index in range(self.bounds[self.count]):
+            other.pieces[index] = self.pieces[index]
+        for index in range(self.toggle_count):
+            other.toggles[index] = self.toggles[index]

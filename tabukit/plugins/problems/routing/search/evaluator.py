@@ -1,0 +1,279 @@
+"""Prices plans and drafts. Moves say what changes, and this says how much."""
+
+import math
+from typing import Any, ClassVar, cast, final
+
+import attrs
+import numpy as np
+
+from tabukit import (
+    TOLERANCE,
+    Assessment,
+    Choice,
+    Evaluator,
+    Ints,
+    Search,
+    compiled,
+    inline,
+    interface,
+    native,
+    parameter,
+    plain,
+)
+from tabukit.plugins.problems.routing.model.problem import RoutingProblem
+from tabukit.plugins.problems.routing.search.draft import Draft
+from tabukit.plugins.problems.routing.search.extras import Extras, reviewed
+from tabukit.plugins.problems.routing.search.ledger import (
+    LATE,
+    OVERLOAD,
+    OVERTIME,
+    SCHEDULE,
+    TRAVEL,
+    Ledger,
+)
+from tabukit.plugins.problems.routing.search.network import Network
+from tabukit.plugins.problems.routing.search.plan import Plan
+from tabukit.plugins.problems.routing.search.representation import Routes
+from tabukit.plugins.problems.routing.search.terms import MissingArcs, Term, missing_arcs
+from tabukit.plugins.problems.routing.timing.base import Timing
+from tabukit.plugins.problems.routing.timing.lateness import Lateness
+from tabukit.plugins.problems.routing.timing.time_warp import TimeWarp
+
+LOAD, DURATION, WINDOW, UNSERVED = range(4)  # the constraints that every routing problem has
+
+
+@compiled
+@inline
+def excess(amount: float, limit: float) -> float:
+    return amount - limit if amount - limit > TOLERANCE / 2 else 0.0
+
+
+@interface
+class RouteEvaluator(Evaluator):
+    """What routing moves ask for a price. Its subclasses differ in how they time a route."""
+
+    supports = ("routes",)
+    timing_type: ClassVar[type[Timing]]
+
+    terms: tuple[Term, ...] = parameter((), "extra costs and constraints")
+    vehicle_cost: float | None = parameter(
+        None,
+        "what a vehicle costs inside a search for the fewest; auto: a typical trip there and back",
+        attrs.validators.ge(0),
+    )
+
+    routes: Routes
+    network: Network
+    plan: Plan
+    draft: Draft
+    timing: Timing
+    ledger: Ledger
+    extras: Extras
+    timed: bool
+    counts_vehicles: bool
+    measured_at: int  # the plan's clock
+    sizes: Ints  # of the drafted routes
+    flips: Ints  # by customer, the days that the draft changes
+
+    def setup(self, search: Search) -> None:
+        problem, network = cast(RoutingProblem, search.problem), self.network
+        self.timing = search.build(self.timing_type())
+        self.timed = network.has_windows or network.limits_duration
+        self._declare_constraints(search)
+        self.counts_vehicles = problem.objective == "vehicles"
+        if self.counts_vehicles:
+            cost = self.vehicle_cost
+            self.state.rank_weight = 2 * network.typical_reach if cost is None else cost
+        own = (search.build(MissingArcs()),) if missing_arcs(problem).any() else ()
+        terms, routes = (*self.terms, *own), len(network.group)
+        self.ledger = Ledger.blank(routes, len(terms))
+        shared = {
+            name: getattr(self, name) for name in ("state", "change", "draft", "plan", "ledger")
+        }
+        self.extras = Extras(terms=terms, **shared)
+        self.extras.declare(search)
+        self.sizes, self.flips = np.zeros(routes, np.int64), np.zeros(network.places, np.int64)
+
+    @plain
+    def _declare_constraints(self, search: Search) -> None:
+        network, customers = self.network, self.network.customers
+        reach, pace = network.typical_reach, network.distance_cost.mean() or 1.0
+        if network.durations.size and len(customers):
+            pace = reach / (np.median(network.durations[network.place[-1], customers]) or reach)
+        demand = network.demand[customers].sum() / max(1, len(customers))
+        trip = 2 * reach + network.fixed_cost.max()
+        search.add_constraint("load", trip / 2 / (demand or 1.0))
+        search.add_constraint("duration", pace)
+        search.add_constraint("window", pace)
+        search.add_constraint("unserved", 1000 * trip)
+
+    def review(self, solution: Any, assessment: Assessment) -> Assessment:
+        if not self.terms:
+            return assessment
+        return reviewed(self.terms, self.routes.numbered(solution), assessment)
+
+    def measure(self) -> None:
+        state, plan, totals = self.state, self.plan, self.ledger.totals
+        for route in plan.changed_since(self.measured_at):
+            self.refresh(route)
+        self.measured_at = plan.clock
+        state.cost = totals[TRAVEL] + totals[SCHEDULE] + plan.missed
+        state.rank = plan.used * self.counts_vehicles
+        state.violations[LOAD], state.violations[DURATION] = totals[OVERLOAD], totals[OVERTIME]
+        state.violations[WINDOW], state.violations[UNSERVED] = totals[LATE], plan.unserved
+        if len(self.extras.terms):
+            self.extras.add_to_state()
+
+    @final
+    def refresh(self, route: int) -> None:
+        network, plan, ledger = self.network, self.plan, self.ledger
+        used = plan.size(route) > 0
+        ledger.enter(route, TRAVEL, self.travel(route, plan.length(route), plan.size(route)))
+        ledger.enter(route, OVERLOAD, excess(plan.load(route), network.capacity[route]))
+        if self.timed:
+            late, duration, cost = self.timing.refresh(route)
+            ledger.enter(route, OVERTIME, excess(duration, network.max_duration[route]) * used)
+            ledger.enter(route, LATE, excess(late, 0.0) * used)
+            ledger.enter(route, SCHEDULE, cost * used)
+        if len(self.extras.terms):
+            self.extras.refresh(route)
+        ledger.close(route)
+
+    @final
+    @inline
+    def travel(self, route: int, distance: float, size: int) -> float:
+        network = self.network
+        return network.fixed_cost[route] + network.distance_cost[route] * distance if size else 0.0
+
+    @final
+    @inline
+    def relief(self, route: int) -> float:
+        """What a route pays for its schedule and for terms: the most that those could save."""
+        if not self.ledger.burdened[route] and not len(self.extras.terms):
+            return 0.0
+        amounts, weights = self.ledger.amounts, self.state.weights
+        paid = weights[DURATION] * amounts[route, OVERTIME] + weights[WINDOW] * amounts[route, LATE]
+        paid += amounts[route, SCHEDULE]
+        return paid + self.extras.relief(route) if len(self.extras.terms) else paid
+
+    @final
+    @inline
+    def shift(self, route: int, distance: float, load: float, size: int) -> float:
+        """The delta, schedule and terms aside, if a route's totals change by these amounts."""
+        plan, network, before = self.plan, self.network, self.plan.size(route)
+        overload = excess(plan.load(route) + load, network.capacity[route])
+        delta = self.state.weights[LOAD] * (overload - self.ledger.amounts[route, OVERLOAD])
+        if before + size == 0:
+            return (
+                delta - self.ledger.amounts[route, TRAVEL] - self.state.rank_weight * (before > 0)
+            )
+        if before == 0:
+            delta += network.fixed_cost[route] + self.state.rank_weight
+        return delta + network.distance_cost[route] * distance
+
+    @final
+    @inline
+    def bound(self, route: int, distance: float, load: float, size: int) -> float:
+        """The least that a move can add through a route whose totals change by these amounts."""
+        return self.shift(route, distance, load, size) - self.relief(route)
+
+    @final
+    def offer(self, choice: Choice) -> float:
+        """Price the draft and offer it. Returns the new bar."""
+        return choice.offer() if self.price(choice.bar) < choice.bar else choice.bar
+
+    @final
+    def price(self, bar: float = math.inf) -> float:
+        """Write the draft's `change` and return its delta, or infinity if that is past the bar."""
+        draft, plan, flips = self.draft, self.plan, self.flips
+        if draft.toggle_count == 0:
+            return self.price_routes(bar)
+        unserved, missed = 0, 0.0
+        for visit in draft.toggles[: draft.toggle_count]:
+            flips[self.network.place[visit]] ^= 1 << self.network.day[visit]
+        for visit in draft.toggles[: draft.toggle_count]:
+            customer = self.network.place[visit]
+            before = plan.absence(customer, plan.days_of[customer])
+            after = plan.absence(customer, plan.days_of[customer] ^ flips[customer])
+            unserved, missed = unserved + after[0] - before[0], missed + after[1] - before[1]
+            flips[customer] = 0
+        service = self.state.weights[UNSERVED] * unserved + missed
+        delta = self.price_routes(bar - service) + service
+        self.change.cost += missed
+        self.change.violations[UNSERVED] = unserved
+        return delta
+
+    @final
+    def price_routes(self, bar: float) -> float:
+        """The same for the rewritten routes alone, whoever enters or leaves the plan."""
+        draft, change, amounts = self.draft, self.change, self.ledger.amounts
+        cost, overload, relief, opened = 0.0, 0.0, 0.0, 0
+        for index in range(draft.count):
+            route = draft.route(index)
+            distance, load, size = draft.totals(index)
+            cost += self.travel(route, distance, size) - amounts[route, TRAVEL]
+            overload += excess(load, self.network.capacity[route]) - amounts[route, OVERLOAD]
+            opened += int(size > 0) - int(self.plan.size(route) > 0)
+            relief += self.relief(route)
+            self.sizes[index] = size
+        delta = cost + self.state.rank_weight * opened + self.state.weights[LOAD] * overload
+        if delta - relief >= bar:
+            return math.inf
+        change.violations[:] = 0.0
+        change.cost, change.rank = cost, opened * self.counts_vehicles
+        change.violations[LOAD] = overload
+        if self.timed and not self.price_schedules(bar - delta + relief):
+            return math.inf
+        if len(self.extras.terms):
+            self.extras.add_to_change()
+        return self.state.delta(change)
+
+    @final
+    @inline
+    def price_schedules(self, budget: float) -> bool:
+        """Add the drafted schedules to `change`, unless they cost more than the budget."""
+        draft, change, amounts, weights = (
+            self.draft,
+            self.change,
+            self.ledger.amounts,
+            self.state.weights,
+        )
+        for index in range(draft.count):
+            route, late, overtime, cost = draft.route(index), 0.0, 0.0, 0.0
+            if self.sizes[index]:
+                most = budget / weights[WINDOW] + TOLERANCE if weights[WINDOW] > 0 else math.inf
+                head, tail = draft.heads[index], draft.tails[index]
+                late, duration, cost = self.timing.measure(head, draft.middle(index), tail, most)
+                late, overtime = (
+                    excess(late, 0.0),
+                    excess(duration, self.network.max_duration[route]),
+                )
+                budget -= weights[WINDOW] * late + weights[DURATION] * overtime + cost
+                if budget <= 0:
+                    return False
+            change.cost += cost - amounts[route, SCHEDULE]
+            change.violations[DURATION] += overtime - amounts[route, OVERTIME]
+            change.violations[WINDOW] += late - amounts[route, LATE]
+        return True
+
+    @final
+    def make(self) -> None:
+        """Make the draft's move outside any choice, as a construction does."""
+        self.routes.apply()
+        self.measure()
+
+
+@native
+class TimeWarpEvaluator(RouteEvaluator):
+    """A late vehicle is put back to the window's end and pays once. Prices take constant time."""
+
+    name = "time_warp"
+    timing_type = TimeWarp
+
+
+@native
+class LatenessEvaluator(RouteEvaluator):
+    """A late vehicle stays late, and pays at every stop that it reaches late."""
+
+    name = "lateness"
+    timing_type = Lateness

@@ -1,0 +1,170 @@
+"""The best place for a visit, and what taking one out saves."""
+
+import math
+
+import numpy as np
+
+from tabukit import Change, FloatMatrix, Ints, Search, Shared, State, inline, native
+from tabukit.plugins.problems.routing.search.draft import Draft
+from tabukit.plugins.problems.routing.search.evaluator import WINDOW, RouteEvaluator
+from tabukit.plugins.problems.routing.search.network import Network
+from tabukit.plugins.problems.routing.search.plan import Plan
+
+_MOST_FLOORS = 2_000_000
+_STAMP, _CLEAN, _DETOUR, _STRAIN = range(4)
+
+
+@native
+class Insertions(Shared):
+    """Answers bulk questions, and remembers the answers until a route changes.
+
+    What it keeps is unweighted, since the weights keep changing. Its methods overwrite the draft.
+    """
+
+    state: State
+    change: Change
+    network: Network
+    plan: Plan
+    draft: Draft
+    evaluator: RouteEvaluator
+
+    removals: FloatMatrix  # by visit: the route's stamp, the cost, the rank, the violations
+    # By customer and route: the route's stamp, the least detour that strains no window, and the
+    # least detour and the least strain of the others. On a large problem routes share columns.
+    floors: FloatMatrix
+    column_mask: int
+    homeless: Ints
+
+    def setup(self, search: Search) -> None:
+        network = self.network
+        self.removals = np.zeros((network.visits, 3 + len(search.constraints)))
+        needed, affordable = len(network.group) - 1, _MOST_FLOORS // network.places // 2
+        self.column_mask = (1 << min(needed, affordable).bit_length()) - 1
+        self.floors = np.zeros((network.places, 4 * min(self.column_mask + 1, needed + 1)))
+        self.homeless = np.zeros(network.places, np.int64)
+
+    @inline
+    def removal(self, visit: int) -> float:
+        """The delta of its route if a visit is taken out."""
+        row, stamp = self.removals[visit], self.plan.stamp[self.plan.route_of[visit]]
+        if row[0] != stamp or len(self.evaluator.extras.terms):
+            self._price_removal(visit)
+            row[0] = stamp
+        return row[1] + self.state.rank_weight * row[2] + self.state.weigh(row[3:])
+
+    def _price_removal(self, visit: int) -> None:
+        self.draft.begin(visit)
+        self.draft.take_out(visit)
+        self.evaluator.price_routes(math.inf)
+        self.removals[visit, 1], self.removals[visit, 2] = self.change.cost, self.change.rank
+        for constraint in range(len(self.change.violations)):
+            self.removals[visit, 3 + constraint] = self.change.violations[constraint]
+
+    @inline
+    def floor(self, visit: int, route: int) -> float:
+        """At most the delta of the best place for a visit in a route other than its own."""
+        floors, customer = self.floors, self.network.place[visit]
+        column = 4 * (route & self.column_mask)
+        if floors[customer, column + _STAMP] != self.plan.stamp[route]:
+            self._survey(visit, route)
+        strained = floors[customer, column + _DETOUR]
+        strained += self.state.weights[WINDOW] * floors[customer, column + _STRAIN]
+        return self._base(visit, route) + min(floors[customer, column + _CLEAN], strained)
+
+    @inline
+    def _base(self, visit: int, route: int) -> float:
+        """The part of an insertion's delta that does not depend on the place."""
+        evaluator = self.evaluator
+        base = evaluator.shift(route, 0.0, self.network.demand[visit], 1)
+        return base - evaluator.extras.relief(route) if len(evaluator.extras.terms) else base
+
+    def _survey(self, visit: int, route: int) -> None:
+        network, plan = self.network, self.plan
+        clean, detour, strain = math.inf, math.inf, math.inf
+        after, end, rate = network.start(route), network.end(route), network.distance_cost[route]
+        while after != end:
+            cost = rate * plan.detour(visit, after)
+            late = self.evaluator.timing.strain(visit, after) if network.has_windows else 0.0
+            if late <= 0:
+                clean = min(clean, cost)
+            else:
+                detour, strain = min(detour, cost), min(strain, late)
+            after = plan.next[after]
+        entry = self.floors[network.place[visit], 4 * (route & self.column_mask) :]
+        entry[_STAMP], entry[_CLEAN], entry[_DETOUR] = plan.stamp[route], clean, detour
+        entry[_STRAIN] = strain if strain < math.inf else 0.0
+
+    def best(self, visit: int, route: int, bar: float) -> tuple[float, int]:
+        """The delta of the best place in a route and the node before it, or the bar and -1."""
+        network, plan, evaluator = self.network, self.plan, self.evaluator
+        base, weight = self._base(visit, route), self.state.weights[WINDOW]
+        after, end, found = network.start(route), network.end(route), -1
+        while after != end:
+            floor = base + network.distance_cost[route] * plan.detour(visit, after)
+            if floor < bar and network.has_windows:
+                floor += weight * evaluator.timing.strain(visit, after)
+            if floor < bar:
+                self.draft.begin(visit)
+                self.draft.put_in(visit, after)
+                delta = evaluator.price_routes(bar)
+                if delta < bar:
+                    bar, found = delta, after
+            after = plan.next[after]
+        return bar, found
+
+    def lowest_floor(self, visit: int) -> tuple[float, int]:
+        """The least `floor` of a visit that is not in the plan, and the route that has it."""
+        lowest, found = math.inf, -1
+        for route in self.plan.routes_on(self.network.day[visit]):
+            floor = self.floor(visit, route)
+            if floor < lowest:
+                lowest, found = floor, route
+        return lowest, found
+
+    def cheapest(self, visit: int, bar: float) -> tuple[float, int]:
+        """The same as `best` over all routes, for a visit that is not in the plan."""
+        lowest, likeliest = self.lowest_floor(visit)
+        if lowest >= bar:
+            return bar, -1
+        bar, found = self.best(visit, likeliest, bar)
+        for route in self.plan.routes_on(self.network.day[visit]):
+            if route != likeliest and self.floor(visit, route) < bar:
+                bar, after = self.best(visit, route, bar)
+                found = after if after >= 0 else found
+        return bar, found
+
+    def place(self, visit: int) -> None:
+        """Put a visit that is not in the plan in its cheapest place, if its day has a route."""
+        _, after = self.cheapest(visit, math.inf)
+        if after >= 0:
+            self.draft.begin(visit)
+            self.draft.put_in(visit, after)
+            self.evaluator.make()
+
+    def serve(self, customer: int) -> None:
+        """Complete a customer's visits, in the cheapest pattern that keeps those that it has."""
+        network, days = self.network, self.plan.days_of[customer]
+        least, missing = math.inf, 0
+        for pattern in network.patterns(customer):
+            total = 0.0 if pattern & days == days else math.inf
+            for day in range(network.days):
+                if (pattern & ~days) >> day & 1 and len(network.patterns(customer)) > 1:
+                    total += self.cheapest(network.visit(customer, day), math.inf)[0]
+            if total < least:
+                least, missing = total, pattern & ~days
+        for day in range(network.days):
+            if missing >> day & 1:
+                self.place(network.visit(customer, day))
+
+    def dissolve(self, route: int) -> None:
+        """Empty a route into the others of its day. Lower the plan's limit first."""
+        plan, draft, count = self.plan, self.draft, self.plan.size(route)
+        draft.begin(plan.first(route))
+        draft.between(self.network.start(route), self.network.end(route))
+        visit = plan.first(route)
+        for index in range(count):
+            draft.drop(visit)
+            self.homeless[index], visit = visit, plan.next[visit]
+        self.evaluator.make()
+        for visit in self.homeless[:count]:
+            self.place(visit)

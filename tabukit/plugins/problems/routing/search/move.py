@@ -1,0 +1,19 @@
+"""The base of routing moves."""
+
+from tabukit import Neighborhood, interface
+from tabukit.plugins.problems.routing.search.draft import Draft
+from tabukit.plugins.problems.routing.search.evaluator import RouteEvaluator
+from tabukit.plugins.problems.routing.search.network import Network
+from tabukit.plugins.problems.routing.search.plan import Plan
+
+
+@interface
+class RouteMove(Neighborhood):
+    """Its `scan` reads `plan`, describes a move in `draft`, and calls `evaluator.offer`."""
+
+    supports = ("routes",)
+
+    network: Network
+    plan: Plan
+    draft: Draft
+    evaluator: RouteEvaluator

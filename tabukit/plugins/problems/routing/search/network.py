@@ -1,0 +1,180 @@
+"""A routing problem as compiled code reads it."""
+
+import math
+from typing import Any, Self
+
+import numpy as np
+
+from tabukit import FloatMatrix, Floats, Ints, Native, inline, native, plain
+from tabukit.plugins.problems.routing.model.geometry import Array
+from tabukit.plugins.problems.routing.model.problem import RoutingProblem
+
+_MOST_TABLED = 1500  # places; past this, distances are computed from the coordinates
+_EXACT, _NEAREST, _DIMACS, _UP = range(4)
+
+
+@native
+class Network(Native):
+    """The nodes that routes link, and the vehicles that drive them. It never changes.
+
+    A node below `visits` is a visit: `day * places + customer`, with days from 0 and customers
+    numbered by their place in the problem's arrays. After those come a start node and an end
+    node for each route. A route is one vehicle on one day, and may be empty.
+    """
+
+    places: int
+    days: int
+    visits: int
+    symmetric: bool
+    has_windows: bool
+    limits_duration: bool
+    customers: Ints
+
+    # By node.
+    place: Ints
+    day: Ints
+    demand: Floats
+    service: Floats
+    earliest: Floats
+    latest: Floats
+    x: Floats
+    y: Floats
+
+    # By customer.
+    prize: Floats  # infinite if it must be served
+    reach: Floats  # the cost of the way to the nearest depot
+    first_pattern: Ints  # where its visit patterns begin in `masks`
+    masks: Ints  # bit d is day d
+
+    # By route.
+    group: Ints  # the routes of one vehicle type on one day; they are numbered together
+    capacity: Floats
+    max_duration: Floats
+    fixed_cost: Floats
+    distance_cost: Floats
+
+    distances: FloatMatrix  # by place; empty if they are computed
+    durations: FloatMatrix  # empty if they equal the distances
+    rounding: int
+    typical_reach: float  # a positive cost that parts can scale their parameters by
+
+    @classmethod
+    def of(cls, problem: RoutingProblem) -> Self:
+        self = cls(places=len(problem.ids), days=problem.days)
+        self.visits, self.customers = self.places * self.days, np.array(problem.customers, np.int64)
+        self.has_windows, self.limits_duration = problem.has_windows, problem.limits_duration
+        self._set_routes_and_nodes(problem)
+        self._set_distances(problem)
+        self.prize = problem.prizes.copy()
+        self.first_pattern = np.cumsum([0, *map(len, problem.patterns)])
+        masks = [sum(1 << day - 1 for day in days) for own in problem.patterns for days in own]
+        self.masks = np.array(masks, np.int64)
+        return self
+
+    @plain
+    def _set_routes_and_nodes(self, problem: RoutingProblem) -> None:
+        fleet = problem.fleet
+        counts = [int(min(vehicle.available, max(1, problem.size))) for vehicle in fleet]
+        self.group = np.repeat(np.arange(self.days * len(fleet)), counts * self.days)
+        day, kind = np.divmod(self.group, len(fleet))
+        for name in ("capacity", "max_duration", "fixed_cost", "distance_cost"):
+            setattr(
+                self, name, np.array([getattr(vehicle, name) for vehicle in fleet], float)[kind]
+            )
+        ends = np.array([problem.ends(vehicle) for vehicle in fleet])[kind].ravel()
+        self.place = np.concatenate([np.tile(np.arange(self.places), self.days), ends])
+        self.day = np.concatenate([np.arange(self.visits) // self.places, np.repeat(day, 2)])
+        self.demand, self.service = problem.demands[self.place], problem.service[self.place]
+        self.earliest, self.latest = problem.earliest[self.place], problem.latest[self.place]
+        opens, closes = np.array([problem.shift(vehicle) for vehicle in fleet])[kind].T
+        starts, returns = slice(self.visits, None, 2), slice(self.visits + 1, None, 2)
+        self.demand[self.visits :] = self.service[returns] = self.earliest[returns] = 0
+        self.earliest[starts], self.latest[starts], self.latest[returns] = opens, math.inf, closes
+
+    @plain
+    def _set_distances(self, problem: RoutingProblem) -> None:
+        everywhere, depots, none = np.arange(self.places), list(problem.depots), np.zeros((0, 0))
+        points = np.zeros((self.places, 2)) if problem.coordinates is None else problem.coordinates
+        self.x, self.y = points[self.place, 0], points[self.place, 1]
+        self.rounding = ("exact", "nearest", "dimacs", "up").index(problem.rounding)
+        self.durations = none if problem.durations is None else _tamed(problem.durations)
+        if problem.distances is not None:
+            self.distances = _tamed(problem.distances)
+        elif self.places <= _MOST_TABLED:
+            self.distances = problem.distance_table(everywhere, everywhere)
+        else:
+            self.distances = none
+        self.symmetric = bool((self.distances == self.distances.T).all())
+        table = (
+            self.distances[depots]
+            if self.distances.size
+            else problem.distance_table(depots, everywhere)
+        )
+        self.reach = table.min(axis=0) * (self.distance_cost.mean() or 1.0)
+        own = np.sort(self.reach[self.customers])
+        # The lower half only, so that a few prohibitive arcs do not set the scale.
+        self.typical_reach = float(own[(len(own) - 1) // 2] or own[-1] or 1.0) if len(own) else 1.0
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        return self
+
+    @inline
+    def distance(self, origin: int, target: int) -> float:
+        if len(self.distances):
+            return self.distances[self.place[origin], self.place[target]]
+        across, up = self.x[origin] - self.x[target], self.y[origin] - self.y[target]
+        length = math.sqrt(across * across + up * up)
+        if self.rounding == _NEAREST:
+            return np.floor(length + 0.5)
+        if self.rounding == _DIMACS:
+            return np.floor(length * 10) / 10
+        return np.ceil(length) if self.rounding == _UP else length
+
+    @inline
+    def duration(self, origin: int, target: int) -> float:
+        if len(self.durations):
+            return self.durations[self.place[origin], self.place[target]]
+        return self.distance(origin, target)
+
+    @inline
+    def route_count(self) -> int:
+        return len(self.group)
+
+    @inline
+    def start(self, route: int) -> int:
+        return self.visits + 2 * route
+
+    @inline
+    def end(self, route: int) -> int:
+        return self.visits + 2 * route + 1
+
+    @inline
+    def is_visit(self, node: int) -> bool:
+        return node < self.visits
+
+    @inline
+    def visit(self, customer: int, day: int) -> int:
+        return day * self.places + customer
+
+    @inline
+    def patterns(self, customer: int) -> Ints:
+        return self.masks[self.first_pattern[customer] : self.first_pattern[customer + 1]]
+
+    @inline
+    def is_optional(self, customer: int) -> bool:
+        return self.prize[customer] < math.inf
+
+    def allows(self, customer: int, days: int) -> bool:
+        """Whether a mask of days is one of the customer's patterns."""
+        for pattern in self.patterns(customer):
+            if pattern == days:
+                return True
+        return False
+
+
+def _tamed(matrix: Array) -> Array:
+    """The matrix with missing and prohibitive arcs cut down to a size that sums keep exact."""
+    usable = np.where(np.isfinite(matrix) & (matrix > 0), matrix, np.inf).min(axis=1)
+    ceiling = 1e7 * usable[usable < np.inf].max(initial=0.0)
+    longest = matrix[matrix <= ceiling].max(initial=0.0)
+    return np.where(np.isinf(matrix), 10 * longest + 1, np.minimum(matrix, ceiling))

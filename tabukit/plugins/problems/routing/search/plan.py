@@ -1,0 +1,254 @@
+"""The current plan: routes as linked lists, with running totals."""
+
+from typing import Self
+
+import numpy as np
+
+from tabukit import Floats, IntMatrix, Ints, Native, inline, native
+from tabukit.plugins.problems.routing.search.network import Network
+
+
+@native
+class Plan(Native):
+    """Moves read the plan. They change it only through a `Draft`."""
+
+    network: Network
+
+    # By node.
+    next: Ints
+    previous: Ints
+    route_of: Ints  # -1 for a visit that is not made
+    position: Ints  # 0 at the start node
+    gap: Floats  # the distance to the next node; 0 in an empty route
+    ahead: Floats  # the distance from the start node
+    behind: Floats  # the same with every arc reversed
+    carried: Floats  # the demand up to and including the node
+
+    # By route. They form a list from the most recently changed.
+    stamp: Ints  # unique, and higher after each change
+    older: Ints
+    newer: Ints
+    newest: int
+    clock: int  # the highest stamp
+    changes: Ints
+
+    # The fleet. A limit keeps routes from being opened, and closes none.
+    used: int
+    limit: int
+    group_used: Ints
+    group_limit: Ints
+    group_first: Ints
+    lineup: Ints  # the routes by group, those in use first
+    lineup_index: Ints
+    offered: IntMatrix  # by day
+    offered_count: Ints  # -1 when out of date
+
+    # By customer.
+    days_of: Ints  # the days on which it is visited, as a mask
+    absent: Ints  # the first `absent_count` have no complete pattern
+    absent_index: Ints
+    absent_count: int
+    unserved: int  # how many of those break a rule by it
+    missed: float  # the prizes of the others
+
+    @classmethod
+    def empty(cls, network: Network) -> Self:
+        nodes, routes = len(network.place), np.arange(len(network.group))
+        starts = network.visits + 2 * routes
+        self = cls(network=network, limit=len(routes), clock=len(routes), newest=routes[-1])
+        self.next, self.previous = np.arange(nodes), np.arange(nodes)
+        self.next[starts], self.previous[starts + 1] = starts + 1, starts
+        self.route_of = np.concatenate([np.full(network.visits, -1), np.repeat(routes, 2)])
+        self.position = np.zeros(nodes, np.int64)
+        self.position[starts + 1] = 1
+        self.gap, self.ahead, self.carried = np.zeros(nodes), np.zeros(nodes), np.zeros(nodes)
+        self.behind = self.ahead if network.symmetric else np.zeros(nodes)
+        self.stamp, self.older, self.newer, self.changes = (
+            routes + 1,
+            routes - 1,
+            routes + 1,
+            routes.copy(),
+        )
+        self.group_limit = np.bincount(network.group)
+        self.group_used, self.group_first = 0 * self.group_limit, np.cumsum([0, *self.group_limit])
+        self.lineup, self.lineup_index = routes.copy(), routes.copy()
+        self.offered = np.zeros((network.days, len(routes) // network.days), np.int64)
+        self.offered_count = np.full(network.days, -1)
+        self.days_of, self.absent_index = (
+            np.zeros(network.places, np.int64),
+            np.full(network.places, -1),
+        )
+        self.absent, self.absent_count = network.customers.copy(), len(network.customers)
+        self.absent_index[self.absent] = np.arange(self.absent_count)
+        prizes = network.prize[self.absent]
+        self.unserved, self.missed = np.isinf(prizes).sum(), prizes[np.isfinite(prizes)].sum()
+        return self
+
+    @inline
+    def size(self, route: int) -> int:
+        return self.position[self.network.end(route)] - 1
+
+    @inline
+    def load(self, route: int) -> float:
+        return self.carried[self.network.end(route)]
+
+    @inline
+    def length(self, route: int) -> float:
+        return self.ahead[self.network.end(route)]
+
+    @inline
+    def first(self, route: int) -> int:
+        """The first visit, or the end node of an empty route."""
+        return self.next[self.network.start(route)]
+
+    @inline
+    def last(self, route: int) -> int:
+        """The last visit, or the start node of an empty route."""
+        return self.previous[self.network.end(route)]
+
+    @inline
+    def toward(self, node: int, goal: int) -> int:
+        """The node's neighbor on the way to another node of its route."""
+        return self.next[node] if self.position[node] < self.position[goal] else self.previous[node]
+
+    @inline
+    def detour(self, visit: int, after: int) -> float:
+        """The distance that a visit would add after a node."""
+        network = self.network
+        there = network.distance(after, visit)
+        return there + network.distance(visit, self.next[after]) - self.gap[after]
+
+    @inline
+    def routes_on(self, day: int) -> Ints:
+        """The day's routes in use, then one empty route of each group that may open one."""
+        if self.offered_count[day] < 0:
+            self._list_routes(day)
+        return self.offered[day, : self.offered_count[day]]
+
+    def _list_routes(self, day: int) -> None:
+        types, count = len(self.group_used) // self.network.days, 0
+        for group in range(day * types, (day + 1) * types):
+            for index in range(self.group_used[group]):
+                self.offered[day, count] = self.lineup[self.group_first[group] + index]
+                count += 1
+        for group in range(day * types, (day + 1) * types):
+            if self.used < self.limit and self.group_used[group] < self.group_limit[group]:
+                self.offered[day, count] = self.lineup[
+                    self.group_first[group] + self.group_used[group]
+                ]
+                count += 1
+        self.offered_count[day] = count
+
+    def restrict(self, total: int, each: int) -> None:
+        """Open no more routes than `total`, nor than `each` for one vehicle type on one day."""
+        self.limit = total
+        for group in range(len(self.group_limit)):
+            self.group_limit[group] = min(
+                each, self.group_first[group + 1] - self.group_first[group]
+            )
+        self.offered_count[:] = -1
+
+    def changed_since(self, clock: int) -> Ints:
+        """The routes that have changed since `clock` was read. The next call overwrites them."""
+        route, count = self.newest, 0
+        while route >= 0 and self.stamp[route] > clock:
+            self.changes[count] = route
+            route, count = self.older[route], count + 1
+        return self.changes[:count]
+
+    def absence(self, customer: int, days: int) -> tuple[int, float]:
+        """What a customer visited on these days adds to `unserved`, and to `missed`."""
+        if days == 0 and self.network.is_optional(customer):
+            return 0, self.network.prize[customer]
+        return int(not self.network.allows(customer, days)), 0.0
+
+    # The rest is for the representation.
+
+    def cut(self, head: int, tail: int) -> int:
+        """Take out the visits between two nodes, and count them. `fill` must follow."""
+        node, count = self.next[head], 0
+        while node != tail:
+            self.route_of[node] = -1
+            node, count = self.next[node], count + 1
+        return count
+
+    def fill(self, head: int, stops: Ints, tail: int) -> None:
+        network, route = self.network, self.route_of[head]
+        was_used, last = self.size(route) > 0, head
+        for visit in stops:
+            if self.route_of[visit] >= 0:
+                raise ValueError("the move visits a customer twice, or a depot in mid-route")
+            if network.day[visit] != network.day[head]:
+                raise ValueError("the move puts a visit in a route of another day")
+            self.route_of[visit] = route
+            self._link(last, visit)
+            last = visit
+        self._link(last, tail)
+        if not network.is_visit(last) and not network.is_visit(tail):
+            self.gap[last] = 0.0
+        self._accumulate(head, network.end(route))
+        self._touch(route)
+        if was_used != (self.size(route) > 0):
+            self._open_or_close(route, was_used)
+
+    @inline
+    def _link(self, origin: int, target: int) -> None:
+        self.next[origin], self.previous[target] = target, origin
+        self.gap[origin] = self.network.distance(origin, target)
+
+    def _accumulate(self, node: int, end: int) -> None:
+        network = self.network
+        position, ahead, carried = self.position[node], self.ahead[node], self.carried[node]
+        while node != end:
+            before, node = node, self.next[node]
+            position, ahead = position + 1, ahead + self.gap[before]
+            carried += network.demand[node]
+            self.position[node], self.ahead[node], self.carried[node] = position, ahead, carried
+            if not network.symmetric:
+                self.behind[node] = self.behind[before] + network.distance(node, before)
+
+    def _touch(self, route: int) -> None:
+        self.clock += 1
+        self.stamp[route] = self.clock
+        if route != self.newest:
+            older, newer = self.older[route], self.newer[route]
+            self.older[newer] = older
+            if older >= 0:
+                self.newer[older] = newer
+            self.older[route], self.newer[self.newest] = self.newest, route
+            self.newest = route
+
+    def _open_or_close(self, route: int, closing: bool) -> None:
+        group, step = self.network.group[route], -1 if closing else 1
+        border = self.group_first[group] + self.group_used[group] - closing
+        other, index = self.lineup[border], self.lineup_index[route]
+        self.lineup[border], self.lineup[index] = route, other
+        self.lineup_index[other], self.lineup_index[route] = index, border
+        self.group_used[group] += step
+        self.used += step
+        self.offered_count[:] = -1
+
+    def toggle(self, visit: int) -> None:
+        """Note that a visit has entered the plan, or left it."""
+        customer = self.network.place[visit]
+        unserved, missed = self.absence(customer, self.days_of[customer])
+        self.days_of[customer] ^= 1 << self.network.day[visit]
+        now_unserved, now_missed = self.absence(customer, self.days_of[customer])
+        self.unserved += now_unserved - unserved
+        self.missed += now_missed - missed
+        index, complete = (
+            self.absent_index[customer],
+            self.days_of[customer] != 0 and not now_unserved,
+        )
+        if complete and index >= 0:
+            self.absent_count -= 1
+            moved = self.absent[index] = self.absent[self.absent_count]
+            self.absent_index[moved], self.absent_index[customer] = index, -1
+        elif not complete and index < 0:
+            self.absent[self.absent_count], self.absent_index[customer] = (
+                customer,
+                self.absent_count,
+            )
+            self.absent_count += 1
+        if self.absent_count == 0:
+            self.missed = 0.0  # exactly, whatever rounding has gathered

@@ -1,0 +1,143 @@
+"""Routes as the engine sees them: something to draft on, change, save and export."""
+
+from collections import defaultdict
+from typing import Any, cast
+
+import numpy as np
+
+from tabukit import Ints, Representation, Search, native, plain
+from tabukit.plugins.problems.routing.model.problem import RoutingProblem
+from tabukit.plugins.problems.routing.model.route import Route, resolve
+from tabukit.plugins.problems.routing.search.draft import Draft
+from tabukit.plugins.problems.routing.search.network import Network
+from tabukit.plugins.problems.routing.search.plan import Plan
+
+
+@native
+class Routes(Representation):
+    """Vehicle routes, for any number of depots, days and vehicle types."""
+
+    problem_type = RoutingProblem
+
+    problem: RoutingProblem
+    network: Network
+    plan: Plan
+    draft: Draft
+    held: Draft
+    stops: Ints
+    cuts: Ints
+    rewritten: Ints  # by route, the plan's clock when it was last cut
+    best_next: Ints
+    saved_at: int  # the plan's clock
+
+    def setup(self, search: Search) -> None:
+        self.problem = cast(RoutingProblem, search.problem)
+        self.network = Network.of(self.problem)
+        self.plan = plan = Plan.empty(self.network)
+        self.draft, self.held = Draft.on(plan), Draft.on(plan)
+        self.stops, self.cuts = np.zeros_like(plan.next), np.zeros_like(self.draft.bounds)
+        self.rewritten, self.best_next = np.zeros_like(plan.stamp), plan.next.copy()
+        self.saved_at = plan.clock
+        search.share(self.network, plan, self.draft)
+
+    def hold(self) -> None:
+        self.draft.copy_to(self.held)
+
+    def recall(self) -> None:
+        self.held.copy_to(self.draft)
+
+    def apply(self) -> None:
+        draft, plan, cuts = self.draft, self.plan, self.cuts
+        for index in range(draft.count):
+            cuts[index + 1] = draft.spell(draft.middle(index), self.stops, cuts[index])
+        lost = -cuts[draft.count]
+        for visit in draft.toggles[: draft.toggle_count]:
+            lost += 1 if plan.route_of[visit] < 0 else -1
+        for index in range(draft.count):
+            if draft.route(index) < 0 or self.rewritten[draft.route(index)] == plan.clock:
+                raise ValueError("the move rewrites a route twice")
+            self.rewritten[draft.route(index)] = plan.clock
+            lost += plan.cut(draft.heads[index], draft.tails[index])
+        for index in range(draft.count):
+            stops = self.stops[cuts[index] : cuts[index + 1]]
+            plan.fill(draft.heads[index], stops, draft.tails[index])
+        for visit in draft.toggles[: draft.toggle_count]:
+            plan.toggle(visit)
+        if lost:
+            raise ValueError("the move leaves out a visit without calling drop()")
+
+    def save(self) -> None:
+        for route in self.plan.changed_since(self.saved_at):
+            node = self.network.start(route)
+            while node != self.network.end(route):
+                self.best_next[node] = self.plan.next[node]
+                node = self.plan.next[node]
+        self.saved_at = self.plan.clock
+
+    def restore(self) -> None:
+        changed = self.plan.changed_since(self.saved_at)
+        for route in changed:
+            self.put(route, self.stops[:0])
+        for route in changed:
+            node, count = self.best_next[self.network.start(route)], 0
+            while self.network.is_visit(node):
+                self.stops[count] = node
+                node, count = self.best_next[node], count + 1
+            self.put(route, self.stops[:count])
+        self.saved_at = self.plan.clock
+
+    def put(self, route: int, stops: Ints) -> None:
+        """Make a route hold these visits, none of which may be in another."""
+        plan, start, end = self.plan, self.network.start(route), self.network.end(route)
+        node = plan.next[start]
+        while node != end:
+            plan.toggle(node)
+            node = plan.next[node]
+        plan.cut(start, end)
+        plan.fill(start, stops, end)
+        for visit in stops:
+            plan.toggle(visit)
+
+    def load(self, solution: Any) -> None:
+        """What the plan cannot hold is left out: repeated visits, surplus routes, odd patterns."""
+        numbered = self.numbered(solution)
+        days: dict[int, int] = defaultdict(int)
+        for visits in numbered.values():
+            for day, customer in (divmod(visit, self.network.places) for visit in visits):
+                days[customer] |= 1 << day
+        for day in range(self.network.days):
+            for route in self.plan.routes_on(day).tolist():
+                self.put(route, np.zeros(0, np.int64))
+        first, masks = self.network.first_pattern.tolist(), self.network.masks.tolist()
+        whole = {one for one, mask in days.items() if mask in masks[first[one] : first[one + 1]]}
+        for route, visits in numbered.items():
+            kept = [visit for visit in visits if visit % self.network.places in whole]
+            self.put(route, np.array(kept, np.int64))
+
+    @plain
+    def numbered(self, solution: Any) -> dict[int, list[int]]:
+        """The visits of each route of a solution, as the search numbers them."""
+        problem, first = self.problem, self.plan.group_first.tolist()
+        free, seen, numbered = first.copy(), set[int](), {}
+        for route in resolve(problem, solution):
+            day = (route.day or 1) - 1
+            group = day * len(problem.fleet) + (route.vehicle_type or 0)
+            if free[group] < first[group + 1]:
+                visits = (day * len(problem.ids) + problem.places[id] for id in route.stops)
+                numbered[free[group]] = [one for one in dict.fromkeys(visits) if one not in seen]
+                seen.update(numbered[free[group]])
+                free[group] += 1
+        return numbered
+
+    def export(self, best: bool) -> tuple[Route, ...]:
+        problem, visits, routes = self.problem, self.network.visits, []
+        following = (self.best_next if best else self.plan.next).tolist()
+        for route, group in enumerate(self.network.group.tolist()):
+            node, stops = visits + 2 * route, []
+            while (node := following[node]) < visits:
+                stops.append(problem.ids[node % len(problem.ids)])
+            if stops:
+                day, kind = divmod(group, len(problem.fleet))
+                depot = problem.fleet[kind].depot
+                routes.append(Route(stops, depot, day + 1 if problem.periodic else None, kind))
+        return tuple(routes)

@@ -1,0 +1,1 @@
+"""The ways to price the schedule of a route."""

@@ -1,0 +1,51 @@
+"""What an evaluator asks about the schedules of routes."""
+
+import math
+from abc import abstractmethod
+from typing import final
+
+import numpy as np
+
+from tabukit import Floats, Ints, Part, Search, inline, interface
+from tabukit.plugins.problems.routing.search.network import Network
+from tabukit.plugins.problems.routing.search.plan import Plan
+
+
+@interface
+class Timing(Part):
+    """Prices a schedule as its window violation, its duration, and any cost of its own."""
+
+    kind = "timing"
+
+    network: Network
+    plan: Plan
+    # By node, for `strain`. As they start out they claim nothing.
+    ready: Floats  # the earliest time that the vehicle leaves the node
+    due: Floats  # the latest arrival that adds no violation from the node on
+    overdue: Floats  # by how much the vehicle misses the next node's `due` now
+
+    def setup(self, search: Search) -> None:
+        nodes = len(self.plan.next)
+        self.ready, self.due = np.full(nodes, -math.inf), np.full(nodes, math.inf)
+        self.overdue = np.zeros(nodes)
+
+    @abstractmethod
+    def refresh(self, route: int) -> tuple[float, float, float]:
+        """Price a route that has changed, and update what is kept about its nodes."""
+
+    @abstractmethod
+    def measure(
+        self, head: int, middle: Ints, tail: int, most: float
+    ) -> tuple[float, float, float]:
+        """Price a route of a draft. It may give up once the violation is past `most`."""
+
+    @final
+    @inline
+    def strain(self, visit: int, after: int) -> float:
+        """At least how much a visit after a node adds to the window violation."""
+        network, following = self.network, self.plan.next[after]
+        arrival, latest = self.ready[after] + network.duration(after, visit), network.latest[visit]
+        start = min(max(arrival, network.earliest[visit]), latest)
+        onward = start + network.service[visit] + network.duration(visit, following)
+        late = max(0.0, arrival - latest) + max(0.0, onward - self.due[following])
+        return late - self.overdue[after]

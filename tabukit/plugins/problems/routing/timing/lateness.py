@@ -1,0 +1,98 @@
+"""Late vehicles stay late."""
+
+import math
+
+import numpy as np
+
+from tabukit import Floats, Ints, Search, inline, native
+from tabukit.plugins.problems.routing.timing.segments import Segment, stored
+from tabukit.plugins.problems.routing.timing.time_warp import TimeWarp
+
+
+@native
+class Lateness(TimeWarp):
+    """Lateness is carried along the route, and counts at every stop that it reaches.
+
+    The duration is that of the latest departure that makes no stop later (Savelsbergh, 1992).
+    """
+
+    # By node, for a vehicle that leaves as early as it may.
+    late: Floats  # summed up to here
+    waited: Floats
+    slack: Floats  # how much later it could have left, as far as the stops up to here care
+    slack_ahead: Floats  # how much later it could leave the node, for the stops after it
+
+    def setup(self, search: Search) -> None:
+        super().setup(search)
+        self.late, self.waited, self.slack, self.slack_ahead = np.zeros((4, len(self.due)))
+
+    def refresh(self, route: int) -> tuple[float, float, float]:
+        self._refresh_suffixes(route)
+        network, plan = self.network, self.plan
+        start, end = network.start(route), network.end(route)
+        node, walk = start, (network.earliest[start] + network.service[start], 0.0, 0.0, math.inf)
+        while True:
+            self.ready[node], self.late[node], self.waited[node], self.slack[node] = walk
+            if node == end:
+                break
+            walk, node = self._serve(walk, self._travel(node), plan.next[node]), plan.next[node]
+        ahead = math.inf
+        while node != start:
+            begin, before = self.ready[node] - network.service[node], plan.previous[node]
+            self.slack_ahead[node] = ahead
+            self.due[node] = begin + min(ahead, max(0.0, network.latest[node] - begin))
+            ahead = self.due[node] - begin + self.waited[node] - self.waited[before]
+            node = before
+        return self._outcome(start, walk)
+
+    @inline
+    def _serve(self, walk: Segment, travel: float, node: int) -> Segment:
+        """A walk is the time of leaving the last node, the lateness, the waiting and the slack."""
+        now, late, waited, slack = walk
+        begin, latest = max(now + travel, self.network.earliest[node]), self.network.latest[node]
+        waited += begin - (now + travel)
+        slack = min(slack, waited + max(0.0, latest - begin))
+        return begin + self.network.service[node], late + max(0.0, begin - latest), waited, slack
+
+    @inline
+    def _outcome(self, start: int, walk: Segment) -> tuple[float, float, float]:
+        now, late, waited, slack = walk
+        return late, now - self.network.earliest[start] - min(waited, slack), 0.0
+
+    def measure(
+        self, head: int, middle: Ints, tail: int, most: float
+    ) -> tuple[float, float, float]:
+        network, plan = self.network, self.plan
+        walk, last = (self.ready[head], self.late[head], self.waited[head], self.slack[head]), head
+        for piece in range(0, len(middle), 2):
+            node, leave = middle[piece], middle[piece + 1]
+            while True:
+                walk, last = self._serve(walk, network.duration(last, node), node), node
+                if node == leave or walk[1] > most:
+                    break
+                node = plan.toward(node, leave)
+        route = plan.route_of[head]
+        walk = self._finish(walk, network.duration(last, tail), tail, network.end(route), most)
+        return self._outcome(network.start(route), walk)
+
+    @inline
+    def _finish(self, walk: Segment, travel: float, node: int, end: int, most: float) -> Segment:
+        """Walk the kept end of a route, until the rest is on time or runs as it does now."""
+        while walk[1] <= most:
+            now, late, waited, slack = walk
+            duration, warp, earliest, latest = stored(self.suffixes, node)
+            if warp == 0 and now + travel <= latest:
+                begin, slack = (
+                    max(now + travel, earliest),
+                    min(slack, waited + latest - now - travel),
+                )
+                return begin + duration, late, waited + begin - now - travel, slack
+            now, late, waited, slack = walk = self._serve(walk, travel, node)
+            if node == end:
+                break
+            if now == self.ready[node]:
+                slack = min(slack, waited + self.slack_ahead[node])
+                waited += self.waited[end] - self.waited[node]
+                return self.ready[end], late + self.late[end] - self.late[node], waited, slack
+            travel, node = self._travel(node), self.plan.next[node]
+        return walk

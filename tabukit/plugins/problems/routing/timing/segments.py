@@ -1,0 +1,45 @@
+"""A stretch of a route in four numbers, after Vidal, Crainic, Gendreau and Prins (2013).
+
+They are its least duration, its least time warp, and the earliest and the latest start that
+give both. Two stretches are joined in constant time.
+"""
+
+from typing import TypeAlias
+
+from tabukit import FloatMatrix, compiled, inline
+from tabukit.plugins.problems.routing.search.network import Network
+
+Segment: TypeAlias = tuple[float, float, float, float]
+
+
+@compiled
+@inline
+def alone(network: Network, node: int) -> Segment:
+    return network.service[node], 0.0, network.earliest[node], network.latest[node]
+
+
+@compiled
+@inline
+def joined(first: Segment, travel: float, second: Segment) -> Segment:
+    duration, warp, earliest, latest = first
+    more_duration, more_warp, opens, closes = second
+    elapsed = duration - warp + travel
+    wait, late = max(opens - elapsed - latest, 0.0), max(earliest + elapsed - closes, 0.0)
+    return (
+        duration + travel + wait + more_duration,
+        warp + late + more_warp,
+        max(opens - elapsed, earliest) - wait,
+        min(closes - elapsed, latest) + late,
+    )
+
+
+@compiled
+@inline
+def stored(table: FloatMatrix, node: int) -> Segment:
+    return table[node, 0], table[node, 1], table[node, 2], table[node, 3]
+
+
+@compiled
+@inline
+def store(table: FloatMatrix, node: int, segment: Segment) -> None:
+    table[node, 0], table[node, 1], table[node, 2], table[node, 3] = segment

@@ -1,0 +1,40 @@
+"""The parts that steer a search. Those outside `routing` work on any problem."""
+
+from tabukit import Part, hookimpl
+from tabukit.plugins.strategies import (
+    aspiration,
+    diversification,
+    intensification,
+    memory,
+    penalty,
+    phases,
+    selection,
+    stop,
+)
+from tabukit.plugins.strategies.routing.fleet import Fleet
+from tabukit.plugins.strategies.routing.genius import Genius
+from tabukit.plugins.strategies.routing.sweep import Sweep
+
+
+@hookimpl
+def tabukit_parts() -> list[type[Part]]:
+    return [
+        aspiration.Never,
+        aspiration.Best,
+        aspiration.PerAttribute,
+        diversification.Unbiased,
+        diversification.Frequency,
+        intensification.Idle,
+        intensification.Descent,
+        memory.Forgetful,
+        memory.Recency,
+        penalty.Fixed,
+        penalty.Adaptive,
+        phases.Plain,
+        selection.BestOfAll,
+        stop.Stagnation,
+        stop.Target,
+        Fleet,
+        Genius,
+        Sweep,
+    ]

@@ -1,0 +1,58 @@
+"""When a tabu is lifted."""
+
+import math
+
+import numpy as np
+
+from tabukit import Aspiration, Attributes, Floats, RecipeError, Search, improves, native
+
+
+@native
+class Never(Aspiration):
+    """A tabu move stays tabu."""
+
+    def aspires(self) -> bool:
+        return False
+
+
+@native
+class Best(Aspiration):
+    """Allow a tabu move that leads to the best feasible solution so far."""
+
+    def aspires(self) -> bool:
+        state, change = self.state, self.change
+        rank = state.rank + change.rank
+        if rank > state.best_rank or not state.feasible_after(change):
+            return False
+        return rank < state.best_rank or improves(state.cost + change.cost, state.best_cost)
+
+
+@native
+class PerAttribute(Aspiration):
+    """Allow a tabu move that leads to the best feasible solution with an attribute that it adds
+    (Cordeau, Gendreau and Laporte, 1997)."""
+
+    attributes: Attributes
+    levels: Floats
+
+    def setup(self, search: Search) -> None:
+        if not self.attributes.lasting:
+            raise RecipeError(
+                f"the aspiration {self.name} needs attributes that solutions hold, and "
+                f"{self.attributes.name} belong to moves. Try aspiration=best."
+            )
+        self.levels = np.full(self.attributes.count, math.inf)
+
+    def aspires(self) -> bool:
+        if self.state.feasible_after(self.change):
+            objective = self.state.objective_after(self.change)
+            for attribute in self.attributes.added():
+                if improves(objective, self.levels[attribute]):
+                    return True
+        return False
+
+    def observe(self) -> None:
+        if self.state.feasible:
+            objective = self.state.objective()
+            for attribute in self.attributes.held():
+                self.levels[attribute] = min(self.levels[attribute], objective)

@@ -1,0 +1,70 @@
+"""The weights of the violations."""
+
+import attrs
+import numpy as np
+
+from tabukit import Ints, Penalty, Search, native, parameter
+
+_FINITE = attrs.validators.le(1e12)
+
+
+@native
+class Fixed(Penalty):
+    """The weights never change."""
+
+    level: float = parameter(
+        10.0, "each weight, in multiples of its constraint's scale", attrs.validators.ge(0), _FINITE
+    )
+
+    def setup(self, search: Search) -> None:
+        self.state.weights[:] = self.level * self.state.scales
+
+    def update(self) -> None:
+        pass
+
+
+@native
+class Adaptive(Penalty):
+    """Lower a weight after `period` solutions that all met its constraint, and raise it after
+    `period` that all broke it (Gendreau, Hertz and Laporte, 1994)."""
+
+    factor: float = parameter(1.5, "1 + δ, the step up or down", attrs.validators.ge(1), _FINITE)
+    period: int = parameter(1, "iterations between adjustments", attrs.validators.ge(1))
+    initial: float | None = parameter(
+        None,
+        "every weight at the start; auto: its constraint's scale",
+        attrs.validators.gt(0),
+        _FINITE,
+    )
+    lowest: float = parameter(
+        1e-3, "the least weight, in multiples of the scale", attrs.validators.gt(0), _FINITE
+    )
+    highest: float = parameter(
+        1e4, "the greatest weight, likewise", attrs.validators.gt(0), _FINITE
+    )
+
+    times_met: Ints
+
+    def setup(self, search: Search) -> None:
+        self.times_met, scales = np.zeros(len(search.constraints), np.int64), self.state.scales
+        if self.initial is not None:
+            self.state.weights[:] = np.clip(
+                self.initial, self.lowest * scales, self.highest * scales
+            )
+
+    def update(self) -> None:
+        state = self.state
+        for constraint in range(len(state.violations)):
+            self.times_met[constraint] += state.violations[constraint] == 0
+            if state.iteration % self.period == 0:
+                weight, scale = state.weights[constraint], state.scales[constraint]
+                weight *= self._step(self.times_met[constraint])
+                state.weights[constraint] = min(
+                    max(weight, self.lowest * scale), self.highest * scale
+                )
+                self.times_met[constraint] = 0
+
+    def _step(self, times_met: int) -> float:
+        if times_met == 0:
+            return self.factor
+        return 1 / self.factor if times_met >= self.period else 1.0

@@ -1,0 +1,1 @@
+"""Starts, phases and polishes that know about routes."""
