@@ -12,9 +12,8 @@ def show(problem: Problem, assessment: Assessment, run: Mapping[str, Any] | None
     for fault in assessment.faults:
         print(f"fault: {_printable(fault)}")
     verdict = "feasible" if assessment.feasible else "INFEASIBLE"
-    print(
-        f"{_printable(problem.name)}: {verdict}, {_listed({'cost': assessment.cost, **assessment.figures})}"
-    )
+    figures = _listed({"cost": assessment.cost, **assessment.figures})
+    print(f"{_printable(problem.name)}: {verdict}, {figures}")
     if settings := {**problem.options(), **(run or {})}:
         print(_listed(settings))
 

@@ -10,9 +10,10 @@ import logging
 import os
 import pickle
 import time
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import platformdirs
 from numba.core import serialize
@@ -26,11 +27,24 @@ _KEPT_UNUSED = 30 * _DAY
 _SUFFIX = ".native"
 
 
+class Unit(NamedTuple):
+    """The code of one function.
+
+    Callers take a copy of a small one, and call a large one by its symbol. Copying everything
+    would optimize each function again for every caller above it.
+    """
+
+    result: Any  # numba's
+    embedded: bool
+    needs: tuple[str, ...]  # the digests of the units that it calls by symbol
+
+
 def folder() -> Path:
     return Path(os.environ.get("TABUKIT_CACHE_DIR") or platformdirs.user_cache_dir("tabukit"))
 
 
-def load(digest: str) -> Any | None:
+def load(digest: str, provide: Callable[[str], bool]) -> Unit | None:
+    """A stored unit. `provide` must load each unit that it needs, or say that it cannot."""
     path = folder() / (digest + _SUFFIX)
     try:
         content = path.read_bytes()
@@ -43,17 +57,19 @@ def load(digest: str) -> Any | None:
         if path.stat().st_mtime < time.time() - _DAY:
             path.touch()
     try:
-        parts = pickle.loads(payload)
+        parts, embedded, needs = pickle.loads(payload)
     except (ImportError, AttributeError):  # it names a module that this process lacks
         return None
-    return CompileResult._rebuild(cpu_target.target_context, *parts)
+    if not all(map(provide, needs)):
+        return None
+    return Unit(CompileResult._rebuild(cpu_target.target_context, *parts), embedded, needs)
 
 
-def save(digest: str, result: Any) -> None:
-    if result.library.has_dynamic_globals or result.lifted:
+def save(digest: str, unit: Unit) -> None:
+    if unit.result.library.has_dynamic_globals or unit.result.lifted:
         warn_uncached("a part reads a large global array or a foreign pointer")
         return
-    payload = serialize.dumps(result._reduce())
+    payload = serialize.dumps((unit.result._reduce(), unit.embedded, unit.needs))
     try:
         folder().mkdir(mode=0o700, parents=True, exist_ok=True)
         write_atomically(folder() / (digest + _SUFFIX), hashlib.sha256(payload).digest() + payload)

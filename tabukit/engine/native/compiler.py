@@ -15,13 +15,16 @@ from numba.core.runtime import rtsys
 
 from tabukit.engine.errors import PluginError
 from tabukit.engine.native import cache as disk
+from tabukit.engine.native.cache import Unit
 from tabukit.engine.native.diagnosis import explain
 from tabukit.engine.native.fingerprint import fingerprint
+from tabukit.engine.native.indexing import Pipeline
 from tabukit.engine.native.layout import signature_of, where
 
 _log = logging.getLogger("tabukit")
-_results: dict[str, Any] = {}
-_under_way: list[str] = []
+_SMALL = 150  # instructions; LLVM would inline little that is longer
+_units: dict[str, Unit] = {}
+_under_way: dict[str, set[str]] = {}  # each with the units that it has called so far
 _seconds = 0.0
 
 
@@ -31,22 +34,30 @@ def compile_seconds() -> float:
 
 
 @global_compiler_lock  # type: ignore[untyped-decorator]
-def build(function: Callable[..., Any], owner: type | None, checked: bool) -> Any:
-    """numba's compile result for a function, or for a method of `owner`."""
-    digest, has_source = fingerprint(function, owner, checked)
+def build(
+    function: Callable[..., Any], owner: type | None, checked: bool, entry: bool = False
+) -> Unit:
+    """The code of a function, or of a method of `owner`. Only an `entry` can be called from Python."""
+    digest, has_source = fingerprint(function, owner, (checked, entry))
     if digest in _under_way:
         raise PluginError(f"{where(function)}: compiled code cannot be recursive")
-    if digest not in _results:
-        _prepare()
-        result = disk.load(digest) if has_source else None
-        if result is None:
-            result = _compile(function, owner, checked, digest)
-            if has_source:
-                disk.save(digest, result)
-            else:
-                disk.warn_uncached("a part typed at the prompt has no source file")
-        _results[digest] = result
-    return _results[digest]
+    _prepare()
+    if digest not in _units and not (has_source and _load(digest)):
+        _units[digest] = _compile(function, owner, checked, entry, digest)
+        if has_source:
+            disk.save(digest, _units[digest])
+        else:
+            disk.warn_uncached("a part typed at the prompt has no source file")
+    unit = _units[digest]
+    if _under_way:
+        next(reversed(_under_way.values())).update(unit.needs if unit.embedded else [digest])
+    return unit
+
+
+def _load(digest: str) -> bool:
+    if digest not in _units and (unit := disk.load(digest, _load)):
+        _units[digest] = unit
+    return digest in _units
 
 
 @cache
@@ -59,7 +70,7 @@ def _announce() -> None:
     _log.warning("Compiling to machine code. This takes up to a minute, the first time only.")
 
 
-def _compile(function: Any, owner: type | None, checked: bool, digest: str) -> Any:
+def _compile(function: Any, owner: type | None, checked: bool, entry: bool, digest: str) -> Unit:
     global _seconds
     label = f"{owner.__name__}.{function.__name__}" if owner else function.__name__
     _announce()
@@ -76,16 +87,21 @@ def _compile(function: Any, owner: type | None, checked: bool, digest: str) -> A
         error_model="numpy",
         forceinline=hasattr(function, "_inline"),
         no_cfunc_wrapper=True,
+        pipeline_class=Pipeline,
+        no_cpython_wrapper=not entry,
     )
     signature = signature_of(function, owner)
     started = time.perf_counter()
-    _under_way.append(digest)
+    needs = _under_way[digest] = set()
     try:
         dispatcher.compile(signature)
     except (NumbaError, UnsupportedBytecodeError) as error:
         raise explain(function, label, error) from error
     finally:
-        _under_way.pop()
+        del _under_way[digest]
         if not _under_way:
             _seconds += time.perf_counter() - started
-    return dispatcher.overloads[signature.args]
+    result = dispatcher.overloads[signature.args]
+    blocks = result.library.get_function(result.fndesc.llvm_func_name).blocks
+    size = sum(1 for block in blocks for _ in block.instructions)
+    return Unit(result, hasattr(function, "_inline") or size <= _SMALL, tuple(sorted(needs)))

@@ -42,11 +42,11 @@ class Fingerprint(NamedTuple):
     has_source: bool
 
 
-def fingerprint(function: Callable[..., Any], owner: type | None, checked: bool) -> Fingerprint:
+def fingerprint(function: Callable[..., Any], owner: type | None, options: object) -> Fingerprint:
     walk = _Walk()
     walk.routine(function, owner)
     walk.methods()
-    root = (_toolchain(), checked, function.__qualname__, str(signature_of(function, owner)))
+    root = (_toolchain(), options, function.__qualname__, str(signature_of(function, owner)))
     digest = hashlib.sha256(repr((root, sorted(walk.facts))).encode()).hexdigest()
     return Fingerprint(digest[:32], walk.has_source)
 

@@ -4,8 +4,10 @@ Before a call, every object that the callee can reach is linked: its fields are 
 set, and its table of virtual methods is filled. Compiled code never meets a null pointer.
 """
 
+import contextlib
 import copy
 import ctypes
+import gc
 import inspect
 import itertools
 import traceback
@@ -68,6 +70,18 @@ def reachable(*roots: Any) -> Iterator[Any]:
                     stack.extend(value if isinstance(value, tuple) else [value])
 
 
+@contextlib.contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Loading numba makes objects by the million, and collecting among them doubles its time."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(max(thresholds[0], 200_000) if thresholds[0] else 0)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+@_rare_collections()
 def link(*roots: Any, checked: bool = False) -> None:
     """Make objects callable, compiling what is needed. `checked` turns on bounds checks."""
     epoch, tables = _epoch, dict[type, Any]()
@@ -111,7 +125,7 @@ def _address(cls: type, name: str, checked: bool) -> int:
         return 0
     if not isinstance(method, Routine):
         return ctypes.cast(callbacks.callback(cls, name, wanted), ctypes.c_void_p).value or 0
-    result = build(function, cls, checked)
+    result = build(function, cls, checked).result
     return result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
 
 
@@ -138,7 +152,7 @@ def call(function: Callable[..., Any], instance: Any, /, *args: Any, **keywords:
         link(*structs, checked=checked)
     entries = vars(structs[0])["_link"].entries if structs else {}
     if function not in entries:
-        entries[function] = build(function, owner, checked).entry_point
+        entries[function] = build(function, owner, checked, entry=True).result.entry_point
     lowering.blame.value = 0
     try:
         result = entries[function](*values)

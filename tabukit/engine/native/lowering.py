@@ -167,8 +167,9 @@ def _call(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     call: Call = signature.args[0]
     declared = signature_of(call.function, call.owner)
     if call.slot is None:
-        result = build(call.function, call.owner, context.enable_boundscheck)
-        context.add_linking_libs([result.library])
+        result, embedded, _ = build(call.function, call.owner, context.enable_boundscheck)
+        if embedded:
+            context.add_linking_libs([result.library])
         return context.call_internal(builder, result.fndesc, declared, args[not call.owner :])
     convention = context.call_conv
     function_type = convention.get_function_type(declared.return_type, declared.args)
