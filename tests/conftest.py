@@ -1,0 +1,15 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    if "TABUKIT_DATA" not in os.environ:
+        pytest.skip("TABUKIT_DATA does not name the folder of public instances")
+    return Path(os.environ["TABUKIT_DATA"])

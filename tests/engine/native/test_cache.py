@@ -1,0 +1,97 @@
+"""The disk cache saves compiling, and can never run stale code."""
+
+import re
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from tests.support import EXAMPLE, ROOT, python
+
+HELPER = "import tabukit\nFACTOR = 2\n@tabukit.compiled\ndef grow(x: int) -> int:\n    return FACTOR * x\n"
+SCRIPT = """
+import logging, tabukit, helper
+logging.basicConfig(level=logging.INFO)
+
+@tabukit.native
+class Counter(tabukit.Native):
+    random: tabukit.Random
+
+    def count(self) -> int:
+        return helper.grow(21) + self.random.between(0, 0)
+
+print(Counter(random=tabukit.Random.seeded(0)).count())
+"""
+
+
+@pytest.fixture
+def run(tmp_path):
+    (tmp_path / "helper.py").write_text(HELPER)
+    (tmp_path / "script.py").write_text(SCRIPT)
+    settings = {"TABUKIT_CACHE_DIR": tmp_path / "cache", "PYTHONDONTWRITEBYTECODE": 1}
+    return lambda *args, **more: python(*args or ["script.py"], cwd=tmp_path, **settings | more)
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+def test_first_runs_at_once_agree_and_later_ones_compile_nothing(run, tmp_path):
+    with ThreadPoolExecutor(4) as pool:
+        first = list(pool.map(lambda _: run(), range(4)))
+    assert {one.stdout for one in first} == {"42\n"}
+    assert any("Compiling to machine code" in one.stderr for one in first)
+    files = sorted((tmp_path / "cache").iterdir())
+    assert [(later.stdout, later.stderr) for later in (run(), run())] == [("42\n", "")] * 2
+    assert sorted((tmp_path / "cache").iterdir()) == files
+
+
+def test_a_truncated_file_is_rebuilt(run, tmp_path):
+    run()
+    for path in (tmp_path / "cache").iterdir():
+        path.write_bytes(path.read_bytes()[:100])
+    assert (run().stdout, run().stderr) == ("42\n", "")
+
+
+def test_an_edit_to_another_file_or_to_tabukit_takes_effect(run, tmp_path):
+    shutil.copytree(ROOT / "tabukit", tmp_path / "tabukit")
+    run()
+    edit(tmp_path / "helper.py", "FACTOR = 2", "FACTOR = 3")
+    assert run().stdout == "63\n"
+    edit(tmp_path / "tabukit/engine/random.py", "return low + self", "return 1 + low + self")
+    assert run().stdout == "64\n"
+
+
+def test_without_a_writable_cache_it_warns_once(run, tmp_path):
+    outcome = run(TABUKIT_CACHE_DIR=tmp_path / "helper.py" / "cache")
+    assert (outcome.stdout, outcome.stderr.count("is not cached")) == ("42\n", 1)
+
+
+def test_a_part_typed_at_the_prompt_works_with_one_warning(run):
+    outcome = run("-", input=SCRIPT)
+    assert (outcome.stdout, outcome.stderr.count("is not cached")) == ("42\n", 1)
+
+
+def test_swapping_a_strategy_compiles_only_that_strategy(tmp_path):
+    (tmp_path / "swap.py").write_text(f"""
+import logging, tabukit
+
+@tabukit.native
+class Lenient(tabukit.Aspiration):
+    def aspires(self) -> bool:
+        return self.change.cost < 0
+
+@tabukit.native
+class Creeping(tabukit.Penalty):
+    def update(self) -> None:
+        self.state.weights[0] += 1
+
+problem = tabukit.read({str(EXAMPLE)!r})
+tabukit.solve(problem, "cordeau2001", iterations=50)
+logging.basicConfig(level=logging.INFO)
+changes = dict(aspiration=Lenient, penalty=Creeping)
+tabukit.solve(problem, "cordeau2001", iterations=50, set=changes)
+""")
+    outcome = python(tmp_path / "swap.py")
+    assert set(re.findall(r"compiling (\w+)", outcome.stderr)) == {"Lenient", "Creeping"}

@@ -1,0 +1,62 @@
+import math
+
+import numpy as np
+import pytest
+
+import tabukit
+from tabukit.plugins.strategies.routing.tour import Tour
+from tabukit.routing import RoutingProblem, VehicleType
+from tests.generated import problem_with
+from tests.support import scattered, solve
+
+
+def test_the_sweep_fills_routes_in_order_of_angle():
+    angles = np.linspace(0, 2 * math.pi, 12, endpoint=False)
+    points = [(0, 0), *zip(np.cos(angles), np.sin(angles))]
+    problem = RoutingProblem(coordinates=points, demands=1, fleet=VehicleType(capacity=3))
+    result = solve(problem, iterations=0)
+    assert len(result.solution) == 4
+    assert result.cost == pytest.approx(4 * (2 + 4 * math.sin(math.pi / 12)))
+
+
+def test_the_starting_fleet_grows_until_a_plan_is_feasible():
+    problem = scattered(20)
+    needed = math.ceil(problem.demands.sum() / 30)
+    result = solve(problem, set={"fleet.start": 1}, iterations=3000)
+    assert (result.feasible, len(result.solution)) == (True, needed)
+
+
+def test_the_fleet_never_grows_past_the_problems_own():
+    problem = scattered(20, fleet=VehicleType(count=2, max_duration=150))
+    result = solve(problem, set={"fleet.start": 1}, iterations=1000)
+    assert (result.feasible, len(result.solution)) == (False, 2)
+
+
+@pytest.mark.parametrize("features", [set(), {"asymmetric"}, {"windows"}])
+def test_stringing_and_unstringing_keep_the_tour_whole_and_predict_its_cost(features):
+    problem = problem_with(features, 1, customers=14).configure(capacity=1000, vehicles=1)
+    search = tabukit.Search(problem, tabukit.Recipe.load("cordeau2001"), check_moves=True)
+    search.step()
+    tour, before, done = Tour.blank(search.evaluator, 5), search.state.cost, 0
+    for visit in problem.customers:
+        tour.read(0)
+        for operation, size in ((tour.remove, 14), (tour.insert, 15)):
+            if not operation(visit):
+                break
+            stops, done = tour.ring[1 : tour.size].tolist(), done + 1
+            assert len(set(stops)) + 1 == tour.size == size
+            assert problem.assess([stops]).cost == pytest.approx(before + tour.best_cost)
+            assert tour.best_length == pytest.approx(before + tour.best_cost)
+    assert done > 14
+
+
+def test_the_polish_shortens_a_tangled_tour():
+    problem = scattered(60, fleet=VehicleType(count=1))
+    rough, polished = (solve(problem, iterations=0, set=set) for set in ({"polish": []}, {}))
+    assert polished.cost < 0.97 * rough.cost
+
+
+def test_the_polish_keeps_the_windows():
+    problem = problem_with({"windows"}, 2, customers=14).configure(capacity=99)
+    rough, polished = (solve(problem, iterations=100, set=set) for set in ({"polish": []}, {}))
+    assert (rough.feasible, polished.feasible, polished.cost <= rough.cost) == (True, True, True)

@@ -1,0 +1,66 @@
+"""The generic strategies, on a problem that is not routing."""
+
+import math
+
+import pytest
+
+import tabukit
+from tests.toy import Knapsack, toy_recipe
+
+
+def trail(iterations=30, **parts):
+    """The item that each iteration flips, and the state after it."""
+    recipe = toy_recipe(iterations=iterations, **parts)
+    search = tabukit.Search(Knapsack.example(), recipe, check_moves=True)
+    search.step()
+    while search.step():
+        yield search.representation.held, search.state
+
+
+def test_without_a_memory_the_search_cycles():
+    assert len({item for item, _ in list(trail(memory="none"))[-10:]}) == 1
+
+
+def test_a_dropped_attribute_stays_out_for_its_tenure():
+    items = [item for item, _ in trail(memory={"use": "recency", "tenure": 4})]
+    gaps = [
+        items.index(item, at + 1) - at for at, item in enumerate(items) if item in items[at + 1 :]
+    ]
+    assert min(gaps) == 5
+
+
+@pytest.mark.parametrize("aspiration", ["best", "per_attribute"])
+def test_aspiration_lifts_a_tabu_only_for_a_feasible_solution(aspiration):
+    seen, lifted = set(), 0
+    for item, state in trail(11, memory={"use": "recency", "tenure": 99}, aspiration=aspiration):
+        lifted += item in seen and state.improved_at == state.iteration and state.feasible
+        seen.add(item)
+    strict = [state.best_cost for _, state in trail(11, memory={"use": "recency", "tenure": 99})]
+    assert lifted > 0
+    assert state.best_cost < strict[-1]
+
+
+def test_a_frequency_bias_spreads_the_moves():
+    biased = {"use": "frequency", "strength": 5}
+    assert (
+        len({item for item, _ in list(trail(60, memory="none", diversification=biased))[20:]}) > 3
+    )
+
+
+def test_weights_rise_while_broken_and_fall_while_met_within_their_clamps():
+    weight, steps = 1.0, set()
+    for _, state in trail(
+        60, penalty={"use": "adaptive", "factor": 2, "lowest": 0.25, "highest": 4}
+    ):
+        weight = min(max(weight * (0.5 if state.feasible else 2), 0.25), 4)
+        assert state.weights[0] == weight
+        steps.add(state.feasible)
+    assert steps == {True, False}
+
+
+def test_stop_rules_end_a_run_without_limits():
+    stale = tabukit.solve(Knapsack.example(), toy_recipe(stop={"use": "stagnation", "patience": 7}))
+    assert (stale.ended_by, 7 <= stale.iterations < 50) == ("recipe", True)
+    content = tabukit.solve(Knapsack.example(), toy_recipe(stop={"use": "target", "cost": -9}))
+    assert -math.inf < content.cost <= -9
+    assert content.iterations == 1
