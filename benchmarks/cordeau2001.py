@@ -24,7 +24,7 @@ def run(task: tuple[Instance, argparse.Namespace]) -> tuple[float, int, float]:
     changes = dict(change.split("=") for change in options.set)
     if instance.objective == "vehicles":  # the paper's protocol
         changes["fleet.start"] = instance.vehicles
-    problem = tabukit.read(instance.path)
+    problem = tabukit.read(instance.path, objective=instance.objective)
     result = tabukit.solve(problem, "cordeau2001", seed=options.seed, set=changes)
     assessment = verified(instance, result.to_dict())
     if not assessment.feasible:

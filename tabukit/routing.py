@@ -13,11 +13,15 @@ from tabukit.plugins.problems.routing.search.evaluator import (
 )
 from tabukit.plugins.problems.routing.search.insertions import Insertions
 from tabukit.plugins.problems.routing.search.move import RouteMove
+from tabukit.plugins.problems.routing.search.neighbors import Neighbors
 from tabukit.plugins.problems.routing.search.network import Network
+from tabukit.plugins.problems.routing.search.pair_move import PairMove
 from tabukit.plugins.problems.routing.search.plan import Plan
 from tabukit.plugins.problems.routing.search.representation import Routes
 from tabukit.plugins.problems.routing.search.terms import Term
+from tabukit.plugins.problems.routing.timing import segments
 from tabukit.plugins.problems.routing.timing.base import Timing
+from tabukit.plugins.problems.routing.timing.segments import Segment
 
 __all__ = [
     "DURATION",
@@ -26,14 +30,18 @@ __all__ = [
     "WINDOW",
     "Draft",
     "Insertions",
+    "Neighbors",
     "Network",
+    "PairMove",
     "Plan",
     "Route",
     "RouteEvaluator",
     "RouteMove",
     "Routes",
     "RoutingProblem",
+    "Segment",
     "Term",
     "Timing",
     "VehicleType",
+    "segments",
 ]

@@ -36,7 +36,7 @@ EOF
 
 
 def rectangle(count=2, capacity=10, vehicle=None, **changes):
-    """A depot and customers a, b and c at the corners of a 3 by 4 rectangle. The best plan is 14."""
+    """A depot and customers a, b and c at the corners of a rectangle. The best plan is 14."""
     fleet = VehicleType(count=count, capacity=capacity, **vehicle or {})
     settings = {"coordinates": RECTANGLE, "demands": 2, "ids": ["depot", *"abc"], "fleet": fleet}
     return RoutingProblem(**settings | changes)

@@ -44,7 +44,7 @@ class Choice(Native):
         if not self.unrestricted:
             bias = self.diversification.bias(delta)
             if not bias >= 0:
-                raise ValueError("the diversification's bias is negative or NaN")
+                self.diversification.refuse()
             delta += bias
             if delta >= self.bar or (self.memory.forbids() and not self.aspiration.aspires()):
                 return self.bar

@@ -198,6 +198,10 @@ class Diversification(Strategy):
     def bias(self, delta: float) -> float:
         """What to add to the offered move's `delta`. Never negative: scans rely on that."""
 
+    def refuse(self) -> None:
+        """Called through the pointer, so that the error names this part. Do not override it."""
+        raise ValueError("its bias is negative or NaN")
+
     def remember(self) -> None:
         """Take note of the move that is about to be made."""
 

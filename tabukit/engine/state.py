@@ -42,6 +42,7 @@ class State(Native):
     feasible: bool
     weights: Floats  # the price of a unit of each violation
     scales: Floats  # a price at which each violation weighs about as much as cost
+    step: float = 1.0  # the size of a typical move's change in cost
 
     best_cost: float = math.inf  # of the best feasible solution
     best_rank: float = math.inf

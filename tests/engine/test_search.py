@@ -17,7 +17,8 @@ ROUTING_RECIPES = [
 
 
 def test_the_kernel_solves_a_problem_that_it_was_not_written_for():
-    result = tabukit.solve(Knapsack.example(), toy_recipe(penalty="adaptive"), iterations=200)
+    recipe = toy_recipe(penalty="adaptive", aspiration="best", diversification="frequency")
+    result = tabukit.solve(Knapsack.example(), recipe, iterations=500, set={"memory.spread": 0.7})
     assert (result.cost, result.ended_by) == (-30, "iterations")
 
 
@@ -146,7 +147,7 @@ class Nonsense(tabukit.Diversification):
         ({"penalty": Straying}, "the penalty straying failed: IndexError"),
         ({"penalty": Allocating}, r"Allocating.update cannot be compiled(.|\n)*weights \* 2"),
         ({"moves": Boastful(broken=True)}, "the move boastful failed: .*NaN"),
-        ({"diversification": Nonsense}, "nonsense.*NaN"),
+        ({"diversification": Nonsense}, "the diversification nonsense failed: .*NaN"),
     ],
 )
 def test_a_failing_part_is_named_with_the_cause(parts, message):

@@ -47,10 +47,10 @@ class Native:
         self = super().__new__(cls)
         words = np.zeros(layout_of(cls).size, np.int64)
         vars(self).update(
-            _ints=words.data,
-            _floats=words.view(np.float64).data,
-            _address=words.ctypes.data,
-            _pointers={},
+            _native_ints=words.data,
+            _native_floats=words.view(np.float64).data,
+            _native_address=words.ctypes.data,
+            _native_pointers={},
         )
         return self
 
@@ -66,17 +66,17 @@ class Native:
         kind, word = field
         value = admit(value, kind, f"{cls.__name__}.{name}")
         if kind in SCALARS.values():
-            own["_floats" if kind is types.float64 else "_ints"][word] = value
+            own["_native_floats" if kind is types.float64 else "_native_ints"][word] = value
             return
         own[name] = value
         if isinstance(kind, Struct):
-            own["_ints"][word] = value._address
+            own["_native_ints"][word] = value._native_address
         else:
             if struct_in(kind):
-                value = np.array([item._address for item in value], np.int64)
-                own["_pointers"][name] = value
+                value = np.array([item._native_address for item in value], np.int64)
+                own["_native_pointers"][name] = value
             for offset, content in enumerate((value.ctypes.data, *value.shape)):
-                own["_ints"][word + offset] = content
+                own["_native_ints"][word + offset] = content
         if struct_in(kind):
             linker.rewire(self)
 
@@ -84,9 +84,9 @@ class Native:
         cls = type(self)
         field = layout_of(cls).fields.get(name)
         if field and field.kind is types.float64:
-            return vars(self)["_floats"][field.word]
+            return vars(self)["_native_floats"][field.word]
         if field and field.kind in SCALARS.values():
-            word = vars(self)["_ints"][field.word]
+            word = vars(self)["_native_ints"][field.word]
             return word if field.kind is types.int64 else bool(word)
         if name in field_types(cls):
             raise AttributeError(f"{cls.__name__}.{name} has not been set")
@@ -172,6 +172,10 @@ def _define(cls: Class, is_interface: bool, compile_methods: bool) -> Class:
                 plain(value)
             if not hasattr(value, "_plain"):
                 setattr(cls, name, _Compiled(value))
+    for name in () if compile_methods else dir(base):
+        # An inherited method could not be compiled if it calls one that stays in Python.
+        if isinstance(method := member(cls, name), Routine) and not is_final(method):
+            setattr(cls, name, method.function)
     cls._is_interface = is_interface  # type: ignore[attr-defined]
     return attrs.define(
         cls,

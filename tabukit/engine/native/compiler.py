@@ -37,7 +37,7 @@ def compile_seconds() -> float:
 def build(
     function: Callable[..., Any], owner: type | None, checked: bool, entry: bool = False
 ) -> Unit:
-    """The code of a function, or of a method of `owner`. Only an `entry` can be called from Python."""
+    """The code of a function, or of a method of `owner`. Python can call only an `entry`."""
     digest, has_source = fingerprint(function, owner, (checked, entry))
     if digest in _under_way:
         raise PluginError(f"{where(function)}: compiled code cannot be recursive")

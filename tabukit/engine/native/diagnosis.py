@@ -8,8 +8,9 @@ from typing import Any
 from tabukit.engine.errors import PluginError
 
 _RULES = (
-    "Compiled methods may use numbers, tuples, loops, math, the arrays and objects in their "
-    "fields, and @compiled helpers. They cannot create arrays, lists, dicts or strings: make "
+    "Compiled methods may use numbers, tuples, loops, math, min, max, sum, the arrays and objects "
+    "in their fields, and @compiled helpers.\n"
+    "They cannot create arrays, lists, dicts or strings: make "
     "scratch space a field and fill it in setup(). To run a part in the interpreter instead, "
     "decorate it with @plain."
 )

@@ -53,7 +53,7 @@ class _Link:
 def rewire(instance: Any) -> None:
     """Note that one of the instance's fields now points to another object."""
     global _epoch
-    if "_link" in vars(instance):
+    if "_native_link" in vars(instance):
         _epoch = next(_epochs)
 
 
@@ -91,14 +91,14 @@ def link(*roots: Any, checked: bool = False) -> None:
         for name, field in layout_of(cls).fields.items():
             if field.kind not in SCALARS.values() and name not in own:
                 raise PluginError(f"{cls.__name__}.{name} has not been set; do that in setup()")
-        if "_link" not in own or own["_link"].checked < checked:
+        if "_native_link" not in own or own["_native_link"].checked < checked:
             if cls not in tables:
                 tables[cls] = _table(cls, checked)
-            own["_link"] = _Link(checked, tables[cls])
-            own["_ints"][0] = tables[cls].ctypes.data
-            instances[own["_address"]] = instance
+            own["_native_link"] = _Link(checked, tables[cls])
+            own["_native_ints"][0] = tables[cls].ctypes.data
+            instances[own["_native_address"]] = instance
     for instance in found:
-        vars(instance)["_link"].epoch = epoch
+        vars(instance)["_native_link"].epoch = epoch
 
 
 def _table(cls: type, checked: bool) -> Any:
@@ -146,11 +146,11 @@ def call(function: Callable[..., Any], instance: Any, /, *args: Any, **keywords:
         values = list(bound.args)
     values = [admit(value, kind, name) for value, kind, name in zip(values, kinds, names)]
     structs = [value for value in values if is_native(type(value))]
-    links = [vars(struct).get("_link") for struct in structs]
+    links = [vars(struct).get("_native_link") for struct in structs]
     checked = any(known.checked for known in links if known)
     if not all(known and known.epoch == _epoch for known in links):
         link(*structs, checked=checked)
-    entries = vars(structs[0])["_link"].entries if structs else {}
+    entries = vars(structs[0])["_native_link"].entries if structs else {}
     if function not in entries:
         entries[function] = build(function, owner, checked, entry=True).result.entry_point
     lowering.blame.value = 0

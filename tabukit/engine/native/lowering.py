@@ -193,7 +193,7 @@ def _blame(builder: Any, struct: Any) -> None:
 
 
 def _unbox(kind: Struct, instance: Any, unboxing: Any) -> Any:
-    address = unboxing.pyapi.object_getattr_string(instance, "_address")
+    address = unboxing.pyapi.object_getattr_string(instance, "_native_address")
     pointer = unboxing.pyapi.long_as_voidptr(address)
     unboxing.pyapi.decref(address)
     return NativeValue(pointer)

@@ -13,6 +13,7 @@ from tabukit.plugins.strategies import (
 )
 from tabukit.plugins.strategies.routing.fleet import Fleet
 from tabukit.plugins.strategies.routing.genius import Genius
+from tabukit.plugins.strategies.routing.savings import Savings
 from tabukit.plugins.strategies.routing.sweep import Sweep
 
 
@@ -30,11 +31,14 @@ def tabukit_parts() -> list[type[Part]]:
         memory.Recency,
         penalty.Fixed,
         penalty.Adaptive,
+        penalty.Balanced,
         phases.Plain,
         selection.BestOfAll,
+        selection.Annealing,
         stop.Stagnation,
         stop.Target,
         Fleet,
         Genius,
+        Savings,
         Sweep,
     ]

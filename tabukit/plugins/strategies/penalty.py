@@ -43,6 +43,12 @@ class Adaptive(Penalty):
         1e4, "the greatest weight, likewise", attrs.validators.gt(0), _FINITE
     )
 
+    wrap: bool = parameter(
+        False,
+        "whether a weight that passes the greatest starts again from the least, which shakes a "
+        "search that is stuck among infeasible solutions",
+    )
+
     times_met: Ints
 
     def setup(self, search: Search) -> None:
@@ -53,12 +59,14 @@ class Adaptive(Penalty):
             )
 
     def update(self) -> None:
-        state = self.state
+        state, due = self.state, self.state.iteration % self.period == 0
         for constraint in range(len(state.violations)):
             self.times_met[constraint] += state.violations[constraint] == 0
-            if state.iteration % self.period == 0:
+            if due:
                 weight, scale = state.weights[constraint], state.scales[constraint]
                 weight *= self._step(self.times_met[constraint])
+                if weight > self.highest * scale and self.wrap:
+                    weight = 0.0
                 state.weights[constraint] = min(
                     max(weight, self.lowest * scale), self.highest * scale
                 )
@@ -68,3 +76,15 @@ class Adaptive(Penalty):
         if times_met == 0:
             return self.factor
         return 1 / self.factor if times_met >= self.period else 1.0
+
+
+@native
+class Balanced(Adaptive):
+    """Steer each weight so that a share of the solutions meet its constraint."""
+
+    factor: float = parameter(1.1, "the step up or down", attrs.validators.ge(1), _FINITE)
+    period: int = parameter(100, "iterations between adjustments", attrs.validators.ge(1))
+    share: float = parameter(0.5, "the share", attrs.validators.gt(0), attrs.validators.le(1))
+
+    def _step(self, times_met: int) -> float:
+        return self.factor ** (2 * (self.share - times_met / self.period))

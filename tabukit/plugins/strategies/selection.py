@@ -1,6 +1,13 @@
 """Which neighborhoods are scanned, and which move is taken."""
 
-from tabukit import Moves, Selection, native
+import math
+
+import attrs
+import numpy as np
+
+from tabukit import Floats, Moves, Random, Search, Selection, inline, native, parameter
+
+_POSITIVE = attrs.validators.gt(0), attrs.validators.le(1e12)
 
 
 @native
@@ -11,3 +18,44 @@ class BestOfAll(Selection):
 
     def select(self, moves: Moves) -> None:
         moves.scan_all()
+
+
+@native
+class Annealing(Selection):
+    """Scan one neighborhood, and take its best admissible move if that is under a random
+    threshold, which cools geometrically (Kirkpatrick, Gelatt and Vecchi, 1983)."""
+
+    hot: float = parameter(1.0, "the first temperature, in the problem's typical steps", *_POSITIVE)
+    cold: float = parameter(0.02, "the last temperature", *_POSITIVE)
+    shares: tuple[float, ...] = parameter(
+        (),
+        "how often each neighborhood is scanned, relative to the others; 1 for those not listed",
+        attrs.validators.deep_iterable(attrs.validators.and_(*_POSITIVE)),
+    )
+
+    random: Random
+    odds: Floats
+    temperature: float
+    cooled_at: float = -1.0  # the progress that the temperature is for
+
+    def setup(self, search: Search) -> None:
+        self.odds = np.array(self.shares, float)
+
+    def select(self, moves: Moves) -> None:
+        progress = self.state.progress
+        if abs(progress - self.cooled_at) > 1e-4:
+            self.temperature = self.state.step * self.hot * (self.cold / self.hot) ** progress
+            self.cooled_at = progress
+        moves.choice.open(-self.temperature * math.log(self.random.uniform()))
+        if len(moves.neighborhoods):
+            moves.scan(self._draw(len(moves.neighborhoods)))
+
+    @inline
+    def _draw(self, count: int) -> int:
+        total, chosen = 0.0, 0
+        for index in range(count):
+            odds = self.odds[index] if index < len(self.odds) else 1.0
+            total += odds
+            if index and self.random.uniform() * total < odds:
+                chosen = index
+        return chosen

@@ -8,7 +8,14 @@ import pytest
 
 from tests.support import EXAMPLE, ROOT, python
 
-HELPER = "import tabukit\nFACTOR = 2\n@tabukit.compiled\ndef grow(x: int) -> int:\n    return FACTOR * x\n"
+HELPER = """
+import tabukit
+FACTOR = 2
+
+@tabukit.compiled
+def grow(x: int) -> int:
+    return FACTOR * x
+"""
 SCRIPT = """
 import logging, tabukit, helper
 logging.basicConfig(level=logging.INFO)

@@ -27,7 +27,7 @@ def test_the_starting_fleet_grows_until_a_plan_is_feasible():
 
 
 def test_the_fleet_never_grows_past_the_problems_own():
-    problem = scattered(20, fleet=VehicleType(count=2, max_duration=150))
+    problem = scattered(20, fleet=VehicleType(count=2, max_duration=190))
     result = solve(problem, set={"fleet.start": 1}, iterations=1000)
     assert (result.feasible, len(result.solution)) == (False, 2)
 

@@ -6,14 +6,15 @@ from tabukit import Phase, Search, native, parameter, plain
 from tabukit.routing import Insertions, Network, Plan, RouteEvaluator
 
 _REVIEWS = 10  # in each stretch of patience
+_CUT_PATIENCE = 3  # stretches
 
 
 @native
 class Fleet(Phase):
     """Run the recipe's tabu search with a fleet that grows while no feasible plan turns up.
 
-    When vehicles come first and no `start` is given, the fleet is also cut by one after each
-    feasible plan, until a cut fails.
+    When vehicles come first, each feasible plan is followed by a try with one vehicle less, down
+    to `start`. If that fails, the search rests with the best plan and then tries again.
     """
 
     supports = ("routes",)
@@ -35,14 +36,13 @@ class Fleet(Phase):
     evaluator: RouteEvaluator
     insertions: Insertions
     size: int
-    cutting: bool
     reviews: int
-    waited: int
+    waited: int  # reviews since the fleet last changed
+    resting: bool  # after a cut that failed
 
     def setup(self, search: Search) -> None:
         self.size = self.start or self.plan.limit
         self.plan.group_limit[:] = self.plan.group_limit.clip(max=self.size)
-        self.cutting = self.start is None and self.evaluator.counts_vehicles
 
     def step(self, search: Search) -> bool:
         review_at = min(1.0, (self.reviews + 1) * self.patience / _REVIEWS)
@@ -54,28 +54,23 @@ class Fleet(Phase):
     @plain
     def _review(self, search: Search) -> None:
         state, plan = search.state, self.plan
-        if state.best_cost < math.inf and state.best_rank <= plan.limit:
-            self.waited = 0
-            if self.cutting:
-                self._cut(search)
-        elif self.waited >= _REVIEWS:
-            self.waited, self.size = 0, self.size + 1
-            if state.best_cost < math.inf:
-                self.cutting = False
+        if state.best_cost == math.inf:
+            if self.waited >= _REVIEWS:
+                self.waited, self.size = 0, self.size + 1
+                plan.restrict(plan.limit, self.size)
+        elif state.best_rank > plan.limit:
+            if self.waited >= _CUT_PATIENCE * _REVIEWS:
+                self.waited, self.resting = 0, True
                 search.scorekeeper.restore()
-            plan.restrict(min(plan.limit + 1, len(self.network.group)), self.size)
+                plan.restrict(plan.used, self.size)
+        elif self.waited >= _REVIEWS * self.resting and state.best_rank > self._fewest():
+            self.waited, self.resting = 0, False
+            search.scorekeeper.restore()
+            if (route := plan.least_needed()) >= 0:
+                plan.restrict(plan.used - 1, self.size)
+                self.insertions.dissolve(route)
+                search.scorekeeper.update()
 
     @plain
-    def _cut(self, search: Search) -> None:
-        network, plan = self.network, self.plan
-        search.scorekeeper.restore()
-        days = [
-            [r for r in plan.routes_on(day).tolist() if plan.size(r)] for day in range(network.days)
-        ]
-        spare = [route for routes in days if len(routes) > 1 for route in routes]
-        load = sum(plan.load(route) for routes in days for route in routes)
-        self.cutting = bool(spare and load <= (plan.used - 1) * network.capacity.max())
-        plan.restrict(plan.used - self.cutting, self.size)
-        if self.cutting:
-            self.insertions.dissolve(min(spare, key=plan.size))
-            search.scorekeeper.update()
+    def _fewest(self) -> int:
+        return max(self.network.fewest_routes, (self.start or 0) * len(self.plan.group_used))

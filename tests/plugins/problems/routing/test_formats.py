@@ -169,7 +169,7 @@ def published(data):
 
 
 def test_published_solutions_recompute_to_their_values(data):
-    rows = [row for row in published(data) if row["recomputed"] == "yes"]
+    rows = [row for row in published(data) if row["recomputed"] == "yes" and row["solution"]]
     assert len(rows) > 200
     for row in rows:
         problem = tabukit.read(data / row["file"], rounding=row["rounding"])

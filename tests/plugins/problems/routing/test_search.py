@@ -100,7 +100,7 @@ class Imbalance(Term):
         return len(stops)
 
     def combine(self, amounts: Floats) -> float:
-        return 1000 * (amounts.max() - amounts.min())
+        return 1000 * (max(amounts) - min(amounts))
 
 
 def test_a_constraint_of_ones_own_is_kept_and_reported():

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +21,10 @@ ROUNDINGS: dict[str, Callable[[float], float]] = {
 def euclidean(origins: Array, targets: Array, rounding: str) -> Array:
     """The distance from each origin to each target."""
     across, up = (origins[:, None, axis] - targets[None, :, axis] for axis in (0, 1))
-    lengths: Any = np.sqrt(across * across + up * up)
+    return rounded(np.sqrt(across * across + up * up), rounding)
+
+
+def rounded(lengths: Array, rounding: str) -> Array:
     if rounding == "nearest":
         return np.floor(lengths + 0.5)
     if rounding == "dimacs":

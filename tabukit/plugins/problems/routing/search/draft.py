@@ -108,6 +108,20 @@ class Draft(Native):
             self.forward(beyond, after)
             self._add(enter, leave)
 
+    def exchange(self, head: int, last: int, other_head: int, other_last: int) -> None:
+        """Describe swapping two stretches. Each runs from after its head, and may be empty."""
+        plan = self.plan
+        together = plan.route_of[head] == plan.route_of[other_head]
+        if together and plan.position[other_head] < plan.position[head]:
+            head, last, other_head, other_last = other_head, other_last, head, last
+        self.between(head, plan.next[other_last if together else last])
+        self.forward(plan.next[other_head], other_last)
+        if together:
+            self.forward(plan.next[last], other_head)
+        else:
+            self.between(other_head, plan.next[other_last])
+        self.forward(plan.next[head], last)
+
     @inline
     def _spans(self, first: int, last: int) -> bool:
         if not 0 <= self.plan.route_of[first] == self.plan.route_of[last]:

@@ -71,6 +71,8 @@ class RouteEvaluator(Evaluator):
     extras: Extras
     timed: bool
     counts_vehicles: bool
+    is_plain: bool  # whether it prices the built-in terms only, and windows by time warp
+    spans_routes: bool  # whether a change to one route can change the price of another
     measured_at: int  # the plan's clock
     sizes: Ints  # of the drafted routes
     flips: Ints  # by customer, the days that the draft changes
@@ -92,14 +94,15 @@ class RouteEvaluator(Evaluator):
         }
         self.extras = Extras(terms=terms, **shared)
         self.extras.declare(search)
+        self.is_plain = not terms and (type(self.timing) is TimeWarp or not network.has_windows)
+        self.spans_routes = bool(self.extras.spanning.any())
         self.sizes, self.flips = np.zeros(routes, np.int64), np.zeros(network.places, np.int64)
 
     @plain
     def _declare_constraints(self, search: Search) -> None:
         network, customers = self.network, self.network.customers
-        reach, pace = network.typical_reach, network.distance_cost.mean() or 1.0
-        if network.durations.size and len(customers):
-            pace = reach / (np.median(network.durations[network.place[-1], customers]) or reach)
+        reach, pace = network.typical_reach, network.pace * (network.distance_cost.mean() or 1.0)
+        self.state.step = network.spacing
         demand = network.demand[customers].sum() / max(1, len(customers))
         trip = 2 * reach + network.fixed_cost.max()
         search.add_constraint("load", trip / 2 / (demand or 1.0))

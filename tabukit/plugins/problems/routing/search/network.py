@@ -29,6 +29,7 @@ class Network(Native):
     has_windows: bool
     limits_duration: bool
     customers: Ints
+    fewest_routes: int  # that could carry the required demand
 
     # By node.
     place: Ints
@@ -56,7 +57,11 @@ class Network(Native):
     distances: FloatMatrix  # by place; empty if they are computed
     durations: FloatMatrix  # empty if they equal the distances
     rounding: int
-    typical_reach: float  # a positive cost that parts can scale their parameters by
+
+    # Positive measures that parts can scale their parameters by.
+    typical_reach: float
+    spacing: float  # the cost of the way from a customer to one of the ten nearest
+    pace: float  # the distance that a unit of time covers
 
     @classmethod
     def of(cls, problem: RoutingProblem) -> Self:
@@ -65,10 +70,14 @@ class Network(Native):
         self.has_windows, self.limits_duration = problem.has_windows, problem.limits_duration
         self._set_routes_and_nodes(problem)
         self._set_distances(problem)
+        self._set_measures(problem)
         self.prize = problem.prizes.copy()
         self.first_pattern = np.cumsum([0, *map(len, problem.patterns)])
         masks = [sum(1 << day - 1 for day in days) for own in problem.patterns for days in own]
         self.masks = np.array(masks, np.int64)
+        visits = np.isinf(self.prize) * [min(map(len, own), default=0) for own in problem.patterns]
+        needed = (visits * problem.demands).sum() / (self.capacity.max() or 1.0)
+        self.fewest_routes = max(math.ceil(needed - 1e-6), int(visits.max()))
         return self
 
     @plain
@@ -93,7 +102,7 @@ class Network(Native):
 
     @plain
     def _set_distances(self, problem: RoutingProblem) -> None:
-        everywhere, depots, none = np.arange(self.places), list(problem.depots), np.zeros((0, 0))
+        everywhere, none = np.arange(self.places), np.zeros((0, 0))
         points = np.zeros((self.places, 2)) if problem.coordinates is None else problem.coordinates
         self.x, self.y = points[self.place, 0], points[self.place, 1]
         self.rounding = ("exact", "nearest", "dimacs", "up").index(problem.rounding)
@@ -105,15 +114,25 @@ class Network(Native):
         else:
             self.distances = none
         self.symmetric = bool((self.distances == self.distances.T).all())
-        table = (
-            self.distances[depots]
-            if self.distances.size
-            else problem.distance_table(depots, everywhere)
+
+    @plain
+    def _set_measures(self, problem: RoutingProblem) -> None:
+        def rows(places: Any) -> Array:
+            if self.distances.size:
+                return self.distances[places]
+            return problem.distance_table(places, np.arange(self.places))
+
+        rate, depot = self.distance_cost.mean() or 1.0, problem.depots[0]
+        self.reach = rate * rows(list(problem.depots)).min(axis=0)
+        self.typical_reach, self.pace = _typical(self.reach[self.customers]), 1.0
+        nearest = min(10, self.places - 1)
+        sample = np.partition(rows(self.customers[:: 1 + problem.size // 100]), nearest, axis=1)
+        spacings = rate * sample[:, : nearest + 1].sum(axis=1) / max(1, nearest)
+        self.spacing = (
+            np.minimum(spacings, 5 * _typical(spacings)).mean() if spacings.any() else rate
         )
-        self.reach = table.min(axis=0) * (self.distance_cost.mean() or 1.0)
-        own = np.sort(self.reach[self.customers])
-        # The lower half only, so that a few prohibitive arcs do not set the scale.
-        self.typical_reach = float(own[(len(own) - 1) // 2] or own[-1] or 1.0) if len(own) else 1.0
+        if self.durations.size:
+            self.pace = _typical(self.distances[depot]) / _typical(self.durations[depot])
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         return self
@@ -178,3 +197,9 @@ def _tamed(matrix: Array) -> Array:
     ceiling = 1e7 * usable[usable < np.inf].max(initial=0.0)
     longest = matrix[matrix <= ceiling].max(initial=0.0)
     return np.where(np.isinf(matrix), 10 * longest + 1, np.minimum(matrix, ceiling))
+
+
+def _typical(values: Array) -> float:
+    """The lower median of what is positive, so that prohibitive arcs do not set a scale."""
+    positive = np.sort(values[values > 0])
+    return float(positive[(len(positive) - 1) // 2]) if len(positive) else 1.0

@@ -35,6 +35,7 @@ class Plan(Native):
     # The fleet. A limit keeps routes from being opened, and closes none.
     used: int
     limit: int
+    fleet_changes: int  # counts the times that other routes came on offer
     group_used: Ints
     group_limit: Ints
     group_first: Ints
@@ -146,7 +147,17 @@ class Plan(Native):
             self.group_limit[group] = min(
                 each, self.group_first[group + 1] - self.group_first[group]
             )
-        self.offered_count[:] = -1
+        self.offered_count[:], self.fleet_changes = -1, self.fleet_changes + 1
+
+    def least_needed(self) -> int:
+        """The shortest route that is not the only one of its day, or -1."""
+        found = -1
+        for day in range(self.network.days):
+            routes = self.routes_on(day)
+            for route in routes if len(routes) > 1 and self.size(routes[1]) else routes[:0]:
+                if self.size(route) and (found < 0 or self.size(route) < self.size(found)):
+                    found = route
+        return found
 
     def changed_since(self, clock: int) -> Ints:
         """The routes that have changed since `clock` was read. The next call overwrites them."""
@@ -226,7 +237,7 @@ class Plan(Native):
         self.lineup_index[other], self.lineup_index[route] = index, border
         self.group_used[group] += step
         self.used += step
-        self.offered_count[:] = -1
+        self.offered_count[:], self.fleet_changes = -1, self.fleet_changes + 1
 
     def toggle(self, visit: int) -> None:
         """Note that a visit has entered the plan, or left it."""

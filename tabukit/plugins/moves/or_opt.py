@@ -1,0 +1,51 @@
+import attrs
+
+from tabukit import Choice, native, parameter
+from tabukit.routing import PairMove
+
+
+@native
+class OrOpt(PairMove):
+    """Move a few visits in a row to just after a neighbor, as they are or reversed (Or, 1976)."""
+
+    longest: int = parameter(3, "the most visits that move", attrs.validators.ge(2))
+
+    def pair(self, visit: int, after: int, choice: Choice) -> None:
+        plan, first, last = self.plan, visit, visit
+        for _ in range(1, self.longest):
+            if self.network.is_visit(last):
+                last = plan.next[last]
+                if self.network.is_visit(last):
+                    self.exchange(plan.previous[visit], last, after, after, choice)
+            if self.network.is_visit(first):
+                first = plan.previous[first]
+                if self.network.is_visit(first):
+                    self._reversed(first, visit, after, choice)
+
+    def _reversed(self, first: int, last: int, after: int, choice: Choice) -> None:
+        plan, network, evaluator = self.plan, self.network, self.evaluator
+        head, tail, route, other = (
+            plan.previous[first],
+            plan.next[last],
+            plan.route_of[last],
+            plan.route_of[after],
+        )
+        if route == other and plan.position[head] <= plan.position[after] <= plan.position[last]:
+            return
+        here = network.distance(head, tail) - (plan.ahead[tail] - plan.ahead[head])
+        there = network.distance(after, last) + network.distance(first, plan.next[after])
+        there += plan.behind[last] - plan.behind[first] - plan.gap[after]
+        load, size = (
+            plan.carried[last] - plan.carried[head],
+            plan.position[last] - plan.position[head],
+        )
+        if route == other:
+            bound = evaluator.bound(route, here + there, 0.0, 0)
+        else:
+            bound = evaluator.bound(route, here, -load, -size) + evaluator.bound(
+                other, there, load, size
+            )
+        if self.promising(bound, choice):
+            self.draft.begin(last, first)
+            self.draft.relocate(first, last, after, reverse=True)
+            self.offer(choice)

@@ -1,0 +1,1 @@
+"""Removal of strings of visits, with greedy reinsertion."""

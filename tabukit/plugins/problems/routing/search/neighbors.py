@@ -1,0 +1,100 @@
+"""For each customer, the customers that are near it."""
+
+from typing import cast
+
+import numpy as np
+
+from tabukit import FloatMatrix, IntMatrix, Search, Shared, native, plain
+from tabukit.plugins.problems.routing.model.geometry import Array, rounded
+from tabukit.plugins.problems.routing.model.problem import RoutingProblem
+from tabukit.plugins.problems.routing.search.network import Network
+
+_KEPT = 64
+_MOST_COMPARED = 2000  # customers; past this, a k-d tree finds the candidates
+_WAITING = 0.2  # what a unit of waiting weighs against a unit of lateness
+
+
+@native
+class Neighbors(Shared):
+    """Rows are by customer, nearest first. A depot's row means nothing.
+
+    With windows, nearness includes the waiting and the lateness that two customers in a row
+    cannot avoid (Vidal, Crainic, Gendreau and Prins, 2013).
+    """
+
+    network: Network
+    near: IntMatrix  # those that could come just before or just after it
+    distances: FloatMatrix  # from the customer to each of those
+    before: IntMatrix  # those that could come just before it
+    around: IntMatrix  # by distance alone
+
+    def setup(self, search: Search) -> None:
+        network, customers = self.network, self.network.customers
+        shape = network.places, max(0, min(_KEPT, len(customers) - 1))
+        self.near, self.distances = np.zeros(shape, np.int64), np.zeros(shape)
+        self.before = self.around = self.near
+        if network.has_windows or not network.symmetric:
+            self.before, self.around = np.zeros((2, *shape), np.int64)
+        if not shape[1]:
+            return
+        problem = cast(RoutingProblem, search.problem)
+        if len(customers) > _MOST_COMPARED and problem.distances is None:
+            self._search_tree(problem)
+            return
+        for rows in np.array_split(customers, 1 + len(customers) // 250):
+            others = np.broadcast_to(customers, (len(rows), len(customers)))
+            outward = inward = self._table(problem, rows, customers)
+            if not network.symmetric:
+                inward = self._table(problem, customers, rows).T
+            self._rank(rows, others, outward, inward)
+
+    @plain
+    def _table(self, problem: RoutingProblem, origins: np.ndarray, targets: np.ndarray) -> Array:
+        if self.network.distances.size:
+            return self.network.distances[origins][:, targets]
+        return problem.distance_table(origins, targets)
+
+    @plain
+    def _search_tree(self, problem: RoutingProblem) -> None:
+        from scipy.spatial import KDTree
+
+        network = self.network
+        points = np.column_stack([network.x, network.y])
+        tree, count = KDTree(points[network.customers]), _KEPT * (1 + 2 * network.has_windows) + 1
+        for rows in np.array_split(network.customers, 1 + len(network.customers) // 2000):
+            lengths, found = tree.query(points[rows], count)
+            lengths = rounded(lengths, problem.rounding)
+            self._rank(rows, network.customers[found], lengths, lengths)
+
+    @plain
+    def _rank(self, rows: np.ndarray, others: np.ndarray, outward: Array, inward: Array) -> None:
+        """Fill some rows from their candidates, and the distances to and from each."""
+        own, kept = rows[:, None], self.near.shape[1]
+
+        def nearest(remoteness: Array) -> np.ndarray:
+            remoteness = np.where(others == own, np.inf, remoteness)
+            chosen = np.sort(np.argpartition(remoteness, kept - 1, axis=1)[:, :kept], axis=1)
+            order = np.take_along_axis(remoteness, chosen, 1).argsort(axis=1, kind="stable")
+            return np.take_along_axis(chosen, order, 1)
+
+        leaving, coming = (
+            self._remoteness(own, others, outward),
+            self._remoteness(others, own, inward),
+        )
+        chosen = nearest(np.minimum(leaving, coming))
+        self.near[rows] = np.take_along_axis(others, chosen, 1)
+        self.distances[rows] = np.take_along_axis(outward, chosen, 1)
+        if self.before is not self.near:
+            self.before[rows] = np.take_along_axis(others, nearest(coming), 1)
+            self.around[rows] = np.take_along_axis(others, nearest(np.minimum(outward, inward)), 1)
+
+    @plain
+    def _remoteness(self, origins: np.ndarray, targets: np.ndarray, distances: Array) -> Array:
+        network = self.network
+        if not network.has_windows:
+            return distances
+        travel = network.durations[origins, targets] if network.durations.size else distances
+        travel = travel + network.service[origins]
+        waiting = np.maximum(network.earliest[targets] - travel - network.latest[origins], 0)
+        late = np.maximum(network.earliest[origins] + travel - network.latest[targets], 0)
+        return distances + network.pace * (_WAITING * waiting + late)
