@@ -33,6 +33,8 @@ class State(Native):
     iteration: int
     iteration_limit: int = -1  # negative when there is none
     progress: float  # from 0 to 1: by iterations if they are limited, or else by the clock
+    span_start: float  # the stretch of progress that a schedule, such as cooling, runs over
+    span_end: float = 1.0
     stopped: bool  # by one of the recipe's stop rules
 
     cost: float
@@ -49,6 +51,10 @@ class State(Native):
     least_violation: float = math.inf  # at the scales; zero once a feasible one is known
     saved_cost: float = math.inf  # of the solution that would be reported now
     improved_at: int  # the iteration that found it
+
+    def span_progress(self) -> float:
+        """From 0 to 1 over the current span."""
+        return (self.progress - self.span_start) / max(self.span_end - self.span_start, 1e-12)
 
     def objective(self) -> float:
         """The current cost plus the weighted rank."""

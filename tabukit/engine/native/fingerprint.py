@@ -34,6 +34,7 @@ from tabukit.engine.native.layout import (
     struct_in,
 )
 
+_LOAD_GLOBAL = dis.opmap["LOAD_GLOBAL"]
 _VERSIONED = {"builtins", "cmath", "math", "numba", "numpy", "operator"}
 
 
@@ -78,12 +79,22 @@ def _read(code: CodeType, filename: str) -> _Code:
     # Compiled code carries its file and lines, for its error messages.
     place = (filename, code.co_firstlineno, code.co_linetable)
     text = (code.co_code, code.co_names, code.co_varnames, code.co_exceptiontable, constants, place)
-    loaded = {op.argval for op in dis.get_instructions(code) if op.opname == "LOAD_GLOBAL"}
+    loaded = set(_globals_loaded(code))
     return _Code(
         hashlib.sha256(repr((text, [part.digest for part in inner])).encode()).hexdigest(),
         tuple(sorted(loaded.union(*(part.globals for part in inner)))),
         frozenset(code.co_names).union(*(part.names for part in inner)),
     )
+
+
+def _globals_loaded(code: CodeType) -> Iterator[str]:
+    """`dis.get_instructions` would say the same, and take a fifth of a warm start to do it."""
+    argument = 0
+    for operation, byte in zip(code.co_code[::2], code.co_code[1::2]):
+        argument |= byte
+        if operation == _LOAD_GLOBAL:
+            yield code.co_names[argument >> 1]
+        argument = argument << 8 if operation == dis.EXTENDED_ARG else 0
 
 
 @cache

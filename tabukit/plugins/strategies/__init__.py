@@ -14,6 +14,7 @@ from tabukit.plugins.strategies import (
 from tabukit.plugins.strategies.routing.fleet import Fleet
 from tabukit.plugins.strategies.routing.genius import Genius
 from tabukit.plugins.strategies.routing.savings import Savings
+from tabukit.plugins.strategies.routing.shrink import Shrink
 from tabukit.plugins.strategies.routing.sweep import Sweep
 
 
@@ -40,5 +41,6 @@ def tabukit_parts() -> list[type[Part]]:
         Fleet,
         Genius,
         Savings,
+        Shrink,
         Sweep,
     ]

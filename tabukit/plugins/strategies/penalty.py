@@ -12,12 +12,16 @@ _FINITE = attrs.validators.le(1e12)
 class Fixed(Penalty):
     """The weights never change."""
 
-    level: float = parameter(
-        10.0, "each weight, in multiples of its constraint's scale", attrs.validators.ge(0), _FINITE
+    level: float | None = parameter(
+        10.0,
+        "each weight, in multiples of its constraint's scale; auto: as they are",
+        attrs.validators.ge(0),
+        _FINITE,
     )
 
     def setup(self, search: Search) -> None:
-        self.state.weights[:] = self.level * self.state.scales
+        if self.level is not None:
+            self.state.weights[:] = self.level * self.state.scales
 
     def update(self) -> None:
         pass

@@ -7,7 +7,7 @@ from tabukit import Phase, Search, native, parameter
 
 @native
 class Plain(Phase):
-    """Run the recipe's tabu search."""
+    """Run the recipe's search. Schedules, such as cooling, start afresh and end with it."""
 
     name = "search"
 
@@ -15,5 +15,10 @@ class Plain(Phase):
         1.0, "the share of the run at which to end", attrs.validators.ge(0), attrs.validators.le(1)
     )
 
+    begun: bool
+
     def step(self, search: Search) -> bool:
+        if not self.begun:
+            search.state.span_start, search.state.span_end = search.state.progress, self.until
+            self.begun = True
         return search.advance(progress=self.until)

@@ -33,18 +33,28 @@ class Annealing(Selection):
         attrs.validators.deep_iterable(attrs.validators.and_(*_POSITIVE)),
     )
 
+    mix: float = parameter(0.0, "x")
+    top: float
+    size: int
     random: Random
     odds: Floats
     temperature: float
     cooled_at: float = -1.0  # the progress that the temperature is for
 
     def setup(self, search: Search) -> None:
+        self.size = search.problem.size
         self.odds = np.array(self.shares, float)
 
     def select(self, moves: Moves) -> None:
-        progress = self.state.progress
+        progress = min(self.state.span_progress(), 1.0)
         if abs(progress - self.cooled_at) > 1e-4:
-            self.temperature = self.state.step * self.hot * (self.cold / self.hot) ** progress
+            if self.cooled_at < 0:
+                self.top = (
+                    self.hot
+                    * self.state.step ** (1 - self.mix)
+                    * (self.state.cost / self.size) ** self.mix
+                )
+            self.temperature = self.top * (self.cold * self.state.step / self.top) ** progress
             self.cooled_at = progress
         moves.choice.open(-self.temperature * math.log(self.random.uniform()))
         if len(moves.neighborhoods):

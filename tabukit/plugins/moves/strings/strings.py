@@ -26,12 +26,12 @@ class Strings(RouteMove):
     split: float = parameter(
         0.5, "the share of strings that keep a stretch in their middle", *_SHARE
     )
-    growth: float = parameter(0.9, "x")
+    growth: float = parameter(0.99, "x")
     related: float = parameter(0.5, "x")
     width: int = parameter(
-        20, "beside how many neighbors a place is sought; 64 at most", *_POSITIVE
+        16, "beside how many neighbors a place is sought; 64 at most", *_POSITIVE
     )
-    ends: int = parameter(8, "at the ends of how many other routes, too", attrs.validators.ge(0))
+    ends: int = parameter(2, "at the ends of how many other routes, too", attrs.validators.ge(0))
     blink: int = parameter(100, "one place in so many is overlooked", *_POSITIVE)
     regroup: float = parameter(
         0.5, "the share of moves in which customers may change days", *_SHARE

@@ -260,6 +260,12 @@ class RouteEvaluator(Evaluator):
         return True
 
     @final
+    def is_broken(self, route: int) -> bool:
+        """Whether a route is over its capacity, its duration limit or a window."""
+        amounts = self.ledger.amounts
+        return amounts[route, OVERLOAD] + amounts[route, OVERTIME] + amounts[route, LATE] > 0
+
+    @final
     def make(self) -> None:
         """Make the draft's move outside any choice, as a construction does."""
         self.routes.apply()

@@ -156,15 +156,30 @@ class Insertions(Shared):
             if missing >> day & 1:
                 self.place(network.visit(customer, day))
 
+    def evict(self, route: int) -> Ints:
+        """Take a route's visits out of the plan, and return them."""
+        count, visit = self.plan.size(route), self.plan.first(route)
+        for index in range(count):
+            self.homeless[index], visit = visit, self.plan.next[visit]
+        self.evaluator.routes.put(route, self.homeless[:0])
+        self.evaluator.measure()
+        return self.homeless[:count]
+
     def dissolve(self, route: int) -> None:
         """Empty a route into the others of its day. Lower the plan's limit first."""
-        plan, draft, count = self.plan, self.draft, self.plan.size(route)
-        draft.begin(plan.first(route))
-        draft.between(self.network.start(route), self.network.end(route))
-        visit = plan.first(route)
-        for index in range(count):
-            draft.drop(visit)
-            self.homeless[index], visit = visit, plan.next[visit]
-        self.evaluator.make()
-        for visit in self.homeless[:count]:
+        for visit in self.evict(route):
             self.place(visit)
+
+    def relieve(self, route: int) -> None:
+        """Take out the visit whose absence helps most, until a route breaks no limit."""
+        plan, evaluator = self.plan, self.evaluator
+        while evaluator.is_broken(route):
+            visit, least, chosen = plan.first(route), math.inf, plan.first(route)
+            while self.network.is_visit(visit):
+                if self.removal(visit) < least:
+                    least, chosen = self.removal(visit), visit
+                visit = plan.next[visit]
+            self.draft.begin(chosen)
+            self.draft.take_out(chosen)
+            self.draft.drop(chosen)
+            evaluator.make()

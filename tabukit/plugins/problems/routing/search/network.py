@@ -9,7 +9,7 @@ from tabukit import FloatMatrix, Floats, Ints, Native, inline, native, plain
 from tabukit.plugins.problems.routing.model.geometry import Array
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 
-_MOST_TABLED = 1500  # places; past this, distances are computed from the coordinates
+_MOST_TABLED = 400  # places; past this, distances are computed from the coordinates
 _EXACT, _NEAREST, _DIMACS, _UP = range(4)
 
 

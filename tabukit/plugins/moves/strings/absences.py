@@ -1,0 +1,67 @@
+import numpy as np
+
+from tabukit import TOLERANCE, Choice, Ints, Search, native
+from tabukit.plugins.moves.strings.strings import Strings
+from tabukit.routing import UNSERVED
+
+
+@native
+class Absences(Strings):
+    """String removal that breaks no limit, and leaves out the customers that do not fit.
+
+    A move is offered if it leaves out fewer customers, or ones that have been left out less
+    often (Christiaens and Vanden Berghe, 2020). The phase `shrink` runs it.
+    """
+
+    absences: Ints  # by customer
+    prohibitive: float  # more than any place that fits can cost
+
+    def setup(self, search: Search) -> None:
+        super().setup(search)
+        network, self.absences = self.network, np.zeros(self.network.places, np.int64)
+        opening = network.fixed_cost.max() + search.state.rank_weight
+        self.prohibitive = 100 * (network.reach.max() + network.typical_reach + opening)
+
+    def scan(self, choice: Choice) -> None:
+        network, plan, sketch, ruin = self.network, self.plan, self.sketch, self.ruin
+        if not plan.unserved:
+            return
+        sketch.begin()
+        weight = self.prohibitive / (TOLERANCE / 10)
+        sketch.load_weight = sketch.warp_weight = sketch.overtime_weight = weight
+        seed, burden = self._seed(), 0
+        if self.random.below(2):
+            lacking = plan.absent[self.random.below(plan.absent_count)]
+            seed += lacking - network.place[seed]
+        ruin.tear(seed)
+        ruin.free_days()
+        for customer in plan.absent[: plan.absent_count]:
+            if plan.absence(customer, plan.days_of[customer])[0]:
+                ruin.add(customer)
+                self.absences[customer] += 1
+                burden += self.absences[customer]
+        if self._lightens(burden) and sketch.describe(seed):
+            self.evaluator.price()
+            if self._breaks_nothing():
+                choice.offer()
+        sketch.undo()
+        ruin.clear()
+
+    def _lightens(self, burden: int) -> bool:
+        left_out = 0
+        self.ruin.sort()
+        for customer in self.ruin.pool[: self.ruin.count]:
+            if not self.network.is_optional(customer) and not self._place(
+                customer, self.prohibitive
+            ):
+                left_out, burden = left_out + 1, burden - self.absences[customer]
+                if left_out >= self.plan.unserved and burden <= 0:
+                    return False
+        return True
+
+    def _breaks_nothing(self) -> bool:
+        violations = self.evaluator.change.violations
+        for constraint in range(len(violations)):
+            if constraint != UNSERVED and violations[constraint] > 0:
+                return False
+        return True
