@@ -13,6 +13,7 @@ from tabukit.plugins.strategies import (
 )
 from tabukit.plugins.strategies.routing.fleet import Fleet
 from tabukit.plugins.strategies.routing.genius import Genius
+from tabukit.plugins.strategies.routing.recombine import Recombine
 from tabukit.plugins.strategies.routing.savings import Savings
 from tabukit.plugins.strategies.routing.shrink import Shrink
 from tabukit.plugins.strategies.routing.sweep import Sweep
@@ -28,6 +29,7 @@ def tabukit_parts() -> list[type[Part]]:
         diversification.Frequency,
         intensification.Idle,
         intensification.Descent,
+        intensification.Fallback,
         memory.Forgetful,
         memory.Recency,
         penalty.Fixed,
@@ -40,6 +42,7 @@ def tabukit_parts() -> list[type[Part]]:
         stop.Target,
         Fleet,
         Genius,
+        Recombine,
         Savings,
         Shrink,
         Sweep,

@@ -1,4 +1,3 @@
-import math
 import sys
 
 import attrs
@@ -59,21 +58,23 @@ class Shrink(Phase):
     def step(self, search: Search) -> bool:
         state = search.state
         if self.trying or self._begin(search):
-            # The try is reviewed at fixed points, so that the clock has no say.
-            review = (math.floor(state.progress * 200 + 1e-9) + 1) / 200
-            if not search.advance(self.kernel, progress=review):
+            if not search.advance(self.kernel, progress=self._deadline()):
                 return False
             if state.feasible:
                 self.trying = False
                 return False
-            deadline = min(self.until, self.began + self.patience / max(1, self.complete.fewest))
-            if self.plan.unserved and state.progress < deadline and not search.exhausted:
+            if self.plan.unserved and state.progress < self._deadline() and not search.exhausted:
                 return False
         search.scorekeeper.restore()
         self.plan.restrict(sys.maxsize, sys.maxsize)
         if state.rank and state.feasible:
             self.plan.restrict(self.plan.used, sys.maxsize)
         return True
+
+    @plain
+    def _deadline(self) -> float:
+        """It only ever moves later, so it does not matter when it is asked for."""
+        return min(self.until, self.began + self.patience / max(1, self.complete.fewest))
 
     @plain
     def _begin(self, search: Search) -> bool:

@@ -260,6 +260,11 @@ class RouteEvaluator(Evaluator):
         return True
 
     @final
+    def cost_of(self, route: int) -> float:
+        """What a route costs, terms aside."""
+        return self.ledger.amounts[route, TRAVEL] + self.ledger.amounts[route, SCHEDULE]
+
+    @final
     def is_broken(self, route: int) -> bool:
         """Whether a route is over its capacity, its duration limit or a window."""
         amounts = self.ledger.amounts
