@@ -12,8 +12,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import tabukit
-
 
 def data_folder() -> Path:
     if "TABUKIT_DATA" not in os.environ:
@@ -55,11 +53,13 @@ def instances(collection: str, objective: str | None = None) -> list[Instance]:
     ]
 
 
-def verified(instance: Instance, plan: dict[str, Any]) -> tabukit.Assessment:
+def verified(instance: Instance, plan: dict[str, Any]) -> Any:
     """Recompute a plan with `tabukit.check`, and with the checker that TABUKIT_CHECKER names.
 
     That is a script that takes an instance, a JSON plan and --rounding, and fails on a fault.
     """
+    import tabukit  # not at the top, which the processes of other solvers also run
+
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "plan.json")
         path.write_text(json.dumps(plan))
@@ -79,8 +79,11 @@ def verified(instance: Instance, plan: dict[str, Any]) -> tabukit.Assessment:
     return assessment
 
 
-def in_parallel(job: Callable[[Any], Any], tasks: Iterable[Any], workers: int) -> Iterator[Any]:
-    with multiprocessing.get_context("spawn").Pool(workers) as pool:
+def in_parallel(
+    job: Callable[[Any], Any], tasks: Iterable[Any], workers: int, fresh: bool = False
+) -> Iterator[Any]:
+    """The results in order. With `fresh`, each task gets a new process."""
+    with multiprocessing.get_context("spawn").Pool(workers, maxtasksperchild=fresh or None) as pool:
         yield from pool.imap(job, tasks)
 
 

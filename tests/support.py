@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import tabukit
+from tabukit.plugins.problems.routing.model.examples import settings
 from tabukit.routing import RoutingProblem, VehicleType
 
 ROOT = Path(__file__).parent.parent
@@ -38,8 +39,8 @@ EOF
 def rectangle(count=2, capacity=10, vehicle=None, **changes):
     """A depot and customers a, b and c at the corners of a rectangle. The best plan is 14."""
     fleet = VehicleType(count=count, capacity=capacity, **vehicle or {})
-    settings = {"coordinates": RECTANGLE, "demands": 2, "ids": ["depot", *"abc"], "fleet": fleet}
-    return RoutingProblem(**settings | changes)
+    given = {"coordinates": RECTANGLE, "demands": 2, "ids": ["depot", *"abc"], "fleet": fleet}
+    return RoutingProblem(**given | changes)
 
 
 def rectangle_distances():
@@ -48,12 +49,16 @@ def rectangle_distances():
 
 def scattered(customers, seed=0, **changes):
     random = np.random.default_rng(seed)
-    settings = {
+    given = {
         "coordinates": random.uniform(0, 100, (customers + 1, 2)),
         "demands": [0, *random.integers(1, 10, customers)],
         "fleet": VehicleType(capacity=30),
     }
-    return RoutingProblem(**settings | changes)
+    return RoutingProblem(**given | changes)
+
+
+def problem_with(features, seed, customers=9):
+    return RoutingProblem(**settings(features, seed, customers))
 
 
 def solve(problem, recipe="cordeau2001", iterations=200, **options):

@@ -1,11 +1,16 @@
 """The examples in the docs run."""
 
+import inspect
 import re
+import runpy
 import shutil
+from collections import defaultdict
 
 import pytest
 
 import tabukit
+import tabukit.routing
+from tabukit.engine import hookspecs
 from tests.support import ROOT, python
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -35,3 +40,35 @@ def test_the_recipes_in_the_docs_load(tmp_path):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_part_and_parameter_is_documented():
+    for entry in tabukit.Registry.discover():
+        if isinstance(entry.item, type) and entry.package == "tabukit":
+            assert len(tabukit.summary(entry.item)) > 5, entry.name
+            assert all(len(f.metadata["help"]) > 5 for f in tabukit.parameters(entry.item).values())
+    expected = runpy.run_path(ROOT / "docs" / "list_parts.py")["page"]()
+    assert (ROOT / "docs" / "parts.md").read_text("utf-8") == expected, "run docs/list_parts.py"
+
+
+def test_every_hook_is_documented():
+    page, sections = (ROOT / "docs" / "hooks.md").read_text("utf-8"), defaultdict(str)
+    owner = None
+    for first, rest in re.findall(r"^\|([^|]*)\|(.*)", page, re.M):
+        owner = found[1] if (found := re.match(r" `(\w+)`", first)) else owner
+        sections[owner] += rest
+    public = [*vars(tabukit).values(), *vars(tabukit.routing).values()]
+    hooks = [one for one in public if isinstance(one, type) and "kind" in vars(one)]
+    assert len(hooks) > 15
+    for hook in {*hooks, tabukit.routing.PairMove} - {
+        tabukit.Shared,
+        tabukit.routing.RoutingProblem,
+    }:
+        for name, member in vars(hook).items():
+            method = getattr(member, "function", member)
+            overridable = inspect.isfunction(method) and not hasattr(method, "__final__")
+            if overridable and not name.startswith("_") and not hasattr(hook.__base__, name):
+                assert f"`{name}`" in sections[hook.__name__], f"{hook.__name__}.{name}"
+    assert [
+        name for name in vars(hookspecs) if name.startswith("tabukit_") and name not in sections
+    ] == []

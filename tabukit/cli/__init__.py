@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from tabukit import TabukitError
-from tabukit.cli import catalog, check, solve
+from tabukit.cli import catalog, check, new, solve
 from tabukit.cli.status import BAD_INPUT, INTERRUPTED
 
-_COMMANDS = (solve, check, catalog)
+_COMMANDS = (solve, check, catalog, new)
 
 
 def parser() -> argparse.ArgumentParser:

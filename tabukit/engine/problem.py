@@ -1,7 +1,7 @@
 """What the engine needs to know about any problem."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, Self
 
 import attrs
@@ -48,6 +48,11 @@ class Problem(ABC):
     def parse_solution(self, text: str) -> Any:
         """The solution in a file of the field's own formats."""
         raise InputError("this is not a tabukit result file")
+
+    @classmethod
+    def examples(cls, seed: int) -> Iterator[Self]:
+        """Small generated problems of this kind, on which `tabukit.testing` tries parts."""
+        return iter(())
 
     def configure(self, **options: Any) -> Self:
         """A copy with options changed, as the command line changes them."""

@@ -164,6 +164,10 @@ class Search:
         """The construction, phase or polish under way; None once the run is over."""
         return self._stages[self._stage] if self._stage < len(self._stages) else None
 
+    @property
+    def moves_made(self) -> int:
+        return sum(moves.choice.made for moves in self._all_moves)
+
     def step(self) -> bool:
         """Do a bounded piece of work. Returns False once the run is over."""
         if (stage := self.stage) is None:

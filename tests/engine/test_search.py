@@ -5,8 +5,8 @@ import pytest
 
 import tabukit
 from tabukit import Choice, PluginError, Recipe, RecipeError, Search, native
-from tests.generated import FEATURES, problem_with
-from tests.support import EXAMPLE, python, rectangle, solve
+from tabukit.plugins.problems.routing.model.examples import FEATURES
+from tests.support import EXAMPLE, problem_with, python, rectangle, solve
 from tests.toy import Bag, Knapsack, Scale, toy_recipe
 
 ROUTING_RECIPES = [

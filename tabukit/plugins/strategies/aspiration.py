@@ -20,11 +20,13 @@ class Best(Aspiration):
     """Allow a tabu move that leads to the best feasible solution so far."""
 
     def aspires(self) -> bool:
+        return self.state.feasible_after(self.change) and self._is_best()
+
+    def _is_best(self) -> bool:
         state, change = self.state, self.change
-        rank = state.rank + change.rank
-        if rank > state.best_rank or not state.feasible_after(change):
-            return False
-        return rank < state.best_rank or improves(state.cost + change.cost, state.best_cost)
+        if state.rank + change.rank != state.best_rank:
+            return state.rank + change.rank < state.best_rank
+        return improves(state.cost + change.cost, state.best_cost)
 
 
 @native
@@ -56,3 +58,22 @@ class PerAttribute(Aspiration):
             objective = self.state.objective()
             for attribute in self.attributes.held():
                 self.levels[attribute] = min(self.levels[attribute], objective)
+
+
+@native
+class Record(Best):
+    """As `best`, and also allow a tabu move that leads to the lowest value, violations included,
+    since the last feasible solution."""
+
+    lowest: float = math.inf
+
+    def aspires(self) -> bool:
+        state = self.state
+        if state.feasible_after(self.change):
+            return self._is_best()
+        return self.lowest < math.inf and improves(
+            state.value() + state.delta(self.change), self.lowest
+        )
+
+    def observe(self) -> None:
+        self.lowest = math.inf if self.state.feasible else min(self.lowest, self.state.value())

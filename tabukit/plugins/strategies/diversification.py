@@ -45,3 +45,41 @@ class Frequency(Diversification):
     def remember(self) -> None:
         for attribute in self.attributes.added():
             self.additions[attribute] += 1
+
+
+@native
+class Overdue(Diversification):
+    """Force an attribute into the solution when it has been out for very long (Taillard, 1991).
+
+    The attributes take turns, one in each iteration, so this suits problems with few of them.
+    """
+
+    patience: float = parameter(
+        5.0, "how long, in iterations for each attribute that there is", attrs.validators.gt(0)
+    )
+
+    attributes: Attributes
+    seen: Ints  # by attribute, when it was last dropped or forced; the far future while it is held
+    wanted: int = -1
+    turn: int
+
+    def setup(self, search: Search) -> None:
+        self.seen = np.zeros(self.attributes.count, np.int64)
+
+    def bias(self, delta: float) -> float:
+        if self.wanted < 0:
+            return 0.0
+        for attribute in self.attributes.added():
+            if attribute == self.wanted:
+                return 0.0
+        return 1e3 * self.state.step
+
+    def remember(self) -> None:
+        iteration = self.state.iteration
+        for attribute in self.attributes.added():
+            self.seen[attribute] = 1 << 62
+        for attribute in self.attributes.dropped():
+            self.seen[attribute] = iteration
+        self.wanted, self.turn = -1, (self.turn + 1) % len(self.seen)
+        if iteration - self.seen[self.turn] > self.patience * len(self.seen):
+            self.wanted, self.seen[self.turn] = self.turn, iteration

@@ -8,6 +8,8 @@ import numpy as np
 
 from tabukit import Attributes, Ints, Memory, Random, Search, native, parameter
 
+_FACTOR = attrs.validators.ge(0), attrs.validators.le(1e6)
+
 
 @native
 class Forgetful(Memory):
@@ -26,12 +28,14 @@ class Recency(Memory):
     tenure: int | None = parameter(
         None, "θ, that number; auto: 7.5 log10 of the problem's size", attrs.validators.ge(0)
     )
+    per_size: float = parameter(0.0, "plus so many for each unit of the problem's size", *_FACTOR)
     spread: float = parameter(
         0.0,
-        "each tenure is drawn from within this share of `tenure`",
+        "each tenure is drawn from within this share of that sum",
         attrs.validators.ge(0),
         attrs.validators.le(1),
     )
+    per_violation: float = parameter(0.0, "plus so many for each unit of violation now", *_FACTOR)
     rule: Literal["all", "any"] = parameter(
         "all", "whether a move is tabu when all the attributes that it adds are, or any of them"
     )
@@ -46,6 +50,7 @@ class Recency(Memory):
         self.expiry, self.strict = np.zeros(self.attributes.count, np.int64), self.rule == "any"
         derived = round(7.5 * math.log10(max(search.problem.size, 2)))
         self.length = derived if self.tenure is None else self.tenure
+        self.length += self.per_size * search.problem.size
 
     def forbids(self) -> bool:
         added = self.attributes.added()
@@ -55,10 +60,55 @@ class Recency(Memory):
         return len(added) > 0 and not self.strict
 
     def remember(self) -> None:
-        for attribute in self.attributes.dropped():
-            self.expiry[attribute] = self.state.iteration + self._draw()
+        self._forbid()
 
-    def _draw(self) -> int:
-        if self.spread == 0:
-            return int(self.length)
-        return int(self.length * (1 + self.spread * (2 * self.random.uniform() - 1)) + 0.5)
+    def _forbid(self) -> None:
+        added = self.per_violation * sum(self.state.violations)
+        for attribute in self.attributes.dropped():
+            share = 1 + self.spread * (2 * self.random.uniform() - 1) if self.spread else 1.0
+            tenure = min(self.length * share + added + 0.5, 1e15)
+            self.expiry[attribute] = self.state.iteration + int(tenure)
+
+
+@native
+class Reactive(Recency):
+    """As `recency`, but the tenure grows when solutions come round again, and shrinks when they
+    do not (Battiti and Tecchiolli, 1994). Solutions are told apart by their attributes."""
+
+    factor: float = parameter(
+        1.1, "the step up or down", attrs.validators.gt(1), attrs.validators.le(10)
+    )
+
+    signature: int  # of the current solution
+    signatures: Ints
+    visited_at: Ints
+    cycle: float  # a moving average of the iterations between two visits
+    changed_at: int
+    longest: float
+
+    def setup(self, search: Search) -> None:
+        super().setup(search)
+        self.signatures, self.visited_at = np.full((2, 1 << 14), -1)
+        self.cycle = max(search.problem.size, self.length)
+        self.longest = 2 * self.cycle
+
+    def remember(self) -> None:
+        self._forbid()
+        for changed in (self.attributes.added(), self.attributes.dropped()):
+            for attribute in changed:
+                self.signature ^= self._code(attribute)
+        now, slot = self.state.iteration, self.signature % len(self.signatures)
+        if (
+            self.signatures[slot] == self.signature
+            and now - self.visited_at[slot] < 50 * self.longest
+        ):
+            self.cycle += 0.1 * (now - self.visited_at[slot] - self.cycle)
+            self.length, self.changed_at = min(self.length * self.factor + 1, self.longest), now
+        elif now - self.changed_at > self.cycle:
+            self.length, self.changed_at = max(self.length / self.factor, 1.0), now
+        self.signatures[slot], self.visited_at[slot] = self.signature, now
+
+    def _code(self, attribute: int) -> int:
+        """A scrambled number. No product here passes 63 bits."""
+        mixed = (attribute + 1) * 2654435761 % 2147483647
+        return (mixed * mixed >> 11) ^ (mixed * 1597334677)

@@ -7,9 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tabukit
+from tabukit.plugins.problems.routing.model.examples import FEATURES
 from tabukit.routing import Draft, RouteMove
 from tests import oracle
-from tests.generated import FEATURES, problem_with
+from tests.support import problem_with
 
 REGISTRY = tabukit.Registry.discover()
 MOVES = [move.name for move in REGISTRY.items("move") if issubclass(move, RouteMove)]

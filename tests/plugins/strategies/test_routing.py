@@ -6,8 +6,7 @@ import pytest
 import tabukit
 from tabukit.plugins.strategies.routing.tour import Tour
 from tabukit.routing import RoutingProblem, VehicleType
-from tests.generated import problem_with
-from tests.support import scattered, solve
+from tests.support import problem_with, scattered, solve
 
 
 def test_the_sweep_fills_routes_in_order_of_angle():

@@ -24,13 +24,13 @@ class Absences(Strings):
 
     def scan(self, choice: Choice) -> None:
         network, plan, sketch, ruin = self.network, self.plan, self.sketch, self.ruin
-        if not plan.unserved:
+        if not len(network.customers):
             return
         sketch.begin()
         weight = self.prohibitive / (TOLERANCE / 10)
         sketch.load_weight = sketch.warp_weight = sketch.overtime_weight = weight
         seed, burden = self._seed(), 0
-        if self.random.below(2):
+        if plan.absent_count and self.random.below(2):
             lacking = plan.absent[self.random.below(plan.absent_count)]
             seed += lacking - network.place[seed]
         ruin.tear(seed)

@@ -23,7 +23,9 @@ def partition(pool: Pool, columns: int, bar: float, seconds: float | None) -> In
     sizes, optional = pool.sizes[slots], np.flatnonzero(np.isfinite(network.prize))
     optional = np.intersect1d(optional, network.customers)
     # A column for each route, then one for leaving out each optional customer.
-    rows = np.concatenate([pool.stops[slots][np.arange(pool.stops.shape[1]) < sizes[:, None]], optional])
+    rows = np.concatenate(
+        [pool.stops[slots][np.arange(pool.stops.shape[1]) < sizes[:, None]], optional]
+    )
     starts = np.cumsum([0, *sizes, *np.ones_like(optional)])
     costs = np.concatenate([pool.costs[slots] + pool.state.rank_weight, network.prize[optional]])
     visits = sparse.csc_array((np.ones(len(rows)), rows, starts), (network.places, len(costs)))
@@ -36,21 +38,44 @@ def partition(pool: Pool, columns: int, bar: float, seconds: float | None) -> In
         left = math.inf if seconds is None else seconds - (time.perf_counter() - started)
         return {"time_limit": max(left, 1e-3)}
 
-    relaxed = optimize.linprog(costs, fleet, limits, visits, ones, options={"presolve": False} | allowance())
+    relaxed = optimize.linprog(
+        costs, fleet, limits, visits, ones, options={"presolve": False} | allowance()
+    )
     if not relaxed.success or relaxed.fun > bar - 1e-9 * abs(bar):
         return None
     chosen = relaxed.x
     if np.abs(chosen - chosen.round()).max() > 1e-6:
         reduced = relaxed.lower.marginals
-        kept = np.argsort(reduced, kind="stable")[: min(_KEPT * len(ones), (reduced < bar - relaxed.fun).sum())]
+        kept = np.argsort(reduced, kind="stable")[
+            : min(_KEPT * len(ones), (reduced < bar - relaxed.fun).sum())
+        ]
         rules = [(visits[:, kept], 1, 1), (fleet[:, kept], 0, limits)]
-        options = allowance() | {"mip_rel_gap": 0.0, "presolve": PRE} | ({"node_limit": _NODES} if seconds is None else {})
-        found = optimize.milp(costs[kept], integrality=1, bounds=(0, 1), constraints=rules, options=options)
-        if DEBUG: print(len(slots), len(kept), round(relaxed.fun), found.fun, round(bar), round(time.perf_counter() - started, 2))
+        options = (
+            allowance()
+            | {"mip_rel_gap": 0.0, "presolve": PRE}
+            | ({"node_limit": _NODES} if seconds is None else {})
+        )
+        found = optimize.milp(
+            costs[kept], integrality=1, bounds=(0, 1), constraints=rules, options=options
+        )
+        if DEBUG:
+            print(
+                len(slots),
+                len(kept),
+                round(relaxed.fun),
+                found.fun,
+                round(bar),
+                round(time.perf_counter() - started, 2),
+            )
         if found.x is None or found.fun >= bar:
             return None
         chosen = np.zeros(len(costs))
         chosen[kept] = found.x
     return slots[chosen[: len(slots)] > 0.5]
+
+
 import os
-DEBUG = os.environ.get("DBG"); _KEPT = 5; PRE = False
+
+DEBUG = os.environ.get("DBG")
+_KEPT = 5
+PRE = False

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tabukit import Floats, IntMatrix, Intensification, Ints, Search, native
+from tabukit import Floats, Intensification, IntMatrix, Ints, Search, native
 from tabukit.routing import Network, Plan, RouteEvaluator
 
 _SLOTS = 1 << 15

@@ -65,7 +65,7 @@ class Recombine(Phase):
     def _plan_rounds(self, search: Search) -> None:
         state, plan = search.state, self.pool.plan
         rate = (state.iteration - self.first_iteration) / max(state.progress - self.began, 1e-9)
-        visits = max(1, np.count_nonzero(plan.route_of[: plan.network.visits] >= 0))
+        visits = max(1, int((plan.route_of[: plan.network.visits] >= 0).sum()))
         rounds = rate * (1 - self.began) / (self.effort * visits * (visits / 100) ** self.power)
         self.left = min(int(rounds), 30) if rounds >= 3 else 1
         state.span_end = self.began + (1 - self.began) / self.left
@@ -78,7 +78,9 @@ class Recombine(Phase):
         if self._pooling() and state.best_cost < math.inf:
             seconds = None
             if search.recipe.iterations is None and limit is not None:
-                seconds = min(_MOST_SECONDS, self.share * limit * (1 - state.progress) / (self.left - 1))
+                seconds = min(
+                    _MOST_SECONDS, self.share * limit * (1 - state.progress) / (self.left - 1)
+                )
             self._combine(search, seconds)
         self.left -= 1
         length, skipped = (1 - state.progress) / self.left, self.again

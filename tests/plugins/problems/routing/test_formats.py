@@ -7,8 +7,7 @@ import pytest
 
 import tabukit
 from tabukit import InputError
-from tests.generated import problem_with
-from tests.support import RECTANGLE_FILE, python, solve
+from tests.support import RECTANGLE_FILE, problem_with, python, solve
 
 SOLOMON = """tiny
 

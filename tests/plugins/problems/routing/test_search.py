@@ -8,8 +8,7 @@ import pytest
 import tabukit
 from tabukit import Floats, Ints, PluginError, native
 from tabukit.routing import Insertions, RouteMove, Term
-from tests.generated import problem_with
-from tests.support import rectangle, scattered, solve
+from tests.support import problem_with, rectangle, scattered, solve
 
 
 def started(problem, start=None, **changes):

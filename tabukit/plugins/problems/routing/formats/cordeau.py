@@ -4,10 +4,10 @@ import math
 
 import attrs
 
-from tabukit.plugins.problems.routing.formats.rows import Row, is_number, require_distinct, rows_of
 from tabukit.plugins.problems.routing.model.columns import MOST_DAYS
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
+from tabukit.plugins.problems.rows import Row, is_number, require_distinct, rows_of
 
 _PERIODIC, _MULTI_DEPOT, _WITH_WINDOWS = (1, 5), (2, 6), (4, 5, 6)
 

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from tabukit import InputError
-from tabukit.plugins.problems.routing.formats.rows import Row, is_number, require_distinct, rows_of
 from tabukit.plugins.problems.routing.model.geometry import Array
+from tabukit.plugins.problems.rows import Row, is_number, require_distinct, rows_of
 
 _KEY = re.compile(r"([A-Za-z_]\w*)\s*:?\s*(.*)")
 

@@ -7,8 +7,8 @@ from itertools import accumulate
 from typing import TYPE_CHECKING, Any, cast
 
 from tabukit import InputError, Problem, Result
-from tabukit.plugins.problems.routing.formats.rows import Row, is_number, rows_of
 from tabukit.plugins.problems.routing.model.route import Route
+from tabukit.plugins.problems.rows import Row, is_number, rows_of
 
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem

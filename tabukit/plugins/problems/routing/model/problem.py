@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal, Self
 
 import attrs
@@ -11,7 +11,13 @@ from numpy.typing import ArrayLike
 
 from tabukit import Assessment, InputError, Problem, suggest
 from tabukit.plugins.problems.routing.formats import solutions
-from tabukit.plugins.problems.routing.model import assessment, columns, impossibility, route
+from tabukit.plugins.problems.routing.model import (
+    assessment,
+    columns,
+    examples,
+    impossibility,
+    route,
+)
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.geometry import ROUNDINGS, Array, Rounding, euclidean
 
@@ -105,6 +111,11 @@ class RoutingProblem(Problem):
         for name, known in (("rounding", ROUNDINGS), ("objective", ("distance", "vehicles"))):
             if (value := getattr(self, name)) not in tuple(known):
                 raise InputError(f"the {name} cannot be {value!r}. {suggest(str(value), known)}")
+
+    @classmethod
+    def examples(cls, seed: int) -> Iterator[Self]:
+        for features in ((), *((one,) for one in examples.FEATURES), examples.FEATURES):
+            yield cls(**examples.settings(features, seed))
 
     def __repr__(self) -> str:
         return f"<RoutingProblem {self.name}: {self.size} customers>"

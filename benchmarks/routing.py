@@ -1,0 +1,162 @@
+"""tabukit's routing recipes beside other solvers: one core and the same time each, plans verified.
+
+A solver is a peer or a recipe, with any changes after a colon and its own seconds after an @, as
+in `default:recombine.columns=0@2`.
+"""
+
+import argparse
+import resource
+import time
+from dataclasses import dataclass
+from statistics import fmean
+from typing import Any
+
+from harness import Instance, in_parallel, instances, table, verified
+from peers import PEERS
+
+
+@dataclass(frozen=True)
+class Contest:
+    collection: str
+    seconds: float
+    solvers: tuple[str, ...]
+    objective: str = "distance"
+    only: tuple[str, ...] = ()
+
+
+CONTESTS = {
+    "x": Contest("x", 20, ("default", "default@2", "granular", "pyvrp", "hgs", "ortools")),
+    "x-long": Contest(
+        "x",
+        300,
+        ("default", "pyvrp", "hgs"),
+        only=("X-n322-k28", "X-n502-k39", "X-n701-k44", "X-n1001-k43"),
+    ),
+    "gh1000": Contest("gh1000", 30, ("default", "pyvrp")),
+    "solomon": Contest("solomon", 5, ("default", "pyvrp")),
+    "solomon-vehicles": Contest("solomon", 30, ("default",), "vehicles"),
+    "mdvrptw": Contest("cordeau/mdvrptw", 20, ("default", "pyvrp")),
+    "pvrptw": Contest("cordeau/pvrptw", 20, ("default",)),
+    "cmt": Contest("cmt", 10, ("default",)),
+    "ghent": Contest("xxl", 60, ("default", "pyvrp"), only=("Ghent1",)),
+    "flanders": Contest("xxl", 60, ("default",), only=("Flanders2",)),
+}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    gap: float | None  # None for an infeasible plan
+    vehicles: int
+    seconds: float
+    megabytes: float
+
+
+def compete(task: tuple[Instance, str, float, int, dict[str, Any]]) -> tuple[Any, float, float]:
+    """One run, in a process of its own. Returns its routes, its seconds and its peak memory."""
+    instance, solver, seconds, seed, model = task
+    if solver in PEERS:
+        started = time.perf_counter()
+        found = PEERS[solver](model, seconds, seed)
+        routes = [(kind, [model["ids"][place] for place in stops]) for kind, stops in found]
+        plan = [
+            {
+                "vehicle_type": kind,
+                "depot": model["fleet"][kind]["depot"],
+                "stops": [{"id": id} for id in stops],
+            }
+            for kind, stops in routes
+        ]
+        taken = time.perf_counter() - started
+    else:
+        import tabukit
+
+        started, (recipe, *changes) = time.perf_counter(), solver.split(":")
+        problem = tabukit.read(
+            instance.path, rounding=instance.rounding, objective=instance.objective
+        )
+        settings = dict(change.split("=") for change in changes)
+        spent = time.perf_counter() - started
+        result = tabukit.solve(
+            problem, recipe, time_limit=seconds, seed=seed, set=settings, spent=spent
+        )
+        plan, taken = result.to_dict()["routes"], result.seconds
+    return {"routes": plan}, taken, _peak_megabytes()
+
+
+def _peak_megabytes() -> float:
+    try:  # getrusage would include the parent's peak on Linux
+        with open("/proc/self/status") as status:
+            return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1024
+    except OSError:
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+
+
+def model_of(instance: Instance) -> dict[str, Any]:
+    import attrs
+
+    import tabukit
+
+    problem: Any = tabukit.read(instance.path, rounding=instance.rounding)
+    names = "ids coordinates demands service earliest latest prizes depots customers rounding"
+    fleet = {
+        "fleet": [attrs.asdict(one) for one in problem.fleet],
+        "ends": [*map(problem.ends, problem.fleet)],
+    }
+    return {name: getattr(problem, name) for name in names.split()} | fleet
+
+
+def hold(name: str, options: argparse.Namespace) -> None:
+    contest = CONTESTS[name]
+    own = instances(contest.collection, contest.objective)
+    own = [one for one in own if one.name in (contest.only or [one.name])]
+    solvers, tasks = options.solvers or contest.solvers, []
+    for instance in own:
+        model = model_of(instance)
+        for solver, _, seconds in (spelled.partition("@") for spelled in solvers):
+            limit = float(seconds or options.seconds or contest.seconds)
+            tasks.append((instance, solver, limit, options.seed, model if solver in PEERS else {}))
+    outcomes = []
+    for (instance, *_), (plan, seconds, megabytes) in zip(
+        tasks, in_parallel(compete, tasks, options.workers, fresh=True)
+    ):
+        assessment = verified(instance, plan)
+        gap = instance.gap(assessment.cost) if assessment.feasible else None
+        outcomes.append(Outcome(gap, assessment.figures["vehicles"], seconds, megabytes))
+    columns = [outcomes[index :: len(solvers)] for index in range(len(solvers))]
+    rows = [
+        (one.name, *(_cell(one, column[row]) for column in columns)) for row, one in enumerate(own)
+    ]
+    summaries = [_summary(own, column) for column in columns]
+    rows += [(label, *(summary[label] for summary in summaries)) for label in summaries[0]]
+    table((f"{name}, {options.seconds or contest.seconds:g} s", *solvers), rows)
+
+
+def _cell(instance: Instance, outcome: Outcome) -> float | str:
+    if outcome.gap is None:
+        return "infeasible"
+    if instance.objective == "vehicles" and outcome.vehicles != instance.vehicles:
+        return f"{outcome.vehicles - (instance.vehicles or 0):+} vehicles"
+    return outcome.gap
+
+
+def _summary(own: list[Instance], column: list[Outcome]) -> dict[str, Any]:
+    gaps = [cell for cell in map(_cell, own, column) if isinstance(cell, float)]
+    return {
+        "mean gap, %": f"{fmean(gaps):.3f}" if gaps else "none",
+        "instances in that mean": len(gaps),
+        "vehicles": sum(outcome.vehicles for outcome in column),
+        "longest run, s": max(outcome.seconds for outcome in column),
+        "peak memory, MB": round(max(outcome.megabytes for outcome in column)),
+    }
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("contests", nargs="+", choices=CONTESTS)
+    parser.add_argument("--solvers", nargs="+", help="in place of the contest's own")
+    parser.add_argument("--seconds", type=float, help="in place of the contest's own")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--workers", type=int, default=1)
+    arguments = parser.parse_args()
+    for chosen in arguments.contests:
+        hold(chosen, arguments)

@@ -1,0 +1,17 @@
+"""Graph coloring: use the fewest colors, so that no edge has one color at both ends."""
+
+from tabukit import Part, Reader, hookimpl
+from tabukit.plugins.problems.coloring import dimacs
+from tabukit.plugins.problems.coloring.colors import Colors, VertexColor
+from tabukit.plugins.problems.coloring.conflicts import Conflicts, Recolor
+from tabukit.plugins.problems.coloring.stages import FewerColors, Saturation
+
+
+@hookimpl
+def tabukit_parts() -> list[type[Part]]:
+    return [Colors, Conflicts, VertexColor, Recolor, Saturation, FewerColors]
+
+
+@hookimpl
+def tabukit_readers() -> list[Reader]:
+    return [Reader("DIMACS graph", dimacs.recognizes, dimacs.parse)]

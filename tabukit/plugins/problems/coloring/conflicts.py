@@ -1,0 +1,57 @@
+"""The price of a coloring, and the move that lowers it."""
+
+from tabukit import Choice, Evaluator, Neighborhood, Random, Search, inline, native
+from tabukit.plugins.problems.coloring.colors import Colors
+
+
+@native
+class Conflicts(Evaluator):
+    """The cost is the number of colors. Each edge with one color at both ends is a violation."""
+
+    supports = ("colors",)
+
+    colors: Colors
+
+    def setup(self, search: Search) -> None:
+        search.add_constraint("conflicts")
+
+    def measure(self) -> None:
+        colors = self.colors
+        self.state.cost, self.state.violations[0] = colors.used, colors.conflicts
+        if colors.colored < len(colors.color):  # a start that the construction must complete
+            self.state.violations[0] += len(colors.adjacent) + 1
+
+    @inline
+    def price(self, vertex: int, paint: int) -> float:
+        """Draft giving a vertex another color, and return the delta."""
+        colors, change, old = self.colors, self.change, self.colors.color[vertex]
+        colors.vertex, colors.paint = vertex, paint
+        cost = int(colors.members[paint] == 0) - int(colors.members[old] == 1)
+        conflicts = colors.around[vertex, paint] - colors.around[vertex, old]
+        change.cost, change.violations[0] = cost, conflicts
+        return cost + self.state.weights[0] * conflicts
+
+
+@native
+class Recolor(Neighborhood):
+    """Give a vertex that is in conflict another color of the palette."""
+
+    supports = ("colors",)
+
+    colors: Colors
+    evaluator: Conflicts
+    random: Random
+
+    def scan(self, choice: Choice) -> None:
+        colors, count, palette = self.colors, self.colors.troubled_count, self.colors.palette
+        # The first of equal moves wins, and most moves have equals, so the order must vary.
+        first, paint = self.random.below(count), self.random.below(palette)
+        for index in range(first, first + count):
+            vertex = colors.troubled[index if index < count else index - count]
+            for _ in range(palette):
+                paint = paint + 1 if paint + 1 < palette else 0
+                if (
+                    paint != colors.color[vertex]
+                    and self.evaluator.price(vertex, paint) < choice.bar
+                ):
+                    choice.offer()

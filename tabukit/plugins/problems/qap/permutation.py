@@ -1,0 +1,94 @@
+"""A permutation that changes by swaps."""
+
+from typing import Any, cast
+
+import numpy as np
+
+from tabukit import Attributes, Construction, Ints, Random, Representation, Search, native
+from tabukit.plugins.problems.qap.problem import AssignmentProblem
+
+
+@native
+class Permutation(Representation):
+    """A location for each facility. In a move, the facilities `one` and `other` swap theirs."""
+
+    problem_type = AssignmentProblem
+
+    problem: AssignmentProblem
+    location: Ints
+    best: Ints
+    one: int
+    other: int
+    held_one: int
+    held_other: int
+    given: bool  # whether the run has a start
+
+    def setup(self, search: Search) -> None:
+        self.problem = cast(AssignmentProblem, search.problem)
+        self.location, self.best = np.arange(self.problem.size), np.arange(self.problem.size)
+
+    def hold(self) -> None:
+        self.held_one, self.held_other = self.one, self.other
+
+    def recall(self) -> None:
+        self.one, self.other = self.held_one, self.held_other
+
+    def apply(self) -> None:
+        location, one, other = self.location, self.one, self.other
+        location[one], location[other] = location[other], location[one]
+
+    def save(self) -> None:
+        for facility in range(len(self.best)):
+            self.best[facility] = self.location[facility]
+
+    def restore(self) -> None:
+        for facility in range(len(self.best)):
+            self.location[facility] = self.best[facility]
+
+    def load(self, solution: Any) -> None:
+        self.location[:], self.given = self.problem.locations(solution), True
+
+    def export(self, best: bool) -> list[int]:
+        return ((self.best if best else self.location) + 1).tolist()
+
+
+@native
+class Assignments(Attributes):
+    """A facility at a location."""
+
+    supports = ("permutation",)
+
+    permutation: Permutation
+
+    def setup(self, search: Search) -> None:
+        self.reserve(search.problem.size**2, search.problem.size + 2)
+
+    def describe_move(self) -> None:
+        location, one, other = (
+            self.permutation.location,
+            self.permutation.one,
+            self.permutation.other,
+        )
+        for facility, partner in ((one, other), (other, one)):
+            self.drop(facility * len(location) + location[facility])
+            self.add(facility * len(location) + location[partner])
+
+    def describe_solution(self) -> None:
+        location = self.permutation.location
+        for facility in range(len(location)):
+            self.add(facility * len(location) + location[facility])
+
+
+@native
+class Shuffle(Construction):
+    """A random permutation, unless the run has a start."""
+
+    supports = ("permutation",)
+
+    permutation: Permutation
+    random: Random
+
+    def step(self, search: Search) -> bool:
+        if not self.permutation.given:
+            self.random.shuffle(self.permutation.location)
+        return True

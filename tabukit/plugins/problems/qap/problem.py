@@ -1,0 +1,90 @@
+"""The quadratic assignment problem, in plain Python."""
+
+import math
+from collections.abc import Iterator, Mapping
+from numbers import Integral
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tabukit import Assessment, InputError, Problem
+from tabukit.plugins.problems.rows import rows_of
+
+
+class AssignmentProblem(Problem):
+    """Minimize the sum of `flows[i, j] * distances[p[i], p[j]]` over the permutations p.
+
+    A solution lists each facility's location, counted from 1 as in QAPLIB.
+    """
+
+    kind = "quadratic assignment"
+    default_recipe = "taillard1991"
+
+    def __init__(self, flows: ArrayLike, distances: ArrayLike, name: str = "problem") -> None:
+        try:
+            self.flows, self.distances = (np.array(one, np.float64) for one in (flows, distances))
+        except (ValueError, TypeError) as error:
+            raise InputError(f"flows and distances must be matrices of numbers: {error}") from None
+        self.name, shape = name, self.flows.shape
+        if len(shape) != 2 or shape != shape[::-1] or shape != self.distances.shape or not shape[0]:
+            raise InputError(
+                f"flows and distances must be square and of one size, not {shape} and "
+                f"{self.distances.shape}"
+            )
+        for label, matrix in (("flows", self.flows), ("distances", self.distances)):
+            for row, column in np.argwhere(~(np.abs(matrix) <= 1e15)):
+                raise InputError(
+                    f"{label}, row {row + 1}, column {column + 1}: {matrix[row, column]} is not "
+                    "within ±1e15"
+                )
+            matrix.flags.writeable = False
+
+    @classmethod
+    def examples(cls, seed: int) -> Iterator[Self]:
+        flows, distances = np.random.default_rng(seed).integers(0, 10, (2, 7, 7))
+        yield cls(flows, distances, "asymmetric")
+        yield cls(flows + flows.T, distances + distances.T, "symmetric")
+
+    @property
+    def size(self) -> int:
+        return len(self.flows)
+
+    def locations(self, solution: Any) -> list[int]:
+        """A solution counted from 0, once it is known to be a permutation."""
+        whole = isinstance(solution, list | tuple | np.ndarray) and all(
+            isinstance(one, Integral) for one in solution
+        )
+        if not whole or sorted(solution) != list(range(1, self.size + 1)):
+            raise InputError(f"a solution must list each location from 1 to {self.size} once")
+        return [int(location) - 1 for location in solution]
+
+    def assess(self, solution: Any) -> Assessment:
+        places = self.locations(solution)
+        permutation = [place + 1 for place in places]
+        return Assessment(
+            cost=math.fsum((self.flows * self.distances[np.ix_(places, places)]).ravel()),
+            details={"permutation": permutation},
+            lines=("permutation: " + " ".join(map(str, permutation)),),
+        )
+
+    def decode(self, document: Mapping[str, Any]) -> list[int]:
+        return [place + 1 for place in self.locations(document.get("permutation"))]
+
+    def parse_solution(self, text: str) -> list[int]:
+        """A QAPLIB solution: the size, the cost and the permutation.
+
+        Some published ones count from 0, and some list the inverse. The cost tells which.
+        """
+        words = [
+            (row, at) for row in rows_of(text.replace(",", " ")) for at in range(len(row.words))
+        ]
+        if len(words) != self.size + 2:
+            raise InputError(f"there must be a size, a cost and {self.size} locations")
+        stated = words[1][0].number(words[1][1], "the cost")
+        listed = [row.whole(at, "a location") for row, at in words[2:]]
+        listed = [location + (0 in listed) for location in listed]
+        inverse = (np.argsort(self.locations(listed)) + 1).tolist()
+        return (
+            inverse if self.assess(listed).cost != stated == self.assess(inverse).cost else listed
+        )

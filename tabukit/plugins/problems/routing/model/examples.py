@@ -1,0 +1,40 @@
+"""Small random problems that mix the features of the model, for testing parts."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from tabukit.plugins.problems.routing.model.fleet import VehicleType
+
+FEATURES = ("windows", "duration", "depots", "days", "asymmetric", "types", "prizes")
+
+
+def settings(features: Collection[str], seed: int, customers: int = 9) -> dict[str, Any]:
+    """The arguments of a problem with these features."""
+    random, depots = np.random.default_rng(seed), 2 if "depots" in features else 1
+    places = depots + customers
+    points = random.uniform(0, 40, (places, 2))
+    given: dict[str, Any] = {"coordinates": points, "demands": random.integers(1, 6, places)}
+    if "asymmetric" in features:
+        direct = np.linalg.norm(points[:, None] - points, axis=2)
+        given["distances"] = direct * random.uniform(0.6, 1.4, direct.shape)
+        given["durations"] = direct * random.uniform(0.8, 1.2, direct.shape)
+    if "windows" in features:
+        given["earliest"] = earliest = random.uniform(0, 120, places)
+        given["latest"] = latest = np.maximum(earliest + random.uniform(5, 60, places), 80)
+        earliest[:depots], latest[:depots] = 0, 220 + 10 * np.arange(depots)
+    if "days" in features:
+        choices = [[[1], [2], [3]], [[1, 2], [2, 3], [1, 3]], [[1, 2, 3]], [[1], [2, 3]]]
+        given |= {"days": 3, "patterns": [choices[one] for one in random.integers(0, 4, places)]}
+    if "prizes" in features:
+        optional = random.random(places) < 0.5
+        given["prizes"] = np.where(optional, random.uniform(0, 40, places), np.inf)
+    limit = 150 if "duration" in features else np.inf
+    fleet = [VehicleType(count=4, capacity=12, max_duration=limit, depot=d) for d in range(depots)]
+    if "types" in features:
+        costs: dict[str, Any] = {"fixed_cost": 20, "distance_cost": 0.7, "latest": 200}
+        fleet.append(VehicleType(count=2, capacity=20, depot=0, end=depots - 1, **costs))
+    name = ", ".join(sorted(features)) or "capacity only"
+    objective = "vehicles" if seed % 3 == 0 else "distance"
+    return given | {"service": 3, "fleet": fleet, "objective": objective, "name": name}

@@ -1,0 +1,91 @@
+"""Shipping a plugin: the generated package, and the example in a new environment."""
+
+import json
+import os
+import shutil
+import subprocess
+import venv
+
+import pytest
+
+from tabukit.cli import main
+from tests.support import EXAMPLE, ROOT, python
+
+
+def test_a_new_package_passes_its_own_test(tmp_path):
+    assert main(["new", str(tmp_path / "my-moves")]) == 0
+    outcome = python("-m", "pytest", "-q", cwd=tmp_path / "my-moves")
+    assert "1 passed" in outcome.stdout, outcome.stdout
+
+
+@pytest.mark.parametrize("name", ["taken", "2opt", "class", "numpy", "swap", "absent/inner"])
+def test_a_name_that_cannot_work_is_refused_and_nothing_is_written(tmp_path, name):
+    (tmp_path / "taken").mkdir()
+    assert main(["new", str(tmp_path / name)]) == 2
+    assert [path.name for path in tmp_path.rglob("*")] == ["taken"]
+
+
+def test_packages_installed_in_a_new_environment_solve_with_their_parts(tmp_path):
+    venv.create(tmp_path / "env", with_pip=True)
+    environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+    environment["TABUKIT_CACHE_DIR"] = str(tmp_path / "cache")
+
+    def run(program, *arguments):
+        command = [tmp_path / "env" / "bin" / program, *arguments]
+        outcome = subprocess.run(
+            command, cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
+        assert outcome.returncode == 0, outcome.stderr
+        return outcome.stdout
+
+    main(["new", str(tmp_path / "my-moves")])
+    run(
+        "pip",
+        "install",
+        "--quiet",
+        "--no-compile",
+        ROOT,
+        ROOT / "examples" / "fairshare",
+        "./my-moves",
+    )
+    listed = run("tabukit", "plugins")
+    assert all(
+        name in listed for name in ("eject", "late_acceptance", "workload", "fair", "my_moves")
+    )
+    run("tabukit", "new", "another")
+    shutil.copy(EXAMPLE, tmp_path / "in.vrp")
+    changes = [
+        "--set",
+        "moves=eject,my_moves",
+        "--set",
+        "phases=search",
+        "--set",
+        "workload.weight=2",
+    ]
+    run(
+        "tabukit",
+        "solve",
+        "in.vrp",
+        "--recipe",
+        "fair",
+        *changes,
+        "--iterations",
+        "0",
+        "--out",
+        "a.json",
+    )
+    run(
+        "tabukit",
+        "solve",
+        "in.vrp",
+        "--recipe",
+        "fair",
+        *changes,
+        "--iterations",
+        "2000",
+        "--out",
+        "b.json",
+    )
+    first, last = (json.loads((tmp_path / name).read_text()) for name in ("a.json", "b.json"))
+    assert last["cost"] + last["workload"] < first["cost"] + first["workload"]
+    assert last["versions"]["tabukit-fairshare"] == "0.1.0"
