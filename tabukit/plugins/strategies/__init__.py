@@ -14,6 +14,7 @@ from tabukit.plugins.strategies import (
 from tabukit.plugins.strategies.routing.fleet import Fleet
 from tabukit.plugins.strategies.routing.genius import Genius
 from tabukit.plugins.strategies.routing.recombine import Recombine
+from tabukit.plugins.strategies.routing.repair import Repair
 from tabukit.plugins.strategies.routing.savings import Savings
 from tabukit.plugins.strategies.routing.shrink import Shrink
 from tabukit.plugins.strategies.routing.sweep import Sweep
@@ -31,7 +32,6 @@ def tabukit_parts() -> list[type[Part]]:
         diversification.Overdue,
         intensification.Idle,
         intensification.Descent,
-        intensification.Fallback,
         memory.Forgetful,
         memory.Recency,
         memory.Reactive,
@@ -46,6 +46,7 @@ def tabukit_parts() -> list[type[Part]]:
         Fleet,
         Genius,
         Recombine,
+        Repair,
         Savings,
         Shrink,
         Sweep,

@@ -2,7 +2,7 @@
 
 import attrs
 
-from tabukit import Intensification, Moves, Neighborhood, Scorekeeper, Search, native, parameter
+from tabukit import Intensification, Moves, Neighborhood, Search, native, parameter
 
 
 @native
@@ -34,28 +34,4 @@ class Descent(Intensification):
         if self.descent.improve():
             return True
         self.due = self.state.iteration + self.period
-        return False
-
-
-@native
-class Fallback(Intensification):
-    """Go back to the best solution after a long time among infeasible ones."""
-
-    patience: float = parameter(
-        50.0, "that time, in iterations for each unit of the problem's size", attrs.validators.gt(0)
-    )
-
-    scorekeeper: Scorekeeper
-    iterations: float
-    since: int
-
-    def setup(self, search: Search) -> None:
-        self.iterations = self.patience * search.problem.size
-
-    def step(self) -> bool:
-        state = self.state
-        if state.feasible or state.least_violation > 0:
-            self.since = state.iteration
-        elif state.iteration - self.since > self.iterations:
-            self.scorekeeper.restore()
         return False

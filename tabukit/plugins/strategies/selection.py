@@ -25,16 +25,18 @@ class Annealing(Selection):
     """Scan one neighborhood, and take its best admissible move if that is under a random
     threshold, which cools geometrically (Kirkpatrick, Gelatt and Vecchi, 1983)."""
 
-    hot: float = parameter(1.0, "the first temperature, in the problem's typical steps", *_POSITIVE)
-    cold: float = parameter(0.02, "the last temperature", *_POSITIVE)
+    hot: float = parameter(
+        0.7, "the first temperature, in the cost for each unit of the problem's size", *_POSITIVE
+    )
+    cold: float = parameter(
+        0.02, "the last temperature, in the problem's typical steps", *_POSITIVE
+    )
     shares: tuple[float, ...] = parameter(
         (),
         "how often each neighborhood is scanned, relative to the others; 1 for those not listed",
         attrs.validators.deep_iterable(attrs.validators.and_(*_POSITIVE)),
     )
 
-    mix: float = parameter(0.0, "x")
-    top: float
     size: int
     random: Random
     odds: Floats
@@ -42,19 +44,15 @@ class Annealing(Selection):
     cooled_at: float = -1.0  # the progress that the temperature is for
 
     def setup(self, search: Search) -> None:
-        self.size = search.problem.size
+        self.size = max(1, search.problem.size)
         self.odds = np.array(self.shares, float)
 
     def select(self, moves: Moves) -> None:
         progress = min(self.state.span_progress(), 1.0)
         if abs(progress - self.cooled_at) > 1e-4:
-            if self.cooled_at < 0:
-                self.top = (
-                    self.hot
-                    * self.state.step ** (1 - self.mix)
-                    * (self.state.cost / self.size) ** self.mix
-                )
-            self.temperature = self.top * (self.cold * self.state.step / self.top) ** progress
+            last = self.cold * self.state.step
+            first = self.hot * min(abs(self.state.cost), abs(self.state.best_cost)) / self.size
+            self.temperature = last * max(first / last, 1.0) ** (1 - progress)
             self.cooled_at = progress
         moves.choice.open(-self.temperature * math.log(self.random.uniform()))
         if len(moves.neighborhoods):

@@ -6,6 +6,8 @@ from tabukit import Floats, Ints, Native, Random, inline, native
 from tabukit.plugins.moves.strings.sketch import Sketch
 from tabukit.routing import Neighbors, Network
 
+_GROWTH = 0.99  # the chance that the stretch which a split string keeps is longer by one more
+
 
 @native
 class Ruin(Native):
@@ -18,8 +20,6 @@ class Ruin(Native):
     removed: float  # visits, on average
     longest: int
     split: float  # the share of strings that keep a stretch in their middle
-    growth: float  # the chance that this stretch is longer by one more
-    related: float
 
     pool: Ints  # the customers that wait for a place
     count: int
@@ -33,7 +33,7 @@ class Ruin(Native):
         longest = max(1.0, min(self.longest, usual))
         strings = int(1 + self.random.uniform() * (4 * self.removed / (1 + longest) - 1))
         around = self.neighbors.around[center]
-        if network.has_windows and self.random.uniform() < self.related:
+        if network.has_windows and self.random.below(2):
             around = self.neighbors.near[center]
         for rank in range(-1, len(around)):
             customer = center if rank < 0 else around[rank]
@@ -53,7 +53,7 @@ class Ruin(Native):
         sketch, random, size = self.sketch, self.random, self.sketch.size[route]
         length, kept = int(1 + random.uniform() * min(size, longest)), 0
         if 1 < length < size and random.uniform() < self.split:
-            kept = min(size - length, 1 + int(math.log(random.uniform()) / math.log(self.growth)))
+            kept = min(size - length, 1 + int(math.log(random.uniform()) / math.log(_GROWTH)))
         position, span = sketch.plan.position[visit], length + kept
         first = random.between(max(1, position - span + 1), min(position, size - span + 1))
         head = visit

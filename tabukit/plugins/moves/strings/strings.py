@@ -26,8 +26,6 @@ class Strings(RouteMove):
     split: float = parameter(
         0.5, "the share of strings that keep a stretch in their middle", *_SHARE
     )
-    growth: float = parameter(0.99, "x")
-    related: float = parameter(0.5, "x")
     width: int = parameter(
         16, "beside how many neighbors a place is sought; 64 at most", *_POSITIVE
     )
@@ -54,9 +52,7 @@ class Strings(RouteMove):
                 for name in ("network", "neighbors", "sketch", "random", *names)
             }
 
-        self.ruin = Ruin(
-            keys=np.zeros(places), **own("removed", "longest", "split", "growth", "related")
-        )
+        self.ruin = Ruin(keys=np.zeros(places), **own("removed", "longest", "split"))
         self.ruin.pool, self.ruin.missing = np.zeros(places, np.int64), np.full(places, -1)
         width = min(self.width, self.neighbors.near.shape[1])
         self.placement = Placement(width=width, countdown=self.blink, **own("ends", "blink"))

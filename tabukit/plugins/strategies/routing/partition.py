@@ -8,6 +8,7 @@ import numpy as np
 from tabukit import Ints
 from tabukit.plugins.strategies.routing.pool import Pool
 
+_KEPT = 5  # columns for each customer, in the integer program
 _NODES = 100  # of branch and bound, when the clock may have no say
 
 
@@ -52,30 +53,14 @@ def partition(pool: Pool, columns: int, bar: float, seconds: float | None) -> In
         rules = [(visits[:, kept], 1, 1), (fleet[:, kept], 0, limits)]
         options = (
             allowance()
-            | {"mip_rel_gap": 0.0, "presolve": PRE}
+            | {"mip_rel_gap": 0.0, "presolve": False}
             | ({"node_limit": _NODES} if seconds is None else {})
         )
         found = optimize.milp(
             costs[kept], integrality=1, bounds=(0, 1), constraints=rules, options=options
         )
-        if DEBUG:
-            print(
-                len(slots),
-                len(kept),
-                round(relaxed.fun),
-                found.fun,
-                round(bar),
-                round(time.perf_counter() - started, 2),
-            )
         if found.x is None or found.fun >= bar:
             return None
         chosen = np.zeros(len(costs))
         chosen[kept] = found.x
     return slots[chosen[: len(slots)] > 0.5]
-
-
-import os
-
-DEBUG = os.environ.get("DBG")
-_KEPT = 5
-PRE = False

@@ -1,5 +1,4 @@
 import math
-from typing import Any
 
 import attrs
 import numpy as np
@@ -9,7 +8,8 @@ from tabukit.plugins.strategies.routing.partition import partition
 from tabukit.plugins.strategies.routing.pool import Pool
 
 _PROBE = 0.02  # the share of the run that tells how many iterations it will have
-_MOST_SECONDS = 1.0  # for one call to HiGHS, which Ctrl-C cannot interrupt
+_SHARE = 0.3  # of a round's time, the most for HiGHS
+_MOST_SECONDS = 0.8  # likewise, since Ctrl-C cannot interrupt it
 
 
 @native
@@ -21,7 +21,7 @@ class Recombine(Phase):
     supports = ("routes",)
 
     effort: float = parameter(
-        3000.0, "iterations in a round, for each visit", attrs.validators.gt(0)
+        15.0, "the least iterations in a round, over the visits squared", attrs.validators.gt(0)
     )
     columns: int = parameter(
         3000, "the most routes to choose among; 0 turns that off", attrs.validators.ge(0)
@@ -29,10 +29,6 @@ class Recombine(Phase):
     slack: float = parameter(
         0.02, "routes are kept from plans within this share of the best", attrs.validators.ge(0)
     )
-    depth: float = parameter(0.5, "x")
-    again: float = parameter(0.0, "x")
-    power: float = parameter(0.0, "x")
-    share: float = parameter(0.3, "x")
 
     pool: Pool
     kernel: Kernel
@@ -66,7 +62,7 @@ class Recombine(Phase):
         state, plan = search.state, self.pool.plan
         rate = (state.iteration - self.first_iteration) / max(state.progress - self.began, 1e-9)
         visits = max(1, int((plan.route_of[: plan.network.visits] >= 0).sum()))
-        rounds = rate * (1 - self.began) / (self.effort * visits * (visits / 100) ** self.power)
+        rounds = rate * (1 - self.began) / (self.effort * max(visits, 30) ** 2)
         self.left = min(int(rounds), 30) if rounds >= 3 else 1
         state.span_end = self.began + (1 - self.began) / self.left
 
@@ -79,14 +75,14 @@ class Recombine(Phase):
             seconds = None
             if search.recipe.iterations is None and limit is not None:
                 seconds = min(
-                    _MOST_SECONDS, self.share * limit * (1 - state.progress) / (self.left - 1)
+                    _MOST_SECONDS, _SHARE * limit * (1 - state.progress) / (self.left - 1)
                 )
             self._combine(search, seconds)
         self.left -= 1
-        length, skipped = (1 - state.progress) / self.left, self.again
+        length, skipped = (1 - state.progress) / self.left, 0.0
         if self.left == 1:
             search.scorekeeper.restore()
-            skipped = self.depth
+            skipped = 0.5
         state.span_start = state.progress - length * skipped / (1 - skipped)
         state.span_end = 1.0 if self.left == 1 else state.progress + length
 
@@ -95,7 +91,7 @@ class Recombine(Phase):
         pool, plan, routes = self.pool, self.pool.plan, self.pool.evaluator.routes
         search.scorekeeper.restore()
         pool.collect(0)
-        slots: Any = partition(pool, self.columns, search.state.objective(), seconds)
+        slots = partition(pool, self.columns, search.state.objective(), seconds)
         if slots is None:
             return
         for route in plan.routes_on(0):

@@ -31,7 +31,7 @@ class Shrink(Phase):
     moves: tuple[Neighborhood, ...] = parameter((), "the neighborhoods that fit customers in")
     until: float = parameter(0.6, "the share of the run at which to end", *_SHARE)
     patience: float = parameter(
-        0.3,
+        0.25,
         "the share of the run for a try that has come within one customer; one that is k short "
         "gets a k-th of that",
         *_SHARE,
@@ -83,9 +83,7 @@ class Shrink(Phase):
         if state.progress >= self.until or search.exhausted:
             return False
         if not state.feasible:
-            for day in range(plan.network.days):
-                for route in plan.routes_on(day):
-                    self.insertions.relieve(route)
+            self.insertions.relieve()
         elif state.rank > plan.network.fewest_routes and (route := plan.least_needed()) >= 0:
             plan.restrict(plan.used - 1, sys.maxsize)
             self.insertions.evict(route)

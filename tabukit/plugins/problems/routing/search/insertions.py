@@ -170,8 +170,12 @@ class Insertions(Shared):
         for visit in self.evict(route):
             self.place(visit)
 
-    def relieve(self, route: int) -> None:
-        """Take out the visit whose absence helps most, until a route breaks no limit."""
+    def relieve(self) -> None:
+        """Take out the visits whose absence helps most, until no route breaks a limit."""
+        for route in range(self.network.route_count()):
+            self._relieve(route)
+
+    def _relieve(self, route: int) -> None:
         plan, evaluator = self.plan, self.evaluator
         while evaluator.is_broken(route):
             visit, least, chosen = plan.first(route), math.inf, plan.first(route)
