@@ -2,6 +2,7 @@
 
 import math
 import time
+from typing import Any
 
 import numpy as np
 
@@ -17,50 +18,50 @@ def partition(pool: Pool, columns: int, bar: float, seconds: float | None) -> In
 
     The linear relaxation over the routes of the best plans picks a few for the integer program.
     """
-    from scipy import optimize, sparse
+    from scipy.optimize import linprog, milp
 
-    network, plan, started = pool.network, pool.plan, time.perf_counter()
-    slots = np.argsort(pool.merits, kind="stable")[: min(columns, np.isfinite(pool.merits).sum())]
-    sizes, optional = pool.sizes[slots], np.flatnonzero(np.isfinite(network.prize))
-    optional = np.intersect1d(optional, network.customers)
-    # A column for each route, then one for leaving out each optional customer.
-    rows = np.concatenate(
-        [pool.stops[slots][np.arange(pool.stops.shape[1]) < sizes[:, None]], optional]
-    )
-    starts = np.cumsum([0, *sizes, *np.ones_like(optional)])
-    costs = np.concatenate([pool.costs[slots] + pool.state.rank_weight, network.prize[optional]])
-    visits = sparse.csc_array((np.ones(len(rows)), rows, starts), (network.places, len(costs)))
-    visits, ones = visits[network.customers], np.ones(len(network.customers))
-    fleet = np.zeros((len(plan.group_limit) + 1, len(costs)))
-    fleet[pool.groups[slots], np.arange(len(slots))] = fleet[-1, : len(slots)] = 1
-    limits = np.append(plan.group_limit, plan.limit)
+    deadline = time.perf_counter() + (math.inf if seconds is None else seconds)
 
-    def allowance() -> dict[str, float]:
-        left = math.inf if seconds is None else seconds - (time.perf_counter() - started)
-        return {"time_limit": max(left, 1e-3)}
+    def options(**more: float) -> dict[str, float]:
+        return {"presolve": False, "time_limit": max(deadline - time.perf_counter(), 1e-3), **more}
 
-    relaxed = optimize.linprog(
-        costs, fleet, limits, visits, ones, options={"presolve": False} | allowance()
-    )
+    filled = np.isfinite(pool.merits).sum()
+    if not filled:
+        return None
+    slots = np.argsort(pool.merits, kind="stable")[: min(columns, filled)]
+    costs, visits, fleet = _model(pool, slots)
+    ones, limits = np.ones(visits.shape[0]), np.append(pool.plan.group_limit, pool.plan.limit)
+    relaxed = linprog(costs, fleet, limits, visits, ones, options=options())
     if not relaxed.success or relaxed.fun > bar - 1e-9 * abs(bar):
         return None
     chosen = relaxed.x
     if np.abs(chosen - chosen.round()).max() > 1e-6:
         reduced = relaxed.lower.marginals
-        kept = np.argsort(reduced, kind="stable")[
-            : min(_KEPT * len(ones), (reduced < bar - relaxed.fun).sum())
-        ]
+        useful = (reduced < bar - relaxed.fun).sum()
+        kept = np.argsort(reduced, kind="stable")[: min(_KEPT * len(ones), useful)]
         rules = [(visits[:, kept], 1, 1), (fleet[:, kept], 0, limits)]
-        options = (
-            allowance()
-            | {"mip_rel_gap": 0.0, "presolve": False}
-            | ({"node_limit": _NODES} if seconds is None else {})
-        )
-        found = optimize.milp(
-            costs[kept], integrality=1, bounds=(0, 1), constraints=rules, options=options
-        )
+        effort = options(mip_rel_gap=0.0) | ({"node_limit": _NODES} if seconds is None else {})
+        found = milp(costs[kept], integrality=1, bounds=(0, 1), constraints=rules, options=effort)
         if found.x is None or found.fun >= bar:
             return None
         chosen = np.zeros(len(costs))
         chosen[kept] = found.x
     return slots[chosen[: len(slots)] > 0.5]
+
+
+def _model(pool: Pool, slots: Ints) -> tuple[Any, Any, Any]:
+    """The costs, the customers' rows and the fleet's rows.
+
+    There is a column for each route, and then one for leaving out each optional customer.
+    """
+    from scipy.sparse import csc_array
+
+    network, sizes = pool.network, pool.sizes[slots]
+    optional = network.customers[np.isfinite(network.prize[network.customers])]
+    costs = np.append(pool.costs[slots] + pool.state.rank_weight, network.prize[optional])
+    rows = np.append(pool.stops[slots][np.arange(pool.stops.shape[1]) < sizes[:, None]], optional)
+    starts = np.cumsum([0, *sizes, *np.ones_like(optional)])
+    visits = csc_array((np.ones(len(rows)), rows, starts), (network.places, len(costs)))
+    fleet = np.zeros((len(pool.plan.group_limit) + 1, len(costs)))
+    fleet[pool.groups[slots], np.arange(len(slots))] = fleet[-1, : len(slots)] = 1
+    return costs, visits[network.customers], fleet
