@@ -14,6 +14,7 @@ import time
 from pathlib import Path
 from statistics import median
 
+from fused import race
 from harness import data_folder, table
 
 import tabukit
@@ -87,8 +88,17 @@ def outside() -> None:
     table(("move", "time of the copy ÷ the original"), rows)
 
 
+def composed() -> None:
+    """A search made of plugins, beside the same search written as one function."""
+    rows = []
+    for name in ("X-n101-k25", "X-n298-k31", "X-n701-k44"):
+        problem = tabukit.read(data_folder() / f"x/{name}.vrp")
+        rows.append((name, median(race(problem, 20_000) for _ in range(5))))
+    table(("relocate search", "time composed ÷ fused"), rows)
+
+
 if __name__ == "__main__":
-    parts = {"start": start, "profile": profile, "outside": outside}
+    parts = {"start": start, "profile": profile, "outside": outside, "composed": composed}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     for chosen in parser.parse_args().parts:

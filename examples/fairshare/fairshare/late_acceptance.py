@@ -21,8 +21,9 @@ class LateAcceptance(Selection):
 
     def select(self, moves: Moves) -> None:
         value, slot = self.state.value(), self.state.iteration % self.length
-        allowance = min(self.history[slot] - value, 0.05 * abs(value))
-        moves.choice.open(max(0.0, allowance))
+        if self.history[slot] == math.inf:
+            self.history[:] = value
+        moves.choice.open(max(0.0, self.history[slot] - value))
         self.history[slot] = value
         if len(moves.neighborhoods):
             moves.scan(self.random.below(len(moves.neighborhoods)))

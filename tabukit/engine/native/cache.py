@@ -36,15 +36,19 @@ class Unit(NamedTuple):
 
     result: Any  # numba's
     embedded: bool
-    needs: tuple[str, ...]  # the digests of the units that it calls by symbol
+    needs: tuple[tuple[str, str], ...]  # the digest and the symbol of each that it calls so
+
+    @property
+    def symbol(self) -> str:
+        return self.result.fndesc.llvm_func_name
 
 
 def folder() -> Path:
     return Path(os.environ.get("TABUKIT_CACHE_DIR") or platformdirs.user_cache_dir("tabukit"))
 
 
-def load(digest: str, provide: Callable[[str], bool]) -> Unit | None:
-    """A stored unit. `provide` must load each unit that it needs, or say that it cannot."""
+def load(digest: str, provide: Callable[[str], Unit | None]) -> Unit | None:
+    """A stored unit. `provide` loads the units that it needs."""
     path = folder() / (digest + _SUFFIX)
     try:
         content = path.read_bytes()
@@ -60,8 +64,9 @@ def load(digest: str, provide: Callable[[str], bool]) -> Unit | None:
         parts, embedded, needs = pickle.loads(payload)
     except (ImportError, AttributeError):  # it names a module that this process lacks
         return None
-    if not all(map(provide, needs)):
-        return None
+    for needed, symbol in needs:
+        if not (callee := provide(needed)) or callee.symbol != symbol:
+            return None
     return Unit(CompileResult._rebuild(cpu_target.target_context, *parts), embedded, needs)
 
 

@@ -24,7 +24,7 @@ from tabukit.engine.native.layout import signature_of, where
 _log = logging.getLogger("tabukit")
 _SMALL = 150  # instructions; LLVM would inline little that is longer
 _units: dict[str, Unit] = {}
-_under_way: dict[str, set[str]] = {}  # each with the units that it has called so far
+_under_way: dict[str, set[tuple[str, str]]] = {}  # each with the units that it has called so far
 _seconds = 0.0
 
 
@@ -50,14 +50,16 @@ def build(
             disk.warn_uncached("a part typed at the prompt has no source file")
     unit = _units[digest]
     if _under_way:
-        next(reversed(_under_way.values())).update(unit.needs if unit.embedded else [digest])
+        next(reversed(_under_way.values())).update(
+            unit.needs if unit.embedded else [(digest, unit.symbol)]
+        )
     return unit
 
 
-def _load(digest: str) -> bool:
+def _load(digest: str) -> Unit | None:
     if digest not in _units and (unit := disk.load(digest, _load)):
         _units[digest] = unit
-    return digest in _units
+    return _units.get(digest)
 
 
 @cache

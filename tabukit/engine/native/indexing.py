@@ -55,6 +55,9 @@ def _unsigned(index: Any) -> Any:
 
 class Pipeline(CompilerBase):  # type: ignore[misc]
     def define_pipelines(self) -> list[Any]:
+        # numba numbers functions in the order that a process meets them, and puts the number in
+        # the symbol. Cached code calls by symbol, so that must be the same in every process.
+        self.state.func_id.unique_id = 0
         passes = DefaultPassBuilder.define_nopython_pipeline(self.state)
         passes.add_pass_after(_UnsignedIndexes, NopythonRewrites)
         passes.finalize()

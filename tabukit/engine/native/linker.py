@@ -125,8 +125,8 @@ def _address(cls: type, name: str, checked: bool) -> int:
         return 0
     if not isinstance(method, Routine):
         return ctypes.cast(callbacks.callback(cls, name, wanted), ctypes.c_void_p).value or 0
-    result = build(function, cls, checked).result
-    return result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
+    unit = build(function, cls, checked)
+    return unit.result.library.get_pointer_to_function(unit.symbol)
 
 
 def _spelled(function: Callable[..., Any]) -> str:

@@ -54,6 +54,22 @@ def test_first_runs_at_once_agree_and_later_ones_compile_nothing(run, tmp_path):
     assert sorted((tmp_path / "cache").iterdir()) == files
 
 
+def test_files_from_processes_with_different_histories_fit_together(run, tmp_path):
+    long_body = "\n    ".join(f"x = (x * {odd} + 1) % (x % 7 + 1009)" for odd in range(3, 60, 2))
+    edit(tmp_path / "helper.py", "return FACTOR * x", f"{long_body}\n    return x")
+    expected = run().stdout
+    detour = "import numba; numba.njit(lambda: 0)(); import runpy; runpy.run_path('script.py')"
+    run("-c", detour, TABUKIT_CACHE_DIR=tmp_path / "other")
+    helpers = [
+        path for path in (tmp_path / "other").iterdir() if b"Counter" not in path.read_bytes()
+    ]
+    assert any(b"grow" in path.read_bytes() for path in helpers)
+    for path in helpers:
+        shutil.copy(path, tmp_path / "cache")
+    again = run()
+    assert (again.stdout, again.stderr) == (expected, "")
+
+
 def test_a_truncated_file_is_rebuilt(run, tmp_path):
     run()
     for path in (tmp_path / "cache").iterdir():

@@ -114,4 +114,6 @@ class Placement(Native):
                 cost += sketch.overtime_weight * sketch.times.stretch(
                     visit, after, route, there, onward
                 )
+        if sketch.has_terms and cost < bar:
+            cost += sketch.charge(route, visit, after) - sketch.charge(route, -1, -1)
         return cost

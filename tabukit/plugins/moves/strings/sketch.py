@@ -4,23 +4,26 @@ import numpy as np
 
 from tabukit import FloatMatrix, Floats, Ints, Search, Shared, State, inline, native
 from tabukit.plugins.moves.strings.timetable import Timetable
-from tabukit.routing import DURATION, LOAD, WINDOW, Draft, Network, Plan
+from tabukit.routing import DURATION, LOAD, WINDOW, Draft, Network, Plan, RouteEvaluator
 
 
 @native
 class Sketch(Shared):
     """Cut and insert between `begin` and `undo`; `describe` turns the outcome into a draft.
 
-    `delta` follows the edits in the built-in terms, with time warp for windows. It only guides
-    the move: the evaluator prices the draft.
+    `delta` follows the edits, with time warp for windows and without terms that span routes. It
+    only guides the move: the evaluator prices the draft.
     """
 
     state: State
     network: Network
     plan: Plan
     draft: Draft
+    evaluator: RouteEvaluator
     times: Timetable
     timed: bool
+    has_terms: bool
+    stops: Ints
 
     next: Ints
     previous: Ints
@@ -50,6 +53,10 @@ class Sketch(Shared):
         self.route_of, self.gap, self.room = plan.route_of.copy(), plan.gap.copy(), np.zeros(routes)
         self.size, self.touched, self.is_touched = np.zeros((3, routes), np.int64)
         self.journal, self.loose = np.zeros(6 * nodes, np.int64), np.zeros(nodes, np.int64)
+        self.has_terms, self.stops = (
+            not self.evaluator.extras.spanning.all(),
+            np.zeros_like(plan.next),
+        )
         self.old_times = np.zeros((routes, 2))
         self.times = Timetable.over(self.network, self.next, self.previous, self.gap)
         self.timed = self.network.has_windows or self.network.limits_duration
@@ -135,7 +142,18 @@ class Sketch(Shared):
         if self.timed:
             burden += self.warp_weight * self.times.total_warp[route]
             burden += self.overtime_weight * self.times.overtime[route]
-        return burden
+        return burden + self.charge(route, -1, -1) if self.has_terms else burden
+
+    def charge(self, route: int, visit: int, after: int) -> float:
+        """What a route pays to the recipe's terms, with a visit after a node unless that is -1."""
+        node, count = self.network.start(route), 0
+        while node != self.network.end(route):
+            if self.network.is_visit(node):
+                self.stops[count], count = node, count + 1
+            if node == after:
+                self.stops[count], count = visit, count + 1
+            node = self.next[node]
+        return self.evaluator.extras.charge(route, self.stops[:count])
 
     def cut(self, head: int, count: int) -> None:
         """Take out so many visits after a node, and add them to `loose`."""

@@ -64,11 +64,22 @@ class Extras(Native):
         total = 0.0
         for index in range(len(self.terms)):
             own = self.ledger.amounts[route, FIRST_TERM + index]
-            weight = (
-                1.0 if self.constraints[index] < 0 else self.state.weights[self.constraints[index]]
-            )
-            total += weight * (self.totals[index] if self.spanning[index] else own)
+            total += self._weight(index) * (self.totals[index] if self.spanning[index] else own)
         return total
+
+    def charge(self, route: int, stops: Ints) -> float:
+        """What the terms that do not span routes would make a route pay for these visits."""
+        total = 0.0
+        for index in range(len(self.terms)):
+            if len(stops) and not self.spanning[index]:
+                total += self._weight(index) * self._checked(
+                    self.terms[index].measure(route, stops)
+                )
+        return total
+
+    @inline
+    def _weight(self, index: int) -> float:
+        return 1.0 if self.constraints[index] < 0 else self.state.weights[self.constraints[index]]
 
     def refresh(self, route: int) -> None:
         count = self._spell(self.plan.first(route), self.plan.last(route), 0)

@@ -49,6 +49,9 @@ class PairMove(RouteMove):
         self.watchers = network.customers[np.argsort(watched, kind="stable") // max(1, self.width)]
         self.first_watcher = np.cumsum([0, *np.bincount(watched, minlength=network.places)])
 
+    def prepare(self, visit: int) -> None:
+        """Work out what all the pairs of a visit share."""
+
     @abstractmethod
     def pair(self, visit: int, after: int, choice: Choice) -> None:
         """Try the moves that put a visit next after a node: a neighbor, or a route's start."""
@@ -137,6 +140,7 @@ class PairMove(RouteMove):
 
     def _pair_up(self, visit: int, choice: Choice) -> None:
         network, plan, customer = self.network, self.plan, self.network.place[visit]
+        self.prepare(visit)
         for neighbor in self.neighbors.before[customer, : self.width]:
             after = visit - customer + neighbor
             if plan.route_of[after] >= 0:

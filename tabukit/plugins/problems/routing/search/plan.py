@@ -116,7 +116,10 @@ class Plan(Native):
     def detour(self, visit: int, after: int) -> float:
         """The distance that a visit would add after a node."""
         network = self.network
-        there = network.distance(after, visit)
+        # Where it can, this reads one row of the matrix.
+        there = (
+            network.distance(visit, after) if network.symmetric else network.distance(after, visit)
+        )
         return there + network.distance(visit, self.next[after]) - self.gap[after]
 
     @inline
