@@ -11,6 +11,7 @@ from tabukit import (
     Assessment,
     Choice,
     Evaluator,
+    Floats,
     Ints,
     Search,
     compiled,
@@ -40,6 +41,7 @@ from tabukit.plugins.problems.routing.timing.lateness import Lateness
 from tabukit.plugins.problems.routing.timing.time_warp import TimeWarp
 
 LOAD, DURATION, WINDOW, UNSERVED = range(4)  # the constraints that every routing problem has
+_SIZE, _RATE, _ROOM, _OVERLOAD = range(4)  # of a quote
 
 
 @compiled
@@ -74,6 +76,7 @@ class RouteEvaluator(Evaluator):
     is_plain: bool  # whether it prices the built-in terms only, and windows by time warp
     spans_routes: bool  # whether a change to one route can change the price of another
     measured_at: int  # the plan's clock
+    quotes: Floats  # four numbers for each route, which are all that most bounds need
     sizes: Ints  # of the drafted routes
     flips: Ints  # by customer, the days that the draft changes
 
@@ -96,6 +99,7 @@ class RouteEvaluator(Evaluator):
         self.extras.declare(search)
         self.is_plain = not terms and (type(self.timing) is TimeWarp or not network.has_windows)
         self.spans_routes = bool(self.extras.spanning.any())
+        self.quotes = np.full(4 * routes, -math.inf)
         self.sizes, self.flips = np.zeros(routes, np.int64), np.zeros(network.places, np.int64)
 
     @plain
@@ -141,6 +145,14 @@ class RouteEvaluator(Evaluator):
         if len(self.extras.terms):
             self.extras.refresh(route)
         ledger.close(route)
+        ordinary = used and not ledger.burdened[route] and not len(self.extras.terms)
+        quote = self.quotes[4 * route :]
+        quote[_SIZE], quote[_RATE] = (
+            plan.size(route) if ordinary else -math.inf,
+            network.distance_cost[route],
+        )
+        quote[_ROOM] = network.capacity[route] - plan.load(route)
+        quote[_OVERLOAD] = max(0.0, -quote[_ROOM])
 
     @final
     @inline
@@ -178,6 +190,15 @@ class RouteEvaluator(Evaluator):
     @inline
     def bound(self, route: int, distance: float, load: float, size: int) -> float:
         """The least that a move can add through a route whose totals change by these amounts."""
+        quote = 4 * route
+        if self.quotes[quote + _SIZE] + size <= 0:
+            return self.full_bound(route, distance, load, size)
+        overload = max(0.0, load - self.quotes[quote + _ROOM]) - self.quotes[quote + _OVERLOAD]
+        return self.quotes[quote + _RATE] * distance + self.state.weights[LOAD] * overload
+
+    @final
+    def full_bound(self, route: int, distance: float, load: float, size: int) -> float:
+        """The same for a route that opens, closes, or pays for more than travel and load."""
         return self.shift(route, distance, load, size) - self.relief(route)
 
     @final
