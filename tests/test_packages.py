@@ -54,38 +54,12 @@ def test_packages_installed_in_a_new_environment_solve_with_their_parts(tmp_path
     )
     run("tabukit", "new", "another")
     shutil.copy(EXAMPLE, tmp_path / "in.vrp")
-    changes = [
-        "--set",
-        "moves=eject,my_moves",
-        "--set",
-        "phases=search",
-        "--set",
-        "workload.weight=2",
-    ]
-    run(
-        "tabukit",
-        "solve",
-        "in.vrp",
-        "--recipe",
-        "fair",
-        *changes,
-        "--iterations",
-        "0",
-        "--out",
-        "a.json",
-    )
-    run(
-        "tabukit",
-        "solve",
-        "in.vrp",
-        "--recipe",
-        "fair",
-        *changes,
-        "--iterations",
-        "2000",
-        "--out",
-        "b.json",
-    )
-    first, last = (json.loads((tmp_path / name).read_text()) for name in ("a.json", "b.json"))
-    assert last["cost"] + last["workload"] < first["cost"] + first["workload"]
-    assert last["versions"]["tabukit-fairshare"] == "0.1.0"
+
+    def objective(iterations):
+        options = "--recipe fair --set moves=eject,my_moves --set phases=search --out plan.json"
+        run("tabukit", "solve", "in.vrp", *options.split(), "--iterations", iterations)
+        plan = json.loads((tmp_path / "plan.json").read_text())
+        assert plan["versions"]["tabukit-fairshare"] == "0.1.0"
+        return plan["cost"] + plan["workload"]
+
+    assert objective("2000") < objective("0")

@@ -26,7 +26,8 @@ from tabukit.engine.stages import Observer, Phase, Polish
 from tabukit.engine.state import Change, State
 
 _STRATEGIES = ("memory", "aspiration", "diversification", "penalty", "selection", "intensification")
-_SLICE = 0.02  # seconds in compiled code between returns to Python
+_SLICE = 0.04  # seconds in compiled code between returns to Python
+_REPORTING = 2e-5  # seconds for each unit of size, kept back for recomputing the result
 _POLISH_SHARE = 0.02  # of a time limit, kept back if the recipe has a polish
 
 
@@ -146,7 +147,7 @@ class Search:
             return kernel.run(1, iteration, progress)
         reached = kernel.run(kernel.pace, iteration, progress)
         if not reached:
-            wanted = min(_SLICE, (self.recipe.time_limit or math.inf) / 400)
+            wanted = min(_SLICE, (self.recipe.time_limit or math.inf) / 250)
             ratio = wanted / max(self.clock.seconds - before, 1e-9)
             kernel.pace = max(1, int(kernel.pace * min(ratio, 4.0)))
         return reached
@@ -186,6 +187,7 @@ class Search:
         state, limit = self.state, self.recipe.time_limit
         polishing = self._stage > len(self.recipe.phases)
         if limit is not None:
+            limit -= min(limit / 10, _REPORTING * self.problem.size)
             limit *= 1 - _POLISH_SHARE * (bool(self.recipe.polish) and not polishing)
             if self.clock.seconds >= limit:
                 self._ended_by = "time"

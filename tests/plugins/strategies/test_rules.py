@@ -1,6 +1,7 @@
 """The generic strategies, on a problem that is not routing."""
 
 import math
+from itertools import pairwise
 
 import pytest
 
@@ -64,3 +65,35 @@ def test_stop_rules_end_a_run_without_limits():
     content = tabukit.solve(Knapsack.example(), toy_recipe(stop={"use": "target", "cost": -9}))
     assert -math.inf < content.cost <= -9
     assert content.iterations == 1
+
+
+def test_a_reactive_tenure_breaks_the_cycle_that_a_fixed_one_stays_in():
+    def late_items(use):
+        return {item for item, _ in list(trail(200, memory={"use": use, "tenure": 0}))[100:]}
+
+    assert len(late_items("recency")) == 1
+    assert len(late_items("reactive")) > 3
+
+
+def test_overdue_attributes_are_forced_in():
+    overdue = {"use": "overdue", "patience": 1}
+    assert (
+        len({item for item, _ in list(trail(100, memory="none", diversification=overdue))[20:]})
+        == 8
+    )
+
+
+def test_annealing_takes_losses_while_hot_and_none_when_cold():
+    cooling = {"use": "annealing", "hot": 100, "cold": 1e-9}
+    values = [state.value() for _, state in trail(400, memory="none", selection=cooling)]
+    losses = [later > earlier for earlier, later in pairwise(values)]
+    assert any(losses[:100])
+    assert not any(losses[300:])
+
+
+def test_a_balanced_weight_moves_toward_its_share():
+    def last_weight(share):
+        penalty = {"use": "balanced", "share": share, "period": 10, "factor": 1.5}
+        return [state.weights[0] for _, state in trail(300, penalty=penalty)][-1]
+
+    assert last_weight(1.0) > 2 * last_weight(0.05)

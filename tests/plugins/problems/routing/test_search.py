@@ -1,13 +1,14 @@
 """The compiled model: drafts that break the rules, attributes, insertions and terms."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pytest
 
 import tabukit
 from tabukit import Floats, Ints, PluginError, native
-from tabukit.routing import Insertions, RouteMove, Term
+from tabukit.routing import Insertions, Neighbors, RouteMove, Term
 from tests.support import problem_with, rectangle, scattered, solve
 
 
@@ -114,3 +115,33 @@ def test_a_term_may_span_routes_and_stays_out_of_the_cost():
     result = solve(problem, set={"evaluator.terms": [Imbalance]}, iterations=500, check_moves=True)
     assert len({len(route.stops) for route in result.solution}) == 1
     assert result.cost == pytest.approx(tabukit.check(problem, result).cost)
+
+
+@pytest.mark.parametrize("customers", [5, 100, 2100])
+def test_neighbors_are_the_nearest_customers(customers):
+    search = started(problem := scattered(customers))
+    neighbors = search.build(Neighbors())
+    for customer in problem.customers[:: 1 + customers // 20]:
+        others = sorted(
+            set(problem.customers) - {customer}, key=partial(problem.distance, customer)
+        )
+        assert neighbors.near[customer].tolist() == others[:64]
+        distances = [problem.distance(customer, other) for other in others[:64]]
+        assert neighbors.distances[customer].tolist() == pytest.approx(distances)
+
+
+def test_a_near_customer_who_cannot_come_before_is_no_predecessor():
+    problem = rectangle(earliest=[0, 50, 0, 0], latest=[99, 60, 20, 20])
+    assert started(problem).build(Neighbors()).before[2].tolist() == [3, 1]
+    assert started(problem).build(Neighbors()).before[3].tolist() == [2, 1]
+
+
+@pytest.mark.parametrize("rounding", ["exact", "nearest", "dimacs", "up"])
+def test_distances_computed_on_the_fly_are_the_problems_own(rounding):
+    problem = scattered(500, rounding=rounding)
+    network = started(problem).evaluator.network
+    assert network.distances.size == 0
+    for place in range(500):
+        assert network.distance(place, 500) == pytest.approx(
+            problem.distance(place, 500), abs=1e-12
+        )
