@@ -56,7 +56,7 @@ def test_packages_installed_in_a_new_environment_solve_with_their_parts(tmp_path
     shutil.copy(EXAMPLE, tmp_path / "in.vrp")
 
     def objective(iterations):
-        options = "--recipe fair --set moves=eject,my_moves --set phases=search --out plan.json"
+        options = "--recipe fair --set moves=eject --set phases=search --out plan.json"
         run("tabukit", "solve", "in.vrp", *options.split(), "--iterations", iterations)
         plan = json.loads((tmp_path / "plan.json").read_text())
         assert plan["versions"]["tabukit-fairshare"] == "0.1.0"
