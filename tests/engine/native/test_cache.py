@@ -96,7 +96,7 @@ def test_a_part_typed_at_the_prompt_works_with_one_warning(run):
     assert (outcome.stdout, outcome.stderr.count("is not cached")) == ("42\n", 1)
 
 
-def test_swapping_a_strategy_compiles_only_that_strategy(tmp_path):
+def test_swapping_a_strategy_compiles_only_that_strategy_and_only_once(tmp_path):
     (tmp_path / "swap.py").write_text(f"""
 import logging, tabukit
 
@@ -118,3 +118,5 @@ tabukit.solve(problem, "cordeau2001", iterations=50, set=changes)
 """)
     outcome = python(tmp_path / "swap.py")
     assert set(re.findall(r"compiling (\w+)", outcome.stderr)) == {"Lenient", "Creeping"}
+    later = [python(tmp_path / "swap.py") for _ in range(2)]
+    assert [(one.returncode, one.stderr) for one in later] == [(0, "")] * 2
