@@ -1,0 +1,217 @@
+"""The problems whose search paths are pinned. They are the same, bit for bit, on any machine.
+
+They are drawn from `random.Random.random` alone, the one stream that Python promises to keep, and
+by arithmetic that IEEE 754 rounds in one way. Coordinates have many digits, so that no two angles
+or distances tie where a sort or a sine could break the tie differently on another processor.
+"""
+
+import math
+import random
+
+import attrs
+
+from tabukit.coloring import ColoringProblem
+from tabukit.multizone import MultiZoneProblem
+from tabukit.qap import AssignmentProblem
+from tabukit.routing import RoutingProblem, VehicleType
+
+
+class Dice:
+    def __init__(self, seed):
+        self._next = random.Random(seed).random
+
+    def real(self, low, high):
+        return low + (high - low) * self._next()
+
+    def whole(self, low, high):
+        return low + int((high - low + 1) * self._next())
+
+    def pick(self, choices):
+        return choices[self.whole(0, len(choices) - 1)]
+
+
+class Draft:
+    """The arguments of a routing problem, which each feature edits in turn."""
+
+    def __init__(self, customers):
+        dice = Dice(customers)
+        self.places = range(customers + 1)
+        self.points = [(20.0, 20.0)]
+        self.points += [(dice.real(0, 40), dice.real(0, 40)) for _ in range(customers)]
+        self.fleet = [VehicleType(count=customers // 3, capacity=20, depot=0)]
+        self.arguments = {
+            "coordinates": self.points,
+            "demands": [0, *(dice.whole(1, 5) for _ in range(customers))],
+            "service": 3,
+        }
+
+    def change_vehicles(self, **fields):
+        self.fleet = [attrs.evolve(vehicle, **fields) for vehicle in self.fleet]
+
+    def add_vehicles(self, **fields):
+        self.fleet.append(attrs.evolve(self.fleet[0], **fields))
+
+
+def windows(draft, dice):
+    earliest = [dice.real(0, 150) for _ in draft.places]
+    latest = [max(opens + dice.real(10, 60), 70) for opens in earliest]
+    # Place 1 is a depot in some problems.
+    draft.arguments["earliest"] = [0, 0, *earliest[2:]]
+    draft.arguments["latest"] = [260, 270, *latest[2:]]
+
+
+def soft(draft, dice):
+    windows(draft, dice)
+    draft.arguments |= {
+        "early_cost": [dice.real(0, 2) for _ in draft.places],
+        "late_cost": [dice.real(0, 2) for _ in draft.places],
+        "max_early": [dice.pick([0, 15, math.inf]) for _ in draft.places],
+        "max_late": [dice.pick([35, math.inf]) for _ in draft.places],
+        "max_wait": [dice.pick([10, 40, math.inf]) for _ in draft.places],
+    }
+
+
+def duration(draft, dice):
+    draft.change_vehicles(max_duration=90)
+
+
+def depots(draft, dice):
+    draft.arguments["demands"][1] = 0
+    draft.add_vehicles(depot=1)
+
+
+def days(draft, dice):
+    choices = [[[1], [2], [3]], [[1, 2], [2, 3], [1, 3]], [[1, 2, 3]], [[1], [2, 3]]]
+    draft.arguments |= {"days": 3, "patterns": [dice.pick(choices) for _ in draft.places]}
+
+
+def asymmetric(draft, dice):
+    for name, spread in (("distances", 0.4), ("durations", 0.2)):
+        draft.arguments[name] = [
+            [_length(origin, target) * dice.real(1 - spread, 1 + spread) for target in draft.points]
+            for origin in draft.points
+        ]
+
+
+def missing_arcs(draft, dice):
+    asymmetric(draft, dice)
+    for row in draft.arguments["distances"][1:]:
+        for _ in range(4):
+            row[dice.whole(1, len(row) - 1)] = math.inf
+
+
+def types(draft, dice):
+    end = draft.fleet[-1].depot
+    draft.add_vehicles(count=2, capacity=32, fixed_cost=20, distance_cost=0.7, end=end)
+
+
+def shifts(draft, dice):
+    draft.add_vehicles(count=2, earliest=40, latest=130, distance_cost=0.9)
+    draft.fleet[0] = attrs.evolve(draft.fleet[0], latest=250)
+
+
+def open_routes(draft, dice):
+    draft.add_vehicles(count=2, returns=False, fixed_cost=5)
+
+
+def prizes(draft, dice):
+    draft.arguments["prizes"] = [dice.pick([dice.real(0, 15), math.inf]) for _ in draft.places]
+
+
+def globe(draft, dice):
+    """Across the date line. Whole kilometers hide the last digits of the processor's sines."""
+    points = [(x / 40 + 179.5, y / 40 + 40) for x, y in draft.points]
+    draft.arguments |= {"coordinates": points, "geographic": True}
+    draft.arguments |= {"speed": 2.5, "rounding": "nearest"}
+
+
+def rounded(draft, dice):
+    draft.arguments["rounding"] = "dimacs"
+
+
+def tight(draft, dice):
+    """The fleet has hardly more room than the demand, so first plans are infeasible."""
+    draft.change_vehicles(count=5, capacity=math.ceil(sum(draft.arguments["demands"]) / 5))
+
+
+def one_tour(draft, dice):
+    draft.change_vehicles(count=1, capacity=math.inf)
+
+
+def fewest_vehicles(draft, dice):
+    draft.arguments["objective"] = "vehicles"
+
+
+def skipping(draft, dice):
+    draft.change_vehicles(count=3)
+    draft.arguments["skip_unservable"] = True
+
+
+def loads(draft, dice):
+    volumes = [0, 0, *(dice.real(0, 2) for _ in draft.places[2:])]
+    draft.arguments["loads"] = {"volume": volumes, "pallets": 1}
+    draft.change_vehicles(capacities={"volume": 6, "pallets": 7})
+
+
+def pins(draft, dice):
+    draft.add_vehicles(count=2, name="chilled")
+    draft.arguments["pins"] = dict.fromkeys(draft.places[-3:], "chilled")
+
+
+def routing(*features, customers=30):
+    """A routing problem. Each feature has dice of its own, so a new one changes no other."""
+    draft = Draft(customers)
+    for feature in features:
+        feature(draft, Dice(sum(feature.__name__.encode())))
+    return RoutingProblem(fleet=draft.fleet, **draft.arguments)
+
+
+def multizone(stations):
+    """Whole coordinates, since the distances are a library's `hypot`."""
+    dice = Dice(stations)
+
+    def place(id):
+        return {"id": id, "x": dice.whole(0, 60), "y": dice.whole(0, 60)}
+
+    points = [place(f"s{zone}") | {"opens": 100 + 220 * zone, "loading": 6} for zone in range(4)]
+    customers = []
+    for number in range(40):
+        point = points[number % len(points)]
+        earliest = point["opens"] + dice.whole(40, 100)
+        customer = place(f"c{number}") | {"supply_point": point["id"], "service": 4}
+        customer |= {"earliest": earliest, "latest": earliest + dice.whole(55, 90)}
+        customers.append(customer | {"demand": dice.whole(5, 25)})
+    return MultiZoneProblem(
+        garage=place("garage"),
+        supply_points=points,
+        customers=customers,
+        waiting_stations=[place(f"w{number}") for number in range(stations)],
+        capacity=60,
+        vehicle_cost=50,
+        max_wait=20 if stations else 100,
+        station_surcharge=0.25,
+    )
+
+
+def assignment(symmetric):
+    dice = Dice(20)
+
+    def matrix():
+        cells = [[dice.whole(0, 20) for _ in range(20)] for _ in range(20)]
+        if symmetric:
+            return [[cells[min(i, j)][max(i, j)] for j in range(20)] for i in range(20)]
+        return cells
+
+    return AssignmentProblem(matrix(), matrix())
+
+
+def graph(density):
+    dice = Dice(60)
+    pairs = [(one, other) for one in range(1, 61) for other in range(1, one)]
+    return ColoringProblem(60, [pair for pair in pairs if dice.real(0, 1) < density])
+
+
+def _length(origin, target):
+    across = origin[0] - target[0]
+    up = origin[1] - target[1]
+    return math.sqrt(across * across + up * up)
