@@ -34,6 +34,8 @@ class Problem(ABC):
     name: str
     read_with: Mapping[str, Any] = MappingProxyType({})  # the options that its reader took
     notes: tuple[str, ...] = ()  # what its reader assumed or ignored, for the user to see
+    # The fields that a checkpoint of the first release knew this class by: see saving/digest.py.
+    _released_fields: ClassVar[Mapping[str, str]] = MappingProxyType({})
 
     @property
     @abstractmethod

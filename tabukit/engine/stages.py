@@ -21,6 +21,9 @@ class Phase(Part):
 
     kind = "phase"
     finite: ClassVar[bool] = False  # whether it ends by itself, with no limit and no stop rule
+    # The scalar fields that mark its place. They survive when a checkpoint is migrated, so they
+    # must make sense while every other field is as set-up left it.
+    carried_over: ClassVar[tuple[str, ...]] = ()
 
     @plain
     @abstractmethod

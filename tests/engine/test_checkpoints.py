@@ -6,8 +6,10 @@ import pytest
 
 import tabukit
 from tabukit import InputError, Phase, plain
+from tabukit.engine import solving
 from tabukit.engine.saving import checkpoints
 from tests.engine.runs import RECIPES, ending, problem_for, signaling
+from tests.released.runs import Interrupter, standing
 from tests.support import rectangle, scattered
 from tests.toy import Knapsack, toy_recipe
 
@@ -131,7 +133,7 @@ def rewrite(path, **changes):
 @pytest.mark.parametrize(
     ("change", "warning"),
     [
-        ({"layout": "of other fields", "state": ["AAAA"]}, "begins again from its best solution"),
+        ({"layout": "of other fields", "state": ["AAAA"]}, "so it was migrated"),
         ({"packages": {"tabukit": "0.0.1"}}, "made with tabukit 0.0.1"),
     ],
 )
@@ -145,10 +147,10 @@ def test_a_checkpoint_of_another_release_goes_on(change, warning, workers, tmp_p
     assert warning in caplog.text
 
 
-def test_the_best_solution_outlives_a_state_that_does_not_fit(saved):
+def test_the_best_solution_outlives_a_state_that_does_not_fit(saved, caplog):
     rewrite(saved, state=["AAAA", "AAAA"])
-    with pytest.raises(InputError, match="its state does not fit"):
-        tabukit.solve(rectangle(), resume=saved)
+    assert tabukit.solve(rectangle(), resume=saved).iterations == 10
+    assert "so it was migrated" in caplog.text
     assert tabukit.check(rectangle(), saved).feasible
     assert tabukit.solve(rectangle(), "granular", iterations=0, start=saved).cost == 14
 
@@ -162,3 +164,17 @@ def test_a_failed_write_keeps_the_last_checkpoint_and_the_run(saved, monkeypatch
     assert tabukit.solve(rectangle(), iterations=20, checkpoint=saved).cost == 14
     assert (saved.read_bytes(), list(saved.parent.iterdir())) == (before, [saved])
     assert "the checkpoint cannot be written: No space" in caplog.text
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_migration_needs_nothing_of_the_old_state(workers, tmp_path, interruptible, monkeypatch):
+    problem, path, interrupter = scattered(40), tmp_path / "run.json", Interrupter(at=100)
+    options = {"iterations": 300, "workers": workers, "set": {"memory.tenure": 9}}
+    first = tabukit.solve(problem, "granular", checkpoint=path, observers=[interrupter], **options)
+    rewrite(path, layout="of other fields", state=["AAAA"])
+    monkeypatch.setattr(solving, "drive", lambda team, search, *_: (team.result(), search))
+    result, search = tabukit.solve(problem, resume=path)
+    assert (result.cost, result.iterations) == (first.cost, first.iterations)
+    assert search.recipe.to_dict() == first.recipe.to_dict()
+    assert search.state.cost != search.state.best_cost
+    assert workers > 1 or standing(search) == interrupter.seen

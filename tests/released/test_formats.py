@@ -1,20 +1,33 @@
 """Files that releases have written. The samples are never rewritten."""
 
 import json
+import shutil
 import tomllib
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import tabukit
+from tabukit.studies.store import Store
+from tests.released import runs
 
 SAMPLES = Path(__file__).with_name("samples")
+PROBLEMS = {
+    "sheets": runs.sheets,
+    "three_days": runs.three_days,
+    "soft_windows": runs.soft_windows,
+    "zones": runs.file("zones.json"),
+    "graph": runs.file("graph.col"),
+    "halls": runs.file("halls.dat"),
+}
 
 
-def samples(pattern):
-    found = sorted(SAMPLES.glob(pattern))
-    assert found
-    return pytest.mark.parametrize("path", found, ids=lambda path: path.stem)
+def samples(*patterns):
+    found = [sorted(SAMPLES.glob(pattern)) for pattern in patterns]
+    assert all(found)
+    paths = [path for some in found for path in some]
+    return pytest.mark.parametrize("path", paths, ids=lambda path: path.name)
 
 
 def holds(new, old):
@@ -31,7 +44,7 @@ def problem():
     return tabukit.read(SAMPLES / "stops.csv", capacity=10)
 
 
-@samples("recipe-*.toml")
+@samples("recipe-*.toml", "*/recipes/*.toml")
 def test_a_stored_recipe_keeps_every_setting(path):
     loaded = tomllib.loads(tabukit.Recipe.load(path).to_toml())
     assert holds(loaded, tomllib.loads(path.read_text()))
@@ -56,6 +69,37 @@ def test_a_stored_checkpoint_resumes(path, problem):
     assert result.iterations == stored["recipe"]["iterations"] > stored["iterations"]
 
 
-@samples("multizone-*.json")
+@samples("multizone-*.json", "inputs/zones.json")
 def test_a_stored_multizone_problem_is_read_whole(path):
     assert holds(tabukit.read(path).to_dict(), json.loads(path.read_text()))
+
+
+@samples("*/plans/*.json", "*/plans/*.csv", "*/plans/*.xlsx", "*/plans/*.sol")
+def test_a_stored_plan_is_checked_at_its_cost_in_every_format(path):
+    stored = json.loads(path.with_suffix(".json").read_text())
+    found = tabukit.check(PROBLEMS[path.stem](), path)
+    assert (found.feasible, found.cost) == (True, pytest.approx(stored["cost"]))
+
+
+@samples("*/plans/*.geojson")
+def test_geojson_keeps_its_fields(path):
+    plan = path.with_suffix(".json")
+    result = tabukit.solve(PROBLEMS[path.stem](), start=plan, iterations=0)
+    assert holds(json.loads(result.render(".geojson")), json.loads(path.read_text()))
+
+
+@samples("*/study")
+def test_a_stored_study_opens_and_stays_whole_when_it_is_run_again(path, tmp_path, caplog):
+    folder = shutil.copytree(path, tmp_path / "study")
+    stored = {file: file.read_bytes() for file in folder.glob("*/*.json")}
+    records = [json.loads(file.read_text()) for file in folder.glob("runs/*.json")]
+    assert len(records) == 2
+    for record in records:
+        instance = SimpleNamespace(name=record["instance"])
+        task = SimpleNamespace(key=record["key"], instance=instance, label="", seed=record["seed"])
+        run = Store(folder).find(task)
+        assert (run.cost, list(map(list, run.trace))) == (record["cost"], record["trace"])
+        assert tabukit.check(PROBLEMS["halls"](), run.plan).cost == run.cost
+    assert len(runs.study(folder).runs) == 2
+    assert {file: file.read_bytes() for file in stored} == stored
+    assert "damaged" not in caplog.text

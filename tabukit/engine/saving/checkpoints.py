@@ -15,19 +15,25 @@ import zlib
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import attrs
+
 from tabukit.engine.cluster import packages_of
 from tabukit.engine.errors import InputError, RecipeError
 from tabukit.engine.files import write_atomically
 from tabukit.engine.problem import Problem
 from tabukit.engine.recipe import Recipe
 from tabukit.engine.result import Result
-from tabukit.engine.saving.digest import digest
+from tabukit.engine.saving.digest import identify, is_same_problem
+from tabukit.engine.saving.inspection import contents
+from tabukit.engine.saving.migration import Position, history, present_solution
 from tabukit.engine.saving.packing import pack, unpack
+from tabukit.engine.search import Search
 
 if TYPE_CHECKING:
     from tabukit.engine.team.team import Team
 
 FORMAT = "tabukit-checkpoint/1"
+_MISFIT = (ValueError, TypeError, LookupError, AttributeError, zlib.error)
 _log = logging.getLogger("tabukit")
 
 
@@ -36,9 +42,11 @@ class Saver:
 
     def __init__(self, path: Path, interval: float, team: "Team") -> None:
         self._path, self._interval, self._team, self._due = path, interval, team, 0.0
+        digest, fields = identify(team.search.problem)
         self._heading = {
             "format": FORMAT,
-            "problem": digest(team.search.problem),
+            "problem": digest,
+            "fields": fields,
             "packages": packages_of([team.search.recipe]),
             "layout": team.leader.layout(),
             "workers": team.size,
@@ -49,9 +57,14 @@ class Saver:
             return
         result = result or self._team.result()
         state = [one and base64.b64encode(pack(one)).decode() for one in self._team.snapshots()]
-        # JSON has no infinity.
-        document = json.loads(json.dumps(result.to_dict()), parse_constant=lambda _: None)
-        document["checkpoint"] = self._heading | {"seconds": result.seconds, "state": state}
+        own = self._heading | {
+            "seconds": result.seconds,
+            "position": attrs.asdict(Position.of(self._team.concluded)),
+            "present": _present(self._team.concluded),
+            "state": state,
+        }
+        text = json.dumps(result.to_dict() | {"checkpoint": own})
+        document = json.loads(text, parse_constant=lambda _: None)  # JSON has no infinity
         document["checksum"] = _checksum(document)
         try:
             write_atomically(self._path, json.dumps(document).encode() + b"\n")
@@ -60,13 +73,21 @@ class Saver:
         self._due = time.monotonic() + self._interval
 
 
+def _present(search: Search) -> dict[str, Any] | None:
+    """The present solution as a result file would hold it, if the problem can assess it."""
+    try:
+        return dict(search.problem.assess(search.representation.export(best=False)).details)
+    except Exception:  # a phase may be halfway through building it
+        return None
+
+
 class Checkpoint:
     """A file that is whole, and is for this problem."""
 
     def __init__(self, path: Path, problem: Problem) -> None:
         self._path, self._document = path, _read(path)
         self._own: dict[str, Any] = self._document["checkpoint"]
-        if self._own["problem"] != digest(problem):
+        if not is_same_problem(problem, self._own["problem"], self._own.get("fields")):
             given = problem.options()
             options = {key: self._document["options"].get(key) for key in given}
             how = (
@@ -111,27 +132,56 @@ class Checkpoint:
                 )
 
     def restore(self, team: "Team") -> None:
+        """Put a team that has just been set up where the saved one was."""
         best = team.search.problem.decode(self._document)
-        if self._own["layout"] == team.leader.layout():
-            self._restore_state(team)
-        else:
-            _log.warning(
-                "%s: the fields of the recipe's parts have changed since it was made, so the "
-                "search begins again from its best solution",
-                self._path,
-            )
-            team.search.load(best)
         # The digest does not cover what a problem keeps private.
         cost = team.search.assess(best).cost
         if not math.isclose(cost, self._document["cost"] or cost, rel_tol=1e-9):
             raise InputError(f"{self._path}: this checkpoint is for another problem: costs differ")
+        if self._own["layout"] != team.leader.layout() or not self._restore_state(team, best):
+            self._migrate(team, best)
         team.search.clock.set(self._own["seconds"])
 
-    def _restore_state(self, team: "Team") -> None:
+    def _restore_state(self, team: "Team", best: Any) -> bool:
+        """Returns False, with the team as it was, if the state does not fit after all."""
+        fresh = [one and one.copy() for one in team.snapshots()]
         try:
-            team.restore([one and unpack(base64.b64decode(one)) for one in self._own["state"]])
-        except (ValueError, TypeError, LookupError, AttributeError, zlib.error) as error:
-            raise self._refusal(f"its state does not fit the recipe's parts: {error}") from None
+            state = [one and unpack(base64.b64decode(one)) for one in self._own["state"]]
+            team.restore(state, best)
+        except _MISFIT:
+            team.restore(fresh)
+            return False
+        return True
+
+    def _migrate(self, team: "Team", best: Any) -> None:
+        search = team.search
+        search.load(best)
+        while not search.constructed:  # it has nothing to add, but may derive values as it ends
+            search.step()
+        position = Position(state={"iteration": self._document["iterations"] // self.workers})
+        present = None
+        with contextlib.suppress(*_MISFIT):
+            stored = contents(unpack(base64.b64decode(self._own["state"][1])))
+            search.history.samples = history(stored, search.constraints)
+            search.history.stride = stored["history"]["stride"]
+            if "position" not in self._own:
+                position = Position.stored(stored)
+                present = present_solution(team.twin(), stored, team.leader.packages)
+        if "position" in self._own:
+            position = Position(**self._own["position"])
+            with contextlib.suppress(InputError):  # it is too incomplete to be read
+                present = self._own["present"] and search.problem.decode(self._own["present"])
+        if present is not None:
+            search.load(present)
+        position.impose(search)
+        team.count_from(self._document["iterations"])
+        _log.warning(
+            "%s: the recipe's parts have changed since it was made, so it was migrated: the run "
+            "goes on from iteration %d with %s, and with its limits and settings, on another path",
+            self._path,
+            search.state.iteration,
+            "its best solution" if present is None else "its best and its present solution",
+        )
 
     def _refusal(self, reason: str) -> InputError:
         return InputError(

@@ -162,7 +162,7 @@ def fields_of(record: Any) -> dict[str, Any]:
 
 def fill_record(record: Any, fields: dict[str, Any]) -> None:
     if not isinstance(record, Native):
-        for name, value in fields.items():
+        for name, value in (_gained_fields(record, fields) | fields).items():
             object.__setattr__(record, name, value)
         return
     own = vars(record)
@@ -171,6 +171,18 @@ def fill_record(record: Any, fields: dict[str, Any]) -> None:
             own.pop(name, None)
         elif name not in own or not _is_same(own[name], fields[name]):
             setattr(record, name, fields[name])  # which would make the linker look again
+
+
+def _gained_fields(record: Any, fields: dict[str, Any]) -> dict[str, Any]:
+    """The defaults of the fields that an attrs class has gained since a snapshot was taken."""
+    gained = {}
+    for field in attrs.fields(type(record)) if attrs.has(type(record)) else ():
+        if field.name not in fields and field.init and not hasattr(record, field.name):
+            if field.default is attrs.NOTHING or getattr(field.default, "takes_self", False):
+                raise ValueError(f"{type(record).__name__}.{field.name} is missing")
+            factory = getattr(field.default, "factory", None)
+            gained[field.name] = factory() if factory else field.default
+    return gained
 
 
 def _is_same(one: Any, other: Any) -> bool:

@@ -1,6 +1,7 @@
 """A run by any number of workers, taken a step at a time."""
 
 import logging
+from typing import Any
 
 import attrs
 
@@ -33,7 +34,9 @@ class Team:
     def __init__(self, setting: Setting, leader: Snapshots, size: int, crew: Crew | None) -> None:
         self.leader, self.size, self._setting, self._crew = leader, size, setting, crew
         self.search: Search = leader.root
+        self.concluded = self.search  # the search that gave the last result
         self._agenda, self._reports = Agenda(), dict[int, Report]()
+        self._saved_best: Any = None  # of a resumed round, whose workers may not report again
         self._own = Snapshots(self._agenda, setting.packages)
 
     def step(self) -> bool:
@@ -67,7 +70,7 @@ class Team:
             if not unfinished:
                 rounds.conclude(self.leader, agenda.tasks, reports, crew)
                 agenda.iterations = self._iterations() - self.search.state.iteration
-                agenda.tasks, self._reports = [], {}
+                agenda.tasks, self._reports, self._saved_best = [], {}, None
                 return
             for index in unfinished:
                 if index not in crew.running:
@@ -93,12 +96,25 @@ class Team:
             self._reports.update(self._crew.rest())
             leader = self._setting.twin(leader)
             rounds.conclude(leader, self._agenda.tasks, self._reports, self._crew)
+            if self._saved_best is not None:
+                present = leader.root.representation.export(best=False)
+                leader.root.load(self._saved_best)
+                leader.root.load(present)
+        self.concluded = leader.root
         return attrs.evolve(
             leader.root.result(),
             iterations=self._iterations(),
             seconds=self.search.clock.seconds,
             workers=self.size,
         )
+
+    def twin(self) -> Search:
+        """A copy of the leader's search."""
+        return self._setting.twin(self.leader).root
+
+    def count_from(self, iterations: int) -> None:
+        """Between rounds, set the number of iterations that all workers have taken."""
+        self._agenda.iterations = iterations - self.search.state.iteration
 
     def snapshots(self) -> list[Snapshot | None]:
         """The agenda, the leader and, within a round, each worker. Call `result` just before."""
@@ -109,7 +125,8 @@ class Team:
         ]
         return [self._own.take(), self.leader.take(), *workers]
 
-    def restore(self, snapshots: list[Snapshot | None]) -> None:
+    def restore(self, snapshots: list[Snapshot | None], best: Any = None) -> None:
+        """The reverse of `snapshots`. `best` is the solution of the result that went with them."""
         own, leader, *workers = snapshots
         if own is None or leader is None:
             raise ValueError("a part of it is missing")
@@ -118,4 +135,5 @@ class Team:
         if self._crew is None:  # which it may have had, on a cluster
             self._agenda.tasks, self.search.pause = [], Pause()
         elif tasks := self._agenda.tasks:
+            self._saved_best = best
             self._crew.assign(tasks, workers if tasks[0].region else [leader, *workers[1:]])

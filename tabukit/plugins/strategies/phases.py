@@ -15,6 +15,7 @@ class Plain(Phase):
     """Run the recipe's search. Schedules, such as cooling, start afresh and end with it."""
 
     name = "search"
+    carried_over = ("begun",)
 
     until: float = parameter(1.0, "the share of the run at which to end", *_SHARE)
 
@@ -31,6 +32,8 @@ class Plain(Phase):
 class Trials(Phase):
     """Search briefly from each of several starts: the present solution, and then new ones from
     the recipe's construction. The best of them is the best so far."""
+
+    carried_over = ("done", "building", "begun")
 
     count: int | None = parameter(
         None,
@@ -85,6 +88,8 @@ class Trials(Phase):
 class FromBest(Phase):
     """Go back to the best solution and search on from there, with stop rules and perhaps moves
     of its own."""
+
+    carried_over = ("begun",)
 
     moves: tuple[Neighborhood, ...] = parameter((), "the neighborhoods; if none, the recipe's")
     stop: tuple[Stop, ...] = parameter((), "the rules that end this phase")

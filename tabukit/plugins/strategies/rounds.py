@@ -15,6 +15,8 @@ class Rounds(Phase):
     """As many rounds as there is time for, each with a schedule of its own. The last one refines
     the best solution, from mid-schedule."""
 
+    carried_over = ("left", "began", "first_iteration")
+
     effort: float = parameter(
         15.0, "the least iterations in a round, over the visits squared", attrs.validators.gt(0)
     )

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tabukit import Assessment, InputError, Problem
+from tabukit.plugins.problems import released
 from tabukit.plugins.problems.rows import rows_of
 
 
@@ -20,6 +21,7 @@ class AssignmentProblem(Problem):
 
     kind = "quadratic assignment"
     default_recipe = "taillard1991"
+    _released_fields = released.ASSIGNMENT
 
     def __init__(self, flows: ArrayLike, distances: ArrayLike, name: str = "problem") -> None:
         try:

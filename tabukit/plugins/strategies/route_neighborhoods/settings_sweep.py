@@ -35,6 +35,7 @@ class SettingsSweep(Phase):
 
     supports = ("routes",)
     finite = True
+    carried_over = ("tried",)
 
     weights: tuple[float, ...] = parameter((1.0,), "the values of its weight", _each(*SHARE))
     per_route: tuple[float, ...] = parameter(

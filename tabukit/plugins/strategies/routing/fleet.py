@@ -18,6 +18,7 @@ class Fleet(Phase):
     """
 
     supports = ("routes",)
+    carried_over = ("reviews",)
 
     start: int | None = parameter(
         None,

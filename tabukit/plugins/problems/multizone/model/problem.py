@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Self
 
 from tabukit import TOLERANCE, Assessment, InputError, Problem
+from tabukit.plugins.problems import released
 from tabukit.plugins.problems.multizone.model import assessment, generator, records
 from tabukit.plugins.problems.routing.formats import solutions
 from tabukit.plugins.problems.routing.model import columns
@@ -31,6 +32,7 @@ class MultiZoneProblem(Problem):
 
     kind = "multizone"
     default_recipe = "multizone"
+    _released_fields = released.MULTIZONE
 
     capacity: float
     vehicle_cost: float

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tabukit import Assessment, InputError, Problem
+from tabukit.plugins.problems import released
 from tabukit.plugins.problems.routing.formats import solutions
 from tabukit.plugins.problems.routing.model import (
     assessment,
@@ -44,6 +45,7 @@ class RoutingProblem(Places, Problem):
     """
 
     kind = "routing"
+    _released_fields = released.ROUTING
 
     def __init__(
         self,

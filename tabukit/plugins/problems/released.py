@@ -1,0 +1,19 @@
+"""The fields by which checkpoints of the first release know each problem. These never change.
+
+A key is the path to a record, and the problem's own is "". Later checkpoints list their fields.
+"""
+
+ROUTING = {
+    "": "clock coordinates customers days demands depots distances durations earliest epoch fleet "
+    "geographic ids labels latest loads objective patterns periodic pins places prizes rounding "
+    "service skip_unservable soft speed",
+    "fleet": "capacities capacity count depot distance_cost earliest end fixed_cost latest "
+    "max_duration name returns",
+    "soft": "early_cost late_cost max_early max_late max_wait",
+}
+MULTIZONE = {
+    "": "capacity coordinates customers demands depots earliest ids kinds latest max_wait places "
+    "service station_surcharge supply_points vehicle_cost waiting_stations zones"
+}
+COLORING = {"": "edges vertices"}
+ASSIGNMENT = {"": "distances flows"}
