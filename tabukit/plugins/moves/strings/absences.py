@@ -37,7 +37,8 @@ class Absences(Strings):
         ruin.tear(seed)
         ruin.free_days()
         for customer in plan.absent[: plan.absent_count]:
-            if plan.absence(customer, plan.days_of[customer])[0]:
+            unserved = plan.absence(customer, plan.days_of[customer])[0]
+            if unserved or network.is_skippable(customer):
                 ruin.add(customer)
                 self.absences[customer] += 1
                 burden += self.absences[customer]
@@ -52,11 +53,10 @@ class Absences(Strings):
         left_out = 0
         self.ruin.sort()
         for customer in self.ruin.pool[: self.ruin.count]:
-            if not self.network.is_optional(customer) and not self._place(
-                customer, self.prohibitive
-            ):
+            wanted = self.network.is_skippable(customer) or not self.network.is_optional(customer)
+            if wanted and not self._place(customer, self.prohibitive):
                 left_out, burden = left_out + 1, burden - self.absences[customer]
-                if left_out >= self.plan.unserved and burden <= 0:
+                if left_out >= self.plan.unserved + self.plan.skipped and burden <= 0:
                     return False
         return True
 

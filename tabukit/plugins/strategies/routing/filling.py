@@ -6,6 +6,7 @@ from typing import cast
 import numpy as np
 
 from tabukit import Construction, IntMatrix, Ints, Random, Search, native, plain
+from tabukit.plugins.strategies.routing.skipping import settle
 from tabukit.routing import (
     Draft,
     Insertions,
@@ -45,14 +46,14 @@ class Filling(Construction):
         self.depots = np.unique(network.place[network.visits :: 2])
         self.home = problem.distance_table(self.depots, range(network.places)).argmin(axis=0)
         self.filling = np.full((network.days, len(self.depots)), -1)
-        self.order = network.customers[np.isinf(network.prize[network.customers])]
+        self.order = network.customers[np.isinf(problem.prizes[network.customers])]
 
     def step(self, search: Search) -> bool:
         if not self.begun:
             self.evaluator.measure()
             self.begun, self.repairing = True, self.plan.used > 0
             self._sort()
-        return (self.repairing or self._arrange()) and self._place(200)
+        return (self.repairing or self._arrange()) and self._place(200) and settle(self.insertions)
 
     @plain
     def _sort(self) -> None:
@@ -85,6 +86,8 @@ class Filling(Construction):
         route = self.filling[day, home]
         if route < 0 or not self._draft_fits(visit, route):
             fresh = self._empty_route(visit, self.depots[home])
+            if fresh < 0 and self.network.is_skippable(self.network.place[visit]):
+                return  # `settle` looks for another place
             route = self.filling[day, home] = fresh if fresh >= 0 else route
             if route < 0:
                 self.insertions.place(visit)

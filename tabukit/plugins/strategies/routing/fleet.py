@@ -1,6 +1,8 @@
 import math
+import sys
 
 import attrs
+import numpy as np
 
 from tabukit import Phase, Search, native, parameter, plain
 from tabukit.routing import Insertions, Network, Plan, RouteEvaluator
@@ -55,16 +57,20 @@ class Fleet(Phase):
     @plain
     def _review(self, search: Search) -> None:
         state, plan = search.state, self.plan
-        if state.best_cost == math.inf:
+        skipped, vehicles = 0.0, state.best_rank
+        if self.network.problem.skip_unservable:
+            skipped, vehicles = divmod(state.best_rank, self.evaluator.skip_rank)
+        may_grow = self.size < np.diff(plan.group_first).max() and self.start is not None
+        if state.best_cost == math.inf or (skipped and may_grow):
             if self.waited >= _REVIEWS:
                 self.waited, self.size = 0, self.size + 1
                 plan.restrict(plan.limit, self.size)
-        elif state.best_rank > plan.limit:
+        elif vehicles > plan.limit:
             if self.waited >= _CUT_PATIENCE * _REVIEWS:
                 self.waited, self.resting = 0, True
                 search.scorekeeper.restore()
-                plan.restrict(plan.used, self.size)
-        elif self.waited >= _REVIEWS * self.resting and state.best_rank > self._fewest():
+                plan.restrict(sys.maxsize if skipped else plan.used, self.size)
+        elif self.waited >= _REVIEWS * self.resting and vehicles > self._fewest():
             self.waited, self.resting = 0, False
             search.scorekeeper.restore()
             if (route := plan.least_needed()) >= 0:

@@ -14,6 +14,7 @@ from tabukit import (
     native,
     plain,
 )
+from tabukit.plugins.strategies.routing.skipping import settle
 from tabukit.routing import (
     Insertions,
     Neighbors,
@@ -67,7 +68,7 @@ class Savings(Construction):
 
     def step(self, search: Search) -> bool:
         if self.done >= 0:
-            return self._complete(100)
+            return self._complete(100) and settle(self.insertions)
         if self.plan.used == 0:
             self._chain(cast(RoutingProblem, search.problem))
         self.evaluator.measure()

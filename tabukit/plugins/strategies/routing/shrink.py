@@ -15,16 +15,23 @@ class _Complete(Stop):
 
     plan: Plan
     fewest: int
+    excused: int  # how many customers may stay skipped
+
+    def lacking(self) -> int:
+        return self.plan.unserved + max(0, self.plan.skipped - self.excused)
 
     def reached(self) -> bool:
-        self.fewest = min(self.fewest, self.plan.unserved)
-        return self.plan.unserved == 0
+        self.fewest = min(self.fewest, self.lacking())
+        return self.lacking() == 0
 
 
 @native
 class Shrink(Phase):
     """Reach a feasible plan by fitting left-out customers back in. When vehicles come first,
-    then empty one route after another in the same way."""
+    then empty one route after another in the same way.
+
+    Under `skip_unservable` it first tries to serve everyone whom some vehicle could serve, and
+    never gives up a customer for a vehicle."""
 
     supports = ("routes",)
 
@@ -43,26 +50,38 @@ class Shrink(Phase):
     complete: _Complete
     trying: bool
     began: float
+    filling: bool  # whether the try under way, or the next, is for the skipped customers
 
     def setup(self, search: Search) -> None:
         self.complete = search.build(_Complete())
         self.kernel = neutral_kernel(search, self.moves, (self.complete,))
+        self.filling = self.plan.network.problem.skip_unservable
 
     def step(self, search: Search) -> bool:
-        state = search.state
+        state, plan = search.state, self.plan
         if self.trying or self._begin(search):
             if not search.advance(self.kernel, progress=self._deadline()):
                 return False
-            if state.feasible:
-                self.trying = False
+            lacking = self.complete.lacking()
+            if state.feasible and not lacking:
+                self.trying = self.filling = False
                 return False
-            if self.plan.unserved and state.progress < self._deadline() and not search.exhausted:
+            if lacking and state.progress < self._deadline() and not search.exhausted:
+                return False
+            if self.filling:
+                search.scorekeeper.restore()
+                self.trying = self.filling = False
                 return False
         search.scorekeeper.restore()
-        self.plan.restrict(sys.maxsize, sys.maxsize)
-        if state.rank and state.feasible:
-            self.plan.restrict(self.plan.used, sys.maxsize)
+        plan.restrict(sys.maxsize, sys.maxsize)
+        # A customer that is still skipped may yet need another vehicle.
+        if self._counts_vehicles() and state.feasible and plan.used and not plan.skipped:
+            plan.restrict(plan.used, sys.maxsize)
         return True
+
+    @plain
+    def _counts_vehicles(self) -> bool:
+        return self.insertions.evaluator.counts_vehicles
 
     @plain
     def _deadline(self) -> float:
@@ -75,13 +94,20 @@ class Shrink(Phase):
         state, plan = search.state, self.plan
         if state.progress >= self.until or search.exhausted:
             return False
-        if not state.feasible:
+        if self.filling:
+            self.complete.excused = len(plan.network.problem.unservable())
+            self.filling = self.complete.lacking() > 0
+        spare = self._counts_vehicles() and plan.used > plan.network.fewest_routes
+        if self.filling or not state.feasible:
             self.insertions.relieve()
-        elif state.rank > plan.network.fewest_routes and (route := plan.least_needed()) >= 0:
+        elif spare and (route := plan.least_needed()) >= 0:
+            self.complete.excused = plan.skipped
             plan.restrict(plan.used - 1, sys.maxsize)
             self.insertions.evict(route)
         else:
             return False
         search.scorekeeper.update()
-        self.trying, self.began, self.complete.fewest = True, state.progress, plan.unserved
+        self.trying = True
+        self.began = state.progress
+        self.complete.fewest = self.complete.lacking()
         return True

@@ -268,6 +268,12 @@ class RoutingProblem(Places, Problem):
         if not self.skip_unservable:
             impossibility.rule_out(self)
 
+    def unservable(self) -> dict[str, str]:
+        """By id, the required customers whom no vehicle could serve even alone, and why."""
+        required = [place for place in self.customers if self.prizes[place] == math.inf]
+        reasons = impossibility.obstacles(self, required)
+        return {self.ids[place]: reason for place, reason in reasons.items()}
+
     def assess(self, solution: Any) -> Assessment:
         return assessment.assess(self, route.resolve(self, solution))
 

@@ -80,6 +80,8 @@ class RouteEvaluator(Evaluator):
     extras: Extras
     timed: bool
     counts_vehicles: bool
+    skip_rank: int = 1  # what a skipped customer adds to the rank: more than all the vehicles
+    vehicle_surcharge: float  # what `_rank_skipping_first` has added to each fixed cost
     is_plain: bool  # whether it prices the built-in terms only, and windows by time warp
     spans_routes: bool  # whether a change to one route can change the price of another
     measured_at: int  # the plan's clock
@@ -104,14 +106,29 @@ class RouteEvaluator(Evaluator):
         }
         self.extras = Extras(terms=terms, **shared)
         self.extras.declare(search)
-        if problem.skip_unservable:  # breaking a limit must not start out cheaper than skipping
-            self.state.scales *= max(1.0, network.skip_cost / network.typical_reach)
-            self.state.weights[:] = self.state.scales
+        if problem.skip_unservable:
+            self._rank_skipping_first()
         warps = type(self.timing) in (TimeWarp, SoftTiming) or not network.has_windows
         self.is_plain = warps and not self.terms
         self.spans_routes = bool(self.extras.spanning.any())
         self.quotes = np.full(4 * routes, -math.inf)
         self.sizes, self.flips = np.zeros(routes, np.int64), np.zeros(network.places, np.int64)
+
+    @plain
+    def _rank_skipping_first(self) -> None:
+        """Make the rank count skipped customers, and only then vehicles.
+
+        One weight cannot price both. So the rank gets none, and the search pays for both in cost.
+        """
+        network, state = self.network, self.state
+        if self.counts_vehicles:
+            self.skip_rank = 10 ** len(str(len(network.group)))
+            self.vehicle_surcharge = min(state.rank_weight, network.skip_cost / (4 * network.days))
+            network.fixed_cost += self.vehicle_surcharge
+            state.rank_weight = 0.0
+        # Breaking a limit must not start out cheaper than skipping.
+        state.scales *= max(1.0, network.skip_cost / network.typical_reach)
+        state.weights[:] = state.scales
 
     @plain
     def make_timing(self, search: Search) -> Timing:
@@ -149,7 +166,8 @@ class RouteEvaluator(Evaluator):
         if problem.skip_unservable:
             absent = [problem.places[id] for id in assessment.details["unserved"]]
             skipped = self.network.skip_cost * np.isinf(problem.prizes[absent]).sum()
-            assessment = attrs.evolve(assessment, surcharge=assessment.surcharge + float(skipped))
+            extra = float(skipped) + self.vehicle_surcharge * assessment.figures["vehicles"]
+            assessment = attrs.evolve(assessment, surcharge=assessment.surcharge + extra)
         return assessment
 
     def measure(self) -> None:
@@ -164,7 +182,7 @@ class RouteEvaluator(Evaluator):
             self.refresh(route)
         self.measured_at = plan.clock
         state.cost = totals[TRAVEL] + totals[SCHEDULE] + plan.missed
-        state.rank = plan.used * self.counts_vehicles
+        state.rank = plan.skipped * self.skip_rank + plan.used * self.counts_vehicles
         state.violations[LOAD], state.violations[DURATION] = totals[OVERLOAD], totals[OVERTIME]
         state.violations[WINDOW], state.violations[UNSERVED] = totals[LATE], plan.unserved
         if len(self.extras.terms):
@@ -254,7 +272,7 @@ class RouteEvaluator(Evaluator):
         draft, plan, flips = self.draft, self.plan, self.flips
         if draft.toggle_count == 0:
             return self.price_routes(bar)
-        unserved, missed = 0, 0.0
+        unserved, missed, skipped = 0, 0.0, 0
         for visit in draft.toggles[: draft.toggle_count]:
             flips[self.network.place[visit]] ^= 1 << self.network.day[visit]
         for visit in draft.toggles[: draft.toggle_count]:
@@ -262,10 +280,13 @@ class RouteEvaluator(Evaluator):
             before = plan.absence(customer, plan.days_of[customer])
             after = plan.absence(customer, plan.days_of[customer] ^ flips[customer])
             unserved, missed = unserved + after[0] - before[0], missed + after[1] - before[1]
+            if self.network.is_skippable(customer):
+                skipped += int(after[1] > 0) - int(before[1] > 0)
             flips[customer] = 0
         service = self.state.weights[UNSERVED] * unserved + missed
         delta = self.price_routes(bar - service) + service
         self.change.cost += missed
+        self.change.rank += skipped * self.skip_rank
         self.change.violations[UNSERVED] = unserved
         return delta
 

@@ -11,6 +11,7 @@ from tabukit.plugins.problems.routing.model.geometry import EARTH_RADIUS, Array,
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 
 _MOST_TABLED = 400  # places; past this, distances are computed from the coordinates
+_MOST_DISPLACED = 10  # optional customers, to make room for one that is required
 _EXACT, _NEAREST, _DIMACS, _UP, _OTHER = range(5)
 
 
@@ -184,15 +185,25 @@ class Network(Native):
 
     @plain
     def _dearest_visit(self, problem: RoutingProblem) -> float:
-        """More than serving a customer costs, even by a vehicle of its own on every day."""
-        farthest = min(self.reach.max(), 20 * self.typical_reach) + self.typical_reach
-        rates = self.distance_cost.max() / (self.distance_cost.mean() or 1.0)
-        cost = 4 * farthest * max(1.0, rates) + self.fixed_cost.max()
+        """More than serving a customer costs, even by a vehicle of its own on every day, or in
+        place of several optional customers. It is above every prize."""
+        farthest = self._farthest(problem)
+        rate = self.distance_cost.max() or 1.0
+        cost = 4 * (rate * farthest + self.typical_reach) + self.fixed_cost.max()
         if problem.soft:
             times = np.concatenate([problem.earliest, problem.latest, self.latest])
             day = times[times < math.inf].max() + 2 * farthest / self.pace
             cost += day * (problem.soft.early_cost + problem.soft.late_cost).max()
-        return 2 * self.days * cost
+        displaced = np.sort(problem.prizes[np.isfinite(problem.prizes)])[-_MOST_DISPLACED:]
+        return 2 * (self.days * cost + displaced.sum())
+
+    @plain
+    def _farthest(self, problem: RoutingProblem) -> float:
+        """The longest way between a depot and a customer. A missing arc counts as its stand-in."""
+        depots = list(problem.depots)
+        if self.distances.size:
+            return max(self.distances[depots].max(), self.distances[:, depots].max())
+        return problem.distance_table(depots, self.customers).max(initial=0.0)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         if not self.chained:
@@ -273,6 +284,11 @@ class Network(Native):
     @inline
     def is_optional(self, customer: int) -> bool:
         return self.prize[customer] < math.inf
+
+    @inline
+    def is_skippable(self, customer: int) -> bool:
+        """Whether a customer is required, but may be left out if it cannot be served."""
+        return self.skip_cost > 0 and self.prize[customer] == self.skip_cost
 
     def allows(self, customer: int, days: int) -> bool:
         """Whether a mask of days is one of the customer's patterns."""

@@ -51,6 +51,7 @@ class Plan(Native):
     absent_count: int
     unserved: int  # how many of those break a rule by it
     missed: float  # the prizes of the others
+    skipped: int  # how many of those others are required, and left out under `skip_unservable`
 
     @classmethod
     def empty(cls, network: Network) -> Self:
@@ -83,6 +84,7 @@ class Plan(Native):
         self.absent_index[self.absent] = np.arange(self.absent_count)
         prizes = network.prize[self.absent]
         self.unserved, self.missed = np.isinf(prizes).sum(), prizes[np.isfinite(prizes)].sum()
+        self.skipped = (prizes == network.skip_cost).sum() if network.skip_cost else 0
         return self
 
     @inline
@@ -259,6 +261,8 @@ class Plan(Native):
         now_unserved, now_missed = self.absence(customer, self.days_of[customer])
         self.unserved += now_unserved - unserved
         self.missed += now_missed - missed
+        if self.network.is_skippable(customer):
+            self.skipped += int(now_missed > 0) - int(missed > 0)
         index, complete = (
             self.absent_index[customer],
             self.days_of[customer] != 0 and not now_unserved,
