@@ -1,7 +1,6 @@
 """Finds what the installed packages contribute, and keeps a broken one from hurting the rest."""
 
 from collections.abc import Iterator
-from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
@@ -53,21 +52,38 @@ class Registry:
     def discover(cls) -> Self:
         """Load every entry point in the `tabukit` group, the built-in ones first."""
         registry = cls()
-        name_of = cache(lambda dist: dist.name)  # each look parses the package's whole metadata
-        points = [
-            (name_of(point.dist) if point.dist else point.name, point)
-            for point in importlib_metadata.entry_points(group="tabukit")
-        ]
+        points = registry._entry_points()
         for package, point in sorted(points, key=lambda p: (p[0] != "tabukit", p[0], p[1].name)):
-            if point.dist and package not in registry.versions:
-                registry.versions[package] = point.dist.version
             try:
-                plugin = point.load()
+                registry.add(point.load(), package)
             except (Exception, SystemExit) as error:
                 registry._fail(package, f"{point.value} failed on import: {_spell(error)}")
-            else:
-                registry.add(plugin, package)
         return registry
+
+    def _entry_points(self) -> list[tuple[str, importlib_metadata.EntryPoint]]:
+        """Each with its package. Of two installations of one, the first on the path counts."""
+        found: list[tuple[str, importlib_metadata.EntryPoint]] = []
+        for installed in importlib_metadata.distributions():
+            try:
+                # Other packages' files are not parsed, so damage to them does no harm.
+                if "[tabukit]" not in (installed.read_text("entry_points.txt") or ""):
+                    continue
+            except (OSError, ValueError):
+                continue
+            try:
+                points = installed.entry_points.select(group="tabukit")
+                metadata = installed.metadata
+                package, version = metadata["Name"], metadata["Version"]
+                if not (package and version):
+                    raise ValueError("METADATA gives no name or no version")
+            except Exception as error:
+                folder = Path(str(getattr(installed, "_path", "a package"))).name
+                self._fail(folder, f"its metadata cannot be read; reinstall it. {_spell(error)}")
+                continue
+            if package not in self.versions:
+                self.versions[package] = version
+                found += [(package, point) for point in points]
+        return found
 
     def add(self, plugin: object, package: str) -> None:
         """Take the contributions of a module, or of any object with hook implementations."""
@@ -88,7 +104,7 @@ class Registry:
                 for items in self._manager.subset_hook_caller(hook, others)():
                     for item in items:
                         self._enter(hook, item, package)
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 self._fail(package, f"{hook} raised {_spell(error)}")
 
     def _enter(self, hook: str, item: Any, package: str) -> None:
