@@ -4,14 +4,18 @@ from tabukit.engine.cluster import connect
 from tabukit.engine.errors import suggest
 from tabukit.engine.extras import optional
 from tabukit.engine.files import read_text, require_writable, write_atomically
+from tabukit.engine.findings import Findings, listed, ranges
 from tabukit.engine.parts import parameters, summary
 from tabukit.engine.reading import recorded_options
 from tabukit.engine.result import writer_for
 
 __all__ = [
+    "Findings",
     "connect",
+    "listed",
     "optional",
     "parameters",
+    "ranges",
     "read_text",
     "recorded_options",
     "require_writable",

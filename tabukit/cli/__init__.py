@@ -9,14 +9,14 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from tabukit import TabukitError
-from tabukit.cli import catalog, check, compare, new, solve, tune
+from tabukit.cli import abbreviations, catalog, check, compare, new, solve, tune
 from tabukit.cli.status import BAD_INPUT, INTERRUPTED
 
 _COMMANDS = (solve, check, compare, tune, catalog, new)
 
 
 def parser() -> argparse.ArgumentParser:
-    root = argparse.ArgumentParser(
+    root = abbreviations.Parser(
         prog="tabukit", description="Solve routing and other problems by tabu search."
     )
     root.add_argument("--version", action="version", version=f"tabukit {version('tabukit')}")

@@ -92,5 +92,5 @@ def read(
             settings[name] = str(beside) if os.path.exists(beside) else path
     problem = tabukit.read(options.file, registry=registry, **settings | given(options))
     for note in problem.notes:
-        print(f"note: {note}", file=sys.stderr)
+        print(note if note.startswith("warning: ") else f"note: {note}", file=sys.stderr)
     return problem

@@ -54,6 +54,10 @@ class Problem(ABC):
         """The solution in a file of the field's own formats."""
         raise InputError("this is not a tabukit result file")
 
+    def carry_over(self, solution: Any, origin: "Problem") -> Any:
+        """A `solution` of `origin`, another version of this problem, in this one's terms."""
+        return solution
+
     @classmethod
     def examples(cls, seed: int) -> Iterator[Self]:
         """Small generated problems of this kind, on which `tabukit.testing` tries parts."""

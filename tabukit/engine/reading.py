@@ -1,5 +1,6 @@
 """Reads problems and solutions from files, and checks one against the other."""
 
+import copy
 import json
 import math
 import sys
@@ -73,7 +74,16 @@ def _contents(path: Path, encoding: str | None = None) -> tuple[dict[type, Any],
 def _recordable(options: dict[str, Any]) -> dict[str, Any]:
     """A result can name a file, but cannot hold a table that was given as an object."""
     plain = {key: str(v) if isinstance(v, PathLike) else v for key, v in options.items()}
-    return {key: value for key, value in plain.items() if isinstance(value, str | int | float)}
+    return {key: copy.copy(value) for key, value in plain.items() if _is_plain(value)}
+
+
+def _is_plain(value: Any) -> bool:
+    """A number, a text, or a list or a dict of texts."""
+    if isinstance(value, dict):
+        value = [*value, *value.values()]
+    if isinstance(value, list | tuple):
+        return bool(value) and all(isinstance(item, str) for item in value)
+    return isinstance(value, str | int | float)
 
 
 def check(problem: Problem, solution: Any) -> Assessment:
@@ -101,7 +111,9 @@ def recorded_options(path: Location) -> dict[str, Any]:
 def solution_of(problem: Problem, source: Any) -> tuple[Any, float | None]:
     """The solution, and the cost that its file states."""
     if isinstance(source, result.Result):
-        return source.solution, None
+        if source.problem is problem:
+            return source.solution, None
+        return problem.carry_over(source.solution, source.problem), None
     if not isinstance(source, str | PathLike):
         return source, None
     contents, _ = _contents(Path(source))

@@ -1,6 +1,5 @@
 """A recipe names a part for each decision of a solver."""
 
-import tomllib
 from collections.abc import Iterator, Mapping
 from functools import cache
 from os import PathLike
@@ -9,7 +8,7 @@ from typing import Any, Self, get_type_hints
 
 import tomli_w
 
-from tabukit.engine import hooks, settings, stages
+from tabukit.engine import hooks, settings, stages, toml
 from tabukit.engine.choice import Neighborhood, Selection
 from tabukit.engine.errors import RecipeError, suggest
 from tabukit.engine.files import read_text
@@ -89,14 +88,14 @@ class Recipe:
         try:
             if path.resolve() in users:
                 raise RecipeError("this recipe is its own base")
-            values = {"name": path.stem} | tomllib.loads(read_text(path))
+            values = {"name": path.stem} | toml.loads(read_text(path))
             if (version := values.pop("format", FORMAT)) != FORMAT:
                 raise RecipeError(f"the format is {version!r}; this tabukit reads {FORMAT!r}")
             if (base := values.pop("base", None)) is None:
                 return cls(registry, **values)
             base = path.parent / base if str(base).endswith(".toml") else str(base)
             return cls._load(base, registry, (*users, path.resolve())).replace(**values)
-        except (tomllib.TOMLDecodeError, RecursionError, RecipeError) as error:
+        except (RecursionError, RecipeError) as error:
             raise RecipeError(f"{source}: {error}") from None
 
     def replace(self, **values: Any) -> Self:

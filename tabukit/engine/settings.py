@@ -46,6 +46,8 @@ def _scalar(value: Any, hint: Any, key: str) -> Any:
     given = value
     if isinstance(value, str) and hint in (int, float, bool):
         value = _parse(value)
+    if isinstance(value, int) and value.bit_length() > 1000:
+        raise RecipeError(f"{key}: a number with so many digits is too large")
     if isinstance(value, bool) == (hint is bool):
         if hint is int and isinstance(value, Real):
             if -(2**62) < float(value) < 2**62 and (

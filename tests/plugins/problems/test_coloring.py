@@ -55,7 +55,7 @@ def test_files_go_in_and_out(tmp_path):
     [
         (FILE[:-6], "line 5: the file ends after 3 of 4 edges"),
         (FILE.replace("3 4", "3 5"), "line 6: there is no vertex 5"),
-        (FILE.replace("3 4", "3 3"), "vertex 3 has an edge to itself"),
+        (FILE.replace("3 4", "3 4 2"), "line 6: edges with weights"),
         (FILE.replace("edge 4", "edge 2000000000"), "from 1 to 1000000 vertices"),
     ],
 )

@@ -3,7 +3,10 @@
 import re
 
 from tabukit.plugins.problems.coloring.problem import ColoringProblem
-from tabukit.plugins.problems.rows import rows_of
+from tabukit.plugins.problems.rows import Row, rows_of
+from tabukit.tools import Findings, ranges
+
+_DESCRIPTORS = ("n", "d", "v", "x")  # of a vertex's weight, and of how the graph was generated
 
 
 def recognizes(text: str) -> bool:
@@ -18,14 +21,44 @@ def parse(text: str, name: str) -> ColoringProblem:
         header.whole(2, "the number of vertices", 1),
         header.whole(3, "the number of edges"),
     )
-    edges = []
-    for row in rows:
-        if row.words[0].lower() != "e" or len(row.words) != 3:
-            raise row.error("this must be an edge, as 'e ONE OTHER'")
-        edges.append((row.whole(1, "a vertex", 1), row.whole(2, "a vertex", 1)))
-        if max(edges[-1]) > vertices:
-            raise row.error(f"there is no vertex {max(edges[-1])}; the graph has {vertices}")
-    # Some files list each edge twice, and some count each twice.
-    if len(edges) not in (stated, 2 * stated, stated / 2):
-        raise (rows or [header])[-1].error(f"the file ends after {len(edges)} of {stated} edges")
-    return ColoringProblem(vertices, edges, name)
+    findings = Findings()
+    if weighted := [row.line for row in rows if row.words[0].lower() == "n"]:
+        done = f"each vertex gets one color, whatever its weight in lines {ranges(weighted)}"
+        findings.warn("", done, "weighted coloring is not supported")
+    edges = [_edge(row, vertices) for row in rows if row.words[0].lower() not in _DESCRIPTORS]
+    _check_count(edges, stated, (rows or [header])[-1], findings)
+    if loops := sorted({one for one, other in edges if one == other}):
+        done = f"dropped the loops, edges from a vertex to itself, at: {ranges(loops)}"
+        findings.note("", done, "no coloring exists with them")
+    problem = ColoringProblem(vertices, [edge for edge in edges if edge[0] != edge[1]], name)
+    problem.notes = tuple(findings.notes)
+    return problem
+
+
+def _edge(row: Row, vertices: int) -> tuple[int, int]:
+    if row.words[0].lower() == "e" and len(row.words) == 4:
+        if row.number(3, "the weight") != 1:
+            raise row.error("edges with weights, as in bandwidth coloring, are not supported")
+    elif row.words[0].lower() != "e" or len(row.words) != 3:
+        raise row.error("this must be an edge, as 'e ONE OTHER'")
+    edge = row.whole(1, "a vertex", 1), row.whole(2, "a vertex", 1)
+    if max(edge) > vertices:
+        raise row.error(f"there is no vertex {max(edge)}; the graph has {vertices}")
+    return edge
+
+
+def _check_count(edges: list[tuple[int, int]], stated: int, last: Row, findings: Findings) -> None:
+    """Some files list each edge twice, and some count each twice."""
+    if len(edges) == stated:
+        return
+    distinct = {(min(edge), max(edge)) for edge in edges}
+    if len(distinct) == stated:
+        return
+    found = f"the file lists {len(edges)} edges, and its header says {stated}"
+    if 2 * len(edges) == stated:
+        done = f"{found}, which is taken to count each twice"
+        findings.warn("", done, "if it does not, the file is cut short")
+    elif len(edges) == 2 * stated:
+        findings.note("", f"{found}; all are used")
+    else:
+        raise last.error(f"the file ends after {len(edges)} of {stated} edges")

@@ -1,21 +1,46 @@
-"""QAPLIB's format: the size, then two matrices, with lines broken anywhere."""
+"""QAPLIB's format: the size, then two matrices, with lines broken anywhere.
+
+Some files give the optimum, or bounds on it, after the size. Those are not used.
+"""
 
 import numpy as np
 
 from tabukit.plugins.problems.qap.problem import AssignmentProblem
-from tabukit.plugins.problems.rows import is_number, rows_of
+from tabukit.plugins.problems.rows import Row, is_number, rows_of
 
 
 def recognizes(text: str) -> bool:
     rows = rows_of(text, 20)
-    numeric = all(is_number(word) for row in rows[:2] for word in row.words)
-    return numeric and len(rows) > 1 and len(rows[0].words) == 1
+    if not rows or not all(is_number(word) for row in rows[:2] for word in row.words):
+        return False
+    if len(rows[0].words) == 1:
+        return len(rows) > 1
+    # Many formats start with a few numbers, so only the count of the rest can tell.
+    header, *rows = rows_of(text)
+    if not header.words[0].isdecimal() or len(header.words[0]) > 9:
+        return False
+    entries = 2 * int(header.words[0]) ** 2
+    below = sum(len(row.words) for row in rows)
+    if len(header.words) > 3:
+        return entries == below + len(header.words) - 1
+    return entries == below > 0 and not _counts_its_rows(header, rows)
+
+
+def _counts_its_rows(header: Row, rows: list[Row]) -> bool:
+    """Whether this is a square job shop or a list of weighted edges, which may be as long."""
+    size, second = (float(word) for word in header.words[:2])
+    widths = {len(row.words) for row in rows}
+    return second == len(rows) and (widths == {3} or (second == size and widths == {2 * size}))
 
 
 def parse(text: str, name: str) -> AssignmentProblem:
     header, *rows = rows_of(text)
     size = header.whole(0, "the size", 1)
+    if len(header.words) > 3:  # the first matrix starts on the size's line
+        rows.insert(0, header._replace(words=header.words[1:]))
     values = [row.number(at, "an entry") for row in rows for at in range(len(row.words))]
+    if len(values) == 3 * size * size:
+        raise rows[-1].error("there is a third matrix, and linear costs are not supported")
     if len(values) != 2 * size * size:
         raise rows[-1].error(
             f"the file ends after {len(values)} entries, and two matrices of size {size} have "

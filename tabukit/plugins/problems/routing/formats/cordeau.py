@@ -8,6 +8,7 @@ from tabukit.plugins.problems.routing.model.columns import MOST_DAYS
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.rows import Row, is_number, require_distinct, rows_of
+from tabukit.tools import Findings, ranges
 
 _PERIODIC, _MULTI_DEPOT, _WITH_WINDOWS = (1, 5), (2, 6), (4, 5, 6)
 
@@ -46,8 +47,14 @@ def parse(text: str, name: str) -> RoutingProblem:
     elif len(set(fleet)) > 1:
         raise rows[periods - 1].error("limits that differ from day to day are not supported")
     windows = [_window(row, kind) for row in places]
+    findings = Findings()
+    choosy = [row.line for row in places[:customers] if _limits_depots(row, kind, depots)]
+    if choosy:
+        done = f"any depot may serve the customers in lines {ranges(choosy)}, which list only some"
+        findings.warn("", done, "a choice of depots is not supported")
     return RoutingProblem(
         name=name,
+        notes=findings.notes,
         ids=ids,
         coordinates=[(row.number(1, "x"), row.number(2, "y")) for row in places],
         service=[row.number(3, "the service time") for row in places],
@@ -58,6 +65,13 @@ def parse(text: str, name: str) -> RoutingProblem:
         days=periods if kind in _PERIODIC else 1,
         patterns=[_patterns(row, periods) for row in places] if kind in _PERIODIC else None,
     )
+
+
+def _limits_depots(row: Row, kind: int, depots: int) -> bool:
+    """In a multi-depot file, a customer's patterns are the depots that may serve it."""
+    if kind not in _MULTI_DEPOT or len(row.words) <= 6:
+        return False
+    return 0 < row.whole(6, "the number of visit patterns") < depots
 
 
 def _vehicles(row: Row, count: int) -> VehicleType:

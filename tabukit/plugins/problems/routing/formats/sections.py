@@ -8,7 +8,8 @@ from tabukit import InputError
 from tabukit.plugins.problems.routing.model.geometry import Array
 from tabukit.plugins.problems.rows import Row, is_number, require_distinct, rows_of
 
-_KEY = re.compile(r"([A-Za-z_]\w*)\s*:?\s*(.*)")
+_KEY = re.compile(r"([A-Za-z_]\w*)\s*[:=]?\s*(.*)")
+_SPACED_KEY = re.compile(r"(?i)(?!name |comment )([a-z_]+(?:[ -][a-z_]+){1,4}) ?: ?(.*)")
 
 
 class Sections:
@@ -18,24 +19,51 @@ class Sections:
         self.keys: dict[str, Row] = {}
         self.headings: dict[str, Row] = {}
         self.rows: dict[str, list[Row]] = {}
+        self.stray: list[int] = []  # the lines that belong to no key and no section
         current = ""
-        for row in rows_of(text):
+        rows = iter(rows_of(text))
+        for row in rows:
             self.last = row
             if current and is_number(row.words[0]):
                 self.rows[current].append(Row(row.line, row.words, current))
                 continue
-            found = _KEY.fullmatch(" ".join(row.words))
-            key = found[1].upper() if found else ""
+            line = " ".join(row.words)
+            found = _SPACED_KEY.fullmatch(line) or _KEY.fullmatch(line)
+            key = re.sub("[ -]", "_", found[1].upper()) if found else ""
+            value = Row(row.line, found[2].split() if found else [], key)
             if key == "EOF":
                 break
             if key.endswith("_SECTION"):
-                if key in self.rows:
-                    raise row.error(f"there is a second {key}")
-                current, self.rows[key], self.headings[key] = key, [], Row(row.line, [], key)
-            elif found and (not current or ":" in "".join(row.words)):
-                current, self.keys[key] = "", Row(row.line, found[2].split(), key)
-            elif current and not row.words[0].startswith("#"):
+                self._add_section(value)
+                current = key
+            elif found and (not current or ":" in line):
+                self._add_key(value)
+                current = ""
+            elif line.startswith("#"):
+                continue
+            elif current:
                 raise Row(row.line, [], current).error(f"{row.words[0][:40]!r} is not a number")
+            else:
+                self.stray.append(row.line)
+        self.stray += [row.line for row in rows if row.words[0].upper() != "EOF"]
+
+    def _add_section(self, heading: Row) -> None:
+        name = heading.section
+        if name in self.rows:
+            raise heading._replace(section="").error(f"there is a second {name}")
+        self.headings[name] = heading._replace(words=[])
+        self.rows[name] = [heading] if heading.words and all(map(is_number, heading.words)) else []
+
+    def _add_key(self, value: Row) -> None:
+        key = value.section
+        first = self.keys.setdefault(key, value)
+        is_data = key not in ("NAME", "COMMENT") and (self.has_number(key) or key.endswith("TYPE"))
+        if is_data and first.words != value.words:
+            raise value.error(f"line {first.line} gives this key another value")
+
+    def has_number(self, key: str) -> bool:
+        """Whether a key's value starts as a number does."""
+        return bool(re.match(r"[-+.]?\d", self.word(key)))
 
     def word(self, key: str, default: str = "") -> str:
         return (
@@ -45,7 +73,12 @@ class Sections:
         )
 
     def number(self, key: str, default: float) -> float:
-        return self.keys[key].number(0, "the value") if key in self.keys else default
+        if key not in self.keys:
+            return default
+        row = self.keys[key]
+        if len(row.words) > 1 and is_number(row.words[1]):
+            raise row.error("there must be one value; several are not supported")
+        return row.number(0, "the value")
 
     def require(self, section: str) -> list[Row]:
         if section not in self.rows:

@@ -10,10 +10,11 @@ import numpy as np
 
 from tabukit import InputError
 from tabukit.plugins.problems.routing.formats import weights
+from tabukit.plugins.problems.routing.formats.keywords import Keywords
 from tabukit.plugins.problems.routing.formats.sections import Sections
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
-from tabukit.tools import suggest
+from tabukit.tools import Findings, ranges, suggest
 
 _ROUNDINGS = {"EUC_2D": "nearest", "CEIL_2D": "up", "EXACT_2D": "exact"}
 _OF_PLACES = {"DEMAND": "demands", "SERVICE_TIME": "service", "PRIZE": "prizes"}
@@ -24,7 +25,18 @@ _OF_VEHICLES = {
     "VEHICLES_UNIT_DISTANCE_COST": "distance_cost",
     "VEHICLES_MAX_DURATION": "max_duration",
 }
-_OTHERS = ("NODE_COORD", "DISPLAY_DATA", "EDGE_WEIGHT", "TIME_WINDOW", "DEPOT")
+KEYWORDS = Keywords().extended(
+    keys=(
+        *("NAME", "COMMENT", "TYPE", "DIMENSION", "DEPOT", "SERVICE_TIME", "DISPLAY_DATA_TYPE"),
+        *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE"),
+        *("VEHICLES", "CAPACITY", "DISTANCE", "VEHICLES_MAX_DURATION", "VEHICLES_FIXED_COST"),
+        "VEHICLES_UNIT_DISTANCE_COST",
+    ),
+    sections=(
+        *(*_OF_PLACES, *_OF_VEHICLES),
+        *("NODE_COORD", "DISPLAY_DATA", "EDGE_WEIGHT", "TIME_WINDOW", "DEPOT"),
+    ),
+)
 
 
 def recognizes(text: str) -> bool:
@@ -34,12 +46,10 @@ def recognizes(text: str) -> bool:
 
 
 def parse(text: str, name: str) -> RoutingProblem:
-    file = Sections(text)
+    file, findings = Sections(text), Findings()
+    KEYWORDS.screen(file, findings)
     if "DIMENSION" not in file.keys:
         raise InputError("line 1: the header has no DIMENSION")
-    for section, heading in file.headings.items():
-        if section.removesuffix("_SECTION") not in (*_OF_PLACES, *_OF_VEHICLES, *_OTHERS):
-            raise heading.error("this section is not supported, and a plan might break its rules")
     size = file.keys["DIMENSION"].whole(0, "the value", 1)
     arrays = _geometry(file, size)
     arrays["service"] = file.number("SERVICE_TIME", 0.0)
@@ -54,33 +64,65 @@ def parse(text: str, name: str) -> RoutingProblem:
     if "prizes" in arrays:  # a customer without a prize is required
         arrays["prizes"] = np.where(arrays["prizes"] == 0, math.inf, arrays["prizes"])
     depots = _depots(file, size)
+    fleet = _fleet(file, depots)
+    _note_what_has_no_effect(file, depots, fleet, findings)
     return RoutingProblem(
-        name=name, ids=range(1, size + 1), depots=depots, fleet=_fleet(file, depots), **arrays
+        name=name,
+        ids=range(1, size + 1),
+        depots=depots,
+        fleet=fleet,
+        notes=findings.notes,
+        **arrays,
     )
+
+
+def _note_what_has_no_effect(
+    file: Sections, depots: list[int], fleet: list[VehicleType], findings: Findings
+) -> None:
+    if file.stray:
+        done = f"ignored lines, which belong to no key or section: {ranges(file.stray)}"
+        findings.note("", done)
+    if "EDGE_WEIGHT_SECTION" in file.rows and (rule := _rule(file)) != "EXPLICIT":
+        done = f"the EDGE_WEIGHT_SECTION is ignored, since the EDGE_WEIGHT_TYPE is {rule}"
+        findings.warn("", done, "make that EXPLICIT to use it")
+    if "DEMAND_SECTION" in file.rows and all(one.capacity == math.inf for one in fleet):
+        findings.note("", "the file has no CAPACITY to limit the demands", "see --capacity")
+    if len(depots) > 1 and "VEHICLES" in file.keys and "VEHICLES_DEPOT_SECTION" not in file.rows:
+        done = "all vehicles stand at the first depot"
+        if fleet[0].depot is None:
+            done = "each depot has the stated number of VEHICLES"
+        findings.note("", done, "a VEHICLES_DEPOT_SECTION says where each stands")
+
+
+def _rule(file: Sections) -> str:
+    listed = "EDGE_WEIGHT_SECTION" in file.rows
+    return file.word("EDGE_WEIGHT_TYPE", "EXPLICIT" if listed else "EUC_2D")
 
 
 def _geometry(file: Sections, size: int) -> dict[str, Any]:
-    rule = file.word(
-        "EDGE_WEIGHT_TYPE", "EXPLICIT" if "EDGE_WEIGHT_SECTION" in file.rows else "EUC_2D"
-    )
+    rule = _rule(file)
+    in_space = rule.endswith("_3D") or file.word("NODE_COORD_TYPE") == "THREED_COORDS"
+    axes = ("x", "y", "z") if in_space else ("x", "y")
     if rule == "EXPLICIT":
         arrays = {"distances": weights.listed(file, size)}
-        for section in ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"):
+        for section, names in (("DISPLAY_DATA_SECTION", axes[:2]), ("NODE_COORD_SECTION", axes)):
             if section in file.rows:
-                arrays["coordinates"] = file.table(section, "DIMENSION", "x", "y")
+                arrays["coordinates"] = file.table(section, "DIMENSION", *names)[:, :2]
         return arrays
-    if rule not in (*_ROUNDINGS, "ATT", "GEO"):
-        hint = suggest("", [*_ROUNDINGS, "ATT", "GEO", "EXPLICIT"])
-        raise file.keys["EDGE_WEIGHT_TYPE"].error(f"{rule} is not supported. {hint}")
-    points = file.table("NODE_COORD_SECTION", "DIMENSION", "x", "y")
+    if rule not in (*_ROUNDINGS, *weights.RULES):
+        hint = suggest("", {*_ROUNDINGS, *weights.RULES, "EXPLICIT"})
+        raise file.keys["EDGE_WEIGHT_TYPE"].error(f"{rule[:40]!r} is not supported. {hint}")
+    axes = axes if rule.endswith("_3D") else axes[:2]
+    points = file.table("NODE_COORD_SECTION", "DIMENSION", *axes)
     if rule in _ROUNDINGS:
         return {"coordinates": points, "rounding": _ROUNDINGS[rule]}
-    return {"coordinates": points, "distances": weights.computed(file, points)}
+    return {"coordinates": points[:, :2], "distances": weights.computed(file, points)}
 
 
 def _depots(file: Sections, size: int) -> list[int]:
     depots = []
-    for row in file.rows.get("DEPOT_SECTION", []):
+    stated = [file.keys["DEPOT"]] if file.has_number("DEPOT") else []
+    for row in file.rows.get("DEPOT_SECTION", stated):
         for index in range(len(row.words)):
             if row.number(index, "a depot") != -1:
                 depots.append(row.whole(index, "a depot", 1))
@@ -90,13 +132,16 @@ def _depots(file: Sections, size: int) -> list[int]:
 
 
 def _fleet(file: Sections, depots: list[int]) -> list[VehicleType]:
-    count = 1 if file.word("TYPE") in ("TSP", "ATSP", "TSPTW") else None
+    kind = file.word("TYPE")
+    count = 1 if re.fullmatch("[AS]?TSP(TW)?", kind) else None
     if "VEHICLES" in file.keys:
         count = file.keys["VEHICLES"].whole(0, "the value", 1)
+    durations = (file.number(key, 0) or math.inf for key in ("DISTANCE", "VEHICLES_MAX_DURATION"))
     common = VehicleType(
         count=count,
         capacity=file.number("CAPACITY", math.inf),
-        max_duration=file.number("DISTANCE", file.number("VEHICLES_MAX_DURATION", 0)) or math.inf,
+        max_duration=min(durations),
+        returns=not re.match("[A-Z]*O[A-Z]*VRP", kind),  # O is for open routes
         fixed_cost=file.number("VEHICLES_FIXED_COST", 0.0),
         distance_cost=file.number("VEHICLES_UNIT_DISTANCE_COST", 1.0),
     )

@@ -1,13 +1,25 @@
 """The distance matrices of TSPLIB: those that a file lists, and those that it gives a rule for."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from tabukit.plugins.problems.routing.formats.sections import Sections
 from tabukit.plugins.problems.routing.model.columns import LARGEST
-from tabukit.plugins.problems.routing.model.geometry import Array, euclidean
+from tabukit.plugins.problems.routing.model.geometry import Array, euclidean, rounded
 from tabukit.tools import suggest
 
 _MOST_COMPUTED = 10_000
+# By the first word of a rule: the order of its norm, and how that is rounded.
+_NORMS: dict[str, tuple[float, Callable[[Array], Array]]] = {
+    "EUC": (2, partial(rounded, rounding="nearest")),
+    "MAN": (1, partial(rounded, rounding="nearest")),
+    "MAX": (np.inf, partial(rounded, rounding="nearest")),
+    "CEIL": (2, np.ceil),
+    "FLOOR": (2, np.floor),
+}
+RULES = ("ATT", "GEO", *(f"{norm}_{axes}D" for norm in _NORMS for axes in (2, 3)))
 # Whether the listed triangle is the lower one when read by rows, and whether it has the diagonal.
 _TRIANGLES = {
     "LOWER_ROW": (True, False),
@@ -28,7 +40,7 @@ def listed(file: Sections, size: int) -> Array:
     )
     if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
         hint = suggest("", ["FULL_MATRIX", *_TRIANGLES])
-        raise file.keys["EDGE_WEIGHT_FORMAT"].error(f"{layout} is not supported. {hint}")
+        raise file.keys["EDGE_WEIGHT_FORMAT"].error(f"{layout[:40]!r} is not supported. {hint}")
     values = [row.number(index, "a distance") for row in rows for index in range(len(row.words))]
     lower, diagonal = _TRIANGLES.get(layout, (True, True))
     needed = size * size if layout == "FULL_MATRIX" else size * (size - 1) // 2 + size * diagonal
@@ -46,7 +58,7 @@ def listed(file: Sections, size: int) -> Array:
 
 
 def computed(file: Sections, points: Array) -> Array:
-    """Pseudo-Euclidean or geographical distances, with the constants that TSPLIB prescribes."""
+    """The matrix for one of the `RULES`, with the constants that TSPLIB prescribes."""
     rule = file.word("EDGE_WEIGHT_TYPE")
     if len(points) > _MOST_COMPUTED:
         raise file.keys["DIMENSION"].error(
@@ -56,6 +68,9 @@ def computed(file: Sections, points: Array) -> Array:
         raise file.headings["NODE_COORD_SECTION"].error(
             f"the coordinates of {row + 1} must be within {LARGEST:g} of 0"
         )
+    if norm := _NORMS.get(rule.partition("_")[0]):
+        order, rounding = norm
+        return np.array([rounding(np.linalg.norm(points - one, order, axis=1)) for one in points])
     if rule == "ATT":
         return np.ceil(np.sqrt(np.round(euclidean(points, points, "exact") ** 2, 6) / 10))
     degrees = np.trunc(points)
