@@ -36,6 +36,7 @@ PRIVATE = {
 ONLY_RETURNED = ("Result", "Sample", "Tuning")
 CONSTANTS = {
     "TOLERANCE": "A limit counts as met when it is exceeded by at most this.",
+    "CHECKING": "In compiled code, whether it runs with [checks](native.md#checks).",
     "hookimpl": "Marks a function of a plugin's module as one of the [hooks](hooks.md).",
     "Segment": "A stretch of a route, summarized for time warp.",
     "segments": "Functions that make and join a `Segment`; see below.",

@@ -18,6 +18,7 @@ from tabukit.engine.hooks import (
 from tabukit.engine.hookspecs import hookimpl
 from tabukit.engine.kernel import Kernel
 from tabukit.engine.native import (
+    CHECKING,
     BoolMatrix,
     Bools,
     FloatMatrix,
@@ -30,6 +31,7 @@ from tabukit.engine.native import (
     interface,
     native,
     plain,
+    unchecked,
 )
 from tabukit.engine.parts import Part, Shared, parameter
 from tabukit.engine.problem import Assessment, Problem
@@ -46,6 +48,7 @@ from tabukit.engine.stages import Construction, Observer, Phase, Polish
 from tabukit.engine.state import TOLERANCE, Change, State, improves
 
 __all__ = [
+    "CHECKING",
     "TOLERANCE",
     "Aspiration",
     "Assessment",
@@ -103,4 +106,5 @@ __all__ = [
     "plain",
     "read",
     "solve",
+    "unchecked",
 ]

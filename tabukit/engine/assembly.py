@@ -5,7 +5,7 @@ import traceback
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from tabukit.engine.errors import PluginError, RecipeError, TabukitError
+from tabukit.engine.errors import PluginError, PluginIndexError, RecipeError, TabukitError
 from tabukit.engine.native import Native, culprit, field_types, implements, is_native
 from tabukit.engine.parts import Part, Shared, parameters
 from tabukit.engine.problem import Problem
@@ -82,7 +82,9 @@ def blaming(running: Part) -> Iterator[None]:
     except Exception as error:
         part = culprit(error, Part) or running
         frame = traceback.extract_tb(error.__traceback__)[-1]
-        place = "" if "_blamed" in vars(error) else f" ({frame.filename}, line {frame.lineno})"
-        raise PluginError(
+        in_python = None if "_blamed" in vars(error) else f"{frame.filename}, line {frame.lineno}"
+        source = vars(error).get("_source", in_python)
+        place = f" ({source})" if source else ""
+        raise (PluginIndexError if isinstance(error, IndexError) else PluginError)(
             f"the {part.kind} {part.name} failed: {type(error).__name__}: {error}{place}"
         ) from error

@@ -108,8 +108,24 @@ class Moves(Native):
         """Make the best move that lowers the penalized cost. Returns False if there is none."""
         self.choice.open(-1e-11 * abs(self.choice.state.value()))
         self.scan_all()
-        self.choice.commit()
+        self.commit()
         return self.choice.found
+
+    def commit(self) -> None:
+        """Make the held move, if there is one, and credit it to its neighborhood's account."""
+        choice, state = self.choice, self.choice.state
+        if not choice.found:
+            return
+        best = state.least_violation, state.best_rank, state.saved_cost
+        choice.commit()
+        if 0 <= choice.held.move < len(self.neighborhoods):
+            neighborhood = self.neighborhoods[choice.held.move]
+            neighborhood._taken += 1
+            neighborhood._improved += (
+                state.least_violation != best[0]
+                or state.best_rank != best[1]
+                or state.saved_cost != best[2]
+            )
 
 
 @interface

@@ -20,6 +20,10 @@ class PluginError(TabukitError):
     """A part is malformed, could not be compiled, or failed during a search."""
 
 
+class PluginIndexError(PluginError, IndexError):
+    """A part used an index that is out of range."""
+
+
 def suggest(name: str, known: Iterable[str]) -> str:
     """A sentence that points from a wrong name to the right ones."""
     choices = sorted(known)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, final
 
 import numpy as np
 
-from tabukit.engine.native import Ints, inline, interface, plain
+from tabukit.engine.native import CHECKING, Ints, inline, interface, plain
 from tabukit.engine.parts import Part
 from tabukit.engine.problem import Assessment, Problem
 from tabukit.engine.regions import Region
@@ -148,6 +148,8 @@ class Attributes(Part):
     @final
     @inline
     def number(self, attribute: int) -> int:
+        if CHECKING and attribute < 0:
+            raise IndexError("an attribute is a number from 0")
         return attribute if attribute < self.count else attribute % self.count
 
     @final

@@ -39,7 +39,7 @@ class Kernel(Native):
             state.iteration += 1
             choice.open(math.inf)
             self.selection.select(self.moves)
-            choice.commit()
+            self.moves.commit()
             self.penalty.update()
             if not math.isfinite(state.weigh(state.violations)):
                 raise ValueError("the penalty rule set a weight that is NaN or infinite")

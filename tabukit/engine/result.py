@@ -1,12 +1,12 @@
 """The outcome of a search, and its files."""
 
 import platform
+from importlib.metadata import version
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
 import attrs
-import numba
 import numpy as np
 
 from tabukit.engine.errors import InputError
@@ -48,7 +48,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """What the JSON file holds."""
-        tools = {"python": platform.python_version(), "numba": numba.__version__}
+        tools = {"python": platform.python_version(), "numba": version("numba")}
         return {
             "format": FORMAT,
             "problem": self.problem.kind,

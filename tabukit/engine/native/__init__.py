@@ -1,24 +1,27 @@
 """Plain Python classes that compiled code sees as C structs behind one pointer.
 
-Everything that touches numba's lowering API or a raw pointer is in this package.
+Everything that touches a raw pointer is in this package. Only its `backend` imports numba, and
+only when something has to be compiled.
 """
 
 from tabukit.engine.native.classes import Native, compiled, inline, interface, native, plain
 from tabukit.engine.native.compiler import compile_seconds
-from tabukit.engine.native.layout import (
+from tabukit.engine.native.faults import request_stop
+from tabukit.engine.native.kinds import (
     BoolMatrix,
     Bools,
     FloatMatrix,
     Floats,
     IntMatrix,
     Ints,
-    field_types,
-    implements,
     is_native,
 )
+from tabukit.engine.native.layout import field_types, implements
 from tabukit.engine.native.linker import culprit, link, reachable, reusing
+from tabukit.engine.native.variants import CHECKING, unchecked
 
 __all__ = [
+    "CHECKING",
     "BoolMatrix",
     "Bools",
     "FloatMatrix",
@@ -38,5 +41,7 @@ __all__ = [
     "native",
     "plain",
     "reachable",
+    "request_stop",
     "reusing",
+    "unchecked",
 ]

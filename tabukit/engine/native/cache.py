@@ -1,30 +1,27 @@
-"""Machine code on disk, one file for each fingerprint.
+"""Machine code on disk: in the wheel, and in the user's cache folder.
 
-A file's name is the digest of all that went into it, so an entry can be missing or damaged,
-but never stale. There is no index for concurrent processes to race on.
+A file's name is the digest of all that went into it, and its target. So an entry can be missing or
+damaged, but never stale, and there is no index for concurrent processes to race on. Its checksum
+covers its name, so a file that was made for another function or processor does not pass either.
 """
 
 import contextlib
 import hashlib
 import logging
+import marshal
 import os
-import pickle
 import time
-from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
-
-import platformdirs
-from numba.core import serialize
-from numba.core.compiler import CompileResult
-from numba.core.registry import cpu_target
+from typing import NamedTuple
 
 from tabukit.engine.files import write_atomically
+from tabukit.engine.native import toolchain
 
+SHIPPED = Path(__file__).with_name("machine_code")  # only a wheel has this folder
+SUFFIX = ".native"
 _DAY = 24 * 3600
 _KEPT_UNUSED = 30 * _DAY
-_SUFFIX = ".native"
 
 
 class Unit(NamedTuple):
@@ -34,57 +31,85 @@ class Unit(NamedTuple):
     would optimize each function again for every caller above it.
     """
 
-    result: Any  # numba's
-    embedded: bool
-    needs: tuple[tuple[str, str], ...]  # the digest and the symbol of each that it calls so
-
-    @property
-    def symbol(self) -> str:
-        return self.result.fndesc.llvm_func_name
+    symbol: str
+    code: bytes  # an object file; a small function has one only if something needs it
+    bitcode: bytes  # for callers to copy; empty if it is large
+    needs: tuple[str, ...]  # the digests of the units that it calls by symbol
+    externals: tuple[str, ...]  # the other symbols that it refers to
+    guarded_calls: tuple[str, ...]  # the virtual methods whose guarded form it may call
+    advice: tuple[tuple[str, str], ...]  # each a place in the source, and a warning about it
+    portable: bool  # False if it holds an address that means something to this process only
 
 
 def folder() -> Path:
-    return Path(os.environ.get("TABUKIT_CACHE_DIR") or platformdirs.user_cache_dir("tabukit"))
+    """The user's cache folder."""
+    if chosen := os.environ.get("TABUKIT_CACHE_DIR"):
+        return Path(chosen)
+    import platformdirs
+
+    return Path(platformdirs.user_cache_dir("tabukit"))
 
 
-def load(digest: str, provide: Callable[[str], Unit | None]) -> Unit | None:
-    """A stored unit. `provide` loads the units that it needs."""
-    path = folder() / (digest + _SUFFIX)
+def file_name(digest: str, target: toolchain.Target) -> str:
+    return f"{digest}-{target.tag}{SUFFIX}"
+
+
+def load(digest: str) -> Unit | None:
+    """A stored unit that this processor can run."""
+    payload = read(digest)
+    return None if payload is None else Unit(*marshal.loads(payload))
+
+
+def save(digest: str, unit: Unit) -> None:
+    write(digest, marshal.dumps(tuple(unit)))
+
+
+def read(digest: str) -> bytes | None:
+    """What was written under a digest for this processor, if it is still whole."""
+    for level in toolchain.runnable_levels() if SHIPPED.is_dir() else ():
+        if payload := _verified(SHIPPED / file_name(digest, level)):
+            return payload
+    path = folder() / file_name(digest, toolchain.host())
+    if payload := _verified(path):
+        with contextlib.suppress(OSError):
+            if path.stat().st_mtime < time.time() - _DAY:
+                path.touch()
+    return payload
+
+
+def _verified(path: Path) -> bytes | None:
     try:
         content = path.read_bytes()
     except OSError:
         return None
     checksum, payload = content[:32], content[32:]
-    if checksum != hashlib.sha256(payload).digest():
-        return None
-    with contextlib.suppress(OSError):
-        if path.stat().st_mtime < time.time() - _DAY:
-            path.touch()
-    try:
-        parts, embedded, needs = pickle.loads(payload)
-    except (ImportError, AttributeError):  # it names a module that this process lacks
-        return None
-    for needed, symbol in needs:
-        if not (callee := provide(needed)) or callee.symbol != symbol:
-            return None
-    return Unit(CompileResult._rebuild(cpu_target.target_context, *parts), embedded, needs)
+    return payload if checksum == _checksum(path, payload) else None
 
 
-def save(digest: str, unit: Unit) -> None:
-    if unit.result.library.has_dynamic_globals or unit.result.lifted:
-        warn_uncached("a part reads a large global array or a foreign pointer")
-        return
-    payload = serialize.dumps((unit.result._reduce(), unit.embedded, unit.needs))
+def _checksum(path: Path, payload: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + payload).digest()
+
+
+def write(digest: str, payload: bytes) -> None:
+    """Store something in the cache folder, or warn that it cannot be done."""
+    path = folder() / file_name(digest, toolchain.host())
     try:
-        folder().mkdir(mode=0o700, parents=True, exist_ok=True)
-        write_atomically(folder() / (digest + _SUFFIX), hashlib.sha256(payload).digest() + payload)
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        write_atomically(path, _checksum(path, payload) + payload)
     except OSError as error:
         warn_uncached(
-            f"{folder()} cannot be written ({error.strerror}); "
+            f"{path.parent} cannot be written ({error.strerror}); "
             "set TABUKIT_CACHE_DIR to a folder that can"
         )
     else:
-        _prune(folder())
+        _prune(path.parent)
+
+
+def is_writable() -> bool:
+    """Whether the cache folder can be written. It is created if need be."""
+    with contextlib.suppress(OSError):
+        folder().mkdir(mode=0o700, parents=True, exist_ok=True)
+    return folder().is_dir() and os.access(folder(), os.W_OK)
 
 
 @cache
@@ -94,7 +119,7 @@ def warn_uncached(reason: str) -> None:
 
 @cache
 def _prune(path: Path) -> None:
-    for entry in path.glob("*" + _SUFFIX):
+    for entry in (*path.glob("*" + SUFFIX), *path.glob("*.claim"), *path.glob("*.index")):
         with contextlib.suppress(OSError):
             if entry.stat().st_mtime < time.time() - _KEPT_UNUSED:
                 entry.unlink()

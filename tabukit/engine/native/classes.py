@@ -2,28 +2,27 @@
 
 import functools
 import inspect
+import sys
 from collections.abc import Callable
 from types import MethodType
 from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
 import attrs
 import numpy as np
-from numba import config, types
 
 from tabukit.engine.errors import PluginError
-from tabukit.engine.native import linker
+from tabukit.engine.native import calls, linker, mistakes
+from tabukit.engine.native.kinds import FLOAT, INT, Scalar, Struct, class_in, is_native
 from tabukit.engine.native.layout import (
-    SCALARS,
     Routine,
-    Struct,
+    field_of,
     field_types,
     is_final,
-    is_native,
     layout_of,
     member,
-    struct_in,
 )
 from tabukit.engine.native.values import admit
+from tabukit.engine.native.variants import INTERPRETED, PACKAGE, is_own, is_own_class
 
 T = TypeVar("T")
 Class = TypeVar("Class", bound=type)
@@ -38,6 +37,11 @@ class Native:
     """
 
     if TYPE_CHECKING:
+        _asked: int
+        _told: int
+        _depth: int
+        _taken: int
+        _improved: int
 
         def __init__(self, **fields: Any) -> None: ...
 
@@ -58,36 +62,38 @@ class Native:
         if value is _UNSET:
             return
         cls, own = type(self), vars(self)
-        if name not in field_types(cls):
-            raise AttributeError(f"{cls.__name__} has no field {name!r}: declare it in the class")
-        if (field := layout_of(cls).fields.get(name)) is None:
+        if (field := field_of(cls, name)) is None:
+            if name not in field_types(cls):
+                raise AttributeError(
+                    f"{cls.__name__} has no field {name!r}: declare it in the class"
+                )
             own[name] = value
             return
         kind, word = field
         value = admit(value, kind, f"{cls.__name__}.{name}")
-        if kind in SCALARS.values():
-            own["_native_floats" if kind is types.float64 else "_native_ints"][word] = value
+        if isinstance(kind, Scalar):
+            own["_native_floats" if kind is FLOAT else "_native_ints"][word] = value
             return
         own[name] = value
         if isinstance(kind, Struct):
             own["_native_ints"][word] = value._native_address
         else:
-            if struct_in(kind):
+            if class_in(kind):
                 value = np.array([item._native_address for item in value], np.int64)
                 own["_native_pointers"][name] = value
             for offset, content in enumerate((value.ctypes.data, *value.shape)):
                 own["_native_ints"][word + offset] = content
-        if struct_in(kind):
+        if class_in(kind):
             linker.rewire(self)
 
     def __getattr__(self, name: str) -> Any:
         cls = type(self)
-        field = layout_of(cls).fields.get(name)
-        if field and field.kind is types.float64:
+        field = field_of(cls, name)
+        if field and field.kind is FLOAT:
             return vars(self)["_native_floats"][field.word]
-        if field and field.kind in SCALARS.values():
+        if field and isinstance(field.kind, Scalar):
             word = vars(self)["_native_ints"][field.word]
-            return word if field.kind is types.int64 else bool(word)
+            return word if field.kind is INT else bool(word)
         if name in field_types(cls):
             raise AttributeError(f"{cls.__name__}.{name} has not been set")
         raise AttributeError(f"{cls.__name__} has no field or method {name!r}")
@@ -115,14 +121,20 @@ class _Compiled(Routine):
     def __get__(self, instance: Any, owner: type | None = None) -> Any:
         if instance is None:
             return self.function
-        if config.DISABLE_JIT:
-            return MethodType(self.function, instance)
-        return functools.partial(linker.call, self.function, instance)
+        return MethodType(self.function if INTERPRETED else self._call_method, instance)
+
+    def _call_method(self, instance: Any, /, *args: Any, **keywords: Any) -> Any:
+        return calls.call(self.function, instance, args, keywords, self._is_guarded())
 
     def __call__(self, *args: Any, **keywords: Any) -> Any:
-        if config.DISABLE_JIT:
+        if INTERPRETED:
             return self.function(*args, **keywords)
-        return linker.call(self.function, None, *args, **keywords)
+        return calls.call(self.function, None, args, keywords, self._is_guarded())
+
+    def _is_guarded(self) -> bool:
+        """Whether an author's Python is calling one of tabukit's functions."""
+        caller = sys._getframe(2).f_code.co_filename
+        return not caller.startswith(PACKAGE) and is_own(self.function)
 
 
 def compiled(function: T) -> T:
@@ -163,6 +175,8 @@ def _define(cls: Class, is_interface: bool, compile_methods: bool) -> Class:
     base = cls.__bases__[0]
     if base is not Native and not is_native(base):
         raise PluginError(f"{cls.__qualname__} must derive from Native, or from a native class")
+    if not is_own_class(cls):
+        mistakes.review(cls)
     for name, value in list(vars(cls).items()):
         inherited = member(base, name)
         if isinstance(inherited, Routine) and is_final(inherited):

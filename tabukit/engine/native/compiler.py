@@ -1,30 +1,33 @@
-"""Machine code for one function: from this process, from the disk cache, or from numba."""
+"""Machine code for one function: from this process, from the disk, or from the compiler."""
 
+import contextlib
+import gc
 import logging
+import os
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from types import FunctionType
 from typing import Any
-
-import numba
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.errors import NumbaError, UnsupportedBytecodeError
-from numba.core.registry import cpu_target
-from numba.core.runtime import rtsys
 
 from tabukit.engine.errors import PluginError
 from tabukit.engine.native import cache as disk
+from tabukit.engine.native import loader
 from tabukit.engine.native.cache import Unit
-from tabukit.engine.native.diagnosis import explain
 from tabukit.engine.native.fingerprint import fingerprint
-from tabukit.engine.native.indexing import Pipeline
-from tabukit.engine.native.layout import signature_of, where
+from tabukit.engine.native.layout import where
+from tabukit.engine.native.variants import Variant
+
+lock = threading.RLock()  # held while code is compiled, loaded or linked
+if hasattr(os, "register_at_fork"):  # or a child could wait for a thread that it does not have
+    os.register_at_fork(
+        before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
+    )
 
 _log = logging.getLogger("tabukit")
-_SMALL = 150  # instructions; LLVM would inline little that is longer
 _units: dict[str, Unit] = {}
-_under_way: dict[str, set[tuple[str, str]]] = {}  # each with the units that it has called so far
+_unsaved: set[str] = set()
+_under_way: set[str] = set()
 _timer: tuple[float, float | None] = 0.0, None  # seconds so far, and when compiling began again
 
 
@@ -34,79 +37,140 @@ def compile_seconds() -> float:
     return seconds if since is None else seconds + time.perf_counter() - since
 
 
-@global_compiler_lock  # type: ignore[untyped-decorator]
-def build(
-    function: Callable[..., Any], owner: type | None, checked: bool, entry: bool = False
-) -> Unit:
-    """The code of a function, or of a method of `owner`. Python can call only an `entry`."""
-    checked = checked or bool(numba.config.BOUNDSCHECK)  # one build then serves both
-    digest, has_source = fingerprint(function, owner, (checked, entry))
-    if digest in _under_way:
-        raise PluginError(f"{where(function)}: compiled code cannot be recursive")
-    _prepare()
-    if digest not in _units and not (has_source and _load(digest)):
-        _units[digest] = _compile(function, owner, checked, entry, digest)
-        if has_source:
-            disk.save(digest, _units[digest])
-        else:
-            disk.warn_uncached("a part typed at the prompt has no source file")
+def load_all(variants: Sequence[Variant], likely: Iterable[Variant] = ()) -> list[Unit]:
+    """The code of some functions, loaded. If any must be compiled, the `likely` ones are too."""
+    with lock:
+        if missing := [variant for variant in variants if not stored(variant)]:
+            build_all([*missing, *likely])
+        return [_load(fingerprint(variant).digest) for variant in variants]
+
+
+def _load(digest: str) -> Unit:
+    if not loader.is_loaded(_units[digest]):
+        for needed in _units[digest].needs:
+            _load(needed)
+        loader.add(_with_code(digest))
+    return _units[digest]
+
+
+def _with_code(digest: str) -> Unit:
+    """A unit with its object file, which a small function may have gone without."""
     unit = _units[digest]
-    if _under_way:
-        next(reversed(_under_way.values())).update(
-            unit.needs if unit.embedded else [(digest, unit.symbol)]
-        )
+    if not unit.code:
+        from llvmlite import binding
+
+        with compiling():
+            code = loader.object_code(binding.parse_bitcode(unit.bitcode), unit.symbol)
+        _units[digest] = unit = unit._replace(code=code)
+        if digest not in _unsaved:
+            disk.save(digest, unit)
     return unit
 
 
-def _load(digest: str) -> Unit | None:
-    if digest not in _units and (unit := disk.load(digest, _load)):
+def stored(variant: Variant) -> Unit | None:
+    """A function's code, if that and all that it calls need no compiling."""
+    digest, has_source = fingerprint(variant)
+    return _stored(digest) if has_source else _units.get(digest)
+
+
+def _stored(digest: str) -> Unit | None:
+    if digest not in _units and (unit := disk.load(digest)) and all(map(_stored, unit.needs)):
         _units[digest] = unit
     return _units.get(digest)
 
 
-@cache
-def _prepare() -> None:
-    rtsys.initialize(cpu_target.target_context)
+def build_all(variants: Iterable[Variant], helped: bool = True) -> None:
+    """Compile those of the functions that are not stored. If `helped`, do so on all cores."""
+    from tabukit.engine.native.helpers import helpers
+    from tabukit.engine.native.progress import Progress
+
+    with lock:
+        missing = [variant for variant in dict.fromkeys(variants) if not _is_callable(variant)]
+        if not missing:
+            return
+        _announce()
+        with compiling(), helpers(missing if helped else []), Progress(len(missing)) as progress:
+            for wait in (False, True):  # first what no other process is at
+                for variant in missing:
+                    if progress.live:
+                        progress.show(sum(bool(stored(one)) for one in missing), variant)
+                    if _build(variant, wait):
+                        _with_code(fingerprint(variant).digest)
+
+
+def _is_callable(variant: Variant) -> bool:
+    unit = stored(variant)
+    return bool(unit and unit.code)
+
+
+def build(variant: Variant) -> Unit:
+    """The code of a function, which is compiled if it is not stored."""
+    with lock:
+        unit = _build(variant, wait=True)
+    assert unit is not None
+    return unit
+
+
+def _build(variant: Variant, wait: bool) -> Unit | None:
+    """None if another process is compiling it, and the caller would rather not `wait`."""
+    if unit := stored(variant):
+        return unit
+    from tabukit.engine.native.helpers import claim
+
+    digest, has_source = fingerprint(variant)
+    if digest in _under_way:
+        raise PluginError(f"{where(variant.function)}: compiled code cannot be recursive")
+    # An author's code may be recursive, and two processes would then wait for each other.
+    claiming = claim(digest, wait) if variant.is_built_in else contextlib.nullcontext(True)
+    with compiling(), claiming as granted:
+        if granted and not stored(variant):
+            _under_way.add(digest)
+            try:
+                _units[digest] = unit = _compile(variant)
+            finally:
+                _under_way.remove(digest)
+            _save(digest, unit, has_source)
+    return _units.get(digest)
+
+
+def _save(digest: str, unit: Unit, has_source: bool) -> None:
+    if has_source and unit.portable:
+        disk.save(digest, unit)
+        return
+    _unsaved.add(digest)
+    if has_source:
+        disk.warn_uncached("a part prints, or reads a large global array or a foreign pointer")
+    else:
+        disk.warn_uncached("a part typed at the prompt has no source file")
+
+
+def _compile(variant: Variant) -> Unit:
+    from tabukit.engine.native import backend
+
+    _log.info("compiling %s", variant.label)
+    translation = backend.translate(variant)
+    for callee in translation.callees:
+        _build(callee, wait=False)
+    return backend.assemble(translation, [build(callee) for callee in translation.callees])
 
 
 @cache
 def _announce() -> None:
-    _log.warning("Compiling to machine code. This takes up to a minute, the first time only.")
+    _log.warning("Compiling to machine code, the first time only.")
 
 
-def _compile(function: Any, owner: type | None, checked: bool, entry: bool, digest: str) -> Unit:
+@contextlib.contextmanager
+def compiling() -> Iterator[None]:
+    """Stop the searches' clocks, and collect garbage rarely: numba makes objects by the million."""
     global _timer
-    label = f"{owner.__name__}.{function.__name__}" if owner else function.__name__
-    _announce()
-    _log.info("compiling %s", label)
-    twin = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
-    # The name becomes a linker symbol, which two versions of one function must not share.
-    twin.__qualname__ = f"{label}_{digest}"
-    dispatcher = numba.njit(
-        twin,
-        # Without reference counts nothing can allocate, and an array costs nothing to pass.
-        _nrt=False,
-        nogil=True,
-        boundscheck=checked,
-        error_model="numpy",
-        forceinline=hasattr(function, "_inline"),
-        no_cfunc_wrapper=True,
-        pipeline_class=Pipeline,
-        no_cpython_wrapper=not entry,
-    )
-    signature = signature_of(function, owner)
-    if not _under_way:
-        _timer = compile_seconds(), time.perf_counter()
-    needs = _under_way[digest] = set()
+    if _timer[1] is not None:
+        yield
+        return
+    thresholds: Any = gc.get_threshold()
+    gc.set_threshold(max(thresholds[0], 200_000) if thresholds[0] else 0)
+    _timer = compile_seconds(), time.perf_counter()
     try:
-        dispatcher.compile(signature)
-    except (NumbaError, UnsupportedBytecodeError) as error:
-        raise explain(function, label, error) from error
+        yield
     finally:
-        del _under_way[digest]
-        if not _under_way:
-            _timer = compile_seconds(), None
-    result = dispatcher.overloads[signature.args]
-    blocks = result.library.get_function(result.fndesc.llvm_func_name).blocks
-    size = sum(1 for block in blocks for _ in block.instructions)
-    return Unit(result, hasattr(function, "_inline") or size <= _SMALL, tuple(sorted(needs)))
+        _timer = compile_seconds(), None
+        gc.set_threshold(*thresholds)

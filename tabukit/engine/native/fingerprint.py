@@ -17,25 +17,23 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any, NamedTuple
 
-import llvmlite
-import numba
 import numpy as np
-from numba.core.registry import cpu_target
 
+from tabukit.engine.native import faults, toolchain
+from tabukit.engine.native.kinds import Kind, class_in
 from tabukit.engine.native.layout import (
-    Kind,
     Routine,
+    counter_for,
     is_final,
     is_interface,
     layout_of,
     member,
     receiver,
     signature_of,
-    struct_in,
 )
+from tabukit.engine.native.variants import CHECKING, PACKAGE, Variant
 
 _LOAD_GLOBAL = dis.opmap["LOAD_GLOBAL"]
-_INSTALLED = str(Path(__file__).parents[2])
 _VERSIONED = {"builtins", "cmath", "math", "numba", "numpy", "operator"}
 
 
@@ -49,29 +47,22 @@ _Lookup = tuple[Callable[[Any, str], Any], Any, str, Any]
 _taken: dict[object, tuple[Fingerprint, list[_Lookup]]] = {}
 
 
-def fingerprint(function: Callable[..., Any], owner: type | None, options: object) -> Fingerprint:
+def fingerprint(variant: Variant) -> Fingerprint:
     """An earlier one still holds if each name that it followed leads to the same object."""
-    earlier, lookups = _taken.get((function, owner, options), (None, []))
+    earlier, lookups = _taken.get(variant, (None, []))
     if earlier and all(find(where, name) is found for find, where, name, found in lookups):
         return earlier
+    function, owner = variant.function, variant.owner
     walk = _Walk()
     walk.routine(function, owner)
     walk.methods()
-    root = (_toolchain(), options, function.__qualname__, str(signature_of(function, owner)))
+    options = (variant.checks, variant.audited and walk.meets_unchecked)
+    root = (toolchain.digest(), options, identity(function), signature_of(function, owner))
     digest = hashlib.sha256(repr((root, sorted(walk.facts))).encode()).hexdigest()
     taken = Fingerprint(digest[:32], walk.has_source)
     if not walk.volatile:
-        _taken[function, owner, options] = taken, walk.lookups
+        _taken[variant] = taken, walk.lookups
     return taken
-
-
-@cache
-def _toolchain() -> str:
-    processor = cpu_target.target_context.codegen().magic_tuple()
-    versions = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
-    settings = (repr(numba.config.OPT), numba.config.BOUNDSCHECK, numba.config.DEBUGINFO_DEFAULT)
-    layer = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
-    return hashlib.sha256(repr((processor, versions, settings, layer)).encode()).hexdigest()
 
 
 class _Code(NamedTuple):
@@ -89,13 +80,16 @@ def _read(code: CodeType, filename: str) -> _Code:
         for c in code.co_consts
         if not isinstance(c, CodeType)
     ]
-    # Compiled code carries its file and lines, for its error messages. tabukit's own files count
-    # as the same wherever it is installed, so that its environments share their machine code.
-    place = (filename.removeprefix(_INSTALLED), code.co_firstlineno, code.co_linetable)
+    # Errors name a line by this digest and an offset. tabukit's own functions count as the same
+    # wherever they stand, so that a wheel's code fits, and so do all environments of one user.
+    start = () if filename.startswith(PACKAGE) else (filename, code.co_firstlineno)
+    place = (start, code.co_qualname, code.co_linetable)
     text = (code.co_code, code.co_names, code.co_varnames, code.co_exceptiontable, constants, place)
+    digest = hashlib.sha256(repr((text, [part.digest for part in inner])).encode()).hexdigest()[:24]
+    faults.code_objects[digest] = code
     loaded = set(_globals_loaded(code))
     return _Code(
-        hashlib.sha256(repr((text, [part.digest for part in inner])).encode()).hexdigest(),
+        digest,
         tuple(sorted(loaded.union(*(part.globals for part in inner)))),
         frozenset(code.co_names).union(*(part.names for part in inner)),
     )
@@ -125,6 +119,7 @@ class _Walk:
         self.classes: set[type] = set()
         self.seen: set[Any] = set()
         self.has_source = True
+        self.meets_unchecked = False
         self.lookups: list[_Lookup] = []
         self.volatile = False  # whether it met something that can change in place
 
@@ -140,20 +135,22 @@ class _Walk:
     def routine(self, function: Callable[..., Any], owner: type | None) -> None:
         if self.first_sight((function, owner)):
             self.signature(function, owner)
-            self.facts.add(f"{owner and owner.__qualname__}: {self.body(function)}")
+            marked = Variant(function, owner).is_marked
+            self.meets_unchecked |= marked
+            self.facts.add(f"{owner and owner.__qualname__}: {marked} {self.body(function)}")
 
     def signature(self, function: Callable[..., Any], owner: type | None) -> None:
         signature = signature_of(function, owner)
         arguments = function.__code__.co_varnames[: function.__code__.co_argcount]
         defaults = self.look_up(getattr, function, "__defaults__")
         self.facts.add(f"{function.__qualname__}{arguments}{defaults}: {signature}")
-        for kind in (*signature.args, signature.return_type):
+        for kind in (*signature.arguments, signature.result):
             self.kind(kind)
 
-    def kind(self, kind: Kind) -> None:
-        if (struct := struct_in(kind)) and struct.cls not in self.classes:
-            self.classes.add(struct.cls)
-            self.facts.add(f"{struct}: {is_interface(struct.cls)} {layout_of(struct.cls)}")
+    def kind(self, kind: Kind | None) -> None:
+        if (cls := class_in(kind)) and cls not in self.classes:
+            self.classes.add(cls)
+            self.facts.add(_shape(cls))
 
     def methods(self) -> None:
         """Follow each field and method whose name the code seen so far mentions."""
@@ -189,6 +186,8 @@ class _Walk:
         """A description of a global, which numba freezes into the machine code."""
         if value is None or isinstance(value, int | float | complex | str | bytes | np.generic):
             return repr(value)
+        if value is CHECKING:
+            return repr(value)
         if isinstance(value, Enum):
             return f"{value!r} of {self.value(type(value), user)}"
         if isinstance(value, tuple):
@@ -199,7 +198,7 @@ class _Walk:
             return f"{value.dtype}{value.shape}{hashlib.sha256(value.tobytes()).hexdigest()}"
         if isinstance(value, Routine):
             self.routine(value.function, None)
-            return _identity(value.function)
+            return identity(value.function)
         if isinstance(value, ModuleType):
             if value.__name__.partition(".")[0] in _VERSIONED or value in within:
                 return value.__name__
@@ -219,15 +218,24 @@ class _Walk:
             if self.first_sight(function):
                 self.facts.add(f"{self.body(function)} {getattr(value, 'targetoptions', '')}")
             if function is not value:
-                return f"{_identity(function)} {getattr(value, 'locals', '')}"
+                return f"{identity(function)} {getattr(value, 'locals', '')}"
         # An overload or an intrinsic may be implemented anywhere in its module.
         path = getattr(sys.modules.get(module), "__file__", None)
         source = Path(path).read_bytes() if path and Path(path).is_file() else b""
         return f"{name} {getattr(value, '_fields', '')} {hashlib.sha256(source).hexdigest()}"
 
 
-def _identity(function: Callable[..., Any]) -> str:
+def identity(function: Callable[..., Any]) -> str:
+    """A digest of a function's own code."""
     return _read(function.__code__, function.__code__.co_filename).digest
+
+
+@cache
+def _shape(cls: type) -> str:
+    layout = layout_of(cls)
+    counters = [counter_for(cls, name) for name in layout.slots]
+    text = f"{cls}: {is_interface(cls)} {layout} {counters}"
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 @cache

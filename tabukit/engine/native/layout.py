@@ -1,114 +1,75 @@
 """From annotations to memory: where each field and each virtual method of a class lives.
 
-A struct is a row of 64-bit words. Word 0 points to the table of its virtual methods. A
-scalar or another struct takes one word; an array or a tuple of structs takes a pointer and
-its shape. A subclass appends to its base's fields and methods, so code compiled against an
-interface works with every implementation, present or future.
+A struct is a row of 64-bit words. It begins with a header: a pointer to the table of its virtual
+methods, and its counters. A scalar or another struct takes one word; an array or a tuple of
+structs takes a pointer and its shape. A subclass appends to its base's fields and methods, so
+code compiled against an interface works with every implementation, present or future.
 """
 
 import inspect
 from collections.abc import Callable
 from functools import cache
-from typing import (
-    Annotated,
-    Any,
-    ClassVar,
-    NamedTuple,
-    TypeVar,
-    cast,
-    get_args,
-    get_origin,
-    get_type_hints,
-)
-
-import numpy as np
-from numba import types
-from numba.core.typeconv import Conversion
-from numpy.typing import NDArray
+from types import GenericAlias
+from typing import Any, ClassVar, NamedTuple, TypeVar, cast, get_origin, get_type_hints
 
 from tabukit.engine.errors import PluginError
-
-# Each carries its numba type, since the arguments of NDArray differ between releases of numpy.
-Ints = Annotated[NDArray[np.int64], types.int64[::1]]
-Floats = Annotated[NDArray[np.float64], types.float64[::1]]
-Bools = Annotated[NDArray[np.bool_], types.boolean[::1]]
-IntMatrix = Annotated[NDArray[np.int64], types.int64[:, ::1]]
-FloatMatrix = Annotated[NDArray[np.float64], types.float64[:, ::1]]
-BoolMatrix = Annotated[NDArray[np.bool_], types.boolean[:, ::1]]
-
-F = TypeVar("F", bound=Callable[..., Any])
-Kind = Any  # a numba type
-SCALARS: dict[Any, Kind] = {int: types.int64, float: types.float64, bool: types.boolean}
-ALLOWED = (
-    "int, float, bool, an array (Ints, Floats, Bools, IntMatrix, FloatMatrix, BoolMatrix), "
-    "a native class, or tuple[that class, ...]"
+from tabukit.engine.native.kinds import (
+    ALLOWED,
+    INT,
+    Array,
+    Kind,
+    Struct,
+    argument_kind,
+    field_kind,
+    is_native,
 )
 
-
-class Struct(types.Type):  # type: ignore[misc]
-    """The numba type of a pointer to an instance of a native class."""
-
-    def __init__(self, cls: type) -> None:
-        self.cls = cls
-        super().__init__(f"{cls.__module__}.{cls.__qualname__}")
-
-    @property
-    def key(self) -> type:
-        return self.cls
-
-    def can_convert_to(self, context: Any, other: Kind) -> Any:
-        if isinstance(other, Struct) and implements(self.cls, other.cls):
-            return Conversion.safe
-        return None
-
-    def __reduce__(self) -> Any:
-        # Cached machine code needs to know only that this is a pointer.
-        return types.voidptr.__reduce__()
-
-
-class View(types.Type):  # type: ignore[misc]
-    """An array as a return type.
-
-    numba will not return an array that it cannot count references to. Here nothing allocates,
-    so every array is part of a field that Python keeps alive.
-    """
-
-    def __init__(self, array: Kind) -> None:
-        self.array = array
-        super().__init__(f"view of {array}")
-
-    def can_convert_from(self, context: Any, other: Kind) -> Any:
-        return Conversion.safe if other == self.array else None
-
-    def __reduce__(self) -> Any:
-        return self.array.__reduce__()
+Function = Callable[..., Any]
+F = TypeVar("F", bound=Function)
 
 
 class Field(NamedTuple):
+    """A kind of value, and the first word that it takes in a struct."""
+
     kind: Kind
     word: int
 
 
+# These read and write like fields, but are no part of an object's state: copies start from zero.
+COUNTERS = {
+    "_asked": Field(INT, 1),  # calls of the methods that its interface leaves abstract
+    "_told": Field(INT, 2),  # calls of its other virtual methods
+    "_depth": Field(INT, 3),  # the stack pointer of the call under way, or 0; lower is further in
+    "_taken": Field(INT, 4),  # these two are for the engine to count with
+    "_improved": Field(INT, 5),
+}
+
+
 class Layout(NamedTuple):
+    """A class's fields, its size in words, and the names of its virtual methods in order."""
+
     fields: dict[str, Field]
     size: int
     slots: tuple[str, ...]
 
 
+class Signature(NamedTuple):
+    """The kinds of a function's arguments, `self` included, and of its result if it has one."""
+
+    arguments: tuple[Kind, ...]
+    result: Kind | None
+
+
 class Routine:
     """A function or a method that is compiled when it is first needed."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Function) -> None:
         self.function = function
 
 
-def _remembered(function: F) -> F:
+def remembered(function: F) -> F:
     """`functools.cache`, with the signature kept for type checkers."""
     return cast(F, cache(function))
-
-
-def is_native(cls: Any) -> bool:
-    return isinstance(cls, type) and "_is_interface" in vars(cls)
 
 
 def is_interface(cls: type) -> bool:
@@ -123,28 +84,6 @@ def implements(cls: type, declared: type) -> bool:
     return cls is declared or (is_interface(declared) and issubclass(cls, declared))
 
 
-def kind_of(hint: Any) -> Kind | None:
-    """The numba type for an annotation, or None if only Python can hold such a value."""
-    if get_origin(hint) is Annotated:
-        inner, note = get_args(hint)[:2]
-        return note if isinstance(note, types.Array) else kind_of(inner)
-    if get_origin(hint) is tuple:
-        item, *rest = get_args(hint)
-        if rest == [...] and is_native(item):
-            return types.Array(Struct(item), 1, "C", readonly=True)
-        return None
-    if is_native(hint):
-        return Struct(hint)
-    return SCALARS.get(hint) if isinstance(hint, type) else None
-
-
-def struct_in(kind: Kind) -> Struct | None:
-    """The struct type that a value of this kind points to, alone or in a tuple."""
-    kind = kind.array if isinstance(kind, View) else kind
-    inner = kind.dtype if isinstance(kind, types.Array) else kind
-    return inner if isinstance(inner, Struct) else None
-
-
 def _hints(owner: Any, extra_names: dict[str, Any]) -> dict[str, Any]:
     try:
         return get_type_hints(owner, localns=extra_names, include_extras=True)
@@ -152,7 +91,7 @@ def _hints(owner: Any, extra_names: dict[str, Any]) -> dict[str, Any]:
         raise PluginError(f"{owner.__qualname__}: an annotation is unknown: {error}") from None
 
 
-@_remembered
+@remembered
 def field_types(cls: type) -> dict[str, Any]:
     """The annotation of each field, the base's first."""
     hints = _hints(cls, {cls.__name__: cls})
@@ -162,13 +101,14 @@ def field_types(cls: type) -> dict[str, Any]:
     return {name: hint for name, hint in hints.items() if get_origin(hint) is not ClassVar}
 
 
-@_remembered
+@remembered
 def layout_of(cls: type) -> Layout:
-    fields, size = {}, 1
+    fields = {}
+    size = 1 + len(COUNTERS)
     for name, hint in field_types(cls).items():
-        if (kind := kind_of(hint)) is not None:
+        if (kind := field_kind(hint)) is not None:
             fields[name] = Field(kind, size)
-            size += 1 + getattr(kind, "ndim", 0)
+            size += 1 + (kind.ndim if isinstance(kind, Array) else 0)
     slots = (
         name
         for base in reversed(cls.__mro__)
@@ -179,13 +119,40 @@ def layout_of(cls: type) -> Layout:
     return Layout(fields, size, tuple(dict.fromkeys(slots)))
 
 
+def field_of(cls: type, name: str) -> Field | None:
+    """A field that compiled code can see, or a counter."""
+    return layout_of(cls).fields.get(name) or COUNTERS.get(name)
+
+
+def table_entry(cls: type, name: str, guarded: bool) -> int:
+    """Where a virtual method is in the table. Next to each lies its form for checked callers."""
+    return 2 * layout_of(cls).slots.index(name) + guarded
+
+
+def declaring_interface(cls: type, name: str) -> type:
+    """The interface that first has a virtual method."""
+    return next(base for base in reversed(cls.__mro__) if is_interface(base) and name in vars(base))
+
+
+def counter_for(cls: type, name: str) -> str:
+    """The counter that a call of a virtual method adds to."""
+    return "_asked" if is_abstract(vars(declaring_interface(cls, name))[name]) else "_told"
+
+
+def is_abstract(method: Any) -> bool:
+    return bool(getattr(getattr(method, "function", method), "__isabstractmethod__", False))
+
+
 def is_final(routine: Routine) -> bool:
     return bool(getattr(routine.function, "__final__", False))
 
 
 def member(cls: type, name: str) -> Any:
     """A class attribute as it was defined, before Python binds it."""
-    return next((vars(base)[name] for base in cls.__mro__ if name in vars(base)), None)
+    for base in cls.__mro__:
+        if name in base.__dict__:
+            return base.__dict__[name]
+    return None
 
 
 def receiver(cls: type, name: str) -> type:
@@ -201,41 +168,41 @@ def receiver(cls: type, name: str) -> type:
     return cls
 
 
-@cache
-def signature_of(function: Callable[..., Any], owner: type | None) -> Any:
-    """The numba signature that a function's annotations spell out."""
-    hints = _hints(function, {owner.__name__: owner} if owner else {})
-    parameters = list(inspect.signature(function).parameters.values())[bool(owner) :]
-    kinds = [Struct(owner)] if owner else []
-    for parameter in parameters:
-        kind = _tuple_kind(hints.get(parameter.name)) or kind_of(hints.get(parameter.name))
-        if kind is None or parameter.kind is not parameter.POSITIONAL_OR_KEYWORD:
+@remembered
+def signature_of(function: Function, owner: type | None) -> Signature:
+    """What a function's annotations spell out. `owner` is the class of `self`, for a method."""
+    hints = function.__annotations__
+    if any(isinstance(hint, str | GenericAlias) for hint in hints.values()):  # may hold names
+        hints = _hints(function, {owner.__name__: owner} if owner else {})
+    code = function.__code__
+    starred = (code.co_flags & flag > 0 for flag in (inspect.CO_VARARGS, inspect.CO_VARKEYWORDS))
+    count = code.co_argcount + code.co_kwonlyargcount + sum(starred)
+    if owner and not code.co_argcount:
+        raise PluginError(f"{where(function)}: a method's first argument must be self")
+    kinds: list[Kind] = [Struct(owner)] if owner else []
+    for position in range(len(kinds), count):
+        name = code.co_varnames[position]
+        kind = argument_kind(hints.get(name))
+        if kind is None or not code.co_posonlyargcount <= position < code.co_argcount:
             raise PluginError(
-                f"{where(function)}: annotate {parameter.name!r} as one of: {ALLOWED}. "
+                f"{where(function)}: annotate {name!r} as one of: {ALLOWED}. "
                 "If this method should stay in Python, mark it @plain."
             )
         kinds.append(kind)
-    return _return_kind(function, hints.get("return", type(None)))(*kinds)
+    return Signature(tuple(kinds), _result_kind(function, hints.get("return")))
 
 
-def _tuple_kind(hint: Any) -> Kind | None:
-    """A tuple of numbers can be passed and returned, but is no field."""
-    if get_origin(hint) is tuple and all(item in SCALARS for item in get_args(hint)):
-        return types.Tuple([SCALARS[item] for item in get_args(hint)])
-    return None
-
-
-def _return_kind(function: Callable[..., Any], hint: Any) -> Kind:
-    if hint is type(None):
-        return types.none
-    if (kind := _tuple_kind(hint) or kind_of(hint)) is None:
+def _result_kind(function: Function, hint: Any) -> Kind | None:
+    if hint is None or hint is type(None):
+        return None
+    if (kind := argument_kind(hint)) is None:
         raise PluginError(
             f"{where(function)}: a compiled method returns None, a tuple of numbers, {ALLOWED}. "
             "If this method should stay in Python, mark it @plain."
         )
-    return View(kind) if isinstance(kind, types.Array) else kind
+    return kind
 
 
-def where(function: Callable[..., Any], line: int | None = None) -> str:
+def where(function: Function, line: int | None = None) -> str:
     code = function.__code__
     return f"{function.__qualname__} ({code.co_filename}, line {line or code.co_firstlineno})"

@@ -1,57 +1,54 @@
-"""The way from Python into compiled code.
+"""Makes objects callable.
 
 Before a call, every object that the callee can reach is linked: its fields are checked to be
 set, and its table of virtual methods is filled. Compiled code never meets a null pointer.
 """
 
 import contextlib
-import copy
 import ctypes
-import gc
 import inspect
 import itertools
-import threading
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 from typing import Any
 
-import attrs
 import numpy as np
-from numba import config
 
 from tabukit.engine.errors import PluginError
-from tabukit.engine.native import blame, callbacks, lowering  # noqa: F401 (it extends numba)
-from tabukit.engine.native.compiler import build
+from tabukit.engine.native import callbacks, compiler, loader
+from tabukit.engine.native.kinds import Scalar, class_in
 from tabukit.engine.native.layout import (
-    SCALARS,
+    Function,
     Routine,
-    Struct,
-    View,
-    is_interface,
-    is_native,
+    declaring_interface,
+    is_abstract,
     layout_of,
     member,
     receiver,
+    remembered,
     signature_of,
-    struct_in,
+    table_entry,
+    where,
 )
-from tabukit.engine.native.values import admit, array_at, instances
+from tabukit.engine.native.values import instances
+from tabukit.engine.native.variants import INTERPRETED, Variant, is_own
 
 _epochs = itertools.count()
-_epoch = next(_epochs)  # advances whenever a linked object is pointed at another object
-_linking = threading.RLock()
+_epoch = next(_epochs)  # advances whenever a linked object may have to be linked again
 _known: ContextVar[dict[Any, Any] | None] = ContextVar("known", default=None)
 
 
-@attrs.define
-class _Link:
+class Link:
     """What linking gave one object."""
 
-    checked: bool
-    table: Any
-    epoch: int = -1  # when everything that it reaches was last seen linked
-    entries: dict[Any, Any] = attrs.Factory(dict)
+    def __init__(self, audited: bool, table: Any) -> None:
+        self.audited = audited
+        self.table = table
+        self.is_fixed = False
+        self.guards = -1  # how many guarded calls were known when the table was filled
+        self.epoch = -1  # when everything that it reaches was last seen linked
+        self.entries: dict[Any, Any] = {}  # what Python has called on it
 
 
 def rewire(instance: Any) -> None:
@@ -69,9 +66,14 @@ def reachable(*roots: Any) -> Iterator[Any]:
         if id(instance) not in seen:
             seen.add(id(instance))
             yield instance
-            for name, field in layout_of(type(instance)).fields.items():
-                if struct_in(field.kind) and (value := vars(instance).get(name)) is not None:
+            for name in _pointers(type(instance)):
+                if (value := vars(instance).get(name)) is not None:
                     stack.extend(value if isinstance(value, tuple) else [value])
+
+
+@remembered
+def _pointers(cls: type) -> list[str]:
+    return [name for name, field in layout_of(cls).fields.items() if class_in(field.kind)]
 
 
 @contextlib.contextmanager
@@ -87,110 +89,148 @@ def reusing(code: dict[Any, Any]) -> Iterator[None]:
         _known.reset(token)
 
 
-def _unit(*key: Any) -> Any:
-    if (known := _known.get()) is None:
-        return build(*key)
-    if key not in known:
-        known[key] = build(*key)
-    return known[key]
+def address_of(variant: Variant) -> int:
+    """Where a function's machine code begins. It is compiled or loaded if need be."""
+    return _addresses([variant])[variant]
 
 
-@contextlib.contextmanager
-def _rare_collections() -> Iterator[None]:
-    """Loading numba makes objects by the million, and collecting among them doubles its time."""
-    with _linking:  # or one thread would restore what another has set
-        thresholds = gc.get_threshold()
-        gc.set_threshold(max(thresholds[0], 200_000) if thresholds[0] else 0)
-        try:
-            yield
-        finally:
-            gc.set_threshold(*thresholds)
+def _addresses(variants: Iterable[Variant], likely: Iterable[Variant] = ()) -> dict[Variant, int]:
+    global _epoch
+    known = _known.get()
+    known = {} if known is None else known
+    if wanted := [variant for variant in dict.fromkeys(variants) if variant not in known]:
+        with compiler.lock:
+            guards = len(loader.guarded_calls)
+            units = compiler.load_all(wanted, likely)
+            known.update(zip(wanted, map(loader.address, units)))
+            if len(loader.guarded_calls) > guards:
+                _epoch = next(_epochs)
+    return known
 
 
-@_rare_collections()
+def linked(structs: list[Any]) -> Link:
+    """Link the arguments of a call unless they are, and return the link of the first."""
+    links = [vars(struct).get("_native_link") for struct in structs]
+    if not all(known and known.epoch == _epoch for known in links):
+        link(*structs, checked=any(known.audited for known in links if known))
+    return vars(structs[0])["_native_link"] if structs else Link(False, None)
+
+
 def link(*roots: Any, checked: bool = False) -> None:
-    """Make objects callable, compiling what is needed. `checked` turns on bounds checks."""
-    epoch, tables = _epoch, dict[type, Any]()
-    found = list(reachable(*roots))
-    for instance in found:
-        cls, own = type(instance), vars(instance)
-        for name, field in layout_of(cls).fields.items():
-            if field.kind not in SCALARS.values() and name not in own:
-                raise PluginError(f"{cls.__name__}.{name} has not been set; do that in setup()")
-        if "_native_link" not in own or own["_native_link"].checked < checked:
-            if cls not in tables:
-                tables[cls] = _table(cls, checked)
-            own["_native_link"] = _Link(checked, tables[cls])
-            own["_native_ints"][0] = tables[cls].ctypes.data
+    """Make objects callable, compiling what is needed. `checked` overrules `@unchecked`."""
+    with compiler.lock:
+        found = list(reachable(*roots))
+        for instance in found:
+            _require_set(instance)
+        # Code that is loaded for one table may ask for guarded methods in another.
+        while outdated := [instance for instance in found if _is_outdated(instance, checked)]:
+            _fill_tables(outdated, checked)
+        for instance in found:
+            vars(instance)["_native_link"].epoch = _epoch
+
+
+def link_to(instance: Any, table: Any) -> None:
+    """Give an object a table of its own, which linking then leaves alone.
+
+    `table` is an array of addresses, at the places that `table_entry` gives.
+    """
+    own = vars(instance)
+    own["_native_link"] = Link(False, table)
+    own["_native_link"].is_fixed = True
+    own["_native_ints"][0] = table.ctypes.data
+    instances[own["_native_address"]] = instance
+
+
+def _require_set(instance: Any) -> None:
+    cls = type(instance)
+    for name, field in layout_of(cls).fields.items():
+        if not isinstance(field.kind, Scalar) and name not in vars(instance):
+            raise PluginError(f"{cls.__name__}.{name} has not been set; do that in setup()")
+
+
+def _is_outdated(instance: Any, checked: bool) -> bool:
+    known = vars(instance).get("_native_link")
+    if known is None or known.is_fixed:
+        return known is None
+    return known.audited < checked or known.guards < len(loader.guarded_calls)
+
+
+def _fill_tables(outdated: list[Any], checked: bool) -> None:
+    for instance in outdated:
+        own = vars(instance)
+        if "_native_link" not in own:
+            table = np.zeros(2 * len(layout_of(type(instance)).slots), np.int64)
+            own["_native_link"] = Link(checked, table)
+            own["_native_ints"][0] = table.ctypes.data
             instances[own["_native_address"]] = instance
-    for instance in found:
-        vars(instance)["_native_link"].epoch = epoch
+        elif own["_native_link"].audited < checked:
+            own["_native_link"].audited = True
+            own["_native_link"].entries.clear()
+    guards = len(loader.guarded_calls)
+    keys = [(type(instance), vars(instance)["_native_link"].audited) for instance in outdated]
+    contents = {key: _table(*key) for key in dict.fromkeys(keys)}
+    variants = [one for row in contents.values() for one in row if isinstance(one, Variant)]
+    addresses = _addresses(variants, _called_from_python(contents))
+    for instance, key in zip(outdated, keys):
+        known = vars(instance)["_native_link"]
+        known.table[:] = [
+            addresses[one] if isinstance(one, Variant) else one for one in contents[key]
+        ]
+        known.guards = guards
 
 
-def _table(cls: type, checked: bool) -> Any:
-    return np.array([_address(cls, name, checked) for name in layout_of(cls).slots], np.int64)
+def _table(cls: type, audited: bool) -> list[Variant | int]:
+    """For each entry of a class's table, the code that belongs there, or its address."""
+    slots = layout_of(cls).slots
+    table: list[Variant | int] = [0] * (2 * len(slots))
+    for name in slots:
+        base, method = declaring_interface(cls, name), member(cls, name)
+        _require_match(cls, name, base)
+        for guarded in () if INTERPRETED else (False, True):
+            entry = table_entry(cls, name, guarded)
+            if isinstance(method, Routine):
+                wanted = guarded and f"{base.__qualname__}.{name}" in loader.guarded_calls
+                wanted = wanted and is_own(method.function)
+                table[entry] = Variant.of(method.function, cls, wanted, audited)
+            else:
+                signature = signature_of(vars(base)[name].function, base)
+                callback = callbacks.callback(cls, name, signature)
+                table[entry] = ctypes.cast(callback, ctypes.c_void_p).value or 0
+    return table
 
 
-def _address(cls: type, name: str, checked: bool) -> int:
-    base = next(b for b in reversed(cls.__mro__) if is_interface(b) and name in vars(b))
+def _called_from_python(keys: Iterable[tuple[type, bool]]) -> Iterator[Variant]:
+    """The compiled methods that the plain methods of the same class mention."""
+    for cls, _ in keys:
+        members = {name: member(cls, name) for name in dir(cls)}
+        plain = [inspect.unwrap(one) for one in members.values() if hasattr(one, "_plain")]
+        for name in dict.fromkeys(name for one in plain for name in one.__code__.co_names):
+            if isinstance(method := members.get(name), Routine) and not is_abstract(method):
+                yield Variant.of(method.function, receiver(cls, name))
+
+
+def _require_match(cls: type, name: str, base: type) -> None:
     promised, method = vars(base)[name].function, member(cls, name)
-    wanted, function = signature_of(promised, base), getattr(method, "function", method)
-    if getattr(function, "__isabstractmethod__", False):
+    wanted = signature_of(promised, base)
+    if is_abstract(method):
         raise PluginError(f"{cls.__name__} lacks the method {name}{_spelled(promised)}")
+    place = ""
     if isinstance(method, Routine):
-        actual = signature_of(function, cls)
-        matches = (actual.args[1:], actual.return_type) == (wanted.args[1:], wanted.return_type)
-    else:
-        matches = callable(method) and len(inspect.signature(method).parameters) == len(wanted.args)
-    if not matches:
-        raise PluginError(
-            f"{cls.__name__}.{name} does not match {base.__name__}: "
-            f"it must be {name}{_spelled(promised)}"
-        )
-    if config.DISABLE_JIT:
-        return 0
-    if not isinstance(method, Routine):
-        return ctypes.cast(callbacks.callback(cls, name, wanted), ctypes.c_void_p).value or 0
-    unit = _unit(function, cls, checked)
-    return unit.result.library.get_pointer_to_function(unit.symbol)
+        actual = signature_of(method.function, cls)
+        if (actual.arguments[1:], actual.result) == (wanted.arguments[1:], wanted.result):
+            return
+        place = f"\n  {where(method.function)}"
+    elif callable(method) and len(inspect.signature(method).parameters) == len(wanted.arguments):
+        return
+    raise PluginError(
+        f"{cls.__name__}.{name} does not match {base.__name__}: "
+        f"it must be {name}{_spelled(promised)}{place}"
+    )
 
 
-def _spelled(function: Callable[..., Any]) -> str:
+def _spelled(function: Function) -> str:
     header = " ".join(inspect.getsource(function).split())
     return header[header.index("(") : header.index(":", header.index("->"))]
-
-
-def call(function: Callable[..., Any], instance: Any, /, *args: Any, **keywords: Any) -> Any:
-    """Run a compiled helper, or a method of `instance`, after checking its arguments."""
-    owner = None if instance is None else receiver(type(instance), function.__name__)
-    values = [instance, *args] if owner else list(args)
-    signature = signature_of(function, owner)
-    kinds, names = signature.args, function.__code__.co_varnames
-    if keywords or len(values) != len(kinds):
-        bound = inspect.signature(function).bind(*values, **keywords)
-        bound.apply_defaults()
-        values = list(bound.args)
-    values = [admit(value, kind, name) for value, kind, name in zip(values, kinds, names)]
-    structs = [value for value in values if is_native(type(value))]
-    links = [vars(struct).get("_native_link") for struct in structs]
-    checked = any(known.checked for known in links if known)
-    if not all(known and known.epoch == _epoch for known in links):
-        link(*structs, checked=checked)
-    entries = vars(structs[0])["_native_link"].entries if structs else {}
-    if function not in entries:
-        entries[function] = _unit(function, owner, checked, True).result.entry_point
-    try:
-        result = entries[function](*values)
-    except Exception as error:
-        raised = vars(callbacks.pending).pop("error", error)
-        vars(raised).setdefault("_blamed", instances.get(blame.take(), instance))
-        if raised is error:
-            raise
-        raise raised from raised.__cause__
-    if isinstance(signature.return_type, View):
-        # A copy, because nothing ties the view's life to the field that it came from.
-        return copy.copy(array_at(signature.return_type.array, *result))
-    return instances[result] if isinstance(signature.return_type, Struct) else result
 
 
 def culprit(error: BaseException, among: type) -> Any | None:

@@ -7,64 +7,81 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-from numba import types
 
-from tabukit.engine.native.layout import Kind, Struct, implements, struct_in
+from tabukit.engine.native.kinds import BOOL, FLOAT, INT, Array, Kind, Numbers, Scalar, Struct
+from tabukit.engine.native.layout import implements
 
 instances: "weakref.WeakValueDictionary[int, Any]" = weakref.WeakValueDictionary()  # by address
+C_TYPES: dict[Kind | None, Any] = {INT: ctypes.c_int64, FLOAT: ctypes.c_double, BOOL: ctypes.c_bool}
 
 
-def array_at(kind: Kind, address: int, *shape: int) -> Any:
-    """The array, or the tuple of objects, that compiled code points to."""
-    dtype = np.dtype(np.int64 if struct_in(kind) else kind.dtype.name)
+def c_types(kind: Kind) -> list[Any]:
+    """The C arguments that numba's calling convention makes of one value."""
+    if isinstance(kind, Array):  # owner, parent, size, item size, data, shape, strides
+        return [ctypes.c_int64] * (5 + 2 * kind.ndim)
+    if isinstance(kind, Numbers):
+        return [C_TYPES[item] for item in kind.items]
+    return [C_TYPES.get(kind, ctypes.c_int64)]
+
+
+def array_from(kind: Array, words: list[int]) -> Any:
+    """The array, or the tuple of objects, that compiled code describes in those C values."""
+    address, shape = words[4], words[5 : 5 + kind.ndim]
+    dtype = np.dtype(kind.item.name if isinstance(kind.item, Scalar) else np.int64)
     memory = (ctypes.c_char * (math.prod(shape) * dtype.itemsize)).from_address(address)
     array = np.frombuffer(memoryview(memory), dtype).reshape(shape)
-    return tuple(instances[item] for item in array.tolist()) if struct_in(kind) else array
+    if isinstance(kind.item, Struct):
+        return tuple(instances[item] for item in array.tolist())
+    return array
 
 
 def admit(value: Any, kind: Kind, label: str) -> Any:
     """The value as compiled code will see it, or a TypeError that says what was wanted."""
-    if kind is types.int64:
+    if kind is INT:
         if isinstance(value, int | np.integer | np.bool_):
+            if not -(2**63) <= value < 2**63:
+                raise OverflowError(f"{label} must fit in 64 bits, and is {value}")
             return int(value)
-    elif kind is types.float64:
-        if isinstance(value, Real):
+    elif kind is FLOAT:
+        if isinstance(value, float | Real):
             return float(value)
-    elif kind is types.boolean:
+    elif kind is BOOL:
         if isinstance(value, bool | np.bool_):
             return bool(value)
-    elif isinstance(kind, types.BaseTuple):
-        if isinstance(value, tuple) and len(value) == len(kind):
-            return tuple(admit(item, own, label) for item, own in zip(value, kind))
+    elif isinstance(kind, Numbers):
+        if isinstance(value, tuple) and len(value) == len(kind.items):
+            return tuple(admit(item, own, label) for item, own in zip(value, kind.items))
     elif isinstance(kind, Struct):
         if implements(type(value), kind.cls):
             return value
-    elif struct := struct_in(kind):
+    elif isinstance(kind, Array) and isinstance(kind.item, Struct):
         if isinstance(value, list | tuple):
-            return tuple(admit(item, struct, f"each item of {label}") for item in value)
-    elif _is_array_of(value, kind):
+            return tuple(admit(item, kind.item, f"each item of {label}") for item in value)
+    elif isinstance(kind, Array) and _is_array_of(value, kind):
         return value
-    raise TypeError(f"{label} must be {_wanted(kind)}, not {_given(value)}")
+    raise TypeError(f"{label} must be {described(kind)}, not {_given(value)}")
 
 
-def _is_array_of(value: Any, kind: Kind) -> bool:
+def _is_array_of(value: Any, kind: Array) -> bool:
     return (
         isinstance(value, np.ndarray)
-        and (value.dtype, value.ndim) == (np.dtype(kind.dtype.name), kind.ndim)
+        and isinstance(kind.item, Scalar)
+        and (value.dtype, value.ndim) == (np.dtype(kind.item.name), kind.ndim)
         and value.flags.carray
     )
 
 
-def _wanted(kind: Kind) -> str:
-    if isinstance(kind, types.BaseTuple):
-        return f"a tuple of {len(kind)} numbers"
+def described(kind: Kind) -> str:
+    """A kind in words, such as "an int"."""
+    if isinstance(kind, Numbers):
+        return f"a tuple of {len(kind.items)} numbers"
     if isinstance(kind, Struct):
         return f"a {kind.cls.__name__}"
-    if struct := struct_in(kind):
-        return f"a tuple of {struct.cls.__name__}"
-    if isinstance(kind, types.Array):
-        return f"a writable, contiguous {kind.ndim}-D array of {kind.dtype}"
-    return {types.int64: "an int", types.float64: "a float", types.boolean: "a bool"}[kind]
+    if isinstance(kind, Scalar):
+        return {INT: "an int", FLOAT: "a float", BOOL: "a bool"}[kind]
+    if isinstance(kind.item, Struct):
+        return f"a tuple of {kind.item.cls.__name__}"
+    return f"a writable, contiguous {kind.ndim}-D array of {kind.item.name}"
 
 
 def _given(value: Any) -> str:

@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 from tabukit import FloatMatrix, Ints, Native, PluginError, compiled, interface, native, plain
-from tabukit.engine.native import link
 
 
 @interface
@@ -147,13 +146,6 @@ def test_an_undeclared_field_is_refused():
 def test_an_exception_in_a_plain_method_passes_through_compiled_frames():
     with pytest.raises(ZeroDivisionError):
         drawing(Blot(size=0)).total()
-
-
-@pytest.mark.parametrize("row", [2, -1])
-def test_bounds_checks_catch_an_index_past_either_end(row):
-    link(subject := drawing(), checked=True)
-    with pytest.raises(IndexError):
-        subject.corners(row)
 
 
 def test_a_method_must_exist_and_match_its_interface():

@@ -72,7 +72,7 @@ class FeasibleDescent(Native):
         self._scan()
         self.budget.spend(1)
         if self.moves.choice.found:
-            self.moves.choice.commit()
+            self.moves.commit()
             self.failures = 0
             if self.budget.audited:
                 self.budget.left = 0

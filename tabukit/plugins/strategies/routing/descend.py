@@ -32,5 +32,5 @@ class Descend(Polish):
         for index in self.order:
             if not choice.found:
                 self.descent.scan(index)
-        choice.commit()
+        self.descent.commit()
         return choice.found

@@ -37,7 +37,7 @@ class Repair(Intensification):
             self.left -= 1
             self.fitting.choice.open(math.inf)
             self.fitting.scan_all()
-            self.fitting.choice.commit()
+            self.fitting.commit()
         elif self.left:
             self.scorekeeper.restore()
         elif state.iteration - self.since > self.patience * size:
