@@ -39,9 +39,19 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "max_wait": _CAP | {"help": "the most that a vehicle may wait at a stop"},
     "skip_unservable": _SWITCH | {"help": "leave out whoever cannot be served, and say why"},
 }
-_FILES = ("fleet", "distances", "durations")
+_FILES = ("fleet", "depots", "distances", "durations")
 _OF_TABLES: dict[str, dict[str, Any]] = {
     "fleet": {"metavar": "FILE", "help": "a table of vehicles"},
+    "depots": {"metavar": "FILE", "help": "a table of depots, if they are not among the stops"},
+    "column": {
+        "action": "append",
+        "metavar": "HEADING=FIELD",
+        "help": "what a column means, as in 'Gewicht=demand'; FIELD may be ignore; repeatable",
+    },
+    "time_unit": {
+        "choices": ("s", "min", "h", "hhmm", "unix"),
+        "help": "what plain numbers in columns of times are (default: min)",
+    },
     "open_routes": _SWITCH | {"help": "routes end at their last stop"},
     "speed": {
         "type": float,
@@ -73,6 +83,13 @@ def given(options: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
+def _as_assignments(columns: Any) -> list[Any]:
+    """What a result records of `column`, in the command line's form."""
+    if isinstance(columns, dict):
+        return [f"{heading}={field}" for heading, field in columns.items()]
+    return columns if isinstance(columns, list) else [columns]
+
+
 def inputs(options: argparse.Namespace) -> list[str]:
     """The files that the problem is read from."""
     return [options.file, *filter(None, (getattr(options, name) for name in _FILES))]
@@ -90,7 +107,11 @@ def read(
         if isinstance(path := settings.get(name), str) and not os.path.exists(path):
             beside = Path(options.file).parent / PureWindowsPath(path).name
             settings[name] = str(beside) if os.path.exists(beside) else path
-    problem = tabukit.read(options.file, registry=registry, **settings | given(options))
+    earlier = settings.get("column")
+    settings |= given(options)
+    if earlier and options.column:  # of two choices for one heading, the later counts
+        settings["column"] = [*_as_assignments(earlier), *options.column]
+    problem = tabukit.read(options.file, registry=registry, **settings)
     for note in problem.notes:
         print(note if note.startswith("warning: ") else f"note: {note}", file=sys.stderr)
     return problem

@@ -1,18 +1,30 @@
 """A look inside a workbook's zip file, before a library is trusted with it."""
 
 import copy
+import io
 import re
 from collections.abc import Iterator
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 
 from tabukit import InputError
+from tabukit.plugins.sheets.grid import MOST_COLUMNS, Merge
 
 MOST_UNPACKED = 250 * 10**6
 MOST_RATIO = 100  # real workbooks unpack to about ten times their size
 _HARMLESS = 10 * 10**6
 _OVERLAP = 400  # bytes that pieces share, so that no tag is cut in both
 _DOCTYPES = [b"<!DOCTYPE", "<!DOCTYPE".encode("utf-16-le")[:-1]]
-_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+_MERGED = re.compile(rb"""mergeCell ref=["'](([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7}))["']""")
+_OUT_OF_SIGHT = re.compile(rb"""(?: hidden=["'](?:1|true)| (?:ht|width)=["']0(?:\.0+)?)["']""")
+_ROW_OR_COLUMNS = re.compile(rb"<(?:\w{1,20}:)?(row|col)( [^<>]{1,380})>")
+_EXTENT = re.compile(rb""" (r|min|max)=["'](\d{1,7})["']""")
+_STRICT = b"http://purl.oclc.org/ooxml/"
+_TRANSLATIONS = {
+    _STRICT + b"spreadsheetml/": b"http://schemas.openxmlformats.org/spreadsheetml/2006/",
+    _STRICT + b"officeDocument/": b"http://schemas.openxmlformats.org/officeDocument/2006/",
+    # An escaped underscore. In capitals, openpyxl would undo this escape and none of the others.
+    b"_x005F_": b"_x005f_",
+}
 _FILLED = re.compile(rb"</(?<!<v></)(?:v|is)></c>(?:<c [^<>]*/>)*</row>")
 # A formula whose result is text has the type "str", and that text may rightly be empty.
 _UNCOMPUTED = re.compile(
@@ -21,8 +33,12 @@ _UNCOMPUTED = re.compile(
 )
 
 
-def require_modest(archive: ZipFile, size: int) -> None:
-    """Refuse a file that unpacks to too much, whether or not it says so."""
+def vetted(data: bytes) -> bytes:
+    """The workbook in the form that openpyxl reads, which Strict Open XML is not.
+
+    A file that unpacks to too much is refused, whether or not it says so.
+    """
+    archive, size, foreign = ZipFile(io.BytesIO(data)), len(data), False
     stated = sum(member.file_size for member in archive.infolist())
     if stated > min(MOST_UNPACKED, max(_HARMLESS, MOST_RATIO * size)):
         raise InputError(
@@ -35,20 +51,58 @@ def require_modest(archive: ZipFile, size: int) -> None:
         for piece in _pieces(archive, member):
             if member.filename.endswith((".xml", ".rels")) and any(d in piece for d in _DOCTYPES):
                 raise InputError("the workbook declares XML entities, which no spreadsheet does")
+            foreign = foreign or any(text in piece for text in _TRANSLATIONS)
+    return _translated(archive) if foreign else data
+
+
+def _translated(archive: ZipFile) -> bytes:
+    packed = io.BytesIO()
+    with ZipFile(packed, "w") as translated:
+        for name in dict.fromkeys(archive.namelist()):
+            content = archive.read(name)
+            for old, new in _TRANSLATIONS.items():
+                content = content.replace(old, new)
+            translated.writestr(name, content)
+    return packed.getvalue()
 
 
 class Survey:
     """What streaming a sheet would hide, or would show only at its end."""
 
     def __init__(self, archive: ZipFile, sheet: str) -> None:
-        self.merged: dict[str, int] = {}  # by its first cell, the last row of each merged range
+        self.merged: dict[str, Merge] = {}  # by the first cell
+        self.hidden_rows: set[int] = set()
+        self.hidden_columns: set[int] = set()  # from 0
         self.uncomputed: set[str] = set()  # cells whose formula has no saved value
         self.rows = 0  # at least so many are not empty
         for index, piece in enumerate(_pieces(archive, archive.getinfo(sheet))):
-            self.merged |= {first.decode(): int(last) for first, last in _MERGED.findall(piece)}
+            for name, left, top, right, bottom in _MERGED.findall(piece):
+                rows = range(int(top), int(bottom) + 1)
+                columns = range(_column(left), _column(right) + 1)
+                self.merged[(left + top).decode()] = Merge(name.decode(), rows, columns)
+            if any(mark in piece for mark in (b" hidden=", b" ht=", b" width=")):
+                self._find_hidden(piece)
             if b"<f" in piece:
                 self.uncomputed |= {cell.decode() for cell in _UNCOMPUTED.findall(piece)}
             self.rows += len(_FILLED.findall(piece, _OVERLAP * bool(index)))
+
+    def _find_hidden(self, piece: bytes) -> None:
+        for tag, attributes in _ROW_OR_COLUMNS.findall(piece):
+            if _OUT_OF_SIGHT.search(attributes):
+                extent = {name: int(number) for name, number in _EXTENT.findall(attributes)}
+                if tag == b"row":
+                    self.hidden_rows.add(extent.get(b"r", 0))
+                elif (first := extent.get(b"min", 1) - 1) not in self.hidden_columns:
+                    last = min(extent.get(b"max", 0), MOST_COLUMNS)
+                    self.hidden_columns.update(range(first, last))
+
+
+def _column(letters: bytes) -> int:
+    """The position of a column such as AB, from 0."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number - 1
 
 
 def _pieces(archive: ZipFile, member: ZipInfo) -> Iterator[bytes]:

@@ -53,7 +53,7 @@ def _patterns(named: Patterns, visits: int, days: int) -> Patterns:
 
 
 def _choices(cell: Cell) -> Patterns:
-    text = text_of(cell).lower()
+    text = text_of(cell).lower().removesuffix(".0")  # as pandas saves a day beside blanks
     if text in ("any", "any day"):
         return ()
     patterns = []

@@ -1,18 +1,20 @@
 """The table of vehicles: a row for each vehicle, or for each type of them."""
 
 import math
+from collections import defaultdict
 from typing import Any
 
 from tabukit.plugins.sheets import numbers
 from tabukit.plugins.sheets.grid import Cell, quoted, text_of
-from tabukit.plugins.sheets.headings import plain
+from tabukit.plugins.sheets.headings import IGNORE, plain
 from tabukit.plugins.sheets.ids import Ids
 from tabukit.plugins.sheets.loads import Dimension
 from tabukit.plugins.sheets.table import Table
 from tabukit.plugins.sheets.timeline import Spans
+from tabukit.tools import listed, ranges
 
 _ANYWHERE = ("open", "anywhere", "last stop")
-_KM_PER_MILE = 1.609344
+_KM = {"mi": 1.609344, "m": 0.001}
 
 
 def settle_ends(table: Table, places: Ids, depots: list[int]) -> None:
@@ -30,8 +32,9 @@ def settle_ends(table: Table, places: Ids, depots: list[int]) -> None:
             cells = [cell for cell in table.peek(field) if not numbers.is_blank(cell)]
             meant = place if place not in table and all(map(is_place, cells)) else time
             at = table.columns.pop(field)
-            if table.columns.setdefault(meant, at) != at:
-                table.clash(table.columns[meant], at)
+            table.columns[meant] = table.prevailing(table.columns.get(meant, at), at)
+            if table.is_guessed(at):
+                table.matches[at] = table.matches[at]._replace(field=meant)
 
 
 def read(table: Table, places: Ids, loads: list[Dimension], shifts: Spans) -> list[dict[str, Any]]:
@@ -44,7 +47,7 @@ def read(table: Table, places: Ids, loads: list[Dimension], shifts: Spans) -> li
     returns = zip(
         ends, table.read("returns", numbers.truth, True), table.read("open", numbers.truth, False)
     )
-    per = _KM_PER_MILE if table.unit("distance_cost") == "mi" else 1.0
+    per = _KM.get(table.unit("distance_cost"), 1.0)
     number, priced = table.number("count"), any(table.peek("distance_cost"))
     numbered = [f"Type {n}" * (len(table) > 1) for n in range(1, len(table) + 1)]
     columns: dict[str, list[Any]] = {
@@ -56,7 +59,7 @@ def read(table: Table, places: Ids, loads: list[Dimension], shifts: Spans) -> li
         "returns": [
             bool(end) or (end is None and back and not open) for end, back, open in returns
         ],
-        "earliest": shifts[0],
+        "earliest": [0.0 if math.isnan(start) else start for start in shifts[0]],
         "latest": shifts[1],
         "max_duration": table.read("max_duration", table.length("max_duration", True), math.inf),
         "fixed_cost": table.amounts("fixed_cost"),
@@ -72,9 +75,34 @@ def read(table: Table, places: Ids, loads: list[Dimension], shifts: Spans) -> li
     if limits:
         columns["capacities"] = [dict(zip(limits, row)) for row in zip(*limits.values())]
     rows = [dict(zip(columns, values)) for values in zip(*columns.values())]
+    _note_shared_names(table, rows)
+    if table.unit("fixed_cost"):
+        done = f"{table.title('fixed_cost')!r} is charged once for each vehicle that is used"
+        table.findings.warn(
+            table.where, done, f"{table.option('fixed_cost', IGNORE)} leaves it out"
+        )
     if not (rows := [row for row in rows if row["count"] != 0]):
         table.findings.error(table.where, table.header_row, "", "there is no vehicle below this")
     return rows
+
+
+def _note_shared_names(table: Table, vehicles: list[dict[str, Any]]) -> None:
+    """One name at several depots is usual, and the depot tells those vehicles apart."""
+    rows = defaultdict(list)
+    for (number, _), one in zip(table.rows, vehicles):
+        if one["name"] and one["count"] != 0:
+            rows[one["name"].casefold(), one["depot"]].append(number)
+    shared = [
+        f"{quoted(name)} in rows {ranges(numbers)}"
+        for (name, _), numbers in rows.items()
+        if len(numbers) > 1
+    ]
+    if shared:
+        table.note(
+            f"vehicles share a name, so plans tell them apart by their limits and costs: "
+            f"{listed(shared)}",
+            "a name for each is safer if the table is to change",
+        )
 
 
 def _count(value: float, cell: Cell) -> int | None:

@@ -41,6 +41,9 @@ def _columns(source: Any) -> list[tuple[Any, Any]]:
     if not hasattr(source, "items"):
         return [(name, list(source[name])) for name in source.columns]
     index = getattr(source, "index", None)
+    if index is not None and index.nlevels > 1:
+        levels = [name for name in index.names if name is not None and name not in source.columns]
+        return [*((name, index.get_level_values(name)) for name in levels), *source.items()]
     # pandas: an index that has a name or holds text is data, and any other only counts rows.
     if index is not None and index.name is not None and index.name not in source.columns:
         return [(index.name, index), *source.items()]
@@ -51,13 +54,15 @@ def _columns(source: Any) -> list[tuple[Any, Any]]:
 
 
 def _cell(value: Any) -> Cell:
+    if type(value) in (int, float):
+        return None if value != value else value
     if isinstance(value, np.datetime64 | np.timedelta64):
         value = value.astype(f"{value.dtype.kind}8[us]")
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, str):
         return cleaned(value)
-    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+    if value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant"):
         return None
     if isinstance(value, int | float | datetime.date | datetime.time | datetime.timedelta):
         return None if value != value else value

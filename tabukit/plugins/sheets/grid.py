@@ -2,11 +2,11 @@
 
 import datetime
 import unicodedata
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence, Set
 from contextlib import closing
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -19,6 +19,14 @@ Cell = Any  # None, stripped text, a number, a truth value, or one of datetime's
 Row = tuple[int, Sequence[Cell]]  # its number as a spreadsheet shows it, and its cells
 
 
+class Merge(NamedTuple):
+    """Merged cells of a sheet. Rows are numbered as it shows them, and columns from 0."""
+
+    name: str  # as in D3:D5
+    rows: range
+    columns: range
+
+
 @attrs.frozen(slots=False, eq=False)
 class Grid:
     """A CSV file, a sheet or a data frame. `rows` yields those that are not empty, at each call."""
@@ -28,6 +36,10 @@ class Grid:
     separator: str = ""  # of a CSV file
     open_ended: bool = False  # whether the last line lacks its line break
     long: bool = False  # whether a quick count has found more than MOST_ROWS rows
+    hidden: bool = False  # whether the whole sheet is
+    hidden_rows: Set[int] = frozenset()
+    hidden_columns: Set[int] = frozenset()
+    merged: Sequence[Merge] = ()
 
     @cached_property
     def head(self) -> list[Row]:

@@ -1,10 +1,11 @@
-"""What columns are called. Case, spaces, punctuation and a unit at the end do not matter."""
+"""Matches headings with fields. Case, spaces, punctuation and a unit at the end do not matter."""
 
+import copy
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from tabukit.plugins.sheets.grid import Cell, Grid, Row, shown
 
@@ -22,9 +23,18 @@ _UNITS = {
         "lb": "lb lbs pounds",
         "m3": "m3 cbm",
         "l": "l liters litres",
+        "hhmm": "hhmm",
+        "unix": "unix epoch",
     }.items()
     for spelling in spellings.split()
 }
+
+# These count only in brackets, since `visit days` has no unit.
+_UNITS_IN_BRACKETS = _UNITS | {"ms": "ms", "day": "d", "days": "d", "ft": "ft", "feet": "ft"}
+_OF_DEGREES = ("deg", "degrees", "dd", "decimal", "wgs84", "coord", "coordinate")
+IGNORE = "ignore"
+CHOSEN = -1  # the rank of a column whose meaning the user gave
+_GUESSED = 1000  # the least rank of a name behind a prefix
 
 
 class Heading(NamedTuple):
@@ -44,37 +54,123 @@ def heading(text: str) -> Heading:
     if words and words[-1] in _UNITS:
         rest = words[:-2] if words[-2:-1] in (("in",), ("per",)) else words[:-1]
         return Heading(rest, aside, _UNITS[words[-1]], key)
-    unit = next((_UNITS[word] for word in aside if word in _UNITS), "")
+    unit = next(filter(None, map(_UNITS_IN_BRACKETS.get, aside)), "")
     return Heading(words, aside, "" if aside == ("hh", "mm") else unit, key)
 
 
+class Match(NamedTuple):
+    """The field that a heading names. Of two columns for one field, the lower rank wins."""
+
+    field: str
+    rank: int
+
+    @property
+    def doubt(self) -> int:
+        """-1 for the user's choice, 0 for a known name, and more for guesses."""
+        return self.rank // _GUESSED
+
+    @property
+    def guessed(self) -> bool:
+        return self.rank >= _GUESSED
+
+
 class Vocabulary:
-    """The fields of a table, each with its names. An earlier name is the likelier one."""
+    """The fields of a table, each with its names, separated by commas. Earlier ones are likelier.
+
+    A vocabulary never changes: its methods return wider ones.
+    """
 
     def __init__(self, **fields: str) -> None:
-        self.fields = {field: names.split(", ") for field, names in fields.items()}
-        self._known: Mapping[str, tuple[str, int]] = {
-            name.replace(" ", ""): (field, rank)
+        self.fields: dict[str, list[str]] = {}
+        self.prefixes: frozenset[str] = frozenset()
+        self._known: dict[str, Match] = {}
+        self._never_prefixed: frozenset[str] = frozenset()
+        self._chosen: Mapping[str, str] = {}
+        self._learn(fields)
+
+    def _learn(self, fields: Mapping[str, str]) -> None:
+        self.fields = self.fields | {
+            field: [*self.fields.get(field, ()), *names.split(", ")]
+            for field, names in fields.items()
+        }
+        self._known = {
+            name.replace(" ", ""): Match(field, rank)
             for field, names in self.fields.items()
             for rank, name in enumerate(names)
         }
 
-    def field(self, cell: Cell) -> tuple[str, int] | None:
-        """The field that a heading names, and the rank of that name."""
+    def extended(self, **fields: str) -> Self:
+        """With more fields, or more names for its own."""
+        wider = copy.copy(self)
+        wider._learn(fields)
+        return wider
+
+    def with_prefixes(self, prefixes: str, but: str = "") -> Self:
+        """Lets these words stand before any name, `but` those whose meaning they could change."""
+        wider = copy.copy(self)
+        wider.prefixes = self.prefixes | {*prefixes.split()}
+        wider._never_prefixed = self._never_prefixed | {*but.split()}
+        return wider
+
+    def with_choices(self, chosen: Mapping[str, str]) -> Self:
+        """With what the user says that headings mean, each under its `spelling`."""
+        wider = copy.copy(self)
+        wider._chosen = chosen
+        return wider
+
+    def choice(self, cell: Cell) -> str | None:
+        """What the user says that a heading means: another heading, or `IGNORE`."""
+        return (
+            self._chosen.get(spelling(shown(cell))) if self._chosen and cell is not None else None
+        )
+
+    def field(self, cell: Cell) -> Match | None:
+        """The field that a heading names, if any."""
+        if (choice := self.choice(cell)) is not None:
+            found = self._named(heading(choice))
+            return found and Match(found.field, CHOSEN)
         if not isinstance(cell, str):
             return None
         parsed = heading(cell)
+        return self._named(parsed) or self._guess(parsed)
+
+    def _named(self, parsed: Heading) -> Match | None:
         return self._known.get(parsed.key) or self._known.get("".join(parsed.words))
 
-    def fields_in(self, cells: Sequence[Cell]) -> set[str]:
-        return {found[0] for cell in cells if (found := self.field(cell))}
+    def _guess(self, parsed: Heading) -> Match | None:
+        """A name behind a prefix, as in `delivery_lat`."""
+        words = parsed.words
+        if not self.prefixes or not words:
+            return None
+        for count, word in enumerate(words[:3], 1):
+            if word not in self.prefixes:
+                break
+            # The last word of `vehicle max hours` is part of a name as well as its unit.
+            with_unit = parsed.key.removeprefix("".join(words[:count]))
+            for rest in (with_unit, "".join(words[count:])):
+                if (found := self._known.get(rest)) and rest not in self._never_prefixed:
+                    return Match(found.field, _GUESSED + found.rank)
+        # Whatever stands before it, a latitude is one.
+        last = words[-2] if len(words) > 1 and words[-1] in _OF_DEGREES else words[-1]
+        if (found := self._known.get(last)) and found.field in ("lat", "lon"):
+            return Match(found.field, 2 * _GUESSED)
+        return None
+
+    def fields_in(self, cells: Sequence[Cell], guesses: bool = True) -> set[str]:
+        matches = filter(None, map(self.field, cells))
+        return {found.field for found in matches if guesses or not found.guessed}
 
     def header(self, grid: Grid) -> Row:
         """The row that names the most fields, whatever titles stand above it."""
-        return max(grid.head, key=lambda row: len(self.fields_in(row[1])), default=(1, []))
 
-    def found_in(self, grid: Grid) -> set[str]:
-        return self.fields_in(self.header(grid)[1])
+        def count(row: Row) -> int:
+            chosen = sum(self.choice(cell) is not None for cell in row[1]) if self._chosen else 0
+            return len(self.fields_in(row[1])) + chosen
+
+        return max(grid.head, key=count, default=(1, []))
+
+    def found_in(self, grid: Grid, guesses: bool = True) -> set[str]:
+        return self.fields_in(self.header(grid)[1], guesses)
 
     def merit(self, grid: Grid) -> int:
         return len(self.found_in(grid))
@@ -85,63 +181,7 @@ def plain(cell: Cell) -> str:
     return shown(cell).casefold()
 
 
-_OPENS = (
-    "earliest, earliest time, earliest start, window start, time window start, tw start, "
-    "start time, time from, available from"
-)
-_CLOSES = (
-    "latest, latest time, window end, time window end, tw end, end time, time to, "
-    "available until, until, to"
-)
-STOPS = Vocabulary(
-    id="id, stop id, order id, customer id, location id, job id, node id, place id, site id, "
-    "order no, order number, stop no, stop number, customer no, customer number, cust no, code, "
-    "reference, ref, no, nr, number, #, node, index",
-    name="name, stop name, customer name, location name, label, customer, client, company, "
-    "business, stop, site, place, location, order, job, city",
-    type="type, stop type, location type, node type, kind, role",
-    is_depot="is depot, depot",
-    x="x, x coord, x coordinate, coord x, easting",
-    y="y, y coord, y coordinate, coord y, northing",
-    lat="lat, latitude, gps lat, geo lat, breitengrad, latitud, latitudine",
-    lon="lon, longitude, lng, long, gps lon, gps lng, geo lon, langengrad, longitud, longitudine",
-    service="service, service time, service duration, duration, stop time, stop duration, "
-    "dwell, dwell time, time on site, unloading time, unload time, handling time",
-    earliest=f"{_OPENS}, earliest arrival, ready, ready time, open, opens, opening, open time, "
-    "opening time, from, start, window from, window open, tw open, tw early, tw from, not before",
-    latest=f"{_CLOSES}, latest start, latest arrival, due, due time, due date, deadline, close, "
-    "closes, closing, close time, closing time, end, window to, window close, tw close, tw late, "
-    "tw to, not after, deliver by",
-    window="window, time window, delivery window, tw, opening hours, slot, time slot",
-    prize="prize, profit, reward, skip cost, skip penalty, drop penalty",
-    vehicle="vehicle, pin, pinned, pinned to, pinned vehicle, assigned vehicle, required vehicle, "
-    "vehicle type, vehicle name, vehicle id, van, truck",
-    days="days, visit days, delivery days, service days, day, visit day, weekdays, pattern, "
-    "patterns, visit pattern, visit patterns",
-    visits="visits, frequency, visit frequency, visits per week, number of visits",
-    early_cost="early cost, early penalty, earliness cost, earliness penalty",
-    late_cost="late cost, late penalty, lateness cost, lateness penalty, tardiness cost",
-    max_early="max early, max earliness, maximum early, maximum earliness",
-    max_late="max late, max lateness, maximum late, maximum lateness, max delay",
-    max_wait="max wait, max waiting, maximum wait, max waiting time, max wait time",
-)
-FLEET = Vocabulary(
-    name="name, vehicle, vehicle name, vehicle id, id, vehicle type, type, van, truck, driver",
-    count="count, vehicles, number of vehicles, vehicle count, available, num available, number, "
-    "quantity, qty",
-    capacity="capacity, cap, max load, payload, vehicle capacity, load capacity",
-    depot="depot, start depot, depot id, home depot, start location, start at, home, base",
-    end_depot="end depot, end location, end at, ends at, finish at, destination",
-    start="start, from",  # a place or a time, as the values show
-    end="end, finish",
-    returns="returns, return, return to depot, returns to depot, round trip",
-    open="open route, open, one way",
-    earliest=f"{_OPENS}, shift start, shift from",
-    latest=f"{_CLOSES}, shift end, shift to, latest return, back by",
-    window="shift, working hours, time window",
-    max_duration="max duration, maximum duration, duration limit, max route duration, max time, "
-    "max hours, max minutes, max shift, shift length, shift duration, max working time",
-    fixed_cost="fixed cost, fixed, cost per day, daily cost, day rate, vehicle cost",
-    distance_cost="distance cost, cost per km, cost per mile, cost km, km cost, per km, "
-    "cost per distance, unit distance cost, variable cost",
-)
+def spelling(text: str) -> str:
+    """A whole heading without its case, spaces and punctuation."""
+    text = unicodedata.normalize("NFKC", text).casefold()
+    return re.sub(r"[\W_]", "", text) or text.strip()

@@ -8,37 +8,49 @@ from typing import Any
 import numpy as np
 
 from tabukit import InputError
-from tabukit.plugins.sheets import numbers, times
-from tabukit.plugins.sheets.findings import Findings, listed
+from tabukit.plugins.sheets import numbers, plausibility, times
 from tabukit.plugins.sheets.grid import MOST_CELLS, Cell, Grid, Row, quoted
-from tabukit.plugins.sheets.headings import Vocabulary, heading
+from tabukit.plugins.sheets.headings import CHOSEN, Vocabulary, heading
 from tabukit.plugins.sheets.ids import Ids
+from tabukit.tools import Findings, listed
 
-TRIPS = Vocabulary(
-    origin="from, origin, source, from id, origin id",
-    target="to, destination, target, to id, destination id",
-    distances="distance, distances, km, meters, metres, miles, length",
-    durations="duration, durations, time, travel time, minutes, seconds",
-)
-_SCALES = {"distances": {"m": 0.001, "mi": 1.609344}, "durations": times.MINUTES}
+_SCALES = {
+    "distances": {"km": 1.0, "m": 0.001, "mi": 1.609344, "ft": 0.0003048},
+    "durations": times.MINUTES,
+}
 _MOST_ERRORS = 1000  # past these, the table is something else
 
 
 class Matrix:
-    """Reads one table in km or minutes. `inf` marks a trip that cannot be made."""
+    """Reads one table in km or minutes. `inf` marks a trip that cannot be made.
+
+    `trips` names the columns of a list of trips. Where the table states no unit, it has the
+    `unit` that is given.
+    """
 
     def __init__(
-        self, grid: Grid, kind: str, places: Ids, where: str, findings: Findings, mark: str | None
+        self,
+        grid: Grid,
+        kind: str,
+        places: Ids,
+        where: str,
+        findings: Findings,
+        mark: str | None,
+        trips: Vocabulary,
+        unit: str = "",
     ) -> None:
-        self.grid, self.kind, self.places = grid, kind, places
+        self.grid, self.kind, self.places, self.trips = grid, kind, places, trips
         self.where, self.findings, self.size = where, findings, len(places.ids)
         self.mark = mark or numbers.decimal_mark(c for _, cells in grid.head for c in cells[1:200])
-        self.scale, self._earlier = 1.0, len(findings.errors)
+        self.scale, self._earlier = _SCALES[kind].get(unit, 1.0), len(findings.errors)
+        self.states_unit = False
+        self.has_ids = True
+        self._take_unit(grid.name)
 
     def read(self) -> Any:
         if self.size**2 > MOST_CELLS:
             raise InputError(f"a matrix may have {math.isqrt(MOST_CELLS):,} places at most")
-        if {"origin", "target"} <= TRIPS.found_in(self.grid):
+        if {"origin", "target"} <= self.trips.found_in(self.grid):
             return self._trips()
         # Titles have fewer cells than the rows of a matrix.
         rows = [row for row in self.grid.head if len(_trimmed(row[1])) >= self.size]
@@ -46,6 +58,9 @@ class Matrix:
             widest = max((len(_trimmed(cells)) for _, cells in self.grid.head), default=0)
             self._require_all("column", self._header(self.grid.head[0][1]) if widest else [])
             raise InputError(f"the rows have {widest} values, and there are {self.size} stops")
+        for number, cells in self.grid.head:
+            if number < rows[0][0] and self._take_unit(title := next(filter(None, cells), None)):
+                self.findings.note(self.where, f"the unit is taken from the title {quoted(title)}")
         return self._square(rows[0], len(_trimmed(rows[-1][1])))
 
     def _header(self, cells: Sequence[Cell]) -> list[int | None]:
@@ -57,6 +72,7 @@ class Matrix:
         top = _trimmed(first[1])
         body = sum(1 for _ in self.grid.below(first[0])) if width == self.size else None
         bare = body == self.size - 1  # rows and columns in the order of the stops
+        self.has_ids = not bare
         if bare:
             columns: list[int | None] = list(range(self.size))
         else:
@@ -87,9 +103,13 @@ class Matrix:
         self._require_all("row", origins)
         return table * self.scale
 
-    def _take_unit(self, cell: Cell) -> None:
+    def _take_unit(self, cell: Cell) -> bool:
+        """Use the unit in a heading or a title, if it has one that fits."""
         unit = heading(cell).unit if isinstance(cell, str) else ""
-        self.scale = _SCALES[self.kind].get(unit, 1.0)
+        if fits := unit in _SCALES[self.kind]:
+            self.scale = _SCALES[self.kind][unit]
+            self.states_unit = True
+        return fits
 
     def _require_all(self, side: str, places: Sequence[int | None]) -> None:
         counts = np.bincount(
@@ -116,6 +136,8 @@ class Matrix:
             if self.kind == "durations" and (minutes := times.length(cell)) is not None:
                 return numbers.within(minutes, cell) / self.scale
             value = numbers.number(cell, self.mark, self.grid.separator == ";")
+            if -plausibility.BELOW_ZERO[self.kind] <= value * self.scale < 0:
+                return value
             return numbers.within(value, cell, endless=True)
         except ValueError as error:
             trip = f"from {quoted(self.places.ids[origin])} to {quoted(self.places.ids[target])}"
@@ -128,11 +150,26 @@ class Matrix:
             raise InputError(f"reading stopped at row {number}, after {_MOST_ERRORS:,} errors")
 
     def _trips(self) -> Any:
-        header_row, header = TRIPS.header(self.grid)
-        named = {found[0]: at for at, cell in enumerate(header) if (found := TRIPS.field(cell))}
+        header_row, header = self.trips.header(self.grid)
+        matches = [
+            (found, at) for at, cell in enumerate(header) if (found := self.trips.field(cell))
+        ]
+        named = {found.field: at for found, at in matches}
+        named |= {found.field: at for found, at in matches if found.rank == CHOSEN}
         if self.kind not in named:
-            raise InputError(f"row {header_row}: there is no column {self.kind[:-1]!r}")
-        self._take_unit(header[named[self.kind]])
+            name = self.kind[:-1]
+            raise InputError(
+                f"row {header_row}: there is no column {name!r}; give --column HEADING={name}"
+            )
+        title = header[named[self.kind]]
+        fitting = [found for found, _ in matches if found.field == self.kind]
+        if len(fitting) > 1 and self.trips.choice(title) is None:
+            done = f"of several columns of {self.kind}, {quoted(title)} is used"
+            self.findings.note(
+                self.where, done, f"--column HEADING={self.kind[:-1]} chooses another"
+            )
+        self._take_unit(title)
+        self._take_unit(self.trips.choice(title))
         table = np.full((self.size, self.size), math.nan)
         for number, cells in self.grid.below(header_row):
             start, end, cell = (

@@ -10,10 +10,11 @@ from tabukit.plugins.sheets.grid import Cell, quoted, text_of
 LARGEST = 1e15
 _BLANKS = {"-", "--", "\u2013", "\u2014", "na", "n/a", "nan", "none", "null"}
 _ENDLESS = {"inf", "+inf", "infinity", "\u221e", "unlimited", "no limit"}
-_YES = {"yes", "y", "true", "1", "x", "ja", "oui", "si", "s\u00ed", "wahr", "vrai", "\u2713"}
-NO = {"no", "n", "false", "0", "nein", "non", "falsch", "faux"}
+_YES = {"yes", "y", "true", "1", "1.0", "x", "ja", "oui", "si", "s\u00ed", "wahr", "vrai", "\u2713"}
+NO = {"no", "n", "false", "0", "0.0", "nein", "non", "falsch", "faux"}
 TRUTHS = _YES | NO
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # a thousand and more, or one and a bit
+_PLAIN = re.compile(r"-?\d{1,15}(?:\.(?:\d\d?|\d{4,20}))?", re.ASCII)  # most cells, and not _EITHER
 _FORMS = {
     mark: re.compile(
         rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:[{group} '\u2019]\d{{2,3}})*[{group} '\u2019]\d{{3}})"
@@ -43,6 +44,10 @@ def number(cell: Cell, mark: str | None, comma_country: bool = False) -> float:
     """Any number. `mark` settles 1,250 and 1.250; without it, only the latter may be guessed."""
     if type(cell) is float:
         return cell
+    if type(cell) is int and abs(cell) <= LARGEST:
+        return float(cell)
+    if type(cell) is str and _PLAIN.fullmatch(cell):
+        return float(cell)
     text = _bare(text_of(cell))
     if text in _ENDLESS:
         return math.inf

@@ -7,7 +7,9 @@ import attrs
 
 from tabukit import InputError
 from tabukit.plugins.sheets.days import MOST_DAYS
+from tabukit.plugins.sheets.times import UNITS
 from tabukit.routing import VehicleType
+from tabukit.tools import suggest
 
 _MARKS = {"point": ".", "comma": ","}
 
@@ -15,6 +17,7 @@ _MARKS = {"point": ".", "comma": ","}
 @attrs.frozen(kw_only=True)
 class Options:
     fleet: Any = None  # a path, a table, or vehicle types
+    depots: Any = None  # a path, a table, or the ids of stops
     vehicles: int | None = None
     capacity: float | None = None
     open_routes: bool = False
@@ -25,6 +28,8 @@ class Options:
     sheet: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    column: Any = None  # {heading: field}, or one or more texts "HEADING=FIELD"
+    time_unit: str | None = None  # of plain numbers in columns of times
 
     def __attrs_post_init__(self) -> None:
         speed, days = self.speed, self.days
@@ -34,6 +39,9 @@ class Options:
             raise InputError(f"days must be a whole number from 1 to {MOST_DAYS}, not {days!r}")
         if self.decimal not in (None, *_MARKS):
             raise InputError(f"decimal must be 'point' or 'comma', not {self.decimal!r}")
+        if self.time_unit not in (None, *UNITS):
+            hint = suggest(str(self.time_unit), UNITS)
+            raise InputError(f"the time unit cannot be {self.time_unit!r}. {hint}")
 
     @property
     def mark(self) -> str | None:

@@ -12,11 +12,13 @@ from typing import Any
 import numpy as np
 
 from tabukit import InputError
-from tabukit.plugins.sheets.findings import Findings
+from tabukit.plugins.sheets import plausibility
 from tabukit.plugins.sheets.grid import MOST_CELLS, quoted
+from tabukit.tools import Findings, listed
 
 _SCALES = {"distances": 1000.0, "durations": 60.0}  # to km and minutes
 _SLACK = 100.0  # meters between a stop and its waypoint that rounding may explain
+_FAR = 500.0  # meters from a stop to its road, past which the trips are another place's
 _UNSTATED = 5000.0  # how far a waypoint may be from its stop if the response does not say
 
 
@@ -55,11 +57,27 @@ class Response:
             if not set(map(type, row)) <= {float, type(None)}:
                 raise InputError(f"the {kind} from {quoted(origin)} must be numbers or null")
         table = np.array([[math.inf if v is None else v for v in row] for row in rows])
-        # Two points on one stretch of road can come out a rounding error below zero.
-        for origin, target in np.argwhere(~(table > -1))[:1]:
+        table /= _SCALES[kind]
+        for origin, target in np.argwhere(~(table >= -plausibility.BELOW_ZERO[kind]))[:1]:
             trip = f"from {quoted(ids[origin])} to {quoted(ids[target])}"
-            raise InputError(f"{kind}, {trip}: {table[origin, target]:g} is not a number from 0")
-        return np.maximum(table, 0) / _SCALES[kind]
+            raise InputError(f"{kind}, {trip}: {rows[origin][target]:g} is not a number from 0")
+        return plausibility.from_zero(table, kind, ids, self.where, self.findings)
+
+    def check_snapping(self, ids: list[str]) -> None:
+        """OSRM moves each point to the nearest road on its map, however far away that is."""
+        far: dict[str, float] = {}
+        for side in ("sources", "destinations"):
+            waypoints = self.document.get(side)
+            for id, waypoint in zip(ids, waypoints if type(waypoints) is list else []):
+                match waypoint:
+                    case {"distance": float(meters)} if meters > _FAR:
+                        far[id] = meters
+        if far:
+            stops = listed(
+                [f"{quoted(id)} by {meters / 1000:,.1f} km" for id, meters in far.items()]
+            )
+            done = f"OSRM snapped stops to roads far away, and its trips start there: {stops}"
+            self.findings.warn(self.where, done, "check their positions, and that its map has them")
 
     def check_order(self, ids: list[str], points: Any) -> None:
         """A table has no ids, so only its waypoints show whether the rows were sorted since."""

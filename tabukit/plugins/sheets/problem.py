@@ -4,123 +4,203 @@ import math
 from typing import Any
 
 import attrs
+import numpy as np
 
 from tabukit import InputError
-from tabukit.plugins.sheets import days, fleet, loads, sources, stops, travel
-from tabukit.plugins.sheets.findings import Findings, listed
+from tabukit.plugins.sheets import days, fleet, leftovers, loads, sources, stops, travel, units
+from tabukit.plugins.sheets.choices import Choices
 from tabukit.plugins.sheets.grid import Grid, quoted
-from tabukit.plugins.sheets.headings import FLEET, STOPS
 from tabukit.plugins.sheets.ids import Ids
 from tabukit.plugins.sheets.loads import Dimension
+from tabukit.plugins.sheets.nights import Nights
 from tabukit.plugins.sheets.options import Options
+from tabukit.plugins.sheets.roster import Roster
 from tabukit.plugins.sheets.sources import Source, reporting
 from tabukit.plugins.sheets.table import Table
 from tabukit.plugins.sheets.timeline import Timeline
 from tabukit.routing import RoutingProblem, VehicleType
+from tabukit.tools import Findings, listed
+
+_SOME_HEADINGS = {"fleet": "name, count and capacity", "depots": "id, lat and lon"}
 
 
 class Reading:
     """Reads every table to its end before it raises, so that all errors come at once."""
 
-    def __init__(self, given: dict[str, Source], options: Options, findings: Findings) -> None:
+    def __init__(
+        self, given: dict[str, Source], options: Options, choices: Choices, findings: Findings
+    ) -> None:
         self.sources, self.options, self.findings = dict(given), options, findings
+        self.vocabularies = choices.vocabularies
         self.has_matrix = any(getattr(options, k) is not None or k in given for k in travel.KINDS)
-        for role in ("fleet", *travel.KINDS):
+        for role in ("fleet", "depots", *travel.KINDS):
             if (value := getattr(options, role)) is not None:
                 if unused := self.sources.pop(role, None):
                     findings.note(unused.where, f"ignored, since --{role} is given")
                 with reporting(findings, ""):
-                    self.sources[role] = sources.load(value, role, options.encoding)
-        self.stops, self.fleet = self._table_of_stops(), self._table_of_vehicles()
-        ids, self.labels = stops.identify(self.stops)
-        self.places = Ids(ids, "stop", self.labels)
+                    self.sources[role] = sources.load(
+                        value, role, options.encoding, self.vocabularies, findings
+                    )
+        if options.column and not findings.errors:
+            choices.require_found(self._headers(), findings)
+        self.stops = self._table_of_stops()
+        self.depots = self._further_table("depots")
+        self.fleet = self._further_table("fleet")
+        tables = {"stops": self.stops, "depots": self.depots, "fleet": self.fleet}
+        self.tables = {role: table for role, table in tables.items() if table is not None}
+        self.roster = Roster(self.stops, self.depots)
+
+    def _headers(self) -> dict[str, list[Any]]:
+        """The headings of each kind of table."""
+        headers: dict[str, list[Any]] = {role: [] for role in self.vocabularies}
+        for role, (grid, _) in self.sources.items():
+            if isinstance(grid, Grid):
+                kind = "trips" if role in travel.KINDS else role
+                headers[kind] += self.vocabularies[kind].header(grid)[1]
+        return headers
+
+    def _table(self, role: str) -> Table:
+        grid, where = self.sources[role]
+        mark, unit = self.options.mark, self.options.time_unit
+        return Table(grid, self.vocabularies[role], where, self.findings, mark, unit)
 
     def _table_of_stops(self) -> Table:
-        grid, where = self.sources["stops"]
-        found, (row, header) = STOPS.found_in(grid), STOPS.header(grid)
-        if not found & ({"lat", "lon", "x", "y"} | ({"id", "name"} if self.has_matrix else set())):
-            names = listed([quoted(cell) for cell in header if cell is not None])
+        errors = len(self.findings.errors)
+        table = self._table("stops")
+        needed = {"lat", "lon", "x", "y"} | ({"id", "name"} if self.has_matrix else set())
+        if not needed & set(table.columns):
+            del self.findings.errors[errors:]  # those of rows under what is no header
+            names = listed([quoted(cell) for cell in table.header if cell is not None])
             message = (
                 "the stops need the columns lat and lon, or x and y, or an id and --distances; "
-                f"addresses are not looked up. This row has: {names}"
+                f"addresses are not looked up. This row has: {names}. "
+                "Say what a column means with --column HEADING=FIELD"
             )
-            self.findings.error(where, row, "", message)
+            self.findings.error(table.where, table.header_row, "", message)
             self.findings.raise_errors()
-        table = Table(grid, STOPS, where, self.findings, self.options.mark)
         if not len(table):
-            self.findings.error(where, row, "", "there are no stops below the header")
+            self.findings.error(
+                table.where, table.header_row, "", "there are no stops below the header"
+            )
             self.findings.raise_errors()
         return table
 
-    def _table_of_vehicles(self) -> Table | None:
-        grid, where = self.sources.get("fleet", (None, ""))
+    def _further_table(self, role: str) -> Table | None:
+        if role not in self.sources:
+            return None
+        grid, where = self.sources[role]
         with reporting(self.findings, where):
-            if isinstance(grid, Grid):
-                if not FLEET.merit(grid):
-                    raise InputError("no row has headings such as name, count and capacity")
-                return Table(grid, FLEET, where, self.findings, self.options.mark)
+            if not isinstance(grid, Grid):
+                if role == "depots":
+                    raise InputError("this must be a file or a table")
+                return None
+            vocabulary = self.vocabularies[role]
+            if not vocabulary.merit(grid) and not any(
+                map(vocabulary.choice, vocabulary.header(grid)[1])
+            ):
+                raise InputError(
+                    f"no row has headings such as {_SOME_HEADINGS[role]}; see --column"
+                )
+            table = self._table(role)
+            if role == "depots" and not len(table):
+                raise InputError("there are no depots below the header")
+            return table
         return None
 
     def problem(self, name: str) -> RoutingProblem:
-        table, ids = self.stops, self.places.ids
-        points, geographic = stops.positions(table)
-        marked = stops.marked_depots(table)
+        table, roster = self.stops, self.roster
         if self.fleet is not None:
-            fleet.settle_ends(self.fleet, self.places, marked or [0])
+            fleet.settle_ends(self.fleet, roster.bases, roster.marked or [0])
         dimensions = loads.match(
             table, self.fleet, {n for t in self.options.types for n in t.capacities}
         )
-        tables = [table] if self.fleet is None else [table, self.fleet]
-        timeline = Timeline(tables, in_minutes=geographic and not self.has_matrix)
+        # Travel is meant in minutes, but with a matrix or on a plane it may be in any unit.
+        in_minutes = (
+            roster.geographic or self.options.speed is not None or "durations" in self.sources
+        )
+        certain = roster.geographic and not self.has_matrix
+        timeline = Timeline(list(self.tables.values()), in_minutes, certain)
         vehicles = self._vehicles(dimensions, timeline)
-        depots = self._depots(marked, vehicles)
+        depots = self._depots(roster.marked, vehicles)
         bases = {*depots, *(one.get(field) or "" for one in vehicles for field in ("depot", "end"))}
         amounts = self._loads(dimensions, bases)
         horizon, patterns = days.read(table, self.options.days)
+        earliest, latest = self._windows(timeline, vehicles, depots)
+        prizes = stops.prizes(table, [id not in bases for id in roster.by_row(roster.ids)])
         arguments = {
             "name": name,
-            "ids": ids,
-            "labels": self.labels,
-            "coordinates": points,
-            "geographic": geographic,
+            "ids": roster.ids,
+            "labels": roster.labels,
+            "coordinates": roster.points,
+            "geographic": roster.geographic,
             "depots": depots,
             "demands": amounts.pop(dimensions[0].name) if dimensions else 0.0,
             "loads": amounts,
-            "service": table.read("service", table.length("service"), 0.0),
-            "earliest": timeline.spans[table][0],
-            "latest": timeline.spans[table][1],
+            "service": roster.service(),
+            "earliest": earliest,
+            "latest": latest,
             "clock": timeline.clock,
             "epoch": timeline.epoch,
-            "prizes": table.amounts("prize", math.inf),
+            "prizes": roster.by_place(prizes, math.inf),
             "pins": self._pins(vehicles, bases),
             "days": horizon,
-            "patterns": patterns,
-            **stops.soft_windows(table),
+            "patterns": None if patterns is None else roster.by_place(patterns, ()),
         }
-        degrees = points if geographic and not self.findings.errors else None
-        given = travel.matrices(
-            self.sources, self.places, degrees, self.findings, self.options.mark
-        )
+        for field, values in stops.soft_windows(table).items():
+            arguments[field] = roster.by_place(values, math.nan)
+        arguments |= self._travel(timeline)
+        self._report(dimensions, in_minutes or timeline.clock)
         self.findings.raise_errors()
-        if points is None and "distances" not in given:
-            self.findings.note("", "there are no distances, so the cost is the time of travel")
-            given["distances"] = given["durations"]
-        if geographic and timeline.given and not timeline.clock:
-            self.findings.note("", "times that are plain numbers are taken as minutes")
-        speed = self.options.speed
-        arguments |= travel.arguments(given, speed, geographic, timeline.clock, self.findings)
-        for one in tables:
-            one.report_ignored()
         types = [VehicleType(**fields) for fields in vehicles]
         if self.options.open_routes:
             types = [attrs.evolve(one, returns=False, end=None) for one in types]
         problem = RoutingProblem(fleet=types, notes=tuple(self.findings.notes), **arguments)
         return problem.configure(**self.options.of_fleet)
 
+    def _windows(
+        self, timeline: Timeline, vehicles: list[dict[str, Any]], depots: list[str]
+    ) -> tuple[Any, Any]:
+        opens, closes = self.roster.windows(timeline)
+        if timeline.clock and not timeline.epoch and not self.findings.errors:
+            stated = self.fleet is not None and not np.isnan(timeline.spans[self.fleet][0]).all()
+            nights = Nights(self.roster.ids, opens, closes, vehicles, depots, self.findings)
+            nights.settle(stated or any(one.get("earliest") for one in vehicles))
+        return np.nan_to_num(opens), closes
+
+    def _travel(self, timeline: Timeline) -> dict[str, Any]:
+        """The problem's arguments for distances, durations and speed."""
+        roster, findings, speed = self.roster, self.findings, self.options.speed
+        matrices = travel.Matrices(roster, self.vocabularies["trips"], self.options, findings)
+        given = matrices.read(self.sources)
+        if findings.errors:
+            return {}
+        if roster.points is None and "distances" not in given:
+            findings.note("", "there are no distances, so the cost is the time of travel")
+            given["distances"] = given["durations"]
+        if roster.geographic and timeline.given and not timeline.clock:
+            findings.note(
+                "", "times that are plain numbers are taken as minutes", "see --time-unit"
+            )
+        arguments = travel.arguments(given, speed, roster.geographic, timeline.clock, findings)
+        unit = self.stops.unit("x")
+        if "speed" in arguments and not given and not roster.geographic and unit not in ("", "km"):
+            done = f"x and y are in {unit}, and are not converted to km"
+            findings.warn(self.stops.where, done, f"give --speed in {unit} an hour")
+        return arguments
+
+    def _report(self, dimensions: list[Dimension], in_minutes: bool) -> None:
+        summed: dict[str, list[str | int]] = {
+            "stops": [*(one.demand for one in dimensions), "prize", "id"],
+            "fleet": ["count"],
+        }
+        for role, table in self.tables.items():
+            units.check_lengths(table, in_minutes)
+            leftovers.report(table, role, {table.at(column) for column in summed.get(role, ())})
+
     def _vehicles(self, dimensions: list[Dimension], timeline: Timeline) -> list[dict[str, Any]]:
         """The fields of each type, which cannot be built while the table may have errors."""
         if self.fleet is not None:
-            return fleet.read(self.fleet, self.places, dimensions, timeline.spans[self.fleet])
+            return fleet.read(self.fleet, self.roster.bases, dimensions, timeline.spans[self.fleet])
         if self.options.types:
             return [attrs.asdict(one) for one in self.options.types]
         if "fleet" in self.sources and not self.findings.errors:
@@ -135,7 +215,7 @@ class Reading:
 
     def _depots(self, marked: list[int], vehicles: list[dict[str, Any]]) -> list[str]:
         """Where a vehicle stands if it names no depot. A marked row may be another's end only."""
-        ids, ends = self.places.ids, {one.get("end") for one in vehicles}
+        ids, ends = self.roster.ids, {one.get("end") for one in vehicles}
         depots = [ids[at] for at in marked]
         depots = depots or [*dict.fromkeys(filter(None, (one.get("depot") for one in vehicles)))]
         if not depots:
@@ -151,11 +231,17 @@ class Reading:
         return depots
 
     def _loads(self, dimensions: list[Dimension], bases: set[str]) -> dict[str, list[float]]:
-        amounts = {one.name: self.stops.amounts(one.demand) for one in dimensions}
-        for at in (at for at, id in enumerate(self.places.ids) if id in bases):
+        amounts = {
+            one.name: self.roster.by_place(self.stops.amounts(one.demand), 0.0)
+            for one in dimensions
+        }
+        for at in (at for at, id in enumerate(self.roster.ids) if id in bases):
             if any(column[at] for column in amounts.values()):
-                id = quoted(self.places.ids[at])
-                self.stops.note(f"vehicles start or end at {id}, so its load is not delivered")
+                id = quoted(self.roster.ids[at])
+                remedy = "" if self.roster.marked else "if it is a customer, give --depots FILE"
+                self.stops.note(
+                    f"vehicles start or end at {id}, so its load is not delivered", remedy
+                )
             for column in amounts.values():
                 column[at] = 0.0
         for one in dimensions if self.fleet is not None else ():
@@ -168,4 +254,5 @@ class Reading:
         if not names:  # the column is then reported as ignored
             return {}
         pins = self.stops.read("vehicle", Ids(names, "available vehicle").find, "")
-        return {id: name for id, name in zip(self.places.ids, pins) if name and id not in bases}
+        ids = self.roster.by_row(self.roster.ids)
+        return {id: name for id, name in zip(ids, pins) if name and id not in bases}

@@ -1,15 +1,17 @@
 """The three ways in: CSV text, a workbook's bytes, and a table in memory."""
 
+from itertools import dropwhile
 from typing import Any
 
 from tabukit import InputError, Problem
 from tabukit.plugins.sheets import delimited, frames, schedules, sources, workbook
-from tabukit.plugins.sheets.findings import Findings
+from tabukit.plugins.sheets.choices import Choices
+from tabukit.plugins.sheets.fields import STOPS, TABLES
 from tabukit.plugins.sheets.grid import Grid
-from tabukit.plugins.sheets.headings import STOPS
 from tabukit.plugins.sheets.options import Options
 from tabukit.plugins.sheets.problem import Reading
 from tabukit.plugins.sheets.sources import Source
+from tabukit.tools import Findings
 
 
 def is_csv(text: str) -> bool:
@@ -21,27 +23,45 @@ def is_csv(text: str) -> bool:
         return STOPS.merit(grid) > 2
     widths = {len(cells) for _, cells in grid.head}
     regular = len(grid.head) > 1 and len(widths) == 1 and widths != {1}
-    return regular or STOPS.merit(grid) > 0
+    return regular or STOPS.merit(grid) > 0 or _is_table_below_a_title(grid)
+
+
+def _is_table_below_a_title(grid: Grid) -> bool:
+    """Whether a row of words, which `column` may explain, heads rows as long as itself."""
+    rows = [cells for _, cells in grid.head]
+    body = list(dropwhile(lambda cells: len(cells) != len(rows[-1]), rows))
+    if len(body) < 2 or len(body[0]) < 2 or any(len(cells) != len(body[0]) for cells in body):
+        return False
+    return all(cell is None or cell[0].isalpha() for cell in body[0])
 
 
 def read_csv(text: str, name: str, **options: Any) -> Problem:
-    return _read_grid(delimited.grid_of(text, STOPS.merit), name, Options(**options))
+    settings, choices = _settings(options)
+    grid = delimited.grid_of(text, choices.vocabularies["stops"].merit)
+    return _read_grid(grid, name, settings, choices)
 
 
 def read_frame(frame: Any, name: str, **options: Any) -> Problem:
-    return _read_grid(frames.grid_of(frame), name, Options(**options))
+    return _read_grid(frames.grid_of(frame), name, *_settings(options))
 
 
 def read_workbook(data: bytes, name: str, **options: Any) -> Problem:
-    settings, findings = Options(**options), Findings()
-    roles = sources.sort_sheets(workbook.grids_of(data), settings.sheet, findings)
-    return Reading(roles, settings, findings).problem(name)
+    settings, choices = _settings(options)
+    sheets, findings = workbook.grids_of(data, hidden=True), Findings()
+    roles = sources.sort_sheets(sheets, settings.sheet, choices.vocabularies, findings)
+    return Reading(roles, settings, choices, findings).problem(name)
 
 
-def _read_grid(grid: Grid, name: str, options: Options) -> Problem:
+def _settings(options: dict[str, Any]) -> tuple[Options, Choices]:
+    """The options, and with them the fields that each table may have in this reading."""
+    settings = Options(**options)
+    return settings, Choices(settings.column, TABLES)
+
+
+def _read_grid(grid: Grid, name: str, options: Options, choices: Choices) -> Problem:
     if options.sheet is not None:
         raise InputError("this is not a workbook, so it has no sheet to choose")
-    return Reading({"stops": Source(grid, "")}, options, Findings()).problem(name)
+    return Reading({"stops": Source(grid, "")}, options, choices, Findings()).problem(name)
 
 
 def plan_in_csv(problem: Problem, text: str) -> Any:

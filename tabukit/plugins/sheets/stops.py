@@ -1,31 +1,67 @@
 """The table of stops: who they are, where, and what they ask for."""
 
 import math
+import re
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from tabukit.plugins.sheets import numbers
-from tabukit.plugins.sheets.findings import listed
-from tabukit.plugins.sheets.grid import Cell, quoted, shown, text_of
+from tabukit.plugins.sheets import numbers, times
+from tabukit.plugins.sheets.grid import Cell, Unreadable, quoted, shown, text_of
+from tabukit.plugins.sheets.headings import IGNORE, heading, plain
 from tabukit.plugins.sheets.table import Table
+from tabukit.tools import listed
 
 _DEPOTS = {"depot", "d\u00e9p\u00f4t", "warehouse", "hub", "base", "dc", "start", "end", "lager"}
+_DECIMAL = re.compile(r"-?\d{1,3}\.\d{1,20}", re.ASCII)
 _CUSTOMERS = {"", "customer", "client", "stop", "delivery", "job", "order", "visit", "drop"}
 
 
-def identify(table: Table) -> tuple[list[str], list[str]]:
-    """The ids and the labels. Without ids, names will do if they differ, or else row numbers."""
+def identify(table: Table) -> tuple[list[str] | None, list[str]]:
+    """The ids and the labels. Without ids, names will do if they differ."""
     labels = table.read("name", text_of, "")
-    if "id" in table:
-        ids = table.read("id", text_of, "", required=True)
-        table.require_distinct("id", ids)
-        return ids, labels
-    if all(labels) and len(set(labels)) == len(labels):
-        return labels, [""] * len(labels)
-    table.note("there is no id column, so stops go by their row numbers")
-    return [str(number) for number, _ in table.rows], labels
+    named = all(labels) and len(set(labels)) == len(labels)
+    if (first := table.at("id")) is not None:
+        # Names serve better than a guess, unless the whole header has prefixes.
+        position = table.columns.get("lat", table.columns.get("x", first))
+        if table.is_guessed(first) and named and not table.is_guessed(position):
+            return labels, [""] * len(labels)
+        if (ids := _distinct_ids(table, first)) is not None:
+            return ids, labels
+        if not table.is_guessed(first):
+            ids = table.read("id", text_of, "", required=True)
+            table.require_distinct("id", ids)
+            return ids, labels
+    return (labels, [""] * len(labels)) if named else (None, labels)
+
+
+def _distinct_ids(table: Table, first: int) -> list[str] | None:
+    """The values of the likeliest column of ids in which they all differ.
+
+    A customer may have several orders. A row without an order, such as the depot's, keeps its id.
+    """
+    others = [
+        at
+        for at, found in sorted(table.matches.items(), key=lambda item: item[1].rank)
+        if at != first and (found.field == "id" or plain(table.header[at]) in ("order", "job"))
+    ]
+    likeliest = table.peek(first)
+    for at in [first] if table.is_chosen(first) else [first, *others]:
+        cells = [old if new is None else new for old, new in zip(likeliest, table.peek(at))]
+        ids = [shown(cell) for cell in cells]
+        readable = not any(isinstance(cell, Unreadable) for cell in cells)
+        if readable and all(ids) and len(set(ids)) == len(ids):
+            if at != first:
+                table.note(
+                    f"{table.title(first)!r} does not tell the rows apart, so {table.title(at)!r} "
+                    "is the id",
+                    "--column HEADING=id chooses another",
+                )
+            table.used |= {first, at}
+            table.columns["id"] = at
+            return ids
+    return None
 
 
 def marked_depots(table: Table) -> list[int]:
@@ -60,6 +96,7 @@ def positions(table: Table) -> tuple[Any, bool]:
     for one, other in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")):
         if one in table:
             message = f"there is a column {table.title(one)!r}, but none for {other}"
+            message += f"; name it with --column HEADING={other}"
             table.findings.error(table.where, table.header_row, "", message)
     return None, False
 
@@ -79,6 +116,8 @@ def _degrees(cell: Cell) -> float:
     """No angle has thousands, so either mark is a decimal one."""
     if not isinstance(cell, str):
         return numbers.number(cell, ".")
+    if type(cell) is str and _DECIMAL.fullmatch(cell):
+        return float(cell)
     text = text_of(cell).upper()
     sign = -1 if text.endswith(("S", "W")) else 1
     try:
@@ -108,11 +147,35 @@ def _check_on_earth(table: Table, points: Any) -> None:
 
 
 def _check_plane(table: Table, points: Any) -> None:
+    """Degrees are fractions, and lie close together for their distance from zero."""
     spread, size = np.ptp(points, axis=0).max(), np.abs(points).max()
-    if 0 < spread < 2 and 10 < size <= 180:
+    sizes = np.abs(points).max(axis=0)
+    if not (spread > 0 and size <= 180 and not table.is_chosen(table.columns["x"])):
+        return
+    close = size > 4 * spread or (size > 2 * spread and len(points) >= 8)
+    if (spread < 2 and size > 10) or (close and sizes.min() <= 90 and (points % 1).any()):
+        east, north = ("y", "x") if sizes[1] > 90 else ("x", "y")
         table.note(
-            "x and y are taken as points on a plane; if they are degrees, call them lon and lat"
+            "x and y are taken as points on a plane",
+            "if they are degrees, call them lon and lat, or give "
+            f"{table.option(east, 'lon')} {table.option(north, 'lat')}",
         )
+
+
+def prizes(table: Table, is_customer: list[bool]) -> list[float]:
+    """What it costs to leave each stop out. A profit is often meant as a mere remark."""
+    values = table.amounts("prize", math.inf)
+    optional = [value for value, wanted in zip(values, is_customer) if wanted and value < math.inf]
+    if optional:
+        at = table.columns["prize"]
+        is_profit = "profit" in heading(shown(table.meaning(at))).words and not table.is_chosen(at)
+        if is_profit or 0 in optional:
+            table.note(
+                f"the column {table.title(at)!r} makes {len(optional):,} stops optional, and each "
+                "is left out if serving it costs more than its value",
+                f"to serve them all, give {table.option(at, IGNORE)}",
+            )
+    return values
 
 
 def soft_windows(table: Table) -> dict[str, list[Any]]:
@@ -120,7 +183,7 @@ def soft_windows(table: Table) -> dict[str, list[Any]]:
     columns: dict[str, list[Any]] = {}
     for field in ("early_cost", "late_cost"):
         if field in table:
-            per = {"h": 60.0, "s": 1 / 60}.get(table.unit(field), 1.0)
+            per = times.MINUTES.get(table.unit(field), 1.0)
             columns[field] = [cost / per for cost in table.amounts(field, math.nan)]
     for field in ("max_early", "max_late", "max_wait"):
         if field in table:

@@ -1,25 +1,27 @@
 """A grid with its header found and its columns named, read one column at a time."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import TypeVar
 
 from tabukit import InputError
-from tabukit.plugins.sheets import numbers, times
-from tabukit.plugins.sheets.findings import Findings, listed, ranges
-from tabukit.plugins.sheets.grid import MOST_COLUMNS, MOST_ROWS, Cell, Grid, Row, quoted
-from tabukit.plugins.sheets.headings import Vocabulary, heading, plain
+from tabukit.plugins.sheets import columns, numbers, times
+from tabukit.plugins.sheets.grid import MOST_COLUMNS, MOST_ROWS, Cell, Grid, Row, quoted, shown
+from tabukit.plugins.sheets.headings import IGNORE, Vocabulary, heading, spelling
+from tabukit.tools import Findings, ranges
 
 T = TypeVar("T")
 _TOTALS = {"total", "totals", "grand total", "sum", "subtotal", "summe", "gesamt"}
-_OFTEN_TWICE = ("id", "name", "type", "vehicle")  # the likelier heading wins; others must be alone
-_TEXTS = (*_OFTEN_TWICE, "days", "depot", "end_depot")
+_TEXTS = (*columns.OFTEN_TWICE, "days", "depot", "end_depot")
 
 
 class Table:
-    """A column is a field's name or a position. Reading one keeps it from the ignored ones."""
+    """A column is a field's name or a position. Reading one keeps it from the ignored ones.
+
+    `decimal` is the decimal mark, and `time_unit` the unit of plain times, if the user gave them.
+    """
 
     def __init__(
         self,
@@ -28,26 +30,52 @@ class Table:
         where: str,
         findings: Findings,
         decimal: str | None = None,
+        time_unit: str | None = None,
     ) -> None:
-        self.grid, self.where, self.findings, self.decimal = grid, where, findings, decimal
+        self.grid, self.vocabulary, self.where, self.findings = grid, vocabulary, where, findings
+        self.decimal, self.time_unit = decimal, time_unit
         self.header_row, self.header = vocabulary.header(grid)
-        self.columns: dict[str, int] = {}
-        self._used: set[int] = set()
-        self._name_columns(vocabulary)
+        self.matches = {
+            at: found for at, cell in enumerate(self.header) if (found := vocabulary.field(cell))
+        }
+        self.columns, clashes = columns.assign(self.matches, self.header)
+        self.used: set[int] = set()
+        self.plain_lengths: dict[str | int, list[float]] = defaultdict(list)  # that have no unit
+        for one, other in clashes:
+            self.clash(one, other)
         self._position = self.columns.get("lat", self.columns.get("x", MOST_COLUMNS))
         self.rows = self._body()
 
-    def _name_columns(self, vocabulary: Vocabulary) -> None:
-        named = [(found, at) for at, c in enumerate(self.header) if (found := vocabulary.field(c))]
-        for (field, _), at in sorted(named):
-            first = self.columns.setdefault(field, at)
-            same = plain(self.header[first]) == plain(self.header[at])
-            if first != at and field != "capacity" and (same or field not in _OFTEN_TWICE):
-                self.clash(first, at)
+    def is_chosen(self, at: int) -> bool:
+        """Whether the user said what this column means."""
+        return self.vocabulary.choice(self.header[at]) is not None
+
+    def is_guessed(self, at: int) -> bool:
+        return at in self.matches and self.matches[at].guessed
+
+    def meaning(self, at: int) -> Cell:
+        """A column's heading, or the one that the user gave in its place."""
+        return self.vocabulary.choice(self.header[at]) or self.header[at]
+
+    def option(self, column: str | int, field: str) -> str:
+        """For a message: the option that makes this column mean `field`."""
+        at = self.at(column)
+        text = "HEADING" if at is None else shown(self.header[at])[:100]
+        return f"--column {f'{text}={field}'!r}"
+
+    def prevailing(self, one: int, other: int) -> int:
+        """Of two columns that mean the same, the surer. If neither is, that is an error."""
+        doubts = {at: self.is_guessed(at) - self.is_chosen(at) for at in (one, other)}
+        if one != other and doubts[one] == doubts[other]:
+            self.clash(one, other)
+        return min(doubts, key=doubts.__getitem__)
 
     def clash(self, one: int, other: int) -> None:
         names = " and ".join(quoted(self.header[at]) for at in sorted((one, other)))
-        message = f"the columns {names} mean the same; rename or remove one"
+        remedy = "rename or remove one"
+        if spelling(shown(self.header[one])) != spelling(shown(self.header[other])):
+            remedy += f", or give {self.option(max(one, other), IGNORE)}"
+        message = f"the columns {names} mean the same; {remedy}"
         self.findings.error(self.where, self.header_row, "", message)
 
     def _body(self) -> list[Row]:
@@ -114,39 +142,49 @@ class Table:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def _at(self, column: str | int) -> int | None:
+    def at(self, column: str | int) -> int | None:
         return self.columns.get(column) if isinstance(column, str) else column
 
     def title(self, column: str | int) -> str:
-        at = self._at(column)
+        at = self.at(column)
         return "" if at is None else quoted(self.header[at])[1:-1]
 
     def unit(self, column: str | int) -> str:
-        return heading(self.title(column)).unit
+        if (at := self.at(column)) is None:
+            return ""
+        return heading(shown(self.meaning(at))).unit or heading(shown(self.header[at])).unit
 
     def peek(self, column: str | int) -> list[Cell]:
-        if (at := self._at(column)) is None:
+        if (at := self.at(column)) is None:
             return [None] * len(self.rows)
         return [cells[at] if at < len(cells) else None for _, cells in self.rows]
 
     def read(
         self, column: str | int, parse: Callable[[Cell], T], blank: T, required: bool = False
     ) -> list[T]:
-        """The column's values. A cell that `parse` refuses is reported, and counts as blank."""
-        if (at := self._at(column)) is None:
+        """The column's values. A cell that `parse` refuses is reported, and counts as blank.
+
+        If it refuses every cell of a column whose meaning was a guess, the guess is taken back.
+        """
+        if (at := self.at(column)) is None:
             return [blank] * len(self.rows)
-        self._used.add(at)
-        values = []
+        values, faults, parsed = [], [], False
+        is_text = column in ("id", "name")
         for index, cell in enumerate(self.peek(at)):
             value = blank
             try:
-                if not (cell is None if column in ("id", "name") else numbers.is_blank(cell)):
+                if not (cell is None if is_text else numbers.is_blank(cell)):
                     value = parse(cell)
+                    parsed = True
                 elif required:
                     raise ValueError("a value is needed")
             except ValueError as error:
-                self.error(index, at, str(error))
+                faults.append((index, str(error)))
             values.append(value)
+        if parsed or required or not self.is_guessed(at):
+            self.used.add(at)
+            for index, message in faults:
+                self.error(index, at, message)
         return values
 
     def number(self, column: str | int) -> Callable[[Cell], float]:
@@ -161,27 +199,47 @@ class Table:
         )
 
     def length(self, column: str | int, endless: bool = False) -> Callable[[Cell], float]:
-        """A reader of lengths of time. A plain number is in the heading's unit, if it has one."""
-        number, scale = self.number(column), times.MINUTES.get(self.unit(column), 1.0)
+        """A reader of lengths of time, in minutes. A plain number is in the heading's unit, or
+        else in the one that goes with `time_unit`."""
+        number, stated = self.number(column), self.time_unit_of(column)
+        scale = times.MINUTES[times.unit_of_lengths(stated or self.time_unit)]
 
         def minutes(cell: Cell) -> float:
-            found = times.length(cell)
-            return numbers.within(number(cell) * scale if found is None else found, cell, endless)
+            if (found := times.length(cell)) is not None:
+                return numbers.within(found, cell, endless)
+            value = number(cell)
+            if not stated and 0 < value < math.inf:
+                self.plain_lengths[column].append(value)
+            return numbers.within(value * scale, cell, endless)
 
         return minutes
+
+    def time_unit_of(self, column: str | int) -> str:
+        """The unit in the heading of a column of times, if it has one."""
+        unit = self.unit(column)
+        if unit == "m":  # minutes, most likely, which is what a number without a unit is
+            return ""
+        if unit and unit not in (*times.MINUTES, *times.UNITS):
+            done = f"{self.title(column)!r} is read as a time, though {unit} is no unit of time"
+            self.findings.warn(self.where, done, f"{self.option(column, IGNORE)} leaves it out")
+            return ""
+        return unit
 
     @cached_property
     def _mark(self) -> str | None:
         """What the columns of numbers show together."""
         skipped = {self.columns.get(field) for field in _TEXTS}
-        wanted = (set(self.columns.values()) | self._used) - skipped
+        wanted = (set(self.columns.values()) | self.used) - skipped
         return numbers.decimal_mark(cell for at in wanted for cell in self.peek(at))
 
     def error(self, index: int, column: str | int, message: str) -> None:
+        if (at := self.at(column)) is not None and self.is_guessed(at):
+            field = self.matches[at].field
+            message += f" (the column is taken as {field}; see {self.option(at, IGNORE)})"
         self.findings.error(self.where, self.rows[index][0], self.title(column), message)
 
-    def note(self, message: str) -> None:
-        self.findings.note(self.where, message)
+    def note(self, done: str, remedy: str = "") -> None:
+        self.findings.note(self.where, done, remedy)
 
     def require_distinct(self, column: str, values: Iterable[str]) -> None:
         first: dict[str, int] = {}
@@ -189,16 +247,6 @@ class Table:
             if value and first.setdefault(value, index) != index:
                 row = self.rows[first[value]][0]
                 self.error(index, column, f"{quoted(value)} is already used in row {row}")
-
-    def report_ignored(self) -> None:
-        filled = {at for _, cells in self.rows for at, c in enumerate(cells) if c is not None}
-        titles = dict(enumerate(self.header))
-        names = [
-            f"column {at + 1} (no heading)" if titles.get(at) is None else quoted(titles[at])
-            for at in sorted(filled - self._used)
-        ]
-        if names:
-            self.note(f"ignored columns: {listed(names, 100)}")
 
 
 def _says_total(cells: Sequence[Cell]) -> bool:

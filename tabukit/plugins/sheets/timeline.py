@@ -2,63 +2,101 @@
 
 import datetime
 import math
-import re
-from collections.abc import Callable
-from typing import NamedTuple
+from collections import defaultdict
 
-from tabukit.plugins.sheets import numbers, times
+from tabukit.plugins.sheets import entries as cells
+from tabukit.plugins.sheets import units
 from tabukit.plugins.sheets.days import MOST_DAYS
-from tabukit.plugins.sheets.grid import Cell, quoted, shown
+from tabukit.plugins.sheets.entries import CLOSES, OPENS, Entry
+from tabukit.plugins.sheets.grid import quoted, shown
+from tabukit.plugins.sheets.nights import HOUR, NOON
 from tabukit.plugins.sheets.table import Table
 from tabukit.plugins.sheets.times import DAY, Moment
+from tabukit.tools import ranges
 
 Spans = tuple[list[float], list[float]]
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
 _SERIALS = 40_000, 60_000  # the years 2009 to 2064
 
 
-class Entry(NamedTuple):
-    table: Table
-    row: int  # its position in the table
-    column: str
-    side: int  # 0 opens, 1 closes
-    cell: Cell
-    value: Moment | float
-
-    def error(self, message: str) -> None:
-        self.table.error(self.row, self.column, f"{quoted(self.cell)} {message}")
-
-
 class Timeline:
-    """Plain numbers stay as they are. Clock times become minutes from the first day's midnight."""
+    """Plain numbers stay as they are. Clock times become minutes from the first day's midnight.
 
-    def __init__(self, tables: list[Table], in_minutes: bool) -> None:
-        """`in_minutes` says that travel takes minutes, whatever form the times have."""
-        entries = [entry for table in tables for entry in _entries(table)]
-        entries = _from_serials(entries, in_minutes)
+    `spans` has each table's openings, which are NaN where none is given, and its closings.
+    """
+
+    def __init__(self, tables: list[Table], in_minutes: bool, certain: bool) -> None:
+        """Whatever form the times have, travel may be meant `in_minutes`, or be `certain` to."""
+        entries = [entry for table in tables for entry in cells.read(table)]
+        entries = _from_serials(entries, certain)
         moments = [entry for entry in entries if isinstance(entry.value, Moment)]
         self.clock, self.given = bool(moments), bool(entries)
         self._order = _date_order(moments)
         dates = {date for entry in moments if (date := self._date(entry))}
         self.epoch = min(dates, default=None)
         self._several_days = len(dates) > 1
-        _require_one_zone(moments)
+        self._offset = self._common_offset(moments)
         if in_minutes and not moments:
-            _refuse_hours(entries)
+            units.check_times(entries, certain)
         self.spans: dict[Table, Spans] = {
-            table: ([0.0] * len(table), [math.inf] * len(table)) for table in tables
+            table: ([math.nan] * len(table), [math.inf] * len(table)) for table in tables
         }
+        self._fill(entries)
+
+    def _fill(self, entries: list[Entry]) -> None:
+        overnight = defaultdict(list)
         opened: dict[tuple[Table, int], Entry] = {}
         for entry in entries:
             if (minutes := self._minutes(entry)) is None:
                 continue
-            self.spans[entry.table][entry.side][entry.row] = minutes
-            if not entry.side:
+            spans = self.spans[entry.table]
+            if entry.side == OPENS:
                 opened[entry.table, entry.row] = entry
-            elif minutes < self.spans[entry.table][0][entry.row]:
-                opens = quoted(opened[entry.table, entry.row].cell)
-                hint = "; write 2:00 of the next day as 26:00" * (self.clock and not self.epoch)
-                entry.error(f"is before the start, {opens}{hint}")
+            elif minutes < (start := spans[OPENS][entry.row]):
+                if _runs_overnight(start, minutes, entry):
+                    minutes += DAY
+                    overnight[entry.table].append(entry.table.rows[entry.row][0])
+                else:
+                    opens = quoted(opened[entry.table, entry.row].cell)
+                    hint = "; write 2:00 of the next day as 26:00" * (self.clock and not self.epoch)
+                    entry.error(f"is before the start, {opens}{hint}")
+            spans[entry.side][entry.row] = minutes
+        for table, rows in overnight.items():
+            done = "an end before its start is taken as the next morning's"
+            table.note(
+                f"{done}: rows {ranges(sorted(rows))}", "if the two are swapped, swap them back"
+            )
+
+    def _common_offset(self, moments: list[Entry]) -> float | None:
+        """Times with several offsets from UTC are instants, and go by the clock of the first."""
+        timed = [(entry, entry.value) for entry in moments if isinstance(entry.value, Moment)]
+        zoned = [(entry, value) for entry, value in timed if value.offset is not None]
+        local = [entry for entry, value in timed if value.offset is None]
+        if len({value.offset for _, value in zoned}) < 2:
+            if zoned and local:
+                hours = (zoned[0][1].offset or 0) / HOUR
+                local[0].table.note(
+                    f"{quoted(local[0].cell)} has no offset from UTC, so it is taken to have the "
+                    f"others', of {hours:+g} hours",
+                    "write its own to say otherwise",
+                )
+            return None
+
+        def instant(pair: tuple[Entry, Moment]) -> float:
+            date, value = self._date(pair[0]) or self.epoch, pair[1]
+            return (
+                (date.toordinal() if date else 0) * DAY + (value.minutes or 0) - (value.offset or 0)
+            )
+
+        first, earliest = min(zoned, key=instant)
+        for entry in local:
+            entry.error("needs an offset from UTC, since the other times have several")
+        first.table.findings.note(
+            "",
+            "the times have several offsets from UTC, and are taken as instants; the plan shows "
+            f"them all by the clock of {quoted(first.cell)}",
+        )
+        return earliest.offset
 
     def _date(self, entry: Entry) -> datetime.date | None:
         dates = entry.value.dates if isinstance(entry.value, Moment) else ()
@@ -73,60 +111,33 @@ class Timeline:
                 return round(value * DAY * 60) / 60  # a sheet's time that has lost its format
             entry.error("is a plain number among clock times; write it as in 8:30")
             return None
+        ahead = 0.0 if self._offset is None or value.offset is None else value.offset - self._offset
         if date := self._date(entry):
             assert self.epoch
             minutes = DAY * entry.side if value.minutes is None else value.minutes
-            return (date - self.epoch).days * DAY + minutes
+            return (date - self.epoch).days * DAY + minutes - ahead
         if value.dates:
             entry.error("has its day and month in another order than the other dates")
         elif self._several_days:
             entry.error("needs a date, since the other times are on several days")
         else:
-            return DAY if entry.side and not value.minutes else value.minutes
+            return (
+                DAY if entry.side == CLOSES and not value.minutes else value.minutes or 0
+            ) - ahead
         return None
 
 
-def _entries(table: Table) -> list[Entry]:
-    entries = []
-    for field in ("earliest", "latest"):
-        if field in table and "window" in table:
-            table.clash(table.columns[field], table.columns["window"])
-    for column, sides in (("earliest", [0]), ("latest", [1]), ("window", [0, 1])):
-        number, scale = table.number(column), times.MINUTES.get(table.unit(column))
-        split = times.halves if column == "window" else _alone
-        blank: tuple[Cell, ...] = ()
-        for row, cells in enumerate(table.read(column, split, blank)):
-            for side, cell in zip(sides, cells):
-                try:
-                    if cell != "":
-                        value = _time(cell, number, scale, side)
-                        entries.append(Entry(table, row, column, side, cell, value))
-                except ValueError as error:
-                    table.error(row, column, str(error))
-    return entries
+def _runs_overnight(start: float, end: float, closing: Entry) -> bool:
+    """Whether a window that ends before it starts is a night's, as 21:00-05:00 is.
 
-
-def _alone(cell: Cell) -> tuple[Cell, ...]:
-    return (cell,)
-
-
-def _time(
-    cell: Cell, number: Callable[[Cell], float], scale: float | None, side: int
-) -> Moment | float:
-    """A clock time or a number. With a unit in its heading, a number counts from midnight."""
-    if (moment := times.moment(cell)) is not None:
-        numbers.within(moment.minutes or 0, cell)
-        return moment
-    if re.fullmatch(r"0[1-9][0-5]\d", text := shown(cell)):
-        raise ValueError(f"{quoted(cell)} may be a number or a time; write {text[:2]}:{text[2:]}")
-    try:
-        value = number(cell)
-    except ValueError as error:
-        raise ValueError(
-            str(error).replace("a number", "a number or a time such as 8:30")
-        ) from None
-    value = numbers.within(value * (scale or 1), cell, endless=bool(side))
-    return value if scale is None or value == math.inf else Moment(value)
+    9:00-5:00 is more likely a day on the twelve-hour clock, and 14:00-13:00 a slip.
+    """
+    if not isinstance(closing.value, Moment) or closing.value.dates or start >= DAY:
+        return False
+    is_surely_early = not isinstance(closing.cell, str) or shown(closing.cell).startswith("0")
+    is_surely_early |= shown(closing.cell).lower().rstrip("m. ").endswith("a")
+    hours = (end + DAY - start) / HOUR
+    return end <= NOON and hours <= 20 and (start >= NOON or (is_surely_early and end <= 4 * HOUR))
 
 
 def _from_serials(entries: list[Entry], in_minutes: bool) -> list[Entry]:
@@ -157,22 +168,3 @@ def _date_order(entries: list[Entry]) -> int:
                 entry.error(f"may be {one} or {other}; write the dates in that form")
                 break
     return int(failures[1] < failures[0])
-
-
-def _require_one_zone(entries: list[Entry]) -> None:
-    zoned = [(e, e.value.zone) for e in entries if isinstance(e.value, Moment) and e.value.zone]
-    for entry, zone in zoned:
-        if zone != zoned[0][1]:
-            entry.error(f"is in another time zone than {quoted(zoned[0][0].cell)}; use local times")
-
-
-def _refuse_hours(entries: list[Entry]) -> None:
-    """A day that ends within 24 minutes was probably meant in hours."""
-    finite = [
-        entry for entry in entries if isinstance(entry.value, float) and 0 < entry.value < math.inf
-    ]
-    if finite and all(isinstance(entry.value, float) and entry.value <= 24 for entry in finite):
-        finite[0].error(
-            "may be in hours or in minutes; write clock times such as 8:30, or add (h) or (min) "
-            "to the headings"
-        )

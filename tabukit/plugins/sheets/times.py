@@ -2,15 +2,18 @@
 
 import datetime
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from tabukit.plugins.sheets.grid import Cell, quoted, text_of
 
 DAY = 1440.0
-MINUTES = {"s": 1 / 60, "min": 1.0, "h": 60.0}
+MINUTES = {"ms": 1 / 60_000, "s": 1 / 60, "min": 1.0, "h": 60.0, "d": DAY}
+UNITS = ("s", "min", "h", "hhmm", "unix")  # that plain numbers may be declared to have
 _CLOCK = re.compile(
     r"(?P<hours>\d{1,4})(?:(?:(?P<mark>[:h.]) ?(?P<minutes>[0-5]\d))(?::(?P<seconds>[0-5]\d"
-    r"(?:[.,]\d{1,9})?))?)? ?(?P<half>[ap]\.? ?m?\.?|h|uhr)? ?(?P<zone>z|utc|[+-]\d\d:?\d\d)?"
+    r"(?:[.,]\d{1,9})?))?)? ?(?P<half>[ap]\.? ?m?\.?|h|uhr)? ?"
+    r"(?P<zone>z|utc|(?:\+(?:0\d|1[0-4])|-(?:0\d|1[0-2]))(?::?(?:00|30|45))?)?"
 )
 _DATE = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})\b(?:t|,? |$)|(\d{4})-(\d\d)-(\d\d)t")
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
@@ -30,7 +33,7 @@ class Moment(NamedTuple):
 
     minutes: float | None  # from midnight; None for a date alone
     dates: tuple[datetime.date | None, ...] = ()  # as read with the day first, and the month first
-    zone: str = ""
+    offset: float | None = None  # from UTC, in minutes
 
 
 def moment(cell: Cell) -> Moment | None:
@@ -40,19 +43,23 @@ def moment(cell: Cell) -> Moment | None:
     if isinstance(cell, datetime.time | datetime.datetime):
         minutes = 60 * cell.hour + cell.minute + round(cell.second + cell.microsecond / 1e6) / 60
         dates = (cell.date(),) * 2 if isinstance(cell, datetime.datetime) else ()
-        return Moment(minutes, dates, _zone(cell.strftime("%z")))
+        offset = cell.utcoffset()
+        return Moment(minutes, dates, None if offset is None else offset.total_seconds() / 60)
     if isinstance(cell, datetime.date):
         return Moment(None, (cell, cell))
-    if not isinstance(cell, str):
-        return None
-    text = text_of(cell).lower().removeprefix("'")
+    return _written(text_of(cell)) if isinstance(cell, str) else None
+
+
+@lru_cache(maxsize=4096)
+def _written(cell: str) -> Moment | None:
+    text = cell.lower().removeprefix("'")
     if named := _NAMED.match(text):
         month = _MONTHS.index(named["month"]) + 1
         text = f"{named['year']}-{month}-{named['day'] or named['after']}{text[named.end() :]}"
     if not (found := _DATE.match(text)):
         return _clock(text)
     days, rest = _dates(found), text[found.end() :]
-    clock = _clock(rest) if rest else Moment(None)
+    clock = _clock(rest, dated=True) if rest else Moment(None)
     if clock is None or not any(days):
         raise ValueError(f"{quoted(cell)} is not a date and time such as 2031-03-04 08:30")
     return clock._replace(dates=days)
@@ -64,39 +71,43 @@ def length(cell: Cell) -> float | None:
         found = moment(cell)
         return None if found is None or found.dates else found.minutes
     text = text_of(cell).lower().removeprefix("'")
+    if text.isdecimal():
+        return None
     if (spelled := _SPELLED.fullmatch(text)) and any(spelled.groups()):
         hours, minutes, seconds = (float((g or "0").replace(",", ".")) for g in spelled.groups())
         return 60 * hours + minutes + seconds / 60
     found = _clock(text.removeprefix("0 days "))
-    return found.minutes if found else None
+    return found.minutes if found and found.offset is None else None
 
 
-def halves(cell: Cell) -> tuple[str, str]:
-    """The two ends of a span such as 8:00-12:00."""
-    text = text_of(cell).strip("[]()")
-    for pattern in (r"(?i) to | - |[\u2013\u2014~]|\.\.", "-", ", |;"):
-        if len(ends := re.split(pattern, text)) == 2:
-            return ends[0].strip(), ends[1].strip()
-    raise ValueError(f"{quoted(cell)} must be one span of time, such as 8:00-12:00")
+def unit_of_lengths(unit: str | None) -> str:
+    """The unit of a length of time, where points in time have this `unit`."""
+    return {"unix": "s", "hhmm": "min"}.get(unit or "", unit or "min")
 
 
-def _clock(text: str) -> Moment | None:
+def _clock(text: str, dated: bool = False) -> Moment | None:
     text = {"noon": "12:00", "midnight": "0:00"}.get(text, text)
     found = _CLOCK.fullmatch(text)
     # With nothing else to show that it is a time, 8.30 is a number.
     if not found or not (found["half"] or found["mark"] in (":", "h")):
         return None
+    zone = found["zone"] or ""
+    if zone.startswith("-") and not (found["seconds"] or (dated and len(zone) > 3)):
+        return None  # 09:00-10:00 is a span
     hours, half = int(found["hours"]), (found["half"] or " ")[0]
     if half in "ap":
         if hours > 12:
             return None
         hours = hours % 12 + 12 * (half == "p")
     seconds = float((found["seconds"] or "0").replace(",", "."))
-    return Moment(60 * hours + int(found["minutes"] or 0) + seconds / 60, (), _zone(found["zone"]))
+    return Moment(60 * hours + int(found["minutes"] or 0) + seconds / 60, (), _offset(zone))
 
 
-def _zone(text: str | None) -> str:
-    return "+0000" if text in ("z", "utc") else (text or "").replace(":", "")
+def _offset(zone: str) -> float | None:
+    if not zone or zone in ("z", "utc"):
+        return 0.0 if zone else None
+    minutes = 60 * int(zone[1:3]) + int(zone[3:].lstrip(":") or 0)
+    return -minutes if zone.startswith("-") else minutes
 
 
 def _dates(found: re.Match[str]) -> tuple[datetime.date | None, ...]:

@@ -1,44 +1,105 @@
 """How far and how long it is between stops: from matrices, or in a straight line at a speed."""
 
+from collections.abc import Mapping
 from typing import Any
 
-from tabukit.plugins.sheets import osrm
-from tabukit.plugins.sheets.findings import Findings
+import numpy as np
+
+from tabukit.plugins.sheets import leftovers, osrm, plausibility, times, units
 from tabukit.plugins.sheets.grid import Grid
-from tabukit.plugins.sheets.ids import Ids
-from tabukit.plugins.sheets.matrices import TRIPS, Matrix
+from tabukit.plugins.sheets.headings import Vocabulary
+from tabukit.plugins.sheets.matrices import Matrix
+from tabukit.plugins.sheets.options import Options
+from tabukit.plugins.sheets.roster import Roster
 from tabukit.plugins.sheets.sources import Source, reporting
+from tabukit.tools import Findings
 
 SPEED = 30.0  # km/h along a straight line, which roads in and around towns come to
 KINDS = ("distances", "durations")
 
 
-def matrices(
-    sources: dict[str, Source], places: Ids, degrees: Any, findings: Findings, mark: str | None
-) -> dict[str, Any]:
-    """The matrices by kind. A file that holds both kinds gives both, unless another gives one."""
-    tables, ids = {}, list(places.ids)
-    for kind, other in (KINDS, KINDS[::-1]):
-        if kind not in sources:
-            continue
-        content, where = sources[kind]
-        with reporting(findings, where):
-            if isinstance(content, str):
-                response = osrm.Response(content, where, findings)
-                tables[kind] = response.matrix(kind, ids)
-                if other not in sources and other in response:
-                    tables[other] = response.matrix(other, ids)
-                if degrees is not None:
-                    response.check_order(ids, degrees)
-            elif isinstance(content, Grid):
-                both = other not in sources and {"origin", "target", other} <= TRIPS.found_in(
-                    content
-                )
-                for one in (kind, other)[: 1 + both]:
-                    tables[one] = Matrix(content, one, places, where, findings, mark).read()
-            else:
-                tables[kind] = content
-    return tables
+class Matrices:
+    """Reads distances in km and durations in minutes. `trips` names the columns of a list."""
+
+    def __init__(
+        self, roster: Roster, trips: Vocabulary, options: Options, findings: Findings
+    ) -> None:
+        self.roster, self.trips, self.options, self.findings = roster, trips, options, findings
+        self.points = None if findings.errors else roster.points
+        self.around = plausibility.Surroundings(
+            roster.ids, self.points, roster.geographic, findings
+        )
+
+    def read(self, sources: Mapping[str, Source]) -> dict[str, Any]:
+        """The matrices by kind. A file with both kinds gives both, unless another gives one."""
+        tables: dict[str, Any] = {}
+        for kind, other in (KINDS, KINDS[::-1]):
+            if kind not in sources:
+                continue
+            content, where = sources[kind]
+            spare = None if other in sources else other
+            with reporting(self.findings, where):
+                if isinstance(content, str):
+                    tables |= self._from_osrm(content, where, kind, spare)
+                elif isinstance(content, Grid):
+                    both = {"origin", "target", spare} <= self.trips.found_in(content)
+                    for one in (kind, other)[: 1 + both]:
+                        tables[one] = self._from_grid(content, where, one)
+                else:
+                    tables[kind] = self._from_array(content, where, kind)
+        return tables
+
+    def _from_osrm(self, text: str, where: str, kind: str, spare: str | None) -> dict[str, Any]:
+        response, ids = osrm.Response(text, where, self.findings), self.roster.ids
+        kinds = [kind, spare] if spare and spare in response else [kind]
+        tables = {one: response.matrix(one, ids) for one in kinds}
+        if self.around.geographic:
+            response.check_order(ids, self.points)
+        response.check_snapping(ids)
+        self.around.check_zeros(tables[kind], kind, where)
+        if spare in tables and tables[kind].any():
+            self.around.check_zeros(tables[spare], spare, where)
+        return tables
+
+    def _from_grid(self, grid: Grid, where: str, kind: str) -> Any:
+        places, mark, earlier = self.roster.places, self.options.mark, len(self.findings.errors)
+        matrix = Matrix(
+            grid, kind, places, where, self.findings, mark, self.trips, self._unit(kind)
+        )
+        table = plausibility.from_zero(matrix.read(), kind, places.ids, where, self.findings)
+        if len(self.findings.errors) == earlier:
+            self._check(table, kind, where, matrix.states_unit, matrix.has_ids)
+        leftovers.report_matrix(grid, where, self.findings)
+        return table
+
+    def _from_array(self, given: Any, where: str, kind: str) -> Any:
+        """What is not a square of numbers is left for the problem to convert or to refuse."""
+        try:
+            table = np.asanyarray(given)
+        except ValueError:
+            return given
+        if table.dtype.kind not in "iuf" or table.shape != (len(self.roster.ids),) * 2:
+            return given
+        if unit := self._unit(kind):
+            table = table * times.MINUTES[unit]
+        self._check(np.ma.filled(table, 1), kind, where, states_unit=False, has_ids=False)
+        return table
+
+    def _unit(self, kind: str) -> str:
+        """That which the option `time_unit` gives to a table that states none."""
+        unit = self.options.time_unit
+        return times.unit_of_lengths(unit) if unit and kind == "durations" else ""
+
+    def _check(self, table: Any, kind: str, where: str, states_unit: bool, has_ids: bool) -> None:
+        self.around.check_zeros(table, kind, where)
+        if not states_unit and (unit := self._unit(kind)) not in ("", "min"):
+            done = f"the durations are taken as {units.NAMES[unit]}, as --time-unit says"
+            self.findings.note(where, done, "a unit in the corner cell or the heading changes that")
+        elif not states_unit and not (kind == "durations" and self.options.time_unit == "min"):
+            self.around.check_unit(table, kind, where)
+        if not has_ids and self.roster.by_place([], None):
+            done = "there are no ids, so the order is taken as the depots and then the stops"
+            self.findings.note(where, done, "ids along both sides change that")
 
 
 def arguments(

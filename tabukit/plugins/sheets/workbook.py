@@ -36,27 +36,43 @@ def recognizes(data: bytes) -> bool:
     return data.startswith(_OLD)
 
 
-def grids_of(data: bytes) -> list[Grid]:
-    """The sheets that are not hidden."""
+def grids_of(data: bytes, hidden: bool = False) -> list[Grid]:
+    """The sheets, with or without the `hidden` ones."""
     if data.startswith(_OLD):
         raise InputError("this is an .xls workbook, or has a password. Save it as plain .xlsx.")
     with _guarded():
+        data = archive.vetted(data)
         packed = ZipFile(io.BytesIO(data))
-        archive.require_modest(packed, len(data))
         if {"content.xml", "xl/workbook.bin"} & set(packed.namelist()):
             raise InputError("this is an .ods or .xlsb workbook. Save it as .xlsx or CSV.")
         with warnings.catch_warnings(action="ignore"):  # about features that hold no data
             book = optional("openpyxl", "excel").load_workbook(
                 io.BytesIO(data), read_only=True, data_only=True, keep_links=False
             )
-        grids = []
-        for sheet in book.worksheets:
-            if sheet.sheet_state == "visible":
-                # openpyxl offers no public way from a sheet to its part of the archive.
-                survey = archive.Survey(packed, sheet._worksheet_path)
-                long = survey.rows > MOST_ROWS + HEAD
-                grids.append(Grid(partial(_rows, sheet, survey), sheet.title, long=long))
-        return grids
+        sheets = [one for one in book.worksheets if hidden or one.sheet_state == "visible"]
+        return [_grid(packed, sheet) for sheet in sheets]
+
+
+def _grid(packed: ZipFile, sheet: Any) -> Grid:
+    # openpyxl offers no public way from a sheet to its part of the archive.
+    survey = archive.Survey(packed, sheet._worksheet_path)
+    return Grid(
+        partial(_rows, sheet, survey),
+        _unescaped(sheet.title),
+        long=survey.rows > MOST_ROWS + HEAD,
+        hidden=sheet.sheet_state != "visible",
+        hidden_rows=survey.hidden_rows,
+        hidden_columns=survey.hidden_columns,
+        merged=list(survey.merged.values()),
+    )
+
+
+def _unescaped(text: str) -> str:
+    """The text as Excel shows it. It saves what XML cannot hold as _xHHHH_, in UTF-16."""
+    if "_x" not in text:
+        return text
+    text = re.sub(r"_x([0-9A-Fa-f]{4})_", lambda found: chr(int(found[1], 16)), text)
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 @contextmanager
@@ -92,7 +108,7 @@ def _rows(sheet: Any, survey: archive.Survey) -> Generator[Row, None, None]:
                 if (at := getattr(cell, "coordinate", "")) in uncomputed:
                     cells[cell.column - 1] = _UNCOMPUTED
                 if at in merged:
-                    carried[cell.column - 1] = cells[cell.column - 1], merged[at]
+                    carried[cell.column - 1] = cells[cell.column - 1], merged[at].rows.stop - 1
         if cells.count(None) < len(cells):
             carried = {column: span for column, span in carried.items() if span[1] >= number}
             for column, (value, _) in carried.items():
@@ -108,7 +124,7 @@ def _value(cell: Any) -> Cell:
         return (
             Unreadable(f"the cell shows {value[:20]!r}")
             if cell.data_type == "e"
-            else cleaned(value)
+            else cleaned(_unescaped(value))
         )
     form = cell.number_format
     if isinstance(value, datetime.datetime):

@@ -35,10 +35,10 @@ def save(tmp_path, monkeypatch):
 
 @pytest.fixture
 def read(save, registry):
-    """Read stops. A fleet or a matrix may be given as what its file holds."""
+    """Read stops. A fleet, depots or a matrix may be given as what its file holds."""
 
     def read(stops, **options):
-        for name in ("fleet", "distances", "durations"):
+        for name in ("fleet", "depots", "distances", "durations"):
             if isinstance(options.get(name), str):
                 options[name] = save(f"{name}.csv", options[name])
         name = "stops.xlsx" if isinstance(stops, dict) else "stops.csv"

@@ -91,3 +91,15 @@ def test_a_mistake_is_bad_input(run, save, command, message):
     save("stops.csv", BASE)
     status, out, err = run(command)
     assert (status, out, message in err) == (2, "", True)
+
+
+def test_check_repeats_how_a_planners_file_was_read(run, save):
+    save("orders.csv", "Nr,Ost,Nord,Bis,profit\n1,3,0,900,0\n2,3,4,930,0\n")
+    save("yard.csv", "name,x,y,opens\nyard,0,0,800\n")
+    columns = "--column Ost=x --column Nord=y --column Bis=latest --column profit=ignore"
+    options = f"{columns} --depots yard.csv --time-unit hhmm"
+    assert run(f"solve orders.csv {options} --iterations 50 --out plan.json")[0] == 0
+    status, out, _ = run("check orders.csv plan.json")
+    assert (status, "cost 12" in out) == (0, True)
+    assert "'Bis' are taken as" in run("check orders.csv plan.json --column Bis=service")[2]
+    assert run(f"solve orders.csv {options} --out yard.csv")[0] == 2

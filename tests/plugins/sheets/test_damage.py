@@ -23,6 +23,11 @@ FLEET = """name,count,capacity_kg,volume,start,end,returns,shift,max_duration,fi
 Van,2,10,2,d,d,yes,7:00-16:00,8h,50,0.5
 Bike,1,3,1,d,open,no,8:00-12:00,240,0,0.1
 """
+NIGHT = """order_no,drop_lat,drop_lon,kg,delivery_window,range
+a,52.1,-1,2,22:00-23:30,5
+b,52.1,-0.9,3,01:00-02:00,6
+"""
+DEPOTS = "id,lat,lon,opens,closes\nd,52,-1,21:00,05:00\na,52.2,-1,,\n"
 CELLS = [*WORDS, *VALUES, dt.time(8), dt.timedelta(-1), dt.date.max, dt.datetime.min, b"x"]
 
 
@@ -32,11 +37,13 @@ CELLS = [*WORDS, *VALUES, dt.time(8), dt.timedelta(-1), dt.date.max, dt.datetime
         ({"stops": BASE}, "stops"),
         ({"stops": STOPS, "fleet": FLEET}, "stops"),
         ({"stops": STOPS, "fleet": FLEET}, "fleet"),
+        ({"stops": NIGHT, "depots": DEPOTS}, "stops"),
+        ({"stops": NIGHT, "depots": DEPOTS, "fleet": FLEET}, "depots"),
         ({"stops": BASE, "distances": MATRIX}, "distances"),
         ({"stops": BASE, "durations": MATRIX}, "durations"),
         ({"stops": BASE, "distances": TRIPS}, "distances"),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_damaged_text(read, files, victim):
     survives(lambda random: read(**files | {victim: damaged_text(files[victim], random)}), 60)

@@ -89,3 +89,16 @@ def test_a_load_that_nothing_limits_is_reported(read):
 def test_a_bad_fleet_is_refused(read, fleet, message):
     with pytest.raises(InputError, match=message):
         read(TWO_LOADS, fleet=fleet)
+
+
+def test_ids_match_though_pandas_gave_them_a_fraction(read):
+    stops = "id,x,y,vehicle,depot,days\n100,0,0,,1.0,\n101,1,0,7.0,,2.0\n"
+    problem = read(stops, fleet="name,capacity,depot\n7,1,100.0\n8,1,\n")
+    assert (problem.pins, problem.fleet[0].depot, problem.days) == ({"101": "7"}, "100", 2)
+    with pytest.raises(InputError, match=r"there is no available vehicle '7\.0'"):
+        read(stops, fleet="name\n7\n07\n")
+
+
+def test_a_shared_name_is_noted_unless_the_depots_differ(read):
+    assert noted(read(BASE, fleet="name,capacity\nvan,1\nVan,5\n"), "'van' in rows 2-3")
+    assert not noted(read(BASE, fleet="name,depot\nvan,depot\nvan,c\n"), "share a name")

@@ -3,6 +3,7 @@
 import datetime
 import math
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -170,3 +171,34 @@ def test_the_gaps_and_times_of_pandas_are_understood(registry):
     assert (problem.demands[1], problem.latest.tolist(), problem.service[1]) == (3, [INF, 570], 1.5)
     with pytest.raises(InputError, match="the DataFrame: row 2, x: a value is needed"):
         tabukit.read(frame.assign(x=[0, math.nan]), registry=registry)
+
+
+def test_the_labels_and_masks_of_a_table_in_memory_are_kept(registry):
+    frame = pd.DataFrame(ROWS[1:], columns=ROWS[0]).set_index(["id", "demand"])
+    assert content(tabukit.read(frame, registry=registry))["demands"] == [0, 2, 2, 2]
+    columns = {"x": [0, 1], "y": [0, 1], "latest": np.ma.array([1, 9], mask=[True, False])}
+    assert tabukit.read(columns, registry=registry).latest.tolist() == [INF, 9]
+
+
+@pytest.mark.parametrize("first", ["0", ""])
+def test_the_column_whose_values_differ_is_the_id(read, first):
+    problem = read(f"Customer ID,Order No,x,y\nY,{first},0,0\nM,1,1,1\nM,2,1,1\n")
+    assert problem.ids == (first or "Y", "1", "2")
+    assert noted(problem, "so 'Order No' is the id")
+
+
+@pytest.mark.parametrize(
+    ("heading", "value", "doubtful"),
+    [("profit", 50, True), ("prize", 0, True), ("prize", 5, False)],
+)
+def test_a_column_that_may_not_mean_to_make_stops_optional(read, heading, value, doubtful):
+    stops = extended(**{heading: [0, value, value, value]})
+    assert noted(read(stops), f"give --column '{heading}=ignore'") == doubtful
+    assert read(stops, column={heading: "ignore"}).prizes.tolist() == [INF] * 4
+
+
+def test_degrees_as_x_and_y_are_noted(read):
+    stops = "id,X,Y\nD,-71.1,42.5\na,-72.6,42.3\nb,-70.2,43.7\nc,-73.2,44.4\n"
+    assert noted(read(stops), "--column 'X=lon' --column 'Y=lat'")
+    assert read(stops, column=["X=lon", "Y=lat"]).geographic
+    assert not noted(read("id,x,y\nd,50.5,50\na,10.2,80\nb,90,20.7\n"), "degrees")

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 
 import pandas as pd
 import pytest
@@ -121,3 +122,38 @@ def test_osrm_without_distances_leaves_straight_lines(read):
 def test_a_wrong_osrm_response_is_refused(read, response, message):
     with pytest.raises(InputError, match=message):
         read(TOWN, distances=response)
+
+
+def test_a_trip_slightly_below_zero_is_zero_and_a_large_one_is_refused(read):
+    problem = read(TOWN, durations=osrm().replace("7500", "-1.4"))
+    assert (problem.distance(2, 1), noted(problem, "read as 0: from 'b' to 'a'")) == (0, True)
+    assert noted(read(BASE, distances=MATRIX.replace("0,4", "0,-0.0014")), "read as 0")
+    with pytest.raises(InputError, match="from 'b' to 'a': -140 is not a number from 0"):
+        read(TOWN, durations=osrm().replace("7500", "-140"))
+
+
+@pytest.mark.parametrize(
+    ("stops", "options", "warning"),
+    [
+        (TOWN, {"distances": "0,0,0\n" * 3}, "6 of the 6 distances between places are zero"),
+        (TOWN, {"durations": [[0, 0, 9], [9, 0, 9], [9, 9, 0]]}, "from 'depot' to 'a', which lie"),
+        ("id\nd\na\nb\n", {"distances": "0,1,2\n0,0,3\n0,0,0\n"}, "3 of the 6 distances"),
+        (TOWN, {"durations": osrm().replace("4.2", "9000")}, "far away, .*'depot' by 9.0 km"),
+        (TOWN, {"distances": "0,12000,15000\n12000,0,7500\n15000,7500,0"}, "look like meters"),
+        (TOWN, {"durations": "0,900,1200\n900,0,600\n1200,600,0"}, "look like seconds"),
+    ],
+    ids=range(6),
+)
+def test_an_implausible_matrix_is_warned_of(read, stops, options, warning):
+    assert re.search(f"warning: .*{warning}", "\n".join(read(stops, **options).notes))
+
+
+def test_two_stops_at_one_place_may_be_no_distance_apart(read):
+    problem = read(TOWN.replace("-0.9", "-1.0"), distances="0,12,12\n12,0,0\n12,0,0\n")
+    assert not noted(problem, "warning")
+
+
+def test_the_unit_of_durations_may_be_an_option_or_in_a_title(read):
+    assert read(BASE, durations=MATRIX, time_unit="h").duration(0, 1) == 180
+    assert read(BASE, durations="min" + MATRIX, time_unit="h").duration(0, 1) == 3
+    assert read(BASE, durations="Travel in hours\n" + MATRIX).duration(0, 1) == 180

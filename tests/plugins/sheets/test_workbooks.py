@@ -1,10 +1,12 @@
 """Sheets, formulas and formats, and the limits on size."""
 
+import io
 import re
 import struct
 import sys
 import tracemalloc
 from pathlib import Path
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
@@ -53,12 +55,60 @@ def test_a_formula_gives_its_saved_value_and_never_a_silent_blank(read, save):
     assert read(computed).demands[1] == 2
 
 
-def test_a_merged_cell_counts_for_each_of_its_rows(read, save):
-    book = openpyxl.load_workbook(save("merged.xlsx", {"Stops": ROWS}))
-    book.active.merge_cells("D3:D4")
-    book.active["D3"] = 5
-    book.save("merged.xlsx")
-    assert read(Path("merged.xlsx").read_bytes()).demands.tolist() == [0, 5, 5, 2]
+def edited(save, sheets, change):
+    book = openpyxl.load_workbook(save("edited.xlsx", sheets))
+    change(book)
+    book.save("edited.xlsx")
+    return Path("edited.xlsx").read_bytes()
+
+
+def test_a_merged_amount_is_refused_and_other_merged_cells_are_named(read, save):
+    def merged(cells):
+        rows = [[*row, cell] for row, cell in zip(ROWS, ["latest", None, 50, None, 60])]
+        return edited(save, {"Stops": rows}, lambda book: book.active.merge_cells(cells))
+
+    with pytest.raises(InputError, match="row 3, demand: the cells D3:D5 are merged"):
+        read(merged("D3:D5"))
+    problem = read(merged("E3:E4"))
+    assert problem.latest[1:].tolist() == [50, 50, 60]
+    assert noted(problem, "merged cells count for each of their rows: E3:E4")
+    assert noted(read(merged("D5:E5")), "the rest are blank: D5:E5")
+
+
+def test_whatever_is_hidden_is_named(read, save):
+    def hide(book):
+        book["Fleet"].sheet_state = "veryHidden"
+        book.active.row_dimensions[4].hidden = True
+        book.active.column_dimensions["D"].hidden = True
+
+    data = edited(save, {"Stops": ROWS, "Fleet": FLEET}, hide)
+    problem = read(data)
+    assert (problem.size, problem.fleet[0].count) == (3, None)
+    assert noted(problem, "hidden sheets are ignored: 'Fleet'")
+    assert noted(problem, "hidden rows are planned like the others: 4")
+    assert noted(problem, "hidden columns are used: 'demand'")
+    assert read(data, fleet=Path("edited.xlsx")).fleet[0].count == 2
+
+
+def test_text_is_as_excel_shows_it(read):
+    names = ["Smith_x000D_\nHigh St", "A_x005F_x0042_", "_xD83D__xDE9A_"]
+    rows = [["name", "x", "y"], *([name, 0, 0] for name in names)]
+    assert read({"Stops": rows}).ids == ("Smith High St", "A_x0042_", "\U0001f69a")
+
+
+def test_strict_open_xml_is_read(read, save):
+    packed = io.BytesIO()
+    with ZipFile(save("plain.xlsx", {"Stops": ROWS})) as old, ZipFile(packed, "w") as new:
+        for name in old.namelist():
+            usual = rb"schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006"
+            new.writestr(name, re.sub(usual, rb"purl.oclc.org/ooxml/\1", old.read(name)))
+    assert content(read(packed.getvalue())) == content(read(BASE))
+
+
+def test_a_sheet_may_hold_the_depots_and_its_name_a_unit(read):
+    table = [line.split(",") for line in MATRIX.split()]
+    problem = read({"Stops": [ROWS[0], *ROWS[2:]], "Depots": ROWS[:2], "Durations (h)": table})
+    assert (problem.ids, problem.duration(0, 1)) == (("depot", "a", "b", "c"), 180)
 
 
 @pytest.mark.parametrize("stated", [b"A1:XFD1048576", b"A1:A1"])

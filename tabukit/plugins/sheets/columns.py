@@ -1,0 +1,66 @@
+"""Decides which column stands for each field, where several headings fit."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from tabukit.plugins.sheets.grid import Cell
+from tabukit.plugins.sheets.headings import CHOSEN, Match, plain
+
+OFTEN_TWICE = ("id", "name", "type", "vehicle")  # the likelier heading wins; others must be alone
+# Two ways to say one thing.
+_ALTERNATIVES = ((("lat", "lon"), ("x", "y")), (("earliest", "latest"), ("window",)))
+
+
+def assign(
+    matches: Mapping[int, Match], header: Sequence[Cell]
+) -> tuple[dict[str, int], list[tuple[int, int]]]:
+    """The position of each field's column, and the pairs of columns that clash.
+
+    What the user chose prevails over a known name, and that over a guess. Guesses never clash:
+    where two compete, neither counts.
+    """
+    candidates = defaultdict(list)
+    for at, found in sorted(matches.items(), key=lambda item: item[1]):
+        candidates[found.field].append(at)
+    columns, clashes = {}, []
+    for field, (first, *others) in candidates.items():
+        rivals = [
+            at
+            for at in others
+            if matches[at].doubt == matches[first].doubt
+            and field != "capacity"
+            and (
+                field not in OFTEN_TWICE
+                or matches[at].rank == CHOSEN
+                or plain(header[at]) == plain(header[first])
+            )
+        ]
+        if not matches[first].guessed:
+            columns[field] = first
+            clashes += [(first, at) for at in rivals]
+        elif not rivals:
+            columns[field] = first
+    _drop_half_guessed_positions(columns, matches)
+    for groups in _ALTERNATIVES:
+        _keep_the_surer(groups, columns, matches)
+    return columns, clashes
+
+
+def _drop_half_guessed_positions(columns: dict[str, int], matches: Mapping[int, Match]) -> None:
+    for one, other in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")):
+        if one in columns and other not in columns and matches[columns[one]].guessed:
+            del columns[one]
+
+
+def _keep_the_surer(
+    groups: tuple[tuple[str, ...], ...], columns: dict[str, int], matches: Mapping[int, Match]
+) -> None:
+    """Two known names stay, for the reader of those fields to judge."""
+    doubts = [
+        min((matches[columns[field]].doubt for field in group if field in columns), default=None)
+        for group in groups
+    ]
+    first, second = doubts
+    if first is not None and second is not None and (first != second or first > 0):
+        for field in groups[first <= second]:
+            columns.pop(field, None)

@@ -1,0 +1,132 @@
+"""What the cells of earliest times, latest times and windows say, before they have one scale."""
+
+import datetime
+import math
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from tabukit.plugins.sheets import numbers, spans, times
+from tabukit.plugins.sheets.grid import Cell, quoted, shown
+from tabukit.plugins.sheets.table import Table
+from tabukit.plugins.sheets.times import Moment
+
+OPENS, CLOSES = 0, 1
+_MILLISECONDS = 1e11  # a Unix time past this is in milliseconds, or else after the year 5000
+_UNIX_ZERO = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC)
+Edges = tuple[tuple[int, Cell, Moment | float], ...]  # of one cell: each side, its text, its time
+
+
+class Entry(NamedTuple):
+    """One end of a row's window."""
+
+    table: Table
+    row: int  # its position in the table
+    column: str
+    side: int  # OPENS or CLOSES
+    cell: Cell
+    value: Moment | float
+
+    def error(self, message: str) -> None:
+        self.table.error(self.row, self.column, f"{quoted(self.cell)} {message}")
+
+
+def read(table: Table) -> list[Entry]:
+    """The ends of all windows, the openings first. A span is a window in any of the columns."""
+    for field in ("earliest", "latest"):
+        if field in table and "window" in table:
+            table.clash(table.columns[field], table.columns["window"])
+    found: tuple[dict[int, Entry], dict[int, Entry]] = {}, {}
+    for column, own_side in (("earliest", OPENS), ("latest", CLOSES), ("window", None)):
+        if column not in table:
+            continue
+        time = partial(_time, table.number(column), table.time_unit_of(column) or table.time_unit)
+        blank: Edges = ()
+        for row, edges in enumerate(table.read(column, partial(_edges, time, own_side), blank)):
+            for side, cell, value in edges:
+                entry = Entry(table, row, column, side, cell, value)
+                first = found[side].setdefault(row, entry)
+                if first.value != value and "window" not in table:
+                    verb = "closes" if side else "opens"
+                    entry.error(
+                        f"disagrees with {table.title(first.column)!r}, by which the window {verb} "
+                        f"at {quoted(first.cell)}; several windows are not supported"
+                    )
+    _refuse_spans_or_offsets(found)
+    return [*found[OPENS].values(), *found[CLOSES].values()]
+
+
+def _edges(time: Callable[[Cell, int], Moment | float], side: int | None, cell: Cell) -> Edges:
+    """`side` is the column's own, or None in a column of spans."""
+    if side is None:
+        ends = spans.halves(cell, required=True)
+    else:
+        try:
+            return ((side, cell, time(cell, side)),)
+        except ValueError:
+            if not isinstance(cell, str) or not (ends := spans.halves(cell, required=False)):
+                raise
+    edges = [(at, end, time(end, at)) for at, end in enumerate(ends or ()) if end]
+    match edges:
+        case [(_, _, Moment() as start), (_, text, Moment(dates=()) as end)] if start.dates:
+            # The date holds for both ends, and the end may be past its midnight.
+            minutes = (end.minutes or 0) + times.DAY * ((end.minutes or 0) < (start.minutes or 0))
+            edges[CLOSES] = CLOSES, text, end._replace(minutes=minutes, dates=start.dates)
+    return tuple(edges)
+
+
+def _time(
+    number: Callable[[Cell], float], unit: str | None, cell: Cell, side: int
+) -> Moment | float:
+    """A clock time or a number. With a `unit`, a number is a clock time too."""
+    if (moment := times.moment(cell)) is not None:
+        numbers.within(moment.minutes or 0, cell)
+        return moment
+    if not unit and re.fullmatch(r"0[1-9][0-5]\d", text := shown(cell)):
+        raise ValueError(
+            f"{quoted(cell)} may be a number or a time; write {text[:2]}:{text[2:]}, or give "
+            "--time-unit hhmm"
+        )
+    try:
+        value = number(cell)
+    except ValueError as error:
+        message = str(error).replace("a number", "a number or a time such as 8:30")
+        raise ValueError(message) from None
+    numbers.within(value, cell, endless=bool(side))
+    if not unit or value == math.inf or (unit == "unix" and value == 0 and side == OPENS):
+        return value
+    if unit == "unix":
+        return _instant(value, cell)
+    if unit != "hhmm":
+        return Moment(numbers.within(value * times.MINUTES[unit], cell))
+    if value % 1 or value % 100 >= 60:
+        raise ValueError(f"{quoted(cell)} is not a time as hhmm, such as 830 for 8:30")
+    return Moment(value // 100 * 60 + value % 100)
+
+
+def _instant(value: float, cell: Cell) -> Moment:
+    seconds = value / 1000 if value > _MILLISECONDS else value
+    if seconds > _MILLISECONDS:
+        raise ValueError(f"{quoted(cell)} is not a Unix time in seconds or milliseconds")
+    moment = times.moment(_UNIX_ZERO + datetime.timedelta(seconds=seconds))
+    assert moment is not None
+    return moment
+
+
+def _refuse_spans_or_offsets(found: tuple[dict[int, Entry], dict[int, Entry]]) -> None:
+    """2031-03-04 09:00-10:00 has an offset only if its row, or another time, shows that."""
+    sure, doubtful = set(), []
+    for side, entries in enumerate(found):
+        for entry in entries.values():
+            if isinstance(entry.value, Moment) and (offset := entry.value.offset) is not None:
+                if entry.row in found[1 - side] or not spans.may_be_a_span(entry.cell):
+                    sure.add(offset)
+                else:
+                    doubtful.append((entry, offset))
+    for entry, offset in doubtful:
+        if offset not in sure:
+            entry.error(
+                "may be a span, or a time with an offset from UTC; write a span with ' to ', "
+                "and an offset as in 2031-03-04T09:00:00-05:00"
+            )

@@ -1,0 +1,145 @@
+"""Clock times without dates, in a shift that runs past midnight."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from tabukit.plugins.sheets.grid import quoted
+from tabukit.plugins.sheets.times import DAY
+from tabukit.tools import Findings, listed
+
+HOUR = 60.0
+NOON = 12 * HOUR
+_LONGEST_SHIFT = 12 * HOUR  # that is assumed where a shift has a start and no end
+_HOW_TO_KEEP = "write dates with the times to say otherwise"
+
+
+class Nights:
+    """Moves windows to the next morning where only that makes sense, and says so.
+
+    `opens` and `closes` are by place, in minutes, and are changed in place. An opening that is
+    not given is NaN. `vehicles` holds the fields of each type, whose shift may be moved too.
+    """
+
+    def __init__(
+        self,
+        ids: Sequence[str],
+        opens: Any,
+        closes: Any,
+        vehicles: list[dict[str, Any]],
+        depots: list[str],
+        findings: Findings,
+    ) -> None:
+        self.ids, self.opens, self.closes, self.findings = ids, opens, closes, findings
+        places = {id: at for at, id in enumerate(ids)}
+        self.tours = [
+            (one, places[home], places.get(one.get("end") or home, places[home]))
+            for one in vehicles
+            for home in ([one["depot"]] if one.get("depot") else depots)
+            if home in places
+        ]
+        self.is_home = np.zeros(len(ids), bool)
+        self.is_home[[home for _, home, _ in self.tours]] = True
+
+    def settle(self, shifts_have_starts: bool) -> None:
+        """`shifts_have_starts` says that the fleet states one, be it 0:00."""
+        if not shifts_have_starts and np.isnan(self.opens[self.is_home]).all():
+            self._without_shifts()
+            return
+        self._align_vehicles_and_depots()
+        is_end = np.zeros(len(self.ids), bool)
+        is_end[[end for _, _, end in self.tours]] = True
+        self._fit(is_end & ~self.is_home, {self._shift(one, home) for one, home, _ in self.tours})
+        self._fit(~is_end & ~self.is_home, {self._shift(*tour) for tour in self.tours})
+
+    def _shift(
+        self, vehicle: dict[str, Any], home: int | None = None, end: int | None = None
+    ) -> tuple[float, float]:
+        """A vehicle's hours, narrowed by those of the depots that are given."""
+        start, finish = vehicle.get("earliest", 0.0), vehicle.get("latest", math.inf)
+        if home is not None:
+            start = max(start, np.nan_to_num(self.opens[home]))
+        if end is not None and vehicle.get("returns", True):
+            finish = min(finish, self.closes[end])
+        return start, finish
+
+    def _align_vehicles_and_depots(self) -> None:
+        moved = []
+        for one, home, _ in self.tours:
+            start, finish = self._shift(one)
+            hours = np.nan_to_num(self.opens[home]), self.closes[home]
+            today, tomorrow = _fits(np.array([start]), np.array([finish]), {hours})
+            if tomorrow[0] and not today[0]:
+                one["earliest"] = start + DAY * (start > 0)
+                one["latest"] = finish + DAY
+                moved.append(quoted(one.get("name") or "the vehicle"))
+        if moved:
+            done = f"these shifts fit their depot's hours only the next morning: {listed(moved)}"
+            self.findings.note("", f"{done}, and are read so", _HOW_TO_KEEP)
+        self._fit(self.is_home, {self._shift(one) for one, _, _ in self.tours})
+
+    def _fit(self, chosen: Any, shifts: set[tuple[float, float]]) -> None:
+        """Move the `chosen` places' windows that fit a shift only the next morning."""
+        opens = np.nan_to_num(self.opens)
+        today, tomorrow = _fits(opens, self.closes, shifts)
+        # "Not before 1:00" would bind nobody in a shift from 21:00 to 5:00.
+        idle = (self.closes == math.inf) & (opens > 0) & ~self.is_home
+        idle &= all(finish > DAY for _, finish in shifts) & (opens < min(shifts, default=(0,))[0])
+        self._move(chosen & tomorrow & (~today | idle), "fit the shift only the next morning")
+        doubtful = chosen & ~self.is_home & today & tomorrow & (self.closes < DAY - 1)
+        if (doubtful & (opens > 0)).any() and all(end - start < DAY for start, end in shifts):
+            self.findings.note(
+                "",
+                "these windows fit a shift on either side of midnight, and are taken as the first "
+                f"day's: {self._names(doubtful & (opens > 0))}",
+                "write 2:00 of the next day as 26:00",
+            )
+
+    def _without_shifts(self) -> None:
+        """With no start to go by, a night is assumed where it spares a whole day of waiting."""
+        morning = self.closes <= NOON
+        evening = self.opens >= NOON
+        if not morning.any() or not evening.any() or (self.opens >= DAY).any():
+            return
+        first_evening = self.opens[evening].min()
+        ends = [self._shift(*tour)[1] for tour in self.tours]
+        by_day = ((self.closes > NOON) & (self.closes < first_evening)).any()
+        if by_day or all(NOON < end <= DAY for end in ends):
+            return
+        last_evening = np.where(self.closes < math.inf, self.closes, self.opens)[evening].max()
+        day = first_evening - self.closes[morning].max()
+        night = DAY + np.fmin(self.opens, self.closes)[morning].min() - last_evening
+        if day >= 12 * HOUR and night <= 6 * HOUR:
+            remedy = "give the depot an opening time, such as 0:00, to say otherwise"
+            self._move(morning, "seem to follow the evening's on the next morning", remedy)
+            for one, _, _ in self.tours:
+                if one.get("latest", math.inf) <= NOON:
+                    one["latest"] += DAY
+        elif day > max(night, 8 * HOUR):
+            self.findings.note(
+                "",
+                f"these windows are taken as the morning before the others: {self._names(morning)}",
+                "for a night shift, give the depot an opening time, or write 2:00 as 26:00",
+            )
+
+    def _move(self, chosen: Any, reason: str, remedy: str = _HOW_TO_KEEP) -> None:
+        if chosen.any():
+            self.opens[chosen] += DAY
+            self.closes[chosen] += DAY
+            done = f"these windows {reason}, and are read so: {self._names(chosen)}"
+            self.findings.note("", done, remedy)
+
+    def _names(self, chosen: Any) -> str:
+        return listed([quoted(self.ids[at]) for at in np.flatnonzero(chosen).tolist()])
+
+
+def _fits(opens: Any, closes: Any, shifts: set[tuple[float, float]]) -> tuple[Any, Any]:
+    """For each window, whether it meets some shift as it is, and whether it does a day later."""
+    today, tomorrow = np.zeros((2, len(opens)), bool)
+    for start, end in shifts:
+        today |= (opens <= end) & (closes >= start)
+        assumed_end = start + _LONGEST_SHIFT if end == math.inf else end
+        tomorrow |= (opens + DAY < assumed_end) & (closes + DAY >= start)
+    return today, tomorrow
