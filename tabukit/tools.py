@@ -5,16 +5,21 @@ from tabukit.engine.errors import suggest
 from tabukit.engine.extras import optional
 from tabukit.engine.files import read_text, require_writable, write_atomically
 from tabukit.engine.findings import Findings, listed, ranges
+from tabukit.engine.interrupts import StopRequest, deferred_signals
 from tabukit.engine.parts import parameters, summary
 from tabukit.engine.reading import recorded_options
 from tabukit.engine.result import writer_for
+from tabukit.engine.text import printable
 
 __all__ = [
     "Findings",
+    "StopRequest",
     "connect",
+    "deferred_signals",
     "listed",
     "optional",
     "parameters",
+    "printable",
     "ranges",
     "read_text",
     "recorded_options",

@@ -1,16 +1,12 @@
 """The command line. It uses the public API only."""
 
 import argparse
-import io
-import logging
-import os
-import sys
+import traceback
 from collections.abc import Sequence
 from importlib.metadata import version
 
 from tabukit import TabukitError
-from tabukit.cli import abbreviations, catalog, check, compare, new, solve, tune
-from tabukit.cli.status import BAD_INPUT, INTERRUPTED
+from tabukit.cli import abbreviations, catalog, check, compare, new, solve, status, terminal, tune
 
 _COMMANDS = (solve, check, compare, tune, catalog, new)
 
@@ -27,20 +23,29 @@ def parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = parser().parse_args(arguments)
-    logging.basicConfig(format="%(message)s")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    with terminal.guarded():
+        options = parser().parse_args(arguments)
+        outcome = _run(options)
+        failure = terminal.output_failure()
+        if isinstance(failure, BrokenPipeError):  # the reader, such as `head`, has seen enough
+            return status.BROKEN_PIPE if outcome in status.VERDICTS else outcome
+        if isinstance(failure, OSError):
+            terminal.say(f"error: standard output cannot be written: {failure.strerror}")
+            return status.BAD_INPUT if outcome in status.VERDICTS else outcome
+        return outcome
+
+
+def _run(options: argparse.Namespace) -> int:
     try:
-        status: int = options.run(options)
-        sys.stdout.flush()
+        outcome: int = options.run(options)
     except TabukitError as error:
-        print(f"error: {error}", file=sys.stderr)
-        return BAD_INPUT
+        terminal.say(f"error: {error}")
+        return status.BAD_INPUT
     except KeyboardInterrupt:
-        print("Interrupted before there was a result.", file=sys.stderr)
-        return INTERRUPTED
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    return status
+        terminal.say("Interrupted before there was a result.")
+        return status.INTERRUPTED
+    except (Exception, SystemExit):  # Python's own status would be 1, which means infeasible
+        traceback.print_exc()
+        terminal.say("error: tabukit or a plugin has crashed. Please report the lines above.")
+        return status.CRASHED
+    return outcome

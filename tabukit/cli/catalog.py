@@ -56,7 +56,7 @@ def _show_parts(registry: Registry, name: str) -> None:
 def recipes(options: argparse.Namespace) -> int:
     registry = Registry.discover()
     if options.name:
-        print(Recipe.load(options.name, registry).to_toml(), end="")
+        print(*map(_in_toml, Recipe.load(options.name, registry).to_toml()), sep="", end="")
         return 0
     for entry in registry:
         if entry.kind == "recipe":
@@ -66,3 +66,9 @@ def recipes(options: argparse.Namespace) -> int:
                 about = f"broken: {error}"
             print(f"{entry.name:<14} {entry.package:<10} {about}")
     return 0
+
+
+def _in_toml(character: str) -> str:
+    """One that could steer a terminal is spelled so that the recipe still loads."""
+    is_harmless = tools.printable(character, keep="\n\t") == character
+    return character if is_harmless else f"\\U{ord(character):08x}"

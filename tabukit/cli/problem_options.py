@@ -2,11 +2,11 @@
 
 import argparse
 import os
-import sys
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import tabukit
+from tabukit.cli import terminal
 
 
 def _cap(text: str) -> float | str:
@@ -113,5 +113,5 @@ def read(
         settings["column"] = [*_as_assignments(earlier), *options.column]
     problem = tabukit.read(options.file, registry=registry, **settings)
     for note in problem.notes:
-        print(note if note.startswith("warning: ") else f"note: {note}", file=sys.stderr)
+        terminal.say(note if note.startswith("warning: ") else f"note: {note}")
     return problem

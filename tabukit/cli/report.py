@@ -3,19 +3,21 @@
 from collections.abc import Mapping
 from typing import Any
 
-from tabukit import Assessment, Problem
+from tabukit import Assessment, Problem, tools
+from tabukit.cli import terminal
 
 
 def show(problem: Problem, assessment: Assessment, run: Mapping[str, Any] | None = None) -> None:
+    terminal.errors().clear_status()
     for line in assessment.lines:
-        print(_printable(line))
+        print(tools.printable(line))
     for fault in assessment.faults:
-        print(f"fault: {_printable(fault)}")
+        print(f"fault: {tools.printable(fault)}")
     verdict = "feasible" if assessment.feasible else "INFEASIBLE"
     figures = _listed({"cost": assessment.cost, **assessment.figures})
-    print(f"{_printable(problem.name)}: {verdict}, {figures}")
+    print(f"{tools.printable(problem.name)}: {verdict}, {figures}")
     if settings := {**problem.options(), **(run or {})}:
-        print(_listed(settings))
+        print(tools.printable(_listed(settings)))
 
 
 def _listed(figures: Mapping[str, Any]) -> str:
@@ -23,8 +25,3 @@ def _listed(figures: Mapping[str, Any]) -> str:
         f"{name} {value:.10g}" if isinstance(value, float) else f"{name} {value}"
         for name, value in figures.items()
     )
-
-
-def _printable(text: str) -> str:
-    """Ids come from the user's file, and must not steer the terminal."""
-    return text if text.isprintable() else repr(text)[1:-1]

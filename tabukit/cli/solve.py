@@ -1,14 +1,14 @@
 """`tabukit solve`."""
 
 import argparse
-import sys
+import os
 import time
 from pathlib import Path
 from typing import Any
 
 import tabukit
 from tabukit import tools
-from tabukit.cli import problem_options, report, status
+from tabukit.cli import delivery, problem_options, status, terminal
 from tabukit.cli.progress import Progress
 
 
@@ -47,7 +47,7 @@ def register(commands: Any) -> None:
         help="cooperating searches (default: 1, or one for each thread of a cluster)",
     )
     add("--scheduler", metavar="ADDRESS", help="run them on a Dask cluster that you trust")
-    add("--checkpoint", metavar="FILE", help="save the whole search as it goes, and when it stops")
+    add("--checkpoint", metavar="FILE", help="save the search as it goes; a rerun continues it")
     add(
         "--checkpoint-every",
         type=float,
@@ -67,9 +67,25 @@ def _assignment(text: str) -> tuple[str, str]:
 
 
 def run(options: argparse.Namespace) -> int:
+    with tools.deferred_signals() as request:
+        try:
+            result = _solve(options)
+        except BaseException as error:
+            if isinstance(salvaged := getattr(error, "result", None), tabukit.Result):
+                errors = delivery.deliver(salvaged, options.out, request)
+                terminal.say("\n".join(["The search broke off. Its best plan was kept.", *errors]))
+            raise
+        if errors := delivery.deliver(result, options.out, request):
+            raise tabukit.InputError("\n".join(errors))
+    if request.received or result.ended_by == "interrupt":
+        return status.INTERRUPTED
+    return status.FEASIBLE if result.feasible else status.INFEASIBLE
+
+
+def _solve(options: argparse.Namespace) -> tabukit.Result:
     started, registry = time.perf_counter(), tabukit.Registry.discover()
     for failure in registry.failures:
-        print(f"warning: a plugin is broken. {failure}", file=sys.stderr)
+        terminal.say(f"warning: a plugin is broken. {failure}")
     recorded = tools.recorded_options(options.resume) if options.resume else {}
     problem = problem_options.read(options, registry, recorded)
     recipe, changes = None, dict(options.set)
@@ -81,7 +97,7 @@ def run(options: argparse.Namespace) -> int:
     for path in options.out:
         tools.writer_for(path, problem, registry)
     _protect_inputs(options, problem)
-    result = tabukit.solve(
+    return tabukit.solve(
         problem,
         recipe,
         iterations=options.iterations,
@@ -98,10 +114,6 @@ def run(options: argparse.Namespace) -> int:
         observers=[] if options.quiet else [Progress()],
         spent=time.perf_counter() - started,
     )
-    _deliver(result, options.out)
-    if result.ended_by == "interrupt":
-        return status.INTERRUPTED
-    return status.FEASIBLE if result.feasible else status.INFEASIBLE
 
 
 def _protect_inputs(options: argparse.Namespace, problem: tabukit.Problem) -> None:
@@ -121,20 +133,4 @@ def _same_file(one: Path, other: Path) -> bool:
     try:
         return one.samefile(other)
     except OSError:  # it is yet to be written
-        return one.resolve() == other.resolve()
-
-
-def _deliver(result: tabukit.Result, paths: list[str]) -> None:
-    """A file that cannot be written costs neither the other files nor the printed result."""
-    failures = []
-    for path in paths:
-        try:
-            result.write(path)
-        except tabukit.InputError as error:
-            failures.append(str(error))
-    figures = {"recipe": result.recipe.name, "seed": result.seed, "iterations": result.iterations}
-    if result.workers > 1:
-        figures["workers"] = result.workers
-    report.show(result.problem, result.assessment, figures | {"seconds": round(result.seconds, 2)})
-    if failures:
-        raise tabukit.InputError("\n".join(failures))
+        return os.path.realpath(one) == os.path.realpath(other)

@@ -63,6 +63,7 @@ def run(options: argparse.Namespace) -> int:
         )
     except KeyboardInterrupt:
         return study_options.interrupted(options)
+    print(tuning)
     tuning.write(out)
-    print(f"{tuning}\n\nThe recipe is in {out}.")
+    print(f"\nThe recipe is in {out}.")
     return study_options.deliver(tuning.comparison, options)

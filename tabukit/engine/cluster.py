@@ -2,15 +2,21 @@
 
 import contextlib
 import importlib.metadata
+import logging
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent import futures
+from functools import partial
 from typing import Any
 
 from tabukit.engine.errors import InputError, PluginError
 from tabukit.engine.extras import optional
 from tabukit.engine.recipe import Recipe
+from tabukit.engine.threads import Call
 
 _LIBRARIES = ("numba", "numpy", "scipy")  # another version of these may take another path
 _PATIENCE = 10  # seconds, for the scheduler to answer and for its first worker to join
+_STRAGGLING = 2  # seconds, for the other workers to answer once one has
+_FAREWELL = 1  # seconds, for the connection to close
 
 
 @contextlib.contextmanager
@@ -29,16 +35,56 @@ def connect(address: str, recipes: Iterable[Recipe] = ()) -> Iterator[Any]:
         raise InputError(
             f"no Dask scheduler answers at {address} ({error}). Start one with: dask scheduler"
         ) from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_PATIENCE)
-        except TimeoutError:
+    log = logging.getLogger("distributed.client")
+
+    def is_news(record: logging.LogRecord) -> bool:
+        """Dask logs a traceback for a lost connection, which the run reports in its own words."""
+        return client.status == "running" or not record.exc_info
+
+    log.addFilter(is_news)
+    try:
+        if not Call(partial(client.wait_for_workers, 1, timeout=_PATIENCE)).join(_PATIENCE + 1):
             raise InputError(
                 f"the scheduler at {address} has no workers. Start some with: dask worker {address}"
-            ) from None
-        wanted = requirements(recipes)
-        require_versions(wanted, client.run(_inquiry(), list(wanted), on_error="ignore"))
+            )
+        _examine_workers(client, requirements(recipes))
         yield client
+    finally:
+        closing = Call(client.close)
+        closing.add_done_callback(lambda _: log.removeFilter(is_news))
+        closing.join(_FAREWELL)
+
+
+def threads_of(client: Any) -> dict[str, int]:
+    """The threads of each worker, by its address. There is at least one worker."""
+    roster = Call(client.nthreads)
+    if not roster.join(_PATIENCE):
+        raise InputError("the Dask scheduler has stopped answering")
+    if not roster.result():
+        raise InputError("the Dask cluster has no workers left")
+    return dict(roster.result())
+
+
+def _examine_workers(client: Any, wanted: dict[str, str]) -> None:
+    """One that is slow to answer is passed over here, and examined if it is given work."""
+
+    def ask(addresses: Iterable[str], *call: Any) -> list[Call[Any]]:
+        run = partial(client.run, *call, on_error="ignore")
+        return [Call(partial(run, workers=[address])) for address in addresses]
+
+    def load() -> None:
+        """Importing takes seconds, in which a worker would seem frozen."""
+        importlib.import_module("tabukit.engine.team.outpost")
+
+    inquiries = ask(threads_of(client), _inquiry(), list(wanted))
+    futures.wait(inquiries, _PATIENCE, futures.FIRST_COMPLETED)
+    futures.wait(inquiries, _STRAGGLING)
+    answers = [one.result() for one in inquiries if one.done() and one.join()]
+    versions = {address: found for answer in answers for address, found in answer.items()}
+    if not versions:
+        raise InputError("no worker of the Dask cluster answers. Restart them.")
+    require_versions(wanted, versions)
+    futures.wait(ask(versions, load), _PATIENCE)
 
 
 def packages_of(recipes: Iterable[Recipe]) -> dict[str, str]:

@@ -1,15 +1,20 @@
-"""The loop around the steps of a run: observers, checkpoints and Ctrl-C."""
+"""The loop around the steps of a run: observers, checkpoints, signals and failures."""
 
+import contextlib
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Protocol
 
+import attrs
+
 from tabukit.engine.assembly import blaming
-from tabukit.engine.interrupts import deferred_interrupt
-from tabukit.engine.result import Result
+from tabukit.engine.interrupts import StopRequest, deferred_interrupt
+from tabukit.engine.result import Ending, Result
 from tabukit.engine.stages import Observer
 
 if TYPE_CHECKING:
     from tabukit.engine.search import Search
+
+Save = Callable[[Result | None], None]
 
 
 class Runner(Protocol):
@@ -19,30 +24,59 @@ class Runner(Protocol):
 
 
 def drive(
-    runner: Runner,
-    search: "Search",
-    observers: Iterable[Observer],
-    save: Callable[[Result | None], None] | None = None,
+    runner: Runner, search: "Search", observers: Iterable[Observer], save: Save | None = None
 ) -> Result:
-    """Step to the end, or to an interrupt. `search` is the runner itself, or its leader.
+    """Step to the end, or to a signal. `search` is the runner itself, or its leader.
 
     `save` is called after each step once there is a solution, and at the end with the result.
+    An exception that ends the run carries the best solution so far, as its attribute `result`.
     """
-    with search.clock, deferred_interrupt(terminate=save is not None) as interrupt:
-        watching = [*search.observers(), *observers]
+    result = None
+    try:
+        with search.clock, deferred_interrupt(every_signal=save is not None) as request:
+            watching = [*search.observers(), *observers]
+            try:
+                _step_until(request, runner, search, watching, save)
+            except KeyboardInterrupt:
+                # A step was abandoned halfway, so the state is not fit for a checkpoint.
+                result = _salvage(runner, search, "interrupt") if request.received else None
+                if result is None:
+                    raise
+            else:
+                result = runner.result()
+                if save:
+                    save(result)
+        for observer in watching:
+            with blaming(observer):
+                observer.finish(result)
+    except BaseException as error:
+        vars(error)["result"] = result or _salvage(runner, search, "error")
+        raise
+    return result
+
+
+def _step_until(
+    request: StopRequest,
+    runner: Runner,
+    search: "Search",
+    observers: list[Observer],
+    save: Save | None,
+) -> None:
+    with request.abandonable():
         while runner.step():
-            for observer in watching:
+            for observer in observers:
                 with blaming(observer):
                     observer.update(search)
             if search.constructed:
-                if interrupt.is_set():
-                    break
+                if request.received:
+                    return
                 if save:
                     save(None)
-        result = runner.result()
-        if save:
-            save(result)
-    for observer in watching:
-        with blaming(observer):
-            observer.finish(result)
-    return result
+
+
+def _salvage(runner: Runner, search: "Search", ending: Ending) -> Result | None:
+    """The best solution of a run that broke off: that of all workers, or else the leader's."""
+    for source in (runner, search) if search.constructed else ():
+        with contextlib.suppress(Exception):
+            return attrs.evolve(source.result(), ended_by=ending)
+    return None

@@ -2,10 +2,25 @@
 
 import difflib
 from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from tabukit.engine.text import printable
+
+if TYPE_CHECKING:
+    from tabukit.engine.result import Result
 
 
 class TabukitError(Exception):
     """A mistake in the input, the recipe or a plugin, rather than in tabukit."""
+
+    result: "Result | None" = None  # the best solution so far, if the error ended a search
+
+    def __str__(self) -> str:
+        return printable(super().__str__(), keep="\n\t")
+
+    def __reduce__(self) -> Any:
+        # A result holds parts and a registry, which another process may not be able to load.
+        return type(self), self.args, {k: v for k, v in vars(self).items() if k != "result"}
 
 
 class InputError(TabukitError, ValueError):

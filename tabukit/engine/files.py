@@ -1,13 +1,20 @@
 """Reading text however it was saved, and writing files so that nothing is lost."""
 
 import codecs
+import errno
 import os
 import secrets
+import stat
+import time
+from collections.abc import Callable
+from functools import partial
+from itertools import count
 from pathlib import Path
 
 from tabukit.engine.errors import InputError
 
 MOST_BYTES = 500 * 10**6
+_PIPE_PATIENCE = 10.0  # seconds
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -67,8 +74,14 @@ def _encoding(data: bytes) -> str:
 
 
 def write_atomically(path: Path, data: bytes) -> None:
-    """Replace the file in one step: a reader sees the old content or all of the new."""
-    path = path.resolve()
+    """Replace the file in one step: a reader sees the old content or all of the new.
+
+    A pipe or a device is written to, and stays what it is. A failure raises OSError.
+    """
+    if is_stream(path):
+        _write_to_stream(path, data)
+        return
+    path = Path(os.path.realpath(path))
     scratch = _scratch_beside(path)
     try:
         with scratch.open("xb") as stream:
@@ -82,18 +95,94 @@ def write_atomically(path: Path, data: bytes) -> None:
         scratch.unlink(missing_ok=True)
 
 
+def is_stream(path: Path) -> bool:
+    """Whether the path leads to a pipe, a device or a socket."""
+    return os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
+
+
+def _write_to_stream(path: Path, data: bytes) -> None:
+    """It gives up on a pipe that nobody opens, or that nobody reads any more."""
+    flags = os.O_WRONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_BINARY", 0)
+    descriptor = _patiently(partial(os.open, path, flags), errno.ENXIO)
+    try:
+        left = memoryview(data)
+        while left:
+            left = left[_patiently(partial(os.write, descriptor, left), errno.EAGAIN) :]
+    finally:
+        os.close(descriptor)
+
+
+def _patiently(attempt: Callable[[], int], not_yet: int) -> int:
+    """Repeat an attempt for as long as it fails with the error number `not_yet`."""
+    deadline = time.monotonic() + _PIPE_PATIENCE
+    while time.monotonic() < deadline:
+        try:
+            return attempt()
+        except OSError as error:
+            if error.errno != not_yet:
+                raise
+        time.sleep(0.002)
+    raise TimeoutError(errno.ETIMEDOUT, f"nothing has read from it for {_PIPE_PATIENCE:g} s")
+
+
 def require_writable(path: Path) -> None:
-    """Refuse a path that `write_atomically` would fail on."""
-    if path.is_dir():
+    """Refuse a path that `write_atomically` would fail on, as far as that can be foreseen."""
+    try:
+        mode = path.stat().st_mode
+    except (FileNotFoundError, NotADirectoryError):
+        mode = 0
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"{path}: cannot be written: {getattr(error, 'strerror', error)}"
+        ) from None
+    if stat.S_ISDIR(mode):
         raise InputError(f"{path}: this is a folder; name a file")
-    if not path.resolve().parent.is_dir():
+    if stat.S_ISSOCK(mode) or stat.S_ISBLK(mode):
+        raise InputError(f"{path}: this is a socket or a disk; name a file")
+    if stat.S_ISFIFO(mode) or stat.S_ISCHR(mode):
+        if not os.access(path, os.W_OK):
+            raise InputError(f"{path}: cannot be written: {os.strerror(errno.EACCES)}")
+        return
+    _require_room_beside(path)
+    if mode:
+        _require_unlocked(path)
+
+
+def _require_room_beside(path: Path) -> None:
+    scratch = _scratch_beside(Path(os.path.realpath(path)))
+    if not scratch.parent.is_dir():
         raise InputError(f"{path}: the folder {path.parent} does not exist")
-    scratch = _scratch_beside(path.resolve())
     try:
         scratch.touch(exist_ok=False)
-        scratch.unlink()
+        try:
+            scratch.write_bytes(b"\n")  # a full disk still takes an empty file
+        finally:
+            scratch.unlink()
     except OSError as error:
         raise InputError(f"{path}: cannot write in {path.parent}: {error.strerror}") from None
+
+
+def _require_unlocked(path: Path) -> None:
+    """Outside Windows, a file that is merely read-only can still be replaced."""
+    try:
+        os.close(os.open(path, os.O_WRONLY))
+    except OSError as error:
+        if os.name == "nt" or error.errno == errno.EPERM:
+            raise InputError(
+                f"{path}: cannot be replaced: {error.strerror}. If another program has it open, "
+                "close it there."
+            ) from None
+
+
+def set_aside(path: Path) -> Path:
+    """Give a file a name that is free, such as run.old-1.json for run.json, and return that."""
+    path = Path(os.path.realpath(path)) if path.is_symlink() else path
+    names = (path.with_name(f"{path.stem}.old-{number}{path.suffix}") for number in count(1))
+    free = next(name for name in names if not os.path.lexists(name))
+    try:
+        return path.rename(free)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be set aside: {error.strerror}") from None
 
 
 def _scratch_beside(path: Path) -> Path:

@@ -1,33 +1,111 @@
-"""Ctrl-C as a request to stop at the end of the current step."""
+"""Signals as requests to stop, which wait until the best solution is safe."""
 
 import contextlib
+import os
 import signal
 import threading
-from collections.abc import Iterator
+import time
+from collections.abc import Iterable, Iterator
 from typing import Any
+
+# Those that end a process unless they are caught, except for the processor's own faults.
+_NAMES = "INT TERM HUP QUIT ABRT USR1 USR2 XCPU ALRM VTALRM PROF POLL PWR STKFLT BREAK"
+_REAL_TIME = range(getattr(signal, "SIGRTMIN", 0), getattr(signal, "SIGRTMAX", -1) + 1)
+ENDING_SIGNALS: tuple[int, ...] = (
+    *(getattr(signal, f"SIG{name}") for name in _NAMES.split() if hasattr(signal, f"SIG{name}")),
+    *_REAL_TIME,
+)
+# Seconds before a further signal counts as insisting. A closed terminal sends two at once.
+_GRACE = 3.0
+
+
+class StopRequest:
+    """Whether a signal has asked for the run to end."""
+
+    def __init__(self) -> None:
+        self._received_at: float | None = None
+        self._deferring = False
+        self._abandonable = False
+
+    @property
+    def received(self) -> bool:
+        """Whether a signal has come."""
+        return self._received_at is not None
+
+    @contextlib.contextmanager
+    def abandonable(self) -> Iterator[None]:
+        """Around work that may be stuck: a further signal, some seconds after the first, raises
+        KeyboardInterrupt in it."""
+        before = self._abandonable
+        self._abandonable = True
+        try:
+            yield
+        finally:
+            self._abandonable = before
+
+    def _receive(self) -> None:
+        now = time.monotonic()
+        insists = self._received_at is not None and now - self._received_at >= _GRACE
+        if self._received_at is None or (insists and self._abandonable):
+            self._received_at = now
+        if not self._deferring or (insists and self._abandonable):
+            raise KeyboardInterrupt
+
+
+_requests: list[StopRequest] = []  # of the main thread, the only one that gets signals
 
 
 @contextlib.contextmanager
-def deferred_interrupt(terminate: bool = False) -> Iterator[threading.Event]:
-    """The event is set by the first Ctrl-C, and by SIGTERM too if `terminate` is true.
+def deferred_signals() -> Iterator[StopRequest]:
+    """For a program that solves a problem and then writes the result: no signal comes between.
 
-    A second signal of the same kind acts as usual. A handler of the caller's own stays in place.
+    Until a search begins, any signal that would end the process raises KeyboardInterrupt. After
+    that it only ends the search, and is noted in the request that this yields. A signal that is
+    ignored or has a handler is left alone. Off the main thread this does nothing.
     """
-    requested = threading.Event()
-    usual: dict[int, Any] = {signal.SIGINT: signal.default_int_handler}
-    if terminate:
-        usual[signal.SIGTERM] = signal.SIG_DFL
-    on_main_thread = threading.current_thread() is threading.main_thread()
-    taken = [one for one in usual if on_main_thread and signal.getsignal(one) is usual[one]]
+    with _catching(ENDING_SIGNALS) as request:
+        yield request
 
-    def request(number: int, _: object) -> None:
-        requested.set()
-        signal.signal(number, usual[number])
 
-    for number in taken:
-        signal.signal(number, request)
-    try:
-        yield requested
-    finally:
-        for number in taken:
+@contextlib.contextmanager
+def deferred_interrupt(every_signal: bool) -> Iterator[StopRequest]:
+    """Around a search. It takes Ctrl-C, and leaves the other signals to the host program unless
+    there is something to save."""
+    with _catching(ENDING_SIGNALS if every_signal else [signal.SIGINT]) as request:
+        request._deferring = True
+        yield request
+
+
+@contextlib.contextmanager
+def _catching(numbers: Iterable[int]) -> Iterator[StopRequest]:
+    """Within another such block, it shares that one's request."""
+    if threading.current_thread() is not threading.main_thread():
+        yield StopRequest()
+        return
+    request = _requests[-1] if _requests else StopRequest()
+    process = os.getpid()
+    handlers: dict[int, Any] = {number: signal.getsignal(number) for number in numbers}
+    usual = {
+        number: handler
+        for number, handler in handlers.items()
+        if handler in (signal.SIG_DFL, signal.default_int_handler)
+    }
+
+    def handle(number: int, _: object) -> None:
+        if os.getpid() == process:
+            request._receive()
+        else:  # a child that was forked meanwhile
             signal.signal(number, usual[number])
+            signal.raise_signal(number)
+
+    _requests.append(request)
+    try:
+        for number in usual:
+            with contextlib.suppress(OSError, ValueError):  # an embedded interpreter may refuse
+                signal.signal(number, handle)
+        yield request
+    finally:
+        _requests.remove(request)
+        for number, handler in usual.items():
+            if signal.getsignal(number) is handle:
+                signal.signal(number, handler)

@@ -16,10 +16,11 @@ from tabukit.engine.history import Sample
 from tabukit.engine.problem import Assessment, Problem
 from tabukit.engine.recipe import Recipe
 from tabukit.engine.registry import Registry
+from tabukit.engine.text import printable
 
 FORMAT = "tabukit-result/1"
 NOTEBOOK = ".notebook.html"  # the suffix of a writer whose output a notebook shows
-Ending = Literal["iterations", "time", "recipe", "interrupt"]
+Ending = Literal["iterations", "time", "recipe", "interrupt", "cluster", "error"]
 
 
 @attrs.frozen(kw_only=True, repr=False, eq=False)
@@ -70,11 +71,11 @@ class Result:
 
     def write(self, path: str | PathLike[str]) -> None:
         """Write the result in the format that the suffix names."""
-        content = writer_for(path, self.problem, self.recipe.registry).render(self)
+        writer = writer_for(path, self.problem, self.recipe.registry)
         try:
-            write_atomically(Path(path), content)
+            write_atomically(Path(path), writer.render(self))  # rendering may use scratch files
         except OSError as error:
-            raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+            raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
 
     def render(self, suffix: str) -> bytes:
         """What a file with this suffix would hold."""
@@ -89,7 +90,7 @@ class Result:
 
     def __repr__(self) -> str:
         verdict = "feasible" if self.feasible else "infeasible"
-        return f"<Result for {self.problem.name}: {verdict}, cost {self.cost:.10g}>"
+        return f"<Result for {printable(self.problem.name)}: {verdict}, cost {self.cost:.10g}>"
 
 
 def writer_for(path: str | PathLike[str], problem: Problem, registry: Registry) -> Writer:

@@ -1,21 +1,23 @@
 """One call from a problem to a result."""
 
 import contextlib
+import os
 from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from tabukit.engine.cluster import connect
+from tabukit.engine.cluster import connect, threads_of
 from tabukit.engine.driving import drive
 from tabukit.engine.errors import InputError
-from tabukit.engine.files import require_writable
+from tabukit.engine.files import is_stream, require_writable
 from tabukit.engine.native import reusing
 from tabukit.engine.problem import Problem
 from tabukit.engine.reading import Location, solution_of
 from tabukit.engine.recipe import Recipe
 from tabukit.engine.result import Result
 from tabukit.engine.saving.checkpoints import Checkpoint, Saver
+from tabukit.engine.saving.restarts import Leftover
 from tabukit.engine.search import Search
 from tabukit.engine.stages import Observer
 from tabukit.engine.team.crews import Crew, Threads
@@ -54,9 +56,13 @@ def solve(
     `workers` cooperate, and each takes up to `iterations`. They are threads, or with the address
     of a Dask `scheduler` they run on its cluster, by default one for each of its threads.
 
-    The whole search is saved to `checkpoint` every so many seconds, at the end, and on Ctrl-C or
-    SIGTERM. `resume` continues from such a file, which supplies the recipe, limits, seed and
+    The whole search is saved to `checkpoint` every so many seconds, at the end, and on any signal
+    that would end the process, which then ends only the search. If that file holds an unfinished
+    run of the same problem, recipe and seed, the run is continued; any other file there is set
+    aside. `resume` continues from a checkpoint, which supplies the recipe, limits, seed and
     workers. Those that are given as well must be the same.
+
+    An exception that ends a search carries the best solution so far, as its attribute `result`.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"solve needs a problem, not {problem!r}; tabukit.read reads a file")
@@ -67,7 +73,7 @@ def solve(
         recipe = recipe.replace(iterations=iterations, time_limit=time_limit)
     if saved:
         seed, workers, start = saved.seed if seed is None else seed, workers or saved.workers, None
-        saved.require(recipe, seed, workers)
+        recipe = saved.require(recipe, seed, workers)
     if start is not None:
         start, _ = solution_of(problem, start)
     seed = 0 if seed is None else seed
@@ -76,14 +82,27 @@ def solve(
             problem, recipe, seed=seed, start=start, check_moves=check_moves, spent=spent
         )
         return alone.run(observers)
+    leftover = None
+    if checkpoint is not None and _is_occupied(checkpoint, resume):
+        leftover = Leftover(Path(checkpoint), problem, recipe, seed, saved)
+        recipe = leftover.recipe
     with contextlib.ExitStack() as stack:
         team = _team(Setting(problem, recipe, seed, check_moves), workers, scheduler, spent, stack)
+        if saved:
+            saved.require_same_costs(team.search)
+        if leftover:
+            saved = leftover.settle(team.search) or saved
         if saved:
             saved.restore(team)
         elif start is not None:
             team.search.load(start)
         save = None if checkpoint is None else Saver(Path(checkpoint), checkpoint_every, team)
         return drive(team, team.search, observers, save)
+
+
+def _is_occupied(checkpoint: Location, resume: Location | None) -> bool:
+    """Whether there is a file at the checkpoint's path, other than the one to resume."""
+    return os.path.exists(checkpoint) and not (resume and os.path.samefile(checkpoint, resume))
 
 
 def _require_sensible(workers: Any, checkpoint: Location | None, interval: Any) -> None:
@@ -98,6 +117,8 @@ def _require_sensible(workers: Any, checkpoint: Location | None, interval: Any) 
         raise InputError(f"the seconds between checkpoints must be 0 or more, not {interval!r}")
     if checkpoint is not None:
         require_writable(Path(checkpoint))
+        if is_stream(Path(checkpoint)):
+            raise InputError(f"{checkpoint}: this is a pipe or a device; a checkpoint needs a file")
 
 
 def _recipe(problem: Problem, given: Recipe | Location | None, saved: Checkpoint | None) -> Recipe:
@@ -126,8 +147,9 @@ def _team(
     stack.enter_context(leader.root.clock)
     crew: Crew | None = None
     if client:
-        size = int(workers or sum(client.nthreads().values()))
-        crew = Remote(size, setting, leader, client)
+        threads = threads_of(client)
+        size = int(workers or sum(threads.values()))
+        crew = Remote(size, setting, leader, client, threads)
     elif (size := int(workers or 1)) > 1:
         crew = Threads(size, setting, leader)
     if crew:

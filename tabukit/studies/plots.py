@@ -11,7 +11,7 @@ import numpy as np
 
 from tabukit import tools
 from tabukit.studies.runs import Point, Run
-from tabukit.studies.tables import printable
+from tabukit.tools import printable
 
 if TYPE_CHECKING:
     from tabukit.studies.comparison import Comparison

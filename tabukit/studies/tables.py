@@ -12,6 +12,7 @@ from string import ascii_uppercase
 from typing import TYPE_CHECKING, Any
 
 from tabukit.studies.inference import CONFIDENCE, Estimate, estimate
+from tabukit.tools import printable
 
 if TYPE_CHECKING:
     from tabukit.studies.comparison import Comparison
@@ -120,10 +121,6 @@ def listed(names: Sequence[str]) -> str:
     return ", ".join(map(_inert, names[:8])) + f" and {len(names) - 8} more" * (len(names) > 8)
 
 
-def printable(text: str) -> str:
-    return text if text.isprintable() else repr(text)[1:-1]
-
-
 def _inert(text: str) -> str:
     """Names come from users, and must steer neither a terminal nor a page."""
     return re.sub(r"([\\|<\[`*$])", r"\\\1", printable(text))
@@ -176,6 +173,6 @@ def _field(value: Any) -> Any:
     """A spreadsheet would run text that starts as a formula does."""
     if isinstance(value, bool):
         return int(value)
-    if isinstance(value, str) and re.match(r"[\t\r]|\s*[-=+@]", value):
-        return f"'{value}"
+    if isinstance(value, str):  # a locale may split cells at semicolons, inside quotes too
+        return re.sub(r'^(?=[\t\r])|(?:^|(?<=[;\t\r\n]))(?=[\s"]*[-=+@])', "'", value)
     return None if value != value else value

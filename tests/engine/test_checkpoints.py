@@ -161,7 +161,7 @@ def test_a_failed_write_keeps_the_last_checkpoint_and_the_run(saved, monkeypatch
 
     before = saved.read_bytes()
     monkeypatch.setattr(os, "fsync", refuse)
-    assert tabukit.solve(rectangle(), iterations=20, checkpoint=saved).cost == 14
+    assert tabukit.solve(rectangle(), resume=saved, checkpoint=saved).cost == 14
     assert (saved.read_bytes(), list(saved.parent.iterdir())) == (before, [saved])
     assert "the checkpoint cannot be written: No space" in caplog.text
 

@@ -15,6 +15,7 @@ import pytest
 
 import tabukit
 from tabukit import InputError, PluginError, Recipe, tools
+from tabukit.cli import main
 from tests.engine.runs import Watcher, ending, problem_for, signaling
 from tests.engine.test_checkpoints import Revisit
 from tests.engine.test_workers import Unlucky
@@ -56,7 +57,11 @@ def cluster(tmp_path_factory):
             address, names = client.scheduler.address, client.run(os.getpid)
         names = [next(name for name in names if names[name] == one.pid) for one in workers]
         yield types.SimpleNamespace(
-            address=address, scheduler=scheduler, workers=workers, names=names
+            address=address,
+            scheduler=scheduler,
+            workers=workers,
+            names=names,
+            add_worker=lambda: start("worker", *options),
         )
 
 
@@ -120,7 +125,64 @@ def test_an_address_where_nothing_answers_is_refused(monkeypatch):
             tabukit.solve(scattered(5), scheduler=f"127.0.0.1:{silent.getsockname()[1]}")
 
 
-# The last two take the cluster apart.
+def test_the_same_command_continues_on_a_cluster_what_threads_began(
+    cluster, tmp_path, interruptible
+):
+    options = REGIONS | {"workers": 2, "checkpoint": tmp_path / "run.json"}
+    assert ending(scattered(90), None, [signaling(signal.SIGINT, 100)], **options)[2] == "interrupt"
+    again = ending(scattered(90), scheduler=cluster.address, **options)
+    assert again == ending(scattered(90), workers=2, **REGIONS)
+    assert [path.name for path in tmp_path.iterdir()] == ["run.json"]
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    for name, seconds in {"remote._LEG": 0.1, "remote._PATIENCE": 3, "watch.SILENCE": 1.5}.items():
+        monkeypatch.setattr(f"tabukit.engine.team.{name}", seconds)
+
+
+@pytest.fixture
+def freezing():
+    """Makes an observer that stops processes in mid-run. They go on after the test."""
+    frozen = []
+
+    def freeze(processes):
+        frozen.extend(processes)
+        for process in processes:
+            process.send_signal(signal.SIGSTOP)
+
+    yield lambda *processes: Watcher(action=lambda: freeze(processes), at=500)
+    for process in frozen:
+        process.send_signal(signal.SIGCONT)
+
+
+@pytest.mark.parametrize("which", [0, 1])
+def test_a_frozen_worker_changes_nothing(cluster, which, impatient, freezing, caplog):
+    problem, options = tabukit.read(EXAMPLE), {"iterations": 2000, "workers": 2}
+    freezer = [freezing(cluster.workers[which])]
+    on_cluster = ending(problem, None, freezer, scheduler=cluster.address, **options)
+    assert on_cluster == ending(problem, **options)
+    assert f"The worker {cluster.names[which]} does not answer" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("frozen", "limit", "reason"),
+    [
+        ("workers", {"time_limit": 2}, "No worker of the cluster answers"),
+        ("scheduler", {"iterations": 20_000}, "The scheduler does not answer"),
+    ],
+)
+def test_a_frozen_cluster_ends_the_run_with_its_best_plan(
+    cluster, frozen, limit, reason, impatient, freezing, caplog
+):
+    freezer = freezing(*(cluster.workers if frozen == "workers" else [cluster.scheduler]))
+    problem = tabukit.read(EXAMPLE)
+    result = tabukit.solve(problem, scheduler=cluster.address, observers=[freezer], **limit)
+    assert (result.ended_by, result.feasible, reason in caplog.text) == ("cluster", True, True)
+    assert result.cost < tabukit.solve(problem, iterations=0).cost
+
+
+# The rest take the cluster apart.
 
 
 def test_a_killed_worker_changes_nothing(cluster, tmp_path):
@@ -133,11 +195,39 @@ def test_a_killed_worker_changes_nothing(cluster, tmp_path):
     assert result.solution == tabukit.solve(problem, **options).solution
 
 
-def test_a_lost_scheduler_leaves_the_best_plan_and_a_checkpoint(cluster, tmp_path, caplog):
-    problem, path = tabukit.read(EXAMPLE), tmp_path / "run.json"
-    options = {"iterations": 2000, "workers": 2}
-    killer = [Watcher(action=cluster.scheduler.kill, at=500)]
-    ending(problem, None, killer, scheduler=cluster.address, checkpoint=path, **options)
+def test_with_no_worker_left_a_run_of_iterations_ends(cluster, impatient, caplog):
+    for worker in cluster.workers[1:]:
+        worker.kill()
+    killer = [Watcher(action=cluster.workers[0].kill, at=500)]
+    options = {"iterations": 2000, "workers": 2, "scheduler": cluster.address}
+    result = tabukit.solve(tabukit.read(EXAMPLE), observers=killer, **options)
+    assert (result.ended_by, result.feasible) == ("cluster", True)
+    assert "The cluster has no workers left" in caplog.text
+
+
+def test_a_lost_scheduler_is_no_interrupt_and_leaves_the_plan_and_a_checkpoint(
+    cluster, tmp_path, caplog, capfd, monkeypatch
+):
+    cluster.add_worker()
+    with distributed.Client(cluster.address, set_as_default=False) as client:
+        client.wait_for_workers(1, timeout=300)
+    killer = Watcher(action=cluster.scheduler.kill, at=500)
+    monkeypatch.setattr("tabukit.cli.solve.Progress", lambda: killer)
+    monkeypatch.chdir(tmp_path)
+    options = [
+        "--iterations",
+        "2000",
+        "--workers",
+        "2",
+        "--checkpoint",
+        "run.json",
+        "--out",
+        "plan.json",
+    ]
+    assert main(["solve", str(EXAMPLE), *options, "--scheduler", cluster.address]) == 0
     assert "The connection to the scheduler is lost" in caplog.text
-    assert json.loads(path.read_text())["ended_by"] == "interrupt"
-    assert ending(problem, resume=path) == ending(problem, **options)
+    assert "Traceback" not in caplog.text + capfd.readouterr().err
+    assert json.loads((tmp_path / "plan.json").read_text())["ended_by"] == "cluster"
+    problem, options = tabukit.read(EXAMPLE), {"iterations": 2000, "workers": 2}
+    assert ending(problem, checkpoint="run.json", **options) == ending(problem, **options)
+    assert "continuing this unfinished run" in caplog.text

@@ -22,7 +22,9 @@ from tabukit.engine.errors import InputError, RecipeError
 from tabukit.engine.files import write_atomically
 from tabukit.engine.problem import Problem
 from tabukit.engine.recipe import Recipe
+from tabukit.engine.registry import Registry
 from tabukit.engine.result import Result
+from tabukit.engine.saving import revisions
 from tabukit.engine.saving.digest import identify, is_same_problem
 from tabukit.engine.saving.inspection import contents
 from tabukit.engine.saving.migration import Position, history, present_solution
@@ -33,6 +35,7 @@ if TYPE_CHECKING:
     from tabukit.engine.team.team import Team
 
 FORMAT = "tabukit-checkpoint/1"
+ADVICE = " To begin a new run from its best solution, give it as the start."
 _MISFIT = (ValueError, TypeError, LookupError, AttributeError, zlib.error)
 _log = logging.getLogger("tabukit")
 
@@ -42,12 +45,14 @@ class Saver:
 
     def __init__(self, path: Path, interval: float, team: "Team") -> None:
         self._path, self._interval, self._team, self._due = path, interval, team, 0.0
+        recipe = team.search.recipe
         digest, fields = identify(team.search.problem)
         self._heading = {
             "format": FORMAT,
             "problem": digest,
             "fields": fields,
-            "packages": packages_of([team.search.recipe]),
+            "packages": packages_of([recipe]),
+            "defaults": revisions.defaults_of(recipe.name, recipe.registry),
             "layout": team.leader.layout(),
             "workers": team.size,
         }
@@ -55,6 +60,7 @@ class Saver:
     def __call__(self, result: Result | None) -> None:
         if result is None and time.monotonic() < self._due:
             return
+        self._due = time.monotonic() + self._interval
         result = result or self._team.result()
         state = [one and base64.b64encode(pack(one)).decode() for one in self._team.snapshots()]
         own = self._heading | {
@@ -70,7 +76,6 @@ class Saver:
             write_atomically(self._path, json.dumps(document).encode() + b"\n")
         except OSError as error:  # a full disk must not cost the run as well
             _log.warning("%s: the checkpoint cannot be written: %s", self._path, error.strerror)
-        self._due = time.monotonic() + self._interval
 
 
 def _present(search: Search) -> dict[str, Any] | None:
@@ -99,31 +104,49 @@ class Checkpoint:
             raise InputError(f"{path}: this checkpoint is for another problem, {name!r}: {how}")
         self.seed: int = self._document["seed"]
         self.workers: int = self._own["workers"]
+        self.seconds: float = self._own["seconds"]
+        self.finished = self._document["ended_by"] not in ("interrupt", "cluster")
         self._recipe: dict[str, Any] = self._document["recipe"]
         self.limits = {key: self._recipe.get(key) for key in ("iterations", "time_limit")}
 
-    def recipe(self) -> Recipe:
+    def recipe(self, registry: Registry | None = None) -> Recipe:
         try:
-            return Recipe(**{key: value for key, value in self._recipe.items() if key != "format"})
+            values = {key: value for key, value in self._recipe.items() if key != "format"}
+            return Recipe(registry, **values)
         except RecipeError as error:
             raise self._refusal(
                 f"its recipe cannot be loaded: {error}\nIf it has parts that are not installed, "
                 "pass the recipe itself"
             ) from None
 
-    def require(self, recipe: Recipe, seed: int, workers: int) -> None:
-        """Refuse anything but the run that was saved."""
+    def require(self, recipe: Recipe, seed: int, workers: int) -> Recipe:
+        """Refuse anything but the run that was saved. Returns the recipe to go on with."""
         saved = self._recipe
-        with contextlib.suppress(InputError):  # this fills in parameters that parts have gained
-            saved = json.loads(json.dumps(self.recipe().to_dict()))
+        with contextlib.suppress(InputError):
+            own = self.recipe(recipe.registry)
+            saved = revisions.settings_of(own)  # with the parameters that parts have gained
+            recipe = own if self._is_revised_as(recipe) else recipe
         saved = saved | {"seed": self.seed, "workers": self.workers}
-        given = json.loads(json.dumps(recipe.to_dict())) | {"seed": seed, "workers": workers}
+        given = revisions.settings_of(recipe) | {"seed": seed, "workers": workers}
         keys = [key for key in saved | given if saved.get(key) != given.get(key)]
         if keys := [key for key in keys if key not in ("name", "description")]:
             if saved["name"] != given["name"]:
                 raise self._refusal(f"it is for the recipe {saved['name']}, not {given['name']}")
             pairs = (f"{key} = {saved.get(key)}, not {given.get(key)}" for key in keys)
             raise self._refusal(f"it was made with {'; '.join(pairs)}")
+        return recipe
+
+    def _is_revised_as(self, recipe: Recipe) -> bool:
+        """Whether this is the saved recipe, but for defaults that have changed since."""
+        if recipe.name != self._recipe["name"]:
+            return False
+        old = self._own.get("defaults") or revisions.first_defaults_of(recipe.name, recipe.registry)
+        new = revisions.defaults_of(recipe.name, recipe.registry)
+        if old is None or new is None or old == new:
+            return False
+        return revisions.same_choices(self._recipe, old, revisions.settings_of(recipe), new)
+
+    def _warn_of_other_versions(self, recipe: Recipe) -> None:
         for package, version in packages_of([recipe]).items():
             if (other := self._own["packages"].get(package, version)) != version:
                 _log.warning(
@@ -131,16 +154,21 @@ class Checkpoint:
                     *(self._path, package, other, version),
                 )
 
-    def restore(self, team: "Team") -> None:
-        """Put a team that has just been set up where the saved one was."""
-        best = team.search.problem.decode(self._document)
-        # The digest does not cover what a problem keeps private.
-        cost = team.search.assess(best).cost
+    def require_same_costs(self, search: Search) -> None:
+        """The digest does not cover what a problem keeps private."""
+        cost = search.assess(search.problem.decode(self._document)).cost
         if not math.isclose(cost, self._document["cost"] or cost, rel_tol=1e-9):
             raise InputError(f"{self._path}: this checkpoint is for another problem: costs differ")
-        if self._own["layout"] != team.leader.layout() or not self._restore_state(team, best):
-            self._migrate(team, best)
-        team.search.clock.set(self._own["seconds"])
+
+    def restore(self, team: "Team") -> None:
+        """Put a team that has just been set up where the saved one was."""
+        self._warn_of_other_versions(team.search.recipe)
+        best = team.search.problem.decode(self._document)
+        if team.size != self.workers:
+            self._migrate(team, best, f"it was made with another number of workers, {self.workers}")
+        elif self._own["layout"] != team.leader.layout() or not self._restore_state(team, best):
+            self._migrate(team, best, "the recipe's parts have changed since it was made")
+        team.search.clock.set(self.seconds)
 
     def _restore_state(self, team: "Team", best: Any) -> bool:
         """Returns False, with the team as it was, if the state does not fit after all."""
@@ -153,7 +181,7 @@ class Checkpoint:
             return False
         return True
 
-    def _migrate(self, team: "Team", best: Any) -> None:
+    def _migrate(self, team: "Team", best: Any, reason: str) -> None:
         search = team.search
         search.load(best)
         while not search.constructed:  # it has nothing to add, but may derive values as it ends
@@ -176,18 +204,16 @@ class Checkpoint:
         position.impose(search)
         team.count_from(self._document["iterations"])
         _log.warning(
-            "%s: the recipe's parts have changed since it was made, so it was migrated: the run "
-            "goes on from iteration %d with %s, and with its limits and settings, on another path",
+            "%s: %s, so it was migrated: the run goes on from iteration %d with %s, and with its "
+            "limits and settings, on another path",
             self._path,
+            reason,
             search.state.iteration,
             "its best solution" if present is None else "its best and its present solution",
         )
 
     def _refusal(self, reason: str) -> InputError:
-        return InputError(
-            f"{self._path}: this checkpoint cannot be resumed: {reason}. "
-            "To begin a new run from its best solution, give it as the start."
-        )
+        return InputError(f"{self._path}: this checkpoint cannot be resumed: {reason}.{ADVICE}")
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -205,8 +231,8 @@ def _read(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: this is not a checkpoint. A result can be given as the start.")
     if own.get("format") != FORMAT:
         raise InputError(
-            f"{path}: the format is {own.get('format')!r}; this tabukit resumes {FORMAT!r}. "
-            "To begin a new run from its best solution, give it as the start."
+            f"{path}: the format is {own.get('format')!r}; this tabukit resumes {FORMAT!r}."
+            + ADVICE
         )
     if document.pop("checksum", None) != _checksum(document):
         raise InputError(f"{path}: this checkpoint is damaged: its checksum does not match")

@@ -8,9 +8,11 @@ from typing import Any
 from tabukit.engine.saving.snapshots import Snapshot, Snapshots
 from tabukit.engine.team.tasks import Report, Task
 from tabukit.engine.team.worker import Setting, Worker
+from tabukit.engine.threads import Call
 
 _LEG = 0.1  # seconds
 _GLANCE = 0.1  # seconds, the longest wait before Ctrl-C and observers get their turn
+_STUCK = 1.0  # seconds, the longest wait for a leg of a run that has broken off
 
 
 class CrewLost(Exception):
@@ -20,9 +22,9 @@ class CrewLost(Exception):
 class Crew(ABC):
     """In a round on the whole problem, the leader's search follows the first worker's."""
 
-    def __init__(self, size: int) -> None:
-        self._pool = futures.ThreadPoolExecutor(size, thread_name_prefix="tabukit")
-        self.running: dict[int, futures.Future[Any]] = {}
+    def __init__(self) -> None:
+        self.running: dict[int, Call[Any]] = {}
+        self._longest_wait: float | None = None  # seconds
 
     @abstractmethod
     def assign(self, tasks: list[Task], snapshots: list[Snapshot | None]) -> None:
@@ -49,24 +51,37 @@ class Crew(ABC):
         """Whether a leg is changing the leader's search right now."""
         return False
 
+    def supervise(self) -> None:  # noqa: B027
+        """Look after the legs under way. Raises CrewLost if they will not come back."""
+
     def collect(self) -> dict[int, Report]:
-        """The reports of the legs that have ended, after a short wait for one."""
+        """The reports of the legs that have ended, after a short wait for one.
+
+        A leg that failed raises its error once no good one is left to report.
+        """
         ended, _ = futures.wait(self.running.values(), _GLANCE, futures.FIRST_COMPLETED)
         indexes = [index for index, leg in self.running.items() if leg in ended]
-        return {index: self._receive(index, self.running.pop(index).result()) for index in indexes}
+        good = [index for index in indexes if self.running[index].join()]
+        return {i: self._receive(i, self.running.pop(i).result()) for i in good or indexes}
 
     def _receive(self, index: int, outcome: Any) -> Report:
         return outcome
 
+    def break_off(self) -> None:
+        """From now on, wait only briefly for a leg, which may be stuck."""
+        self._longest_wait = _STUCK
+
     def close(self) -> None:
-        self._pool.shutdown()
+        """Wait for the legs under way."""
+        for leg in self.running.values():
+            leg.join(self._longest_wait)
 
 
 class Threads(Crew):
     """Compiled code releases the interpreter's lock. The first worker runs the leader itself."""
 
     def __init__(self, size: int, setting: Setting, leader: Snapshots) -> None:
-        super().__init__(size)
+        super().__init__()
         self._clock, self._whole = leader.root.clock, False
         makers: list[Any] = [lambda: leader, *[partial(setting.twin, leader)] * (size - 1)]
         self._workers = [Worker(setting, maker) for maker in makers]
@@ -77,7 +92,7 @@ class Threads(Crew):
             worker.assign(task, None if self._whole and index == 0 else snapshot)
 
     def start(self, index: int) -> None:
-        self.running[index] = self._pool.submit(self._workers[index].work, self._clock, _LEG)
+        self.running[index] = Call(self._workers[index].work, self._clock, _LEG)
 
     def snapshot(self, index: int) -> Snapshot | None:
         return self._workers[index].snapshot()
@@ -86,7 +101,7 @@ class Threads(Crew):
         return self._workers[index].solutions()
 
     def rest(self) -> dict[int, Report]:
-        futures.wait(self.running.values())
+        futures.wait(self.running.values(), self._longest_wait)
         return self.collect()
 
     @property

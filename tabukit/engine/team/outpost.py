@@ -34,8 +34,7 @@ class Reply(NamedTuple):
     state: bytes
     stamp: str
     solutions: tuple[Any, Any] | None
-    address: str
-    compiled: float  # seconds
+    compiled: float  # seconds, in this process since the run reached it
 
 
 class _Site:
@@ -77,7 +76,14 @@ class _Site:
 
 
 _sites: dict[str, _Site] = {}
+_compiled_before: dict[str, float] = {}  # by run, this process's seconds of compiling until then
 _lock = threading.Lock()
+
+
+def compiled_for(run: str) -> float:
+    """The seconds that this process has spent compiling since the run reached it."""
+    now = compile_seconds()
+    return now - _compiled_before.get(run, now)
 
 
 def leg(order: bytes, parcel: bytes | None) -> bytes:
@@ -92,7 +98,8 @@ def leg(order: bytes, parcel: bytes | None) -> bytes:
 
 def _leg(packed: bytes, parcel: bytes | None, address: str) -> Reply | None:
     order: Order = pickle.loads(packed)
-    clock, compiled = Clock(order.clock), compile_seconds()
+    clock = Clock(order.clock)
+    _compiled_before.setdefault(order.run, compile_seconds())
     with clock:
         site = _site(order.run, parcel, address)
         if site is None or (taken := site.take(order)) is None:
@@ -103,7 +110,7 @@ def _leg(packed: bytes, parcel: bytes | None, address: str) -> Reply | None:
     assert snapshot is not None
     state, solutions = pack(snapshot, None if task.region else site.base), worker.solutions()
     stamp = site.keep(worker, task)
-    return Reply(report, state, stamp, solutions, address, compile_seconds() - compiled)
+    return Reply(report, state, stamp, solutions, compiled_for(order.run))
 
 
 def _site(run: str, parcel: bytes | None, address: str) -> _Site | None:
@@ -112,9 +119,10 @@ def _site(run: str, parcel: bytes | None, address: str) -> _Site | None:
         if site:
             _sites[run] = site
         for stale in list(_sites)[:-_MOST_RUNS]:
-            _sites.pop(stale, None)
+            forget(stale)
         return site
 
 
 def forget(run: str) -> None:
     _sites.pop(run, None)
+    _compiled_before.pop(run, None)

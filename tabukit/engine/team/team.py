@@ -36,6 +36,7 @@ class Team:
         self.search: Search = leader.root
         self.concluded = self.search  # the search that gave the last result
         self._agenda, self._reports = Agenda(), dict[int, Report]()
+        self._lost = False  # whether the run has ended because the crew is gone
         self._saved_best: Any = None  # of a resumed round, whose workers may not report again
         self._own = Snapshots(self._agenda, setting.packages)
 
@@ -49,8 +50,12 @@ class Team:
             else:
                 self._lead(self._crew)
         except CrewLost as error:
-            logging.getLogger("tabukit").warning("%s The run ends here.", error)
+            logging.getLogger("tabukit").warning("%s The run ends with its best solution.", error)
+            self._lost = True
             return False
+        except BaseException:
+            self._crew.break_off()
+            raise
         return bool(self._agenda.tasks) or self.search.stage is not None
 
     def _lead(self, crew: Crew) -> None:
@@ -75,6 +80,7 @@ class Team:
             for index in unfinished:
                 if index not in crew.running:
                     crew.start(index)
+            crew.supervise()
             reports.update(crew.collect())
             if not crew.holds_leader:
                 break
@@ -101,8 +107,10 @@ class Team:
                 leader.root.load(self._saved_best)
                 leader.root.load(present)
         self.concluded = leader.root
+        result = leader.root.result()
         return attrs.evolve(
-            leader.root.result(),
+            result,
+            ended_by="cluster" if self._lost else result.ended_by,
             iterations=self._iterations(),
             seconds=self.search.clock.seconds,
             workers=self.size,

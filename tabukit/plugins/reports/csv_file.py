@@ -1,24 +1,27 @@
 """Every vehicle's schedule in one CSV file."""
 
-import csv
-import io
+import re
 
 from tabukit import Result
 from tabukit.plugins.reports import tables
 from tabukit.plugins.reports.tables import Cell, Column
 from tabukit.plugins.reports.view import PlanView
 
+# Where a formula could begin: at the start of a field, or after a semicolon. A spreadsheet that
+# splits on semicolons takes no notice of quotes that open in the middle of its own cell.
+_BEFORE_FORMULA = re.compile(r'(?:^|(?<=;))(?=[\s"]*[=+@-])')
+
 
 def render(result: Result, view: PlanView) -> bytes:
     rows = list(tables.faults(view))
     rows += [row for route in view.routes for row in tables.schedule(view, route)]
     rows += tables.left_out(view)
-    columns, text = tables.schedule_columns(view), io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(_inert(column.name) for column in columns)
-    writer.writerows([_field(view, column, row.get(column)) for column in columns] for row in rows)
+    columns = tables.schedule_columns(view)
+    lines = [[_inert(column.name) for column in columns]]
+    lines += [[_field(view, column, row.get(column)) for column in columns] for row in rows]
+    text = "".join(",".join(map(_quoted, fields)) + "\r\n" for fields in lines)
     # Without the byte-order mark, Excel reads UTF-8 as the system's code page.
-    return text.getvalue().encode("utf-8-sig")
+    return text.encode("utf-8-sig")
 
 
 def _field(view: PlanView, column: Column, value: Cell) -> str:
@@ -34,4 +37,9 @@ def _field(view: PlanView, column: Column, value: Cell) -> str:
 
 def _inert(text: str) -> str:
     """A spreadsheet would run text that begins like a formula, unless an apostrophe comes first."""
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    return _BEFORE_FORMULA.sub("'", text)
+
+
+def _quoted(field: str) -> str:
+    """Semicolons count too, since some spreadsheets split on them as well as on commas."""
+    return '"' + field.replace('"', '""') + '"' if re.search('[,;"\r\n]', field) else field

@@ -75,6 +75,7 @@ def _view(
             Itinerary(
                 number=number,
                 vehicle=report.get("vehicle", ""),
+                vehicle_traits=report.get("vehicle_traits", ""),
                 stops=stops,
                 loads=tuple(map(Load, peaks, capacities)),
                 **{name: report[name] for name in ("day", "distance", "duration", "cost")},

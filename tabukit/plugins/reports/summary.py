@@ -6,6 +6,12 @@ from tabukit import Result
 from tabukit.plugins.reports.view import Itinerary, Load, PlanView, Stop
 from tabukit.plugins.reports.wording import amount, counted, legible
 
+_CUT_SHORT = {
+    "interrupt": "interrupted",
+    "cluster": "cut short by the loss of its cluster",
+    "error": "cut short by an error",
+}
+
 
 def title(result: Result) -> str:
     return legible(result.problem.name)
@@ -19,7 +25,7 @@ def run(result: Result) -> str:
     """How the plan came about."""
     parts = [f"Recipe {result.recipe.name}", f"seed {result.seed}"]
     parts += [f"{counted(result.iterations, 'iteration')} in {result.seconds:.1f} s"]
-    parts += ["interrupted"] * (result.ended_by == "interrupt")
+    parts += [_CUT_SHORT[result.ended_by]] if result.ended_by in _CUT_SHORT else []
     parts += [f"{name} {value}" for name, value in result.problem.options().items()]
     return legible(", ".join(parts))
 

@@ -44,7 +44,10 @@ def schedule_columns(view: PlanView) -> list[Column]:
 
 def schedule(view: PlanView, route: Itinerary) -> Iterator[Row]:
     for number, stop in route.numbered():
-        yield _identity(route) | {STOP: number} | place_row(view, stop.place) | _call(view, stop)
+        row = _identity(route) | {STOP: number} | place_row(view, stop.place) | _call(view, stop)
+        if route.vehicle_traits and stop is route.stops[0]:
+            row[NOTE] = f"vehicle: {route.vehicle_traits}"
+        yield row
 
 
 def faults(view: PlanView) -> Iterator[Row]:

@@ -88,6 +88,7 @@ class Itinerary:
 
     number: int  # as in the plan's faults
     vehicle: str = attrs.field(default="", converter=legible)
+    vehicle_traits: str = attrs.field(default="", converter=legible)  # if its name is not enough
     day: int | None = None
     stops: tuple[Stop, ...]  # with the depots
     distance: float

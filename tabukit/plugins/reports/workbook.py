@@ -1,5 +1,6 @@
 """An Excel workbook: a summary, the whole schedule, and a sheet to print for each driver."""
 
+import contextlib
 import io
 import re
 from collections.abc import Iterable, Sequence
@@ -14,11 +15,22 @@ from tabukit.plugins.reports.view import Itinerary, PlanView
 from tabukit.plugins.reports.wording import DAY, legible, sentence
 
 MOST_ROUTE_SHEETS = 100  # nobody pages through more; the Schedule sheet has a filter
-_LONGEST_TEXT = 32_767
+_LONGEST_TEXT = 32_767  # these two are Excel's limits, in UTF-16 units
+_LONGEST_NAME = 31
 
 
 def render(result: tabukit.Result, view: PlanView) -> bytes:
-    book, columns = _Book(view), tables.schedule_columns(view)
+    book = _Book(view)
+    try:
+        _fill(book, result, view)
+        return book.content()
+    except BaseException:
+        book.discard()
+        raise
+
+
+def _fill(book: "_Book", result: tabukit.Result, view: PlanView) -> None:
+    columns = tables.schedule_columns(view)
     schedules = {route: list(tables.schedule(view, route)) for route in view.routes}
     _summarize(book, result, view)
     book.add("Schedule", columns, list(chain(tables.faults(view), *schedules.values())))
@@ -30,7 +42,6 @@ def render(result: tabukit.Result, view: PlanView) -> bytes:
         for route, rows in schedules.items():
             own = tables.filled(columns[columns.index(tables.STOP) :], rows)
             book.add(_sheet_name(route), own, rows, _route_heading(view, route))
-    return book.content()
 
 
 def _summarize(book: "_Book", result: tabukit.Result, view: PlanView) -> None:
@@ -52,7 +63,15 @@ def _route_heading(view: PlanView, route: Itinerary) -> list[tuple[str, str]]:
 
 def _sheet_name(route: Itinerary) -> str:
     """Within Excel's rules for one. The route's number keeps it unique."""
-    return re.sub(r"[\\/?*:\[\]']", " ", summary.heading(route).replace(" ·", ","))[:31].strip()
+    name = re.sub(r"[\\/?*:\[\]']", " ", summary.heading(route).replace(" ·", ","))
+    return _cut(name, _LONGEST_NAME).strip()
+
+
+def _cut(text: str, units: int) -> str:
+    """Excel counts UTF-16 units, of which an emoji takes two. Half of one is dropped."""
+    if 2 * len(text) <= units:
+        return text
+    return text.encode("utf-16-le")[: 2 * units].decode("utf-16-le", errors="ignore")
 
 
 class _Book:
@@ -104,6 +123,15 @@ class _Book:
         self.book.save(stream)
         return stream.getvalue()
 
+    def discard(self) -> None:
+        """Remove the scratch file of each sheet. Left to itself, openpyxl would keep them until
+        the process ends, and then print a traceback for each."""
+        steps = ("_rows", "close"), ("_writer", "close"), ("_writer", "cleanup")
+        for sheet in self.book.worksheets:
+            for member, action in steps:
+                with contextlib.suppress(Exception):
+                    getattr(getattr(sheet, member), action)()
+
     def _lay_out(self, sheet: Any, columns: Sequence[Column], rows: Sequence[Row]) -> None:
         for index, column in enumerate(columns, 1):
             width = 16 if column.holds == "time" and self.times.epoch else 7
@@ -131,7 +159,7 @@ class _Book:
         return cells
 
     def _text(self, sheet: Any, text: str, font: str = "plain") -> Any:
-        cell = self.excel.cell.WriteOnlyCell(sheet, text[:_LONGEST_TEXT])
+        cell = self.excel.cell.WriteOnlyCell(sheet, _cut(text, _LONGEST_TEXT))
         # openpyxl takes =1+1 for a formula and #N/A for an error. The prefix survives an edit.
         cell.data_type, cell.quotePrefix = "s", True
         if font != "plain":

@@ -51,6 +51,7 @@ class Ids:
 
 
 def _loosely(text: str) -> str:
+    text = text.replace(";'", ";")  # a schedule has an apostrophe wherever a formula could begin
     text = " ".join(unicodedata.normalize("NFKC", text).removeprefix("'").casefold().split())
     whole = re.fullmatch(r"(\d+)(?:[.,]0+)?", text)
     return whole[1].lstrip("0") or "0" if whole else text

@@ -86,4 +86,5 @@ def _route(
 
 
 def _same(written: str, name: str) -> bool:
-    return not written or plain(written).removeprefix("'") == plain(name).removeprefix("'")
+    names = {plain(one).removeprefix("'").replace(";'", ";") for one in (written, name)}
+    return not written or len(names) == 1

@@ -1,7 +1,10 @@
 """The cheapest plan that can be made of pooled routes, by HiGHS."""
 
 import math
+import threading
 import time
+from collections.abc import Callable
+from concurrent.futures import Future
 from typing import Any
 
 import numpy as np
@@ -31,7 +34,7 @@ def partition(pool: Pool, columns: int, bar: float, seconds: float | None) -> In
     slots = np.argsort(pool.merits, kind="stable")[: min(columns, filled)]
     costs, visits, fleet = _model(pool, slots)
     ones, limits = np.ones(visits.shape[0]), np.append(pool.plan.group_limit, pool.plan.limit)
-    relaxed = linprog(costs, fleet, limits, visits, ones, options=options())
+    relaxed = _apart(linprog, costs, fleet, limits, visits, ones, options=options())
     if not relaxed.success or relaxed.fun > bar - 1e-9 * abs(bar):
         return None
     chosen = relaxed.x
@@ -41,12 +44,34 @@ def partition(pool: Pool, columns: int, bar: float, seconds: float | None) -> In
         kept = np.argsort(reduced, kind="stable")[: min(_KEPT * len(ones), useful)]
         rules = [(visits[:, kept], 1, 1), (fleet[:, kept], 0, limits)]
         effort = options(mip_rel_gap=0.0) | ({"node_limit": _NODES} if seconds is None else {})
-        found = milp(costs[kept], integrality=1, bounds=(0, 1), constraints=rules, options=effort)
+        found = _apart(
+            milp, costs[kept], integrality=1, bounds=(0, 1), constraints=rules, options=effort
+        )
         if found.x is None or found.fun >= bar:
             return None
         chosen = np.zeros(len(costs))
         chosen[kept] = found.x
     return slots[chosen[: len(slots)] > 0.5]
+
+
+def _apart(solver: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+    """Call HiGHS from a fresh thread.
+
+    It keeps a pool of helper threads for each thread that has called it. A forked process inherits
+    the pool without the helpers, and would wait for them for ever.
+    """
+    outcome: Future[Any] = Future()
+
+    def call() -> None:
+        try:
+            outcome.set_result(solver(*arguments, **keywords))
+        except Exception as error:
+            outcome.set_exception(error)
+
+    thread = threading.Thread(target=call, name="tabukit")
+    thread.start()
+    thread.join()
+    return outcome.result()
 
 
 def _model(pool: Pool, slots: Ints) -> tuple[Any, Any, Any]:

@@ -1,0 +1,66 @@
+"""What becomes of a file that is already where a run is to keep its checkpoint.
+
+A job that is restarted gives the same command again, and must not overwrite its own work.
+"""
+
+import logging
+from pathlib import Path
+
+from tabukit.engine.errors import InputError
+from tabukit.engine.files import set_aside
+from tabukit.engine.problem import Problem
+from tabukit.engine.recipe import Recipe
+from tabukit.engine.saving.checkpoints import ADVICE, Checkpoint
+from tabukit.engine.search import Search
+
+_log = logging.getLogger("tabukit")
+
+
+class Leftover:
+    """A file at a run's checkpoint path. It is continued if it can be, and otherwise set aside.
+
+    Attributes:
+        checkpoint: the file, if it is an unfinished run of this problem, recipe and seed.
+        recipe: the recipe to go on with, which is the checkpoint's if there is one.
+    """
+
+    def __init__(
+        self, path: Path, problem: Problem, recipe: Recipe, seed: int, resumed: Checkpoint | None
+    ) -> None:
+        """`resumed` is another checkpoint that the run was told to go on from."""
+        self._path = path
+        self._objection = ""
+        self.checkpoint: Checkpoint | None = None
+        self.recipe = recipe
+        try:
+            found = Checkpoint(path, problem)
+            own = found.require(recipe, seed, found.workers)
+        except InputError as error:
+            self._objection = str(error)
+            return
+        if found.finished:
+            self._objection = f"{path}: this checkpoint's run has finished"
+        elif resumed and found.seconds < resumed.seconds:
+            self._objection = f"{path}: this checkpoint is behind the one to resume"
+        else:
+            self.checkpoint = found
+            self.recipe = own
+
+    def settle(self, search: Search) -> Checkpoint | None:
+        """Once the run is set up: return the checkpoint to continue, or set the file aside."""
+        if self.checkpoint:
+            try:
+                self.checkpoint.require_same_costs(search)
+            except InputError as error:
+                self._objection = str(error)
+            else:
+                _log.warning(
+                    "note: %s: continuing this unfinished run, after %.1f s of search. To start "
+                    "afresh, remove the file.",
+                    self._path,
+                    self.checkpoint.seconds,
+                )
+                return self.checkpoint
+        reason = self._objection.removesuffix(ADVICE).rstrip(".").replace("\n", " ")
+        _log.warning("note: %s. The file is set aside as %s.", reason, set_aside(self._path))
+        return None
