@@ -1,90 +1,172 @@
 """A schedule read back as a plan, once a planner has edited it. Times and loads are ignored."""
 
 import logging
-from collections import Counter, defaultdict
-from typing import NamedTuple
+from collections import defaultdict
+from itertools import groupby
+from typing import Any, NamedTuple
 
-import attrs
-
-from tabukit import InputError, Problem
-from tabukit.plugins.sheets.findings import Findings
-from tabukit.plugins.sheets.grid import Cell, Grid, quoted, text_of
+from tabukit import Problem
+from tabukit.plugins.sheets.grid import Cell, Grid, quoted, shown, text_of
 from tabukit.plugins.sheets.headings import Vocabulary, plain
 from tabukit.plugins.sheets.ids import Ids
 from tabukit.plugins.sheets.table import Table
 from tabukit.routing import Route, RoutingProblem
+from tabukit.tools import Findings
 
 SCHEDULE = Vocabulary(route="route", id="id", vehicle="vehicle", day="day", stop="stop")
+_TRAITS = "vehicle:"  # begins a note that tells a vehicle from others of its name
 _LOG = logging.getLogger("tabukit")
 
 
 class Call(NamedTuple):
+    """A row of the schedule."""
+
+    route: str
     id: str
     vehicle: str
     day: int | None
-    number: int | None
+    number: int | None  # among the route's stops
+    is_depot: bool
+    has_arrival: bool  # the depot that a route leaves from has none
+    note: str
 
 
-def plan_in(problem: Problem, grids: list[Grid]) -> list[Route] | None:
-    """Rows with the same `route` are visited in the order in which they stand."""
+def plan_in(problem: Problem, grids: list[Grid]) -> tuple[Route, ...] | None:
+    """Rows with the same `route` are visited in the order in which they stand. If the sheet has
+    been sorted by some other column, the stop numbers give the order."""
     fitting = [grid for grid in grids if {"route", "id"} <= SCHEDULE.found_in(grid)]
     if not fitting or not isinstance(problem, RoutingProblem):
         return None
-    findings, places = Findings(), Ids(problem.ids, "stop")
+    findings = Findings()
     table = Table(fitting[0], SCHEDULE, "", findings)
+    rows = _calls(problem, table)
+    findings.raise_errors()
+    calls = [call for call in rows if call.route and call.id]
+    routes: dict[str, list[Call]] = defaultdict(list)
+    for call in calls:
+        routes[call.route].append(call)
+    if _was_sorted(calls, routes):
+        _LOG.warning("note: the schedule has been sorted, so routes follow their stop numbers")
+        for own in routes.values():
+            own.sort(key=lambda call: (call.number or 0, call.has_arrival))
+    # The problem reads it as it would a result file, which is where names are looked up.
+    document = {
+        "routes": [_route(name, own) for name, own in routes.items()],
+        "places": {call.id: marks for call, marks in zip(rows, _marks(table)) if call.route},
+    }
+    return problem.decode(document)
+
+
+def _calls(problem: RoutingProblem, table: Table) -> list[Call]:
+    places = Ids(problem.ids, "stop")
+    depots = {problem.ids[place] for place in problem.depots}
+    numbered_by_row = problem.numbered_by_row
 
     def identify(cell: Cell) -> str:
         """An unknown id is for the caller to judge: a check refuses it, and a start drops it."""
         position = places.position(cell)
         return text_of(cell) if position is None else problem.ids[position]
 
+    def is_depot(id: str, kind: Cell) -> bool:
+        """The row's type decides where its id cannot."""
+        unreliable = numbered_by_row or id not in problem.places
+        return plain(kind) == "depot" if unreliable and kind is not None else id in depots
+
+    ids = table.read("id", identify, "")
     columns = (
-        table.read("id", identify, ""),
-        table.read("vehicle", text_of, ""),
+        table.read("route", text_of, ""),
+        ids,
+        [shown(cell) for cell in table.peek("vehicle")],
         table.read("day", _whole, None),
         table.read("stop", _whole, None),
+        map(is_depot, ids, _cells(table, "type")),
+        [cell is not None for cell in _cells(table, "arrival")],
+        map(shown, _cells(table, "note")),
     )
-    routes: dict[str, list[Call]] = defaultdict(list)
-    for route, call in zip(table.read("route", text_of, ""), map(Call, *columns)):
-        if route and call.id:
-            routes[route].append(call)
-    findings.raise_errors()
-    used: Counter[tuple[int, int | None]] = Counter()
-    return [_route(problem, name, calls, used) for name, calls in routes.items()]
+    return list(map(Call, *columns))
 
 
 def _whole(cell: Cell) -> int | None:
-    if not (text := text_of(cell)).isdecimal() or len(text) > 9:
+    # pandas saves 1 as 1.0 in a column that has blanks.
+    digits, _, decimals = text_of(cell).replace(",", ".").partition(".")
+    if not digits.isdecimal() or len(digits) > 9 or decimals.strip("0"):
         raise ValueError(f"{quoted(cell)} must be a whole number")
-    return int(text)
+    return int(digits)
 
 
-def _route(
-    problem: RoutingProblem, name: str, calls: list[Call], used: Counter[tuple[int, int | None]]
-) -> Route:
+def _position(table: Table, heading: str) -> int | None:
+    return next((at for at, cell in enumerate(table.header) if plain(cell) == heading), None)
+
+
+def _cells(table: Table, heading: str) -> list[Cell]:
+    """A column that tabukit writes, and that a planner is free to remove."""
+    at = _position(table, heading)
+    return [None] * len(table) if at is None else table.peek(at)
+
+
+def _numbers(table: Table, heading: str) -> list[float | None]:
+    if (at := _position(table, heading)) is None:
+        return [None] * len(table)
+    number = table.number(at)
+
+    def parsed(cell: Cell) -> float | None:
+        try:
+            return None if cell is None else number(cell)
+        except ValueError:
+            return None
+
+    return [parsed(cell) for cell in table.peek(at)]
+
+
+def _marks(table: Table) -> list[dict[str, Any]]:
+    """By row, what tells its place from others if the ids only count rows."""
+    axes = ("x", "y") if _position(table, "lon") is None else ("lon", "lat")
+    points = zip(*(_numbers(table, axis) for axis in axes))
+    return [
+        {"name": shown(name), "point": () if None in point else point, "demand": demand or 0}
+        for name, point, demand in zip(_cells(table, "name"), points, _numbers(table, "demand"))
+    ]
+
+
+def _was_sorted(calls: list[Call], routes: dict[str, list[Call]]) -> bool:
+    """Whether the order of the rows is an accident of sorting, rather than a planner's choice.
+
+    Sorting keeps each route's stop numbers, and scatters its stops outside its depot's rows.
+    """
+    stops = 0
+    astray = 0
+    in_order = True
+    complete = True
+    for own in routes.values():
+        numbers = [call.number or 0 for call in own if not call.is_depot]
+        if 0 in numbers or len(set(numbers)) < len(numbers):
+            return False
+        depots = [at for at, call in enumerate(own) if call.is_depot]
+        if depots:
+            last = depots[-1] if len(depots) > 1 else len(own)
+            astray += sum(not c.is_depot and not depots[0] < at < last for at, c in enumerate(own))
+            in_order &= not own[depots[0]].has_arrival
+        stops += len(numbers)
+        in_order &= numbers == sorted(numbers)
+        complete &= max(numbers, default=0) == len(numbers)
+    interleaved = len(list(groupby(call.route for call in calls))) > len(routes)
+    scattered = (astray > 1 and 2 * astray >= stops) or (complete and interleaved)
+    return scattered and not in_order
+
+
+def _route(name: str, calls: list[Call]) -> dict[str, Any]:
     """The depot's row names the vehicle and the day, since a moved row may keep its old ones."""
-    depots = {problem.ids[place] for place in problem.depots}
-    first = next((call for call in calls if call.id in depots), calls[0])
-    stops = [call for call in calls if call.id not in depots]
+    depots = [call for call in calls if call.is_depot]
+    first = min(depots, key=lambda call: call.has_arrival, default=calls[0])
+    stops = [call for call in calls if not call.is_depot]
     numbers = [call.number for call in stops if call.number is not None]
     if numbers != sorted(numbers):
         _LOG.warning("note: route %s follows its rows, not its stop numbers", quoted(name))
-    depot = first.id if first.id in depots else None
-    kinds = [
-        kind
-        for kind, one in enumerate(problem.fleet)
-        if depot in (None, one.depot) and _same(first.vehicle, one.name)
-    ]
-    if not kinds and first.vehicle:
-        home = f" at {quoted(depot)}" * (depot is not None)
-        raise InputError(f"route {quoted(name)}: the fleet has no {quoted(first.vehicle)}{home}")
-    kind = None
-    if len({attrs.evolve(problem.fleet[one], count=None) for one in kinds}) == 1:
-        kind = next((k for k in kinds if used[k, first.day] < problem.fleet[k].available), kinds[0])
-        used[kind, first.day] += 1
-    return Route([call.id for call in stops], depot, first.day, kind)
-
-
-def _same(written: str, name: str) -> bool:
-    names = {plain(one).removeprefix("'").replace(";'", ";") for one in (written, name)}
-    return not written or len(names) == 1
+    has_traits = first.note.casefold().startswith(_TRAITS)
+    return {
+        "depot": first.id if first.is_depot else None,
+        "day": first.day,
+        "vehicle": first.vehicle,
+        "vehicle_traits": first.note[len(_TRAITS) :].strip() if has_traits else "",
+        "stops": [{"id": call.id} for call in stops],
+    }

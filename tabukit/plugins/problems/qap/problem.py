@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from tabukit import Assessment, InputError, Problem
 from tabukit.plugins.problems import released
 from tabukit.plugins.problems.rows import rows_of
+from tabukit.plugins.problems.stated_cost import note_if_wrong
 
 
 class AssignmentProblem(Problem):
@@ -87,6 +88,7 @@ class AssignmentProblem(Problem):
         listed = [row.whole(at, "a location") for row, at in words[2:]]
         listed = [location + (0 in listed) for location in listed]
         inverse = (np.argsort(self.locations(listed)) + 1).tolist()
-        return (
-            inverse if self.assess(listed).cost != stated == self.assess(inverse).cost else listed
-        )
+        inverted = self.assess(listed).cost != stated == self.assess(inverse).cost
+        solution = inverse if inverted else listed
+        note_if_wrong(self, solution, words[1][0].words[words[1][1]])
+        return solution

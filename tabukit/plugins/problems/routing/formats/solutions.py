@@ -7,19 +7,33 @@ from itertools import accumulate
 from typing import TYPE_CHECKING, Any, cast
 
 from tabukit import InputError, Problem, Result
+from tabukit.plugins.problems.routing.model import stop_names
 from tabukit.plugins.problems.routing.model.columns import LARGEST
 from tabukit.plugins.problems.routing.model.route import Route
+from tabukit.plugins.problems.routing.model.stop_names import Mark
+from tabukit.plugins.problems.routing.model.vehicle_names import Mention, Roster
 from tabukit.plugins.problems.rows import Row, is_number, rows_of
+from tabukit.plugins.problems.stated_cost import note_if_wrong
 
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 
 _ROUTE = re.compile(r"(?i)route\s*#?\s*(\d{1,12})\s*:(.*)")
+_COST = re.compile(r"(?i)(?:total |solution )?cost\s*[:=]?\s*(\S+)")
 _NUMBER = re.compile(r"0|[1-9][0-9]{0,17}")  # 007 is a name, and not the same as 7
 _UNLIMITED = 10_000  # the vehicle numbers that a type without a count takes up
 
 
+def by_name(problem: "RoutingProblem", document: Mapping[str, Any]) -> tuple[Route, ...]:
+    """The routes of a result file, with their vehicles and stops found by name in a problem."""
+    routes = from_json(document)
+    mentions = [_mention(route, number) for number, route in enumerate(document["routes"], 1)]
+    rebound = stop_names.rebind(problem, routes, _marks(document.get("places") or {}))
+    return Roster(problem).bind(rebound, mentions)
+
+
 def from_json(document: Mapping[str, Any]) -> tuple[Route, ...]:
+    """The routes of a result file, as it states them."""
     if not isinstance(document.get("routes"), list):
         raise InputError("there is no list of routes")
     routes = []
@@ -38,8 +52,39 @@ def from_json(document: Mapping[str, Any]) -> tuple[Route, ...]:
     return tuple(routes)
 
 
+def _mention(route: Mapping[str, Any], number: int) -> Mention:
+    for key in ("vehicle", "vehicle_traits"):
+        if not isinstance(route.get(key), str | int | None):
+            raise InputError(f"route {number} cannot have {repr(route[key])[:40]} as its {key}")
+    name = route.get("vehicle")
+    return Mention("" if name is None else str(name), str(route.get("vehicle_traits") or ""))
+
+
+def _marks(places: Any) -> dict[str, Mark]:
+    try:
+        return {
+            id: Mark(
+                str(place.get("name", "")),
+                tuple(map(float, place.get("point", ()))),
+                float(place.get("demand", 0)),
+            )
+            for id, place in places.items()
+        }
+    except (AttributeError, TypeError, ValueError, OverflowError):
+        raise InputError('"places" must give each id a "name", a "point" or a "demand"') from None
+
+
 def from_text(problem: "RoutingProblem", text: str) -> tuple[Route, ...]:
+    """The routes of a .sol, .res or tour file. A stated cost that is wrong gets a note."""
     rows = rows_of(text)
+    routes = _routes_in(problem, rows)
+    stated = [found[1] for row in rows if (found := _COST.fullmatch(" ".join(row.words)))]
+    if stated or len(rows[0].words) == 1:  # a .res file begins with its cost
+        note_if_wrong(problem, routes, stated[-1] if stated else rows[0].words[0])
+    return routes
+
+
+def _routes_in(problem: "RoutingProblem", rows: list[Row]) -> tuple[Route, ...]:
     if listed := [(row, found) for row in rows if (found := _ROUTE.match(" ".join(row.words)))]:
         ids = dict(zip(_numbers(problem), problem.ids))
         return tuple(

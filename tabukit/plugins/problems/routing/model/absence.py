@@ -35,6 +35,8 @@ def explain(
     for place in absent:
         prize = problem.prizes[place]
         usual = f"it is optional, and leaving it out costs {prize:.10g}"
+        if problem.objective == "vehicles":
+            usual += ", while fewer vehicles come before any cost"
         reasons.setdefault(place, usual if prize < math.inf else "the search found no place for it")
     return {problem.ids[place]: reasons[place] for place in absent}
 

@@ -6,12 +6,15 @@ from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Any
 
 from tabukit import TOLERANCE, Assessment
-from tabukit.plugins.problems.routing.model import absence, faults, schedule
+from tabukit.plugins.problems.routing.model import absence, faults, schedule, stop_names
 from tabukit.plugins.problems.routing.model.route import Route
 from tabukit.plugins.problems.routing.model.schedule import Schedule
+from tabukit.plugins.problems.routing.model.vehicle_names import Mention, Roster
 
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
+
+_MOST_NAMED = 50  # optional customers that the terminal names as left out
 
 
 def assess(problem: "RoutingProblem", routes: tuple[Route, ...]) -> Assessment:
@@ -19,7 +22,9 @@ def assess(problem: "RoutingProblem", routes: tuple[Route, ...]) -> Assessment:
         schedule.of_route(problem, one.vehicle(problem), one.places(problem), one.departure)
         for one in routes
     ]
-    reports = [_report(problem, route, times) for route, times in zip(routes, schedules)]
+    roster = Roster(problem)
+    mentions = [roster.mention(route.vehicle_type or 0) for route in routes]
+    reports = [_report(problem, *one) for one in zip(routes, schedules, mentions)]
     days = defaultdict(list)
     for route in routes:
         for id in route.stops:
@@ -33,20 +38,43 @@ def assess(problem: "RoutingProblem", routes: tuple[Route, ...]) -> Assessment:
     ]
     broken += [*faults.of_fleet(problem, routes), *faults.of_visits(problem, days, reasons)]
     missed = [prize for prize in problem.prizes[absent].tolist() if prize < math.inf]
-    skipped = [problem.ids[place] for place in absent if problem.prizes[place] == math.inf]
-    lines = [_line(problem, route, number) for number, route in enumerate(routes, 1)]
-    if problem.skip_unservable:
-        lines += [f"left out: {id}, because {reasons[id]}" for id in skipped]
+    lines = [
+        _line(problem, route, number, mention.name)
+        for number, (route, mention) in enumerate(zip(routes, mentions), 1)
+    ]
+    lines += _left_out(problem, absent, reasons)
+    details: dict[str, Any] = {"routes": reports, "unserved": list(reasons), "reasons": reasons}
+    if problem.numbered_by_row:
+        marks = stop_names.marks_of(problem, stop_names.ids_in(routes))
+        details["places"] = {id: mark.as_json() for id, mark in marks.items()}
     return Assessment(
         cost=math.fsum([*(report["cost"] for report in reports), *missed]),
         faults=tuple(broken),
         figures=_figures(problem, reports) | ({"left_out": len(absent)} if absent else {}),
-        details={"routes": reports, "unserved": list(reasons), "reasons": reasons},
+        details=details,
         lines=tuple(lines),
     )
 
 
-def _report(problem: "RoutingProblem", route: Route, times: Schedule) -> dict[str, Any]:
+def _left_out(problem: "RoutingProblem", absent: list[int], reasons: dict[str, str]) -> list[str]:
+    """A line for each skipped customer, and one for the optional ones. The rest are faults."""
+    required = [problem.ids[place] for place in absent if problem.prizes[place] == math.inf]
+    optional = [place for place in absent if problem.prizes[place] < math.inf]
+    lines = [f"left out: {id}, because {reasons[id]}" for id in required if problem.skip_unservable]
+    if optional:
+        named = " ".join(problem.ids[place] for place in optional[:_MOST_NAMED])
+        if len(optional) > _MOST_NAMED:
+            named += f" and {len(optional) - _MOST_NAMED} more, whom a plan's file lists"
+        why = f"at a cost of {math.fsum(problem.prizes[optional]):.10g} in prizes"
+        if problem.objective == "vehicles":
+            why += "; fewer vehicles come before any cost"
+        lines.append(f"left out as optional ({why}): {named}")
+    return lines
+
+
+def _report(
+    problem: "RoutingProblem", route: Route, times: Schedule, mention: Mention
+) -> dict[str, Any]:
     """A route as the JSON file holds it."""
     vehicle, places = route.vehicle(problem), route.places(problem)
     distance = math.fsum(problem.distance(*arc) for arc in pairwise(route.path(problem)))
@@ -65,7 +93,8 @@ def _report(problem: "RoutingProblem", route: Route, times: Schedule) -> dict[st
         "end": vehicle.end if vehicle.returns else None,
         "day": route.day,
         "vehicle_type": route.vehicle_type,
-        "vehicle": vehicle.name,
+        "vehicle": mention.name,
+        **({"vehicle_traits": mention.traits} if mention.traits else {}),
         "departure": times.departure,
         "duration": times.duration,
         "distance": distance,
@@ -90,9 +119,9 @@ def _figures(problem: "RoutingProblem", reports: list[dict[str, Any]]) -> dict[s
     return figures
 
 
-def _line(problem: "RoutingProblem", route: Route, number: int) -> str:
+def _line(problem: "RoutingProblem", route: Route, number: int, vehicle: str) -> str:
     notes = [f"day {route.day}"] * problem.periodic
     notes += [f"depot {route.depot}"] * (len(problem.depots) > 1)
-    notes += filter(None, [route.vehicle(problem).name])
+    notes += filter(None, [vehicle])
     where = f" ({', '.join(notes)})" if notes else ""
     return f"route {number}{where}: {' '.join(route.stops)}"

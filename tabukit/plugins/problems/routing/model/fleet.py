@@ -4,21 +4,28 @@ import math
 import sys
 from collections.abc import Mapping
 from numbers import Real
+from typing import Any
 
 import attrs
 
 from tabukit import InputError
+from tabukit.plugins.problems.routing.model.units import since_midnight
 
 
 def _copied(capacities: Mapping[str, float]) -> Mapping[str, float]:
     return dict(capacities)
 
 
+def _time(default: float) -> Any:
+    return attrs.field(default=default, converter=since_midnight)
+
+
 @attrs.frozen(kw_only=True)
 class VehicleType:
     """Identical vehicles. In a periodic problem, `count` of them are available on each day.
 
-    `capacities` limits the problem's further loads, by name.
+    `capacities` limits the problem's further loads, by name. A time may also be given as a
+    `datetime.time` or a timedelta, and is then kept in minutes.
     """
 
     count: int | None = None  # None: as many as are needed
@@ -27,9 +34,9 @@ class VehicleType:
     depot: str | None = attrs.field(default=None, converter=attrs.converters.optional(str))
     end: str | None = attrs.field(default=None, converter=attrs.converters.optional(str))
     returns: bool = True  # False: the route ends at its last stop
-    earliest: float = 0.0  # the shift, which the depot's own window may narrow
-    latest: float = math.inf
-    max_duration: float = math.inf  # travel, service and waiting
+    earliest: float = _time(0.0)  # the shift, which the depot's own window may narrow
+    latest: float = _time(math.inf)
+    max_duration: float = _time(math.inf)  # travel, service and waiting
     fixed_cost: float = 0.0
     distance_cost: float = 1.0
     name: str = ""

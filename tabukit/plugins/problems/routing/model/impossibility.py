@@ -81,7 +81,7 @@ def _obstacles(
         (np.isinf(out), 0, plain, "no arc leads to it from the depot", ""),
         (np.isinf(back), 0, plain, "no arc leads from it to the depot", ""),
         (opens + out, latest, time, "no vehicle can arrive before {0}, and {2} at {1}", closing),
-        (returns, closes, time, "no vehicle can be back before {}, and the depot closes at {}", ""),
+        (returns, closes, time, _too_late(problem, vehicle), ""),
         (out + back, vehicle.max_duration, span, "the trip takes {}, over the limit of {}", ""),
     ]
     reasons: dict[int, tuple[int, float, str]] = {}
@@ -92,6 +92,15 @@ def _obstacles(
             text = reason.format(show(amount), show(limit), word)
             reasons.setdefault(int(places[index]), (rank, limit - amount, text))
     return reasons
+
+
+def _too_late(problem: "RoutingProblem", vehicle: VehicleType) -> str:
+    """The obstacle of a route that ends too late, with a blank for each time."""
+    end = problem.ends(vehicle)[1]
+    if vehicle.returns and problem.latest[end] <= vehicle.latest:
+        return "no vehicle can be back before {}, and the depot closes at {}"
+    done = "be back" if vehicle.returns else "finish there"
+    return f"no vehicle can {done} before {{}}, and the shift ends at {{}}"
 
 
 def _travel(problem: "RoutingProblem", depot: int, inbound: bool, detours: bool) -> Array:

@@ -14,6 +14,7 @@ from tabukit import Assessment, InputError, Problem
 from tabukit.plugins.problems import released
 from tabukit.plugins.problems.routing.formats import solutions
 from tabukit.plugins.problems.routing.model import (
+    alignment,
     assessment,
     clock,
     columns,
@@ -21,15 +22,19 @@ from tabukit.plugins.problems.routing.model import (
     impossibility,
     route,
     soft,
+    stop_names,
 )
+from tabukit.plugins.problems.routing.model.arguments import Arguments
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.geometry import ROUNDINGS, Array, Rounding
 from tabukit.plugins.problems.routing.model.places import Places
+from tabukit.plugins.problems.routing.model.vehicle_names import Roster
 from tabukit.tools import suggest
 
 Objective = Literal["distance", "vehicles"]
 _OPTIONS = ("rounding", "objective", "vehicles", "capacity", "skip_unservable", *soft.FIELDS)
 _BY_PLACE = ("coordinates", "demands", "service", "earliest", "latest", "prizes")
+_BY_ROW = "stops go by their row numbers"  # as the reader of sheets notes it
 _SETTINGS = ("name", "days", "geographic", "speed", "clock", "epoch", "rounding", "objective")
 
 
@@ -42,6 +47,9 @@ class RoutingProblem(Places, Problem):
 
     With several `days`, `patterns` lists for each place the sets of days, from 1, that it may be
     visited on. A customer with a finite prize may be left out, at the cost of that prize.
+
+    Data frames and series are aligned with `ids` by their labels. Dates, times and timedeltas
+    become minutes, and a masked value counts as not given.
     """
 
     kind = "routing"
@@ -81,36 +89,58 @@ class RoutingProblem(Places, Problem):
         name: str = "problem",
         notes: Iterable[str] = (),
     ) -> None:
-        Places.__init__(self, ids, coordinates, distances, durations, geographic, speed, rounding)
-        self._set_fleet(fleet or VehicleType(), [str(depot) for depot in depots])
-        self.demands = self._of_customers(demands, "the demand")
-        self.loads = {str(n): self._of_customers(a, f"the {n}") for n, a in (loads or {}).items()}
-        self.service = self._of_customers(service, "the service time")
-        self.earliest = columns.column(earliest, "the earliest time", self.ids)
-        self.latest = columns.column(latest, "the latest time", self.ids, endless=True)
+        types = [fleet] if isinstance(fleet, VehicleType) else list(fleet or [VehicleType()])
+        homes = [str(depot) for depot in depots]
+        pins = alignment.named_columns(pins)
+        given = Arguments(
+            ids,
+            (coordinates, distances, durations, demands, service, earliest, latest, prizes),
+            (*homes, *pins, *(vehicle.depot for vehicle in types if vehicle.depot is not None)),
+        )
+        coordinates = given.points(coordinates, geographic)
+        distances = given.distances(distances)
+        durations = given.durations(durations)
+        Places.__init__(
+            self, given.ids, coordinates, distances, durations, geographic, speed, rounding
+        )
+        self._set_fleet(types, homes)
+        self.demands = self._of_customers(given.amounts(demands, "demands"), "the demand")
+        self.loads = {
+            str(load): self._of_customers(given.amounts(amounts, str(load)), f"the {load}")
+            for load, amounts in alignment.named_columns(loads).items()
+        }
+        self.service = self._of_customers(given.lengths(service, "service"), "the service time")
+        windows = given.windows(earliest, latest, epoch)
+        self.earliest = columns.column(windows.earliest, "the earliest time", self.ids)
+        self.latest = columns.column(windows.latest, "the latest time", self.ids, endless=True)
+        prizes = given.amounts(prizes, "prizes", math.inf)
         self.prizes = columns.column(prizes, "the prize", self.ids, endless=True)
-        self.clock, self.epoch = clock, epoch
+        self.clock = clock or windows.clock
+        self.epoch = windows.epoch
         for place in np.flatnonzero(self.earliest > self.latest):
             opens, closes = (self.show_time(edge[place]) for edge in (self.earliest, self.latest))
             raise InputError(
                 f"the window of {self.ids[place]} closes at {closes}, before it opens at {opens}"
             )
+        patterns = given.listed(patterns, "patterns")
         self.patterns = columns.patterns(patterns, days, self.ids, self.customers)
         self.days, self.periodic = int(days), days > 1 or patterns is not None
-        self.pins = {str(id): vehicle for id, vehicle in (pins or {}).items()}
+        self.pins = {str(id): vehicle for id, vehicle in pins.items()}
         self._require_known_names()
+        labels = given.labels if labels is None else given.listed(labels, "labels")
         self.labels = columns.labels(labels, self.ids)
-        self.name, self.notes = name, tuple(notes)
         self.objective, self.skip_unservable = objective, skip_unservable
-        self._softness = dict(
-            zip(soft.FIELDS, (early_cost, late_cost, max_early, max_late, max_wait))
+        self._softness = given.softness(
+            dict(zip(soft.FIELDS, (early_cost, late_cost, max_early, max_late, max_wait)))
         )
+        self.name = name
+        self.notes = (*notes, *given.notes)
         self._overrides: dict[str, Any] = {}
         self._settle()
 
-    def _set_fleet(self, fleet: VehicleType | Sequence[VehicleType], depots: list[str]) -> None:
+    def _set_fleet(self, fleet: Sequence[VehicleType], depots: list[str]) -> None:
         homes, types = depots or [self.ids[0]], []
-        for given in [fleet] if isinstance(fleet, VehicleType) else fleet:
+        for given in fleet:
             # A type that names no depot stands at each of them.
             for home in homes if given.depot is None else [given.depot]:
                 types.append(attrs.evolve(given, depot=home, end=given.end or home))
@@ -180,6 +210,11 @@ class RoutingProblem(Places, Problem):
         return shifts or bool((self.latest < math.inf).any() or self.earliest.any())
 
     @property
+    def numbered_by_row(self) -> bool:
+        """Whether the ids are the row numbers of a sheet, so that sorting it would change them."""
+        return any(_BY_ROW in note for note in self.notes)
+
+    @property
     def limits_duration(self) -> bool:
         return any(vehicle.max_duration < math.inf for vehicle in self.fleet)
 
@@ -221,6 +256,10 @@ class RoutingProblem(Places, Problem):
         The number and the capacity apply to each type of vehicle, at each depot.
         """
         changed = copy.copy(self)
+        if softness := {name: value for name, value in options.items() if name in soft.FIELDS}:
+            given = Arguments(self.ids)
+            options |= given.softness(softness)
+            changed.notes = (*self.notes, *given.notes)
         for name, value in options.items():
             if name not in _OPTIONS:
                 hint = suggest(name, _OPTIONS)
@@ -278,7 +317,18 @@ class RoutingProblem(Places, Problem):
         return assessment.assess(self, route.resolve(self, solution))
 
     def decode(self, document: Mapping[str, Any]) -> tuple[route.Route, ...]:
-        return solutions.from_json(document)
+        return solutions.by_name(self, document)
+
+    def carry_over(self, solution: Any, origin: Problem) -> Any:
+        """A plan of another version of this problem, with its vehicles and stops found by name."""
+        if origin is self or not isinstance(origin, RoutingProblem):
+            return solution
+        routes = route.resolve(origin, solution)
+        roster = Roster(origin)
+        mentions = [roster.mention(one.vehicle_type or 0) for one in routes]
+        ids = stop_names.ids_in(routes) if origin.numbered_by_row else []
+        rebound = stop_names.rebind(self, routes, stop_names.marks_of(origin, ids))
+        return Roster(self).bind(rebound, mentions)
 
     def parse_solution(self, text: str) -> tuple[route.Route, ...]:
         return solutions.from_text(self, text)

@@ -43,6 +43,13 @@ class Route:
         return [start, *self.places(problem), *[end] * vehicle.returns]
 
 
+@attrs.frozen
+class Stranded(Route):
+    """A route of a plan whose vehicle is gone. A check refuses it, and a start plans it anew."""
+
+    reason: str = attrs.field(kw_only=True)
+
+
 def resolve(problem: "RoutingProblem", solution: Any) -> tuple[Route, ...]:
     """The routes that have stops, each with its depot and vehicle type.
 
@@ -79,6 +86,8 @@ def _routes(solution: Any) -> list[Route]:
 
 
 def _completed(problem: "RoutingProblem", route: Route, number: int) -> Route:
+    if isinstance(route, Stranded):
+        raise InputError(f"route {number}: {route.reason}")
     fitting = [
         index
         for index, vehicle in enumerate(problem.fleet)
