@@ -107,6 +107,13 @@ def test_a_result_file_of_the_first_release_is_bound_by_name(read, save):
     assert tabukit.check(read(STOPS, fleet=sheet("named", 2, 1, 0)), plan).cost == BEST
 
 
+def test_a_result_file_that_another_program_has_saved_means_the_same(read, save):
+    problem = read("id,x,y\n0,0,0\n7,3,0\nCaf\u00e9,3,4\n", fleet="name,count\nL\u00f6we,1\n")
+    stops = [{"id": 7.0}, {"id": "Cafe\u0301"}]
+    route = {"depot": 0.0, "vehicle_type": 0.0, "vehicle": "LO\u0308WE", "stops": stops}
+    assert tabukit.check(problem, save("plan.json", json.dumps({"routes": [route]}))).cost == 12
+
+
 @pytest.mark.parametrize("form", ["json", "csv", "xlsx"])
 def test_types_without_names_read_back(save, form):
     fleet = [VehicleType(count=1, capacity=2), VehicleType(count=1, capacity=4, returns=False)]

@@ -40,16 +40,23 @@ def from_json(document: Mapping[str, Any]) -> tuple[Route, ...]:
     kinds = {"depot": str | int, "day": int, "vehicle_type": int, "departure": int | float}
     for number, route in enumerate(document["routes"], 1):
         try:
-            stops = [stop["id"] for stop in route["stops"]]
+            stops = [_whole(stop["id"]) for stop in route["stops"]]
         except (TypeError, KeyError):
             raise InputError(f'route {number} needs "stops", each with an "id"') from None
+        fields = {key: _whole(route.get(key)) for key in kinds}
+        fields["departure"] = route.get("departure")
         for key, kind in kinds.items():
-            value = route.get(key)
+            value = fields[key]
             absurd = isinstance(value, int | float) and not abs(value) <= LARGEST
             if not isinstance(value, kind | None) or (absurd and key != "depot"):
                 raise InputError(f"route {number} cannot have {value!r} as its {key}")
-        routes.append(Route(stops, **{key: route.get(key) for key in kinds}))
+        routes.append(Route(stops, **fields))
     return tuple(routes)
+
+
+def _whole(value: Any) -> Any:
+    """Some programs save every number with a point."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _mention(route: Mapping[str, Any], number: int) -> Mention:
@@ -98,7 +105,10 @@ def _routes_in(problem: "RoutingProblem", rows: list[Row]) -> tuple[Route, ...]:
         return tuple(_from_res(problem, row) for row in rows[1:])
     if rows[0].words[0].lower() == "cost":
         return ()
-    raise InputError("this is not a plan. Known formats: tabukit's JSON, .sol, .res and .tour")
+    raise InputError(
+        "this is not a plan. Known formats: tabukit's JSON, which must begin with {; a schedule "
+        "with the columns route and id; .sol, .res and .tour"
+    )
 
 
 def _numbers(problem: "RoutingProblem") -> list[int]:

@@ -5,6 +5,7 @@ position and demand, and those decide.
 """
 
 import logging
+import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -67,13 +68,7 @@ def rebind(
 def present_ids(problem: "RoutingProblem", marks: Mapping[str, Mark]) -> dict[str, str]:
     """For each id of a plan, the id that its place has now. One that is gone gets an unknown id."""
     if not problem.numbered_by_row:
-        # Names become the ids as soon as they all differ.
-        renamed = {
-            id: mark.name
-            for id, mark in marks.items()
-            if id.isdecimal() and id not in problem.places and mark.name in problem.places
-        }
-        return {id: renamed.get(id, id) for id in marks}
+        return {id: _own_id(problem, id, mark) for id, mark in marks.items()}
     # The other way round, an id that is no number was the stop's name.
     marks = {
         id: mark if mark.name or id.isdecimal() else mark._replace(name=id)
@@ -99,6 +94,14 @@ def present_ids(problem: "RoutingProblem", marks: Mapping[str, Mark]) -> dict[st
             replaced = id in taken or (id in present and _is_another(mark, present[id]))
             found[id] = f"{id} ({_described(mark)})" if replaced else id
     return found
+
+
+def _own_id(problem: "RoutingProblem", id: str, mark: Mark) -> str:
+    """A row number gives way to the stop's name, which is the id once all the names differ."""
+    if id in problem.places:
+        return id
+    other = mark.name if id.isdecimal() else unicodedata.normalize("NFC", id)
+    return other if other in problem.places else id
 
 
 def _by_everything(mark: Mark) -> Hashable:

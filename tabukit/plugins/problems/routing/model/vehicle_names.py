@@ -8,6 +8,7 @@ unlike vehicles share it, the plan also states the vehicle's traits, and those d
 import logging
 import math
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
@@ -182,8 +183,9 @@ def _traits(vehicle: VehicleType, has_clock: bool) -> str:
 
 @lru_cache(maxsize=1 << 14)
 def _plain(text: str) -> str:
-    """Without what a spreadsheet or a report may change: case, spaces, a guarding apostrophe, and
-    characters that cannot be printed."""
+    """Without what a spreadsheet or a report may change: case, spaces, how accents are encoded, a
+    guarding apostrophe, and characters that cannot be printed."""
+    text = unicodedata.normalize("NFC", text)
     printable = "".join(c for c in text if c.isprintable() and c not in " \ufffd")
     return printable.casefold().removeprefix("'").replace(";'", ";")
 
