@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint docs
+.PHONY: demo test lint docs wheel
 
 demo: .venv/installed
 	mkdir -p build/demo
@@ -21,6 +21,11 @@ lint: .venv/installed
 docs: .venv/installed
 	$(BIN)/python -m pip install --quiet --editable '.[docs]'
 	$(BIN)/mkdocs build --strict --quiet
+
+wheel: .venv/installed
+	rm -rf build/machine_code
+	$(BIN)/python -m tabukit.engine.shipping build/machine_code
+	TABUKIT_MACHINE_CODE=build/machine_code $(BIN)/python -m pip wheel --quiet --no-deps --wheel-dir dist .
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

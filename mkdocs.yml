@@ -33,6 +33,7 @@ nav:
   - Reference:
       - api.md
       - hooks.md
+      - native.md
       - parts.md
   - The project:
       - benchmarks.md

@@ -1,16 +1,12 @@
-"""What the engine costs: starting up, returning to Python, and being a plugin from outside."""
+"""What the engine costs: returning to Python, and being a plugin from outside."""
 
 import argparse
 import cProfile
 import importlib
 import inspect
-import os
 import pstats
-import re
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from statistics import median
 
@@ -20,33 +16,6 @@ from harness import data_folder, table
 import tabukit
 
 
-def seconds_of(*arguments: object, **environment: str) -> float:
-    started = time.perf_counter()
-    subprocess.run(
-        [sys.executable, *map(str, arguments)], capture_output=True, env=os.environ | environment
-    )
-    return time.perf_counter() - started
-
-
-def start() -> None:
-    solve, rows = (
-        ("-m", "tabukit", "solve", data_folder() / "solomon/C101.txt", "--iterations", 1),
-        [],
-    )
-    for recipe in ("cordeau2001", "default"):
-        with tempfile.TemporaryDirectory() as cache:
-            cold, *warm = (
-                (
-                    seconds_of(*solve, "--recipe", recipe, TABUKIT_CACHE_DIR=cache),
-                    seconds_of("-c", "import numba"),
-                )
-                for _ in range(8)
-            )
-        ours, numba = map(median, zip(*warm))
-        rows.append((recipe, cold[0], ours, numba, ours / numba))
-    table(("one iteration, s", "first run", "later runs", "`import numba`", "ratio"), rows)
-
-
 def profile() -> None:
     problem, rows = tabukit.read(data_folder() / "cordeau/mdvrptw/pr04"), []
     for recipe in ("cordeau2001", "default"):
@@ -54,12 +23,8 @@ def profile() -> None:
         with cProfile.Profile() as profiler:
             tabukit.solve(problem, recipe, time_limit=10)
         stats = pstats.Stats(profiler).get_stats_profile()
-        # A compiled function's name ends in the 32 digits of its digest.
-        inside = sum(
-            f.tottime
-            for name, f in stats.func_profiles.items()
-            if re.search(r"_[0-9a-f]{32}\b", name)
-        )
+        # The profiler does not see into ctypes, so compiled code counts as its caller's own time.
+        inside = sum(f.tottime for name, f in stats.func_profiles.items() if name == "call")
         rows.append((recipe, 100 * inside / stats.total_tt))
     table(("ten seconds", "% in compiled code"), rows)
 
@@ -98,7 +63,7 @@ def composed() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"start": start, "profile": profile, "outside": outside, "composed": composed}
+    parts = {"profile": profile, "outside": outside, "composed": composed}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     for chosen in parser.parse_args().parts:

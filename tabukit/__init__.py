@@ -1,5 +1,6 @@
 """A tabu-search engine in which every decision is a plugin, at compiled speed."""
 
+from tabukit.engine.accounts import Account
 from tabukit.engine.choice import Choice, Moves, Neighborhood, Selection
 from tabukit.engine.errors import InputError, PluginError, RecipeError, TabukitError
 from tabukit.engine.formats import Reader, Writer
@@ -50,6 +51,7 @@ from tabukit.engine.state import TOLERANCE, Change, State, improves
 __all__ = [
     "CHECKING",
     "TOLERANCE",
+    "Account",
     "Aspiration",
     "Assessment",
     "Attributes",

@@ -1,12 +1,16 @@
 """Contract checks for the author of a part, to call from pytest."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, get_args, get_origin, get_type_hints
 
 from tabukit import (
+    Aspiration,
+    Attributes,
     Diversification,
     Evaluator,
+    Memory,
     Neighborhood,
+    Observer,
     Part,
     Problem,
     Random,
@@ -16,10 +20,12 @@ from tabukit import (
     TabukitError,
     native,
 )
+from tabukit.engine.assembly import blaming
+from tabukit.engine.native import field_types
+from tabukit.engine.native.variants import INTERPRETED
+from tabukit.tools import parameters
 
 __all__ = ["check_move", "check_part"]
-
-_LISTS = {"phase": "phases", "polish": "polish", "stop": "stop", "observer": "observers"}
 
 
 @native
@@ -30,6 +36,22 @@ class _Wandering(Diversification):
 
     def bias(self, delta: float) -> float:
         return max(0.0, -delta) + 10 * self.state.step * self.random.uniform()
+
+
+@native
+class _Doubting(Memory):
+    """Reads all that the attributes say, and forbids half the moves for an aspiration to judge."""
+
+    attributes: Attributes
+    random: Random
+    seen: float
+
+    def forbids(self) -> bool:
+        self.seen += len(self.attributes.added()) + len(self.attributes.dropped())
+        return self.random.uniform() < 0.5
+
+    def remember(self) -> None:
+        self.seen += len(self.attributes.held()) + self.attributes.variety()
 
 
 def check_move(
@@ -52,7 +74,7 @@ def check_move(
             # Phases of the recipe that make room for moves stay, unless they have their own.
             phases = [one for one in recipe.phases if not hasattr(one, "moves")]
             trial = recipe.replace(iterations=iterations, phases=phases, **changes, **plain)
-            made += _run_twice(problem, trial, move)
+            made += _run_twice(problem, trial, move).moves_made
     if not made:
         raise AssertionError(f"{move.name} offered no move on any of the problems")
 
@@ -60,17 +82,43 @@ def check_move(
 def check_part(
     part: Part | type[Part], problems: Iterable[Problem] | None = None, *, iterations: int = 60
 ) -> None:
-    """The same for a part of any kind, in the default recipe of each problem that it supports."""
+    """The same for a part of any kind, in the default recipe of each problem that it supports.
+
+    It also fails if the part was never called. So that an aspiration and attributes are, they are
+    tried beside a memory that reads the attributes and forbids every other move.
+    """
     if part.kind == Neighborhood.kind:
         return check_move(part, problems, iterations=iterations)  # type: ignore[arg-type]
+    cls = part if isinstance(part, type) else type(part)
+    calls = 0
     for problem, recipe in _trials(part, problems, Registry.discover()):
-        _run_twice(problem, recipe.set(_placed(part)).replace(iterations=iterations), part)
+        changes = _placed(part, recipe)
+        if issubclass(cls, Aspiration | Attributes):
+            changes["memory"] = _Doubting
+        trial = recipe.set(changes).replace(iterations=iterations)
+        calls += _calls(_run_twice(problem, trial, part), part)
+    if not calls and not issubclass(cls, Observer) and not INTERPRETED:
+        raise AssertionError(
+            f"{part.name} was never called, so nothing was checked. Pass problems on which it is "
+            "needed, or more iterations."
+        )
 
 
-def _placed(part: Part | type[Part]) -> dict[str, Any]:
-    if part.kind in _LISTS:
-        return {_LISTS[part.kind]: [part]}
-    return {"evaluator.terms": [part]} if part.kind == "term" else {part.kind: part}
+def _calls(search: Search, part: Part | type[Part]) -> int:
+    own = (one for one in search.accounts() if (one.kind, one.name) == (part.kind, part.name))
+    return sum(account.calls for account in own)
+
+
+def _placed(part: Part | type[Part], recipe: Recipe) -> dict[str, Any]:
+    """The change that puts a part where its kind belongs: in the recipe, or in one of its parts."""
+    places = dict(get_type_hints(Recipe))
+    for holder in recipe.parts():
+        hints = field_types(type(holder))
+        places |= {f"{holder.name}.{name}": hints[name] for name in parameters(type(holder))}
+    for key, hint in places.items():
+        if any(getattr(one, "kind", None) == part.kind for one in (hint, *get_args(hint))):
+            return {key: [part] if get_origin(hint) is tuple else part}
+    raise AssertionError(f"the recipe {recipe.name} has no place for the {part.kind} {part.name}")
 
 
 def _trials(
@@ -87,7 +135,7 @@ def _trials(
     if not (problems := list(problems)):
         raise AssertionError(f"there is no problem to try {part.name} on: pass some")
     for problem in problems:
-        yield problem, Recipe.load(problem.default_recipe, registry).replace(time_limit=None)
+        yield problem, Recipe.default_for(problem, registry).replace(time_limit=None)
 
 
 def _fitting(registry: Registry, hook: type[Part], recipe: Recipe) -> list[type[Part]]:
@@ -95,15 +143,15 @@ def _fitting(registry: Registry, hook: type[Part], recipe: Recipe) -> list[type[
     return [part for part in registry.items(hook.kind) if name in (part.supports or [name])]
 
 
-def _run_twice(problem: Problem, recipe: Recipe, part: Part | type[Part]) -> int:
-    """Returns the number of moves made."""
+def _run_twice(problem: Problem, recipe: Recipe, part: Part | type[Part]) -> Search:
+    """Returns the first of the two searches, at its end."""
     where = f"{part.name}, on the problem '{problem.name}' under {recipe.evaluator.name}"
     try:
         search = Search(problem, recipe, seed=1, check_moves=True)
         search.step()
         # A copy, so that state outside the declared fields shows as a different path.
         twin = search.copy()
-        paths = [_path(search), _path(twin)]
+        paths = [_path(search, watched=part.kind == Observer.kind), _path(twin)]
     except TabukitError as error:
         raise AssertionError(f"{where}: {error}") from error
     if paths[0] != paths[1]:
@@ -111,11 +159,18 @@ def _run_twice(problem: Problem, recipe: Recipe, part: Part | type[Part]) -> int
             f"{where}: two runs with one seed differ. Keep all state in fields, and draw random "
             "numbers from a field of type Random."
         )
-    return search.moves_made
+    return search
 
 
-def _path(search: Search) -> list[Any]:
+def _path(search: Search, watched: bool = False) -> list[Any]:
     path = []
+    observers = search.observers() if watched else []
     while search.step():
+        for observer in observers:
+            with blaming(observer):
+                observer.update(search)
         path.append((search.state.cost, search.representation.export(best=False)))
+    for observer in observers:
+        with blaming(observer):
+            observer.finish(search.result())
     return path

@@ -7,6 +7,7 @@ from tabukit.engine.files import read_text, require_writable, write_atomically
 from tabukit.engine.findings import Findings, listed, ranges
 from tabukit.engine.interrupts import StopRequest, deferred_signals
 from tabukit.engine.parts import parameters, summary
+from tabukit.engine.precompiling import precompile
 from tabukit.engine.reading import recorded_options
 from tabukit.engine.result import writer_for
 from tabukit.engine.text import printable
@@ -19,6 +20,7 @@ __all__ = [
     "listed",
     "optional",
     "parameters",
+    "precompile",
     "printable",
     "ranges",
     "read_text",

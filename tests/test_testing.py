@@ -112,3 +112,35 @@ class Unrepeatable(tabukit.Neighborhood):
 def test_a_bad_move_is_caught(move, message):
     with pytest.raises(AssertionError, match=message):
         check_move(move)
+
+
+@native
+class BrokenAspiration(tabukit.Aspiration):
+    def aspires(self) -> bool:
+        raise ValueError("broken")
+
+
+@native
+class BrokenAttributes(tabukit.Attributes):
+    def setup(self, search):
+        self.reserve(5, 5)
+
+    def describe_move(self) -> None:
+        raise ValueError("broken")
+
+
+@native
+class BrokenObserver(tabukit.Observer):
+    def finish(self, result):
+        raise ValueError("broken")
+
+
+@pytest.mark.parametrize("part", [BrokenAspiration, BrokenAttributes, BrokenObserver])
+def test_a_part_that_the_default_recipe_would_not_call_is_called(part):
+    with pytest.raises(AssertionError, match=f"{part.name} failed: ValueError: broken"):
+        check_part(part, [problem_with((), 3)])
+
+
+def test_a_check_that_never_reached_the_part_fails():
+    with pytest.raises(AssertionError, match="broken_aspiration was never called"):
+        check_part(BrokenAspiration, [problem_with((), 3)], iterations=0)

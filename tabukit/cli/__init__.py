@@ -6,9 +6,20 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from tabukit import TabukitError
-from tabukit.cli import abbreviations, catalog, check, compare, new, solve, status, terminal, tune
+from tabukit.cli import (
+    abbreviations,
+    catalog,
+    check,
+    compare,
+    compile,
+    new,
+    solve,
+    status,
+    terminal,
+    tune,
+)
 
-_COMMANDS = (solve, check, compare, tune, catalog, new)
+_COMMANDS = (solve, check, compare, tune, catalog, new, compile)
 
 
 def parser() -> argparse.ArgumentParser:

@@ -1,15 +1,14 @@
 """Turns a recipe's parts into the working parts of one search."""
 
 import contextlib
+import copy
 import traceback
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from tabukit.engine.errors import PluginError, PluginIndexError, RecipeError, TabukitError
+from tabukit.engine.errors import PluginError, PluginIndexError, TabukitError
 from tabukit.engine.native import Native, culprit, field_types, implements, is_native
-from tabukit.engine.parts import Part, Shared, parameters
-from tabukit.engine.problem import Problem
-from tabukit.engine.recipe import Recipe
+from tabukit.engine.parts import Part, Shared, given_fields, mark_working, parameters
 
 if TYPE_CHECKING:
     from tabukit.engine.search import Search
@@ -26,7 +25,9 @@ class Assembly:
 
     def build(self, part: P, search: "Search") -> P:
         values = {name: self._own(getattr(part, name), search) for name in parameters(type(part))}
-        working = type(part)(**values)
+        working = mark_working(type(part)(**values))
+        for name, value in given_fields(part).items():
+            setattr(working, name, self._copy(value, search))
         self.wire(working, search)
         with blaming(working):
             working.setup(search)
@@ -37,6 +38,19 @@ class Assembly:
         if isinstance(value, tuple):
             return tuple(self._own(item, search) for item in value)
         return self.build(value, search) if isinstance(value, Part) else value
+
+    def _copy(self, value: Any, search: "Search") -> Any:
+        """A search may change what it is given, which must not reach the next one."""
+        if type(value) is tuple:
+            return tuple(self._copy(item, search) for item in value)
+        if isinstance(value, Part):
+            return value if "_is_working" in vars(value) else self.build(value, search)
+        if any(value is one for one in self.shared):
+            return value
+        try:
+            return copy.deepcopy(value)
+        except TypeError:  # an open file, say
+            return value
 
     def wire(self, target: Native, search: "Search") -> None:
         for name, hint in field_types(type(target)).items():
@@ -49,27 +63,6 @@ class Assembly:
                     if issubclass(hint, Shared):
                         self.shared.append(helper := self.build(hint(), search))
                         setattr(target, name, helper)
-
-
-def require_fit(recipe: Recipe, problem: Problem) -> None:
-    """Refuse parts that cannot work with each other, or with the problem."""
-    representation = recipe.representation
-    if not isinstance(problem, representation.problem_type):
-        raise RecipeError(
-            f"the recipe {recipe.name} is for {representation.problem_type.kind} problems, and "
-            f"this is a {problem.kind} problem. Try the recipe {problem.default_recipe}."
-        )
-    for part in recipe.parts():
-        if part.supports and representation.name not in part.supports:
-            fitting = [
-                cls.name
-                for cls in recipe.registry.items(part.kind)
-                if not cls.supports or representation.name in cls.supports
-            ]
-            raise RecipeError(
-                f"the {part.kind} {part.name} works on {' or '.join(part.supports)}, not on "
-                f"{representation.name}. Choose from: {', '.join(sorted(fitting))}."
-            )
 
 
 @contextlib.contextmanager

@@ -2,9 +2,10 @@
 
 import math
 from abc import abstractmethod
+from typing import Any
 
 from tabukit.engine.hooks import Aspiration, Diversification, Memory, Representation, Strategy
-from tabukit.engine.native import Floats, Native, interface, native
+from tabukit.engine.native import Floats, Native, interface, native, plain
 from tabukit.engine.parts import Part
 from tabukit.engine.scorekeeper import Scorekeeper
 from tabukit.engine.state import Change, State
@@ -137,3 +138,11 @@ class Selection(Strategy):
     @abstractmethod
     def select(self, moves: Moves) -> None:
         """Scan some of `moves`. The choice is open, with no bar; what it then holds is made."""
+
+    @plain
+    def follow_moves(self, origins: list[int | None]) -> dict[str, Any]:
+        """New values for the parameters that go by a move's position, when a recipe's moves change.
+
+        `origins` has, for each move of the new list, its index in the old one; None if it is new.
+        """
+        return {}

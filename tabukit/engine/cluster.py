@@ -93,7 +93,8 @@ def packages_of(recipes: Iterable[Recipe]) -> dict[str, str]:
     for recipe in recipes:
         used, versions = {type(part) for part in recipe.parts()}, recipe.registry.versions
         for entry in recipe.registry:
-            if isinstance(entry.item, type) and entry.item in used and entry.package in versions:
+            outside = entry.package != "tabukit" and entry.package in versions
+            if outside and isinstance(entry.item, type) and entry.item in used:
                 found[entry.package] = versions[entry.package]
     return found
 

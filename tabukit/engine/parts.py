@@ -2,14 +2,16 @@
 
 import inspect
 import re
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import attrs
 
-from tabukit.engine.native import Native, interface, plain
+from tabukit.engine.native import Native, interface, plain, set_fields
 
 if TYPE_CHECKING:
     from tabukit.engine.search import Search
+
+P = TypeVar("P", bound="Part")
 
 
 def parameter(default: Any, help: str, *validators: Any) -> Any:
@@ -27,8 +29,9 @@ def parameters(cls: type) -> dict[str, "attrs.Attribute[Any]"]:
 class Part(Native):
     """One decision of a solver.
 
-    The part in a recipe holds only parameters. Each search builds its own copy: fields whose
-    type is one of the search's shared objects are filled in, and `setup` does the rest.
+    The part in a recipe is only a description. Each search builds its own copy: fields whose
+    type is one of the search's shared objects are filled in, and `setup` does the rest. Other
+    fields that were given a value, as in `MyTerm(data=array)`, are copied into it.
     """
 
     kind: ClassVar[str]
@@ -43,9 +46,39 @@ class Part(Native):
         values = (f"{name}={getattr(self, name)!r}" for name in parameters(type(self)))
         return f"{type(self).__name__}({', '.join(values)})"
 
+    def __reduce__(self) -> Any:
+        return _blank, (type(self), "_is_working" in vars(self)), self.__getstate__()
+
+    @plain
+    def idle_reason(self, search: "Search") -> str | None:
+        """After a run, why the part had no effect although it was called; None if it may have.
+
+        Override it in a part that waits for another, so that a user who chose it is warned.
+        """
+        return None
+
     @plain
     def setup(self, search: "Search") -> None:
         """Allocate arrays and derive values from `search.problem`. This runs in Python."""
+
+
+def _blank(cls: type[Part], working: bool) -> Part:
+    part = cls.__new__(cls)
+    return mark_working(part) if working else part
+
+
+def mark_working(part: P) -> P:
+    """Note that a part is a search's own copy, whose fields are state and no longer settings."""
+    vars(part)["_is_working"] = True
+    return part
+
+
+def given_fields(part: Part) -> dict[str, Any]:
+    """The fields besides its parameters that the user gave a value, by name."""
+    if "_is_working" in vars(part):
+        return {}
+    known = parameters(type(part))
+    return {name: value for name, value in set_fields(part).items() if name not in known}
 
 
 @interface

@@ -1,6 +1,7 @@
 """A recipe names a part for each decision of a solver."""
 
-from collections.abc import Iterator, Mapping
+import contextlib
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from os import PathLike
 from pathlib import Path
@@ -12,7 +13,10 @@ from tabukit.engine import hooks, settings, stages, toml
 from tabukit.engine.choice import Neighborhood, Selection
 from tabukit.engine.errors import RecipeError, suggest
 from tabukit.engine.files import read_text
+from tabukit.engine.first_names import is_first_name
+from tabukit.engine.native.variants import PACKAGE, is_own_class
 from tabukit.engine.parts import Part, parameters
+from tabukit.engine.problem import Problem
 from tabukit.engine.registry import Registry
 
 FORMAT = "tabukit-recipe/1"
@@ -62,22 +66,32 @@ class Recipe:
 
     def __init__(self, registry: Registry | None = None, **values: Any) -> None:
         registry = registry or Registry.discover()
-        vars(self)["registry"], hints = registry, get_type_hints(Recipe)
+        vars(self)["registry"], hints = registry, _hints()
+        names = _preferring(registry, values.pop("built_in", ()))
         for key in values.keys() - hints.keys():
             raise RecipeError(f"a recipe has no setting {key!r}. {suggest(key, hints)}")
         values = _DEFAULTS | values
         if missing := [key for key in hints if key not in values]:
             raise RecipeError(f"the recipe must name its {', '.join(missing)}")
         for key, hint in hints.items():
-            vars(self)[key] = settings.convert(values[key], hint, key, registry)
+            vars(self)[key] = settings.convert(values[key], hint, key, names)
         for key in ("iterations", "time_limit"):
             if (vars(self)[key] or 0) < 0:
                 raise RecipeError(f"{key} must be 0 or more, not {vars(self)[key]}")
+        vars(self)["_origin"] = None  # the installed recipe that it was made from
 
     @classmethod
     def load(cls, source: str | PathLike[str], registry: Registry | None = None) -> Self:
         """A registered recipe by name, or a TOML file."""
         return cls._load(source, registry or Registry.discover(), ())
+
+    @classmethod
+    def default_for(cls, problem: Problem, registry: Registry | None = None) -> Self:
+        """The recipe that a problem names as its `default_recipe`."""
+        registry = registry or Registry.discover()
+        namer = next(one for one in type(problem).__mro__ if "default_recipe" in vars(one))
+        names = registry._preferring_own() if is_own_class(namer) else registry
+        return cls._load(problem.default_recipe, names, ())._under(registry)
 
     @classmethod
     def _load(
@@ -91,28 +105,79 @@ class Recipe:
             values = {"name": path.stem} | toml.loads(read_text(path))
             if (version := values.pop("format", FORMAT)) != FORMAT:
                 raise RecipeError(f"the format is {version!r}; this tabukit reads {FORMAT!r}")
+            names = _preferring(registry, values.pop("built_in", ()))
+            names = names._preferring_own() if str(path).startswith(PACKAGE) else names
             if (base := values.pop("base", None)) is None:
-                return cls(registry, **values)
-            base = path.parent / base if str(base).endswith(".toml") else str(base)
-            return cls._load(base, registry, (*users, path.resolve())).replace(**values)
+                recipe = cls(names, **values)
+            else:
+                base = path.parent / base if str(base).endswith(".toml") else str(base)
+                recipe = cls._load(base, names, (*users, path.resolve())).replace(**values)
         except (RecursionError, RecipeError) as error:
             raise RecipeError(f"{source}: {error}") from None
+        if is_name:
+            vars(recipe)["_origin"] = recipe
+        return recipe._under(registry)
+
+    def _under(self, registry: Registry) -> Self:
+        """For a recipe that has just been made: where names that are given later are looked up."""
+        vars(self)["registry"] = registry
+        return self
 
     def replace(self, **values: Any) -> Self:
-        """A recipe with other parts. A table without `use` adjusts the present part."""
-        recipe = self
-        for key, value in list(values.items()):
-            if isinstance(value, Mapping) and "use" not in value:
-                recipe = recipe.set({f"{key}.{name}": v for name, v in values.pop(key).items()})
-        return type(self)(self.registry, **recipe._values() | values)
+        """A recipe with other parts. A table without `use` adjusts the present part.
 
-    def set(self, changes: Mapping[str, Any]) -> Self:
-        """A recipe changed as `--set` changes it, by keys such as "penalty.factor"."""
+        What the selection says of each move, such as its share, stays with that move.
+        """
+        adjustments = {
+            f"{key}.{name}": value
+            for key, table in values.items()
+            if isinstance(table, Mapping) and "use" not in table
+            for name, value in table.items()
+        }
+        whole = {
+            key: value
+            for key, value in values.items()
+            if not isinstance(value, Mapping) or "use" in value
+        }
+        adjusted = self.set(adjustments)
+        recipe = adjusted._with(adjusted._values() | whole)
+        return recipe if "selection" in whole else recipe._following(adjusted, adjustments)
+
+    def set(self, changes: Mapping[str, Any] | Iterable[tuple[str, Any]]) -> Self:
+        """A recipe changed as `--set` changes it, by keys such as "penalty.factor".
+
+        A key that ends in "+" or "-" adds to a list or takes from it, as in {"moves+": "swap"}.
+        `changes` may also be pairs of a key and a value, which are applied in order.
+        """
+        pairs = list(changes.items() if isinstance(changes, Mapping) else changes)
         recipe = self
-        for key, value in changes.items():
-            values = settings.assign(recipe._values(), key.split("."), value, key)
-            recipe = type(self)(self.registry, **values)
+        for key, value in pairs:
+            if key.endswith(("+", "-")):
+                key, value = key[:-1].rstrip(), settings.Edit(key[-1] == "+", value)
+            changed = recipe._with(settings.assign(recipe._values(), key.split("."), value, key))
+            recipe = changed._following(recipe, [key for key, _ in pairs])
         return recipe
+
+    def _with(self, values: dict[str, Any]) -> Self:
+        recipe = type(self)(self.registry, **values)
+        vars(recipe)["_origin"] = vars(self)["_origin"]
+        return recipe
+
+    def _following(self, earlier: "Recipe", keys: Iterable[str]) -> Self:
+        """Bring the selection in line with a new list of moves, unless `keys` see to that."""
+        names: list[str | None] = [move.name for move in earlier.moves]
+        if names == [move.name for move in self.moves]:
+            return self
+        origins: list[int | None] = []
+        for move in self.moves:
+            origins.append(position := names.index(move.name) if move.name in names else None)
+            if position is not None:
+                names[position] = None
+        changes = self.selection.follow_moves(origins)
+        if not changes or any(key.rstrip("+- ").rpartition(".")[2] in changes for key in keys):
+            return self
+        table = settings.as_table(self.selection, "selection") | changes
+        return self._with(self._values() | {"selection": table})
 
     @property
     def registry(self) -> Registry:
@@ -132,15 +197,47 @@ class Recipe:
             for name in parameters(type(part)):
                 pending.extend(settings.parts_in(getattr(part, name)))
 
+    def chosen_parts(self) -> list[Part]:
+        """The parts that the user put in or changed, as against the installed recipe of its name.
+
+        In a recipe that was written from scratch, those are its moves and its optional settings.
+        """
+        origin = vars(self)["_origin"]
+        if origin is None:
+            with contextlib.suppress(RecipeError):
+                origin = self.registry.recipe(self.name) and Recipe.load(self.name, self.registry)
+        if origin is not None:
+            usual = list(map(_own_settings, origin.parts()))
+            return [part for part in self.parts() if _own_settings(part) not in usual]
+        return [
+            part
+            for key in ("moves", *_DEFAULTS)
+            for part in settings.parts_in(getattr(self, key))
+            if part.name != _DEFAULTS.get(key)
+        ]
+
     def to_dict(self) -> dict[str, Any]:
-        values = {key: value for key, value in self._values().items() if value is not None}
-        return {"format": FORMAT} | {key: settings.as_data(value) for key, value in values.items()}
+        """Every setting as plain data. `built_in` lists the parts that are tabukit's own, and whose
+        names another package could have."""
+        classes = {type(part) for part in self.parts()}
+        others = {cls.name for cls in classes if not is_own_class(cls)}
+        late = {
+            cls for cls in classes if is_own_class(cls) and not is_first_name(cls.kind, cls.name)
+        }
+        qualified = [cls for cls in late if cls.name in others]
+        data = {
+            key: settings.as_data(value, qualified)
+            for key, value in self._values().items()
+            if value is not None
+        }
+        built_in = sorted({cls.name for cls in late} - others)
+        return {"format": FORMAT} | data | ({"built_in": built_in} if built_in else {})
 
     def to_toml(self) -> str:
         return tomli_w.dumps(self.to_dict())
 
     def _values(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "registry"}
+        return {key: vars(self)[key] for key in _hints()}
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"a recipe never changes; use recipe.replace({name}=...)")
@@ -154,6 +251,27 @@ class Recipe:
 
     def __repr__(self) -> str:
         return f"<Recipe {self.name}>"
+
+
+@cache
+def _hints() -> dict[str, Any]:
+    return get_type_hints(Recipe)
+
+
+def _preferring(registry: Registry, built_in: Any) -> Registry:
+    if not isinstance(built_in, list | tuple) or not all(isinstance(n, str) for n in built_in):
+        raise RecipeError(f"built_in must be a list of names, not {built_in!r}")
+    return registry._preferring_own(built_in) if built_in else registry
+
+
+def _holds_parts(value: Any) -> bool:
+    return bool(settings.parts_in(value)) or (isinstance(value, tuple) and not value)
+
+
+def _own_settings(part: Part) -> tuple[type, list[Any]]:
+    """A part's class, and those of its parameters that are not parts themselves."""
+    values = [getattr(part, name) for name in parameters(type(part))]
+    return type(part), [settings.as_data(one) for one in values if not _holds_parts(one)]
 
 
 _own_registry = cache(Registry.discover)

@@ -1,6 +1,13 @@
-"""Finds what the installed packages contribute, and keeps a broken one from hurting the rest."""
+"""Finds what the installed packages contribute, and keeps a broken one from hurting the rest.
 
-from collections.abc import Iterator
+Other packages' plugins are imported at once. tabukit's own are known from an index, and each
+item is imported when it is first asked for.
+"""
+
+import copy
+import importlib
+from collections.abc import Callable, Collection, Iterator
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -8,24 +15,41 @@ import attrs
 import importlib_metadata
 import pluggy
 
-from tabukit.engine import hookspecs
+from tabukit.engine import hookspecs, index
 from tabukit.engine.errors import RecipeError, suggest
+from tabukit.engine.first_names import is_first_name
 from tabukit.engine.formats import Reader, Writer
 from tabukit.engine.native import is_native
 from tabukit.engine.parts import Part
 from tabukit.engine.stages import Observer
 
+OWN = "tabukit"
+QUALIFIER = "tabukit:"  # before a name, it means the built-in item, whatever else is installed
 _HOOKS = [name for name in vars(hookspecs) if name.startswith("tabukit_")]
 
 
-@attrs.frozen
 class Entry:
     """One contribution, and the package that made it."""
 
-    kind: str
-    name: str
-    item: Any
-    package: str
+    def __init__(self, kind: str, name: str, package: str, hook: str, load: Callable[[], Any]):
+        self.kind = kind
+        self.name = name
+        self.package = package
+        self.hook = hook
+        self._load = load
+
+    @cached_property
+    def item(self) -> Any:
+        """The part's class, the recipe's path, the reader and so on."""
+        return self._load()
+
+    @property
+    def yields(self) -> bool:
+        """Whether it was built in so late that another package may have had its name first."""
+        return self.package == OWN and not is_first_name(self.kind, self.name)
+
+    def __repr__(self) -> str:
+        return f"<{self.kind} {self.name} of {self.package}>"
 
 
 @attrs.frozen
@@ -45,19 +69,19 @@ class Registry:
         self.versions: dict[str, str] = {}
         self._entries: dict[tuple[str, str], Entry] = {}
         self._contested: dict[tuple[str, str], Failure] = {}
+        self._prefers_own: Callable[[str], bool] = lambda name: False
         self._manager = pluggy.PluginManager("tabukit")
         self._manager.add_hookspecs(hookspecs)
 
     @classmethod
     def discover(cls) -> Self:
-        """Load every entry point in the `tabukit` group, the built-in ones first."""
+        """Take in every entry point of the `tabukit` group, the built-in ones first."""
         registry = cls()
-        points = registry._entry_points()
-        for package, point in sorted(points, key=lambda p: (p[0] != "tabukit", p[0], p[1].name)):
-            try:
-                registry.add(point.load(), package)
-            except (Exception, SystemExit) as error:
-                registry._fail(package, f"{point.value} failed on import: {_spell(error)}")
+        points = sorted(registry._entry_points(), key=lambda pair: (pair[0], pair[1].name))
+        registry._add_built_in([point for package, point in points if package == OWN])
+        for package, point in points:
+            if package != OWN:
+                registry._import(point, package)
         return registry
 
     def _entry_points(self) -> list[tuple[str, importlib_metadata.EntryPoint]]:
@@ -85,6 +109,27 @@ class Registry:
                 found += [(package, point) for point in points]
         return found
 
+    def _add_built_in(self, points: list[importlib_metadata.EntryPoint]) -> None:
+        stamp = index.stamp([point.value for point in points])
+        if (rows := index.load(stamp)) is not None:
+            for row in rows:
+                entry = Entry(row.kind, row.name, OWN, row.hook, partial(_load, row))
+                self._entries[row.kind, row.name] = entry
+            return
+        rows, failures = [], len(self.failures)
+        for point in points:
+            known = len(self._entries)
+            self._import(point, OWN)
+            rows += [_row(entry, point.value) for entry in list(self)[known:]]
+        if len(self.failures) == failures:
+            index.save(stamp, rows)
+
+    def _import(self, point: importlib_metadata.EntryPoint, package: str) -> None:
+        try:
+            self.add(point.load(), package)
+        except (Exception, SystemExit) as error:
+            self._fail(package, f"{point.value} failed on import: {_spell(error)}")
+
     def add(self, plugin: object, package: str) -> None:
         """Take the contributions of a module, or of any object with hook implementations."""
         for name in dir(plugin):
@@ -108,27 +153,24 @@ class Registry:
                 self._fail(package, f"{hook} raised {_spell(error)}")
 
     def _enter(self, hook: str, item: Any, package: str) -> None:
-        match hook, item:
-            case "tabukit_parts", type() if issubclass(item, Part) and hasattr(item, "kind"):
-                if not is_native(item):
-                    return self._fail(package, f"{item.__name__} lacks the decorator @native")
-                key = item.kind, item.name
-            case "tabukit_recipes", Path():
-                key = "recipe", item.stem
-            case "tabukit_readers", Reader():
-                key = "reader", item.name
-            case "tabukit_writers", Writer():
-                key = "writer", item.name
-            case "tabukit_observers", Observer():
-                key = "standing observer", f"{package}.{item.name}"
-            case _:
-                return self._fail(package, f"{hook} returned {item!r}, which does not belong there")
-        first = self._entries.setdefault(key, Entry(*key, item, package))
-        if first.item is not item:
+        if (key := _key(hook, item, package)) is None:
+            return self._fail(package, f"{hook} returned {item!r}, which does not belong there")
+        if hook == "tabukit_parts" and not is_native(item):
+            return self._fail(package, f"{item.__name__} lacks the decorator @native")
+        first = self._entries.get(key)
+        if first and first.item is item:
+            return None
+        if first and first.yields and package != OWN:
+            first.name = QUALIFIER + first.name
+            self._entries[first.kind, first.name] = self._entries.pop(key)
+        elif first:
             self._fail(package, f"the {key[0]} name {key[1]!r} is taken by {first.package}")
             # A built-in keeps its name. Between two others, neither can be assumed to be meant.
-            if first.package != "tabukit":
+            if first.package != OWN:
                 self._contested[key] = self.failures[-1]
+            return None
+        self._entries[key] = Entry(*key, package, hook, lambda: item)
+        return None
 
     def _fail(self, package: str, reason: str) -> None:
         self.failures.append(Failure(package, reason))
@@ -137,31 +179,94 @@ class Registry:
         return iter(self._entries.values())
 
     def items(self, kind: str) -> list[Any]:
-        return [entry.item for entry in self if entry.kind == kind]
+        """Everything of one kind, such as "move" or "reader"."""
+        return list(self.each(kind))
+
+    def each(self, kind: str) -> Iterator[Any]:
+        """The same, imported one by one, for a caller that stops at the first that will do.
+
+        The first release's items come first, then other packages', then the later built-in ones.
+        So no file goes to another reader or writer because tabukit has gained one.
+        """
+        entries = [entry for entry in self if entry.kind == kind]
+        return (entry.item for entry in sorted(entries, key=lambda entry: entry.yields))
 
     def recipe(self, name: str) -> Path:
-        return self._pick("recipe", name, [entry for entry in self if entry.kind == "recipe"])
+        """The file of the recipe of this name."""
+        recipes = [entry for entry in self if entry.kind == "recipe"]
+        return self._pick("recipe", name, self._named(name, recipes), lambda: recipes)
 
     def part(self, name: str, hook: type[Part]) -> type[Part]:
         """The part of this name that can stand where `hook` is wanted."""
-        parts = [entry for entry in self if isinstance(entry.item, type)]
-        fitting = [entry for entry in parts if issubclass(entry.item, hook)]
-        if all(entry.name != name for entry in fitting):
-            for entry in parts:
-                if entry.name == name and name != "none":
-                    hint = suggest("", {entry.name for entry in fitting})
-                    raise RecipeError(f"{name!r} is of kind {entry.kind}, not {hook.kind}. {hint}")
-        return self._pick(hook.kind, name, sorted(fitting, key=lambda e: e.kind != hook.kind))
+        parts = [entry for entry in self if entry.hook == "tabukit_parts"]
 
-    def _pick(self, kind: str, name: str, entries: list[Entry]) -> Any:
-        for entry in entries:
-            if entry.name == name:
-                if failure := self._contested.get((entry.kind, name)):
-                    raise RecipeError(f"{name!r} is ambiguous; remove one package. {failure}")
-                return entry.item
-        hint = suggest(name, {entry.name for entry in entries})
+        def fitting() -> list[Entry]:
+            return [entry for entry in parts if issubclass(entry.item, hook)]
+
+        named = sorted(
+            self._named(name, parts), key=lambda entry: (entry.yields, entry.kind != hook.kind)
+        )
+        found = next(([entry] for entry in named if issubclass(entry.item, hook)), [])
+        if named and not found and name != "none":
+            hint = suggest("", {entry.name for entry in fitting()})
+            raise RecipeError(f"{name!r} is of kind {named[0].kind}, not {hook.kind}. {hint}")
+        return self._pick(hook.kind, name, found, fitting)
+
+    def _preferring_own(self, names: Collection[str] | None = None) -> Self:
+        """A view in which these names, or else all, mean tabukit's own item if it has one."""
+        view = copy.copy(self)
+        view._prefers_own = lambda name: names is None or name in names
+        return view
+
+    def _named(self, name: str, entries: list[Entry]) -> list[Entry]:
+        spellings = (name.removeprefix(QUALIFIER), QUALIFIER + name.removeprefix(QUALIFIER))
+        own = [entry for entry in entries if entry.package == OWN and entry.name in spellings]
+        if name.startswith(QUALIFIER) or (own and self._prefers_own(name)):
+            return own
+        return [entry for entry in entries if entry.name == name]
+
+    def _pick(
+        self, kind: str, name: str, found: list[Entry], known: Callable[[], list[Entry]]
+    ) -> Any:
+        for entry in found:
+            if failure := self._contested.get((entry.kind, entry.name)):
+                raise RecipeError(f"{name!r} is ambiguous; remove one package. {failure}")
+            return entry.item
+        hint = suggest(name.removeprefix(QUALIFIER), {entry.name for entry in known()})
         broken = "".join(f"\nA plugin is broken, and may hold it. {f}" for f in self.failures)
         raise RecipeError(f"there is no {kind} {name!r}. {hint}{broken}")
+
+
+def _key(hook: str, item: Any, package: str) -> tuple[str, str] | None:
+    """The kind and the name of what a hook returned; None if it does not belong there."""
+    match hook, item:
+        case "tabukit_parts", type() if issubclass(item, Part) and hasattr(item, "kind"):
+            return item.kind, item.name
+        case "tabukit_recipes", Path():
+            return "recipe", item.stem
+        case "tabukit_readers", Reader():
+            return "reader", item.name
+        case "tabukit_writers", Writer():
+            return "writer", item.name
+        case "tabukit_observers", Observer():
+            return "standing observer", f"{package}.{item.name}"
+    return None
+
+
+def _row(entry: Entry, plugin: str) -> index.Row:
+    """A class is found in its own module, and anything else by asking its plugin again."""
+    item = entry.item
+    if isinstance(item, type) and item.__qualname__.isidentifier():
+        return index.Row(entry.kind, entry.name, entry.hook, item.__module__, item.__qualname__)
+    return index.Row(entry.kind, entry.name, entry.hook, plugin, "")
+
+
+def _load(row: index.Row) -> Any:
+    module = importlib.import_module(row.module)
+    if row.attribute:
+        return getattr(module, row.attribute)
+    items = getattr(module, row.hook)()
+    return next(item for item in items if _key(row.hook, item, OWN) == (row.kind, row.name))
 
 
 def _spell(error: BaseException) -> str:

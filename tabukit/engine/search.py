@@ -8,12 +8,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from tabukit.engine.assembly import Assembly, P, blaming, require_fit
+from tabukit.engine.accounts import Account, accounts_of, stepping
+from tabukit.engine.assembly import Assembly, P, blaming
 from tabukit.engine.audit import audit
 from tabukit.engine.choice import Choice, Moves, Neighborhood
 from tabukit.engine.clock import Clock, Schedule
 from tabukit.engine.driving import drive
 from tabukit.engine.errors import InputError, RecipeError
+from tabukit.engine.fit import require_fit
 from tabukit.engine.history import History, Sample
 from tabukit.engine.hooks import Stop
 from tabukit.engine.kernel import Kernel
@@ -189,6 +191,10 @@ class Search:
     def moves_made(self) -> int:
         return sum(moves.choice.made for moves in self._all_moves)
 
+    def accounts(self) -> tuple[Account, ...]:
+        """What each part has done so far. A copy of a search counts from zero."""
+        return accounts_of(self._assembly.parts)
+
     def load(self, solution: Any) -> None:
         """Make a solution the current one, and the best if it is."""
         self.representation.load(solution)
@@ -198,7 +204,7 @@ class Search:
         """Do a bounded piece of work. Returns False once the run is over."""
         if (stage := self.stage) is None:
             return False
-        with self.clock, blaming(stage):
+        with self.clock, stepping(self), blaming(stage):
             made = [moves.choice.made for moves in self._all_moves] if self.check_moves else []
             over = (self._stage > 0 and self._is_spent()) or stage.step(self)
             for moves, count in zip(self._all_moves, made):

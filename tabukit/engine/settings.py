@@ -5,17 +5,30 @@ The annotation of each parameter says how its value is read.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from numbers import Integral, Real
 from types import NoneType, UnionType
-from typing import Any, Literal, Union, get_args, get_origin
+from typing import Any, Literal, NamedTuple, Union, get_args, get_origin
 
 from tabukit.engine.errors import RecipeError, suggest
 from tabukit.engine.native import field_types
-from tabukit.engine.parts import Part, parameters
-from tabukit.engine.registry import Registry
+from tabukit.engine.parts import Part, given_fields, parameters
+from tabukit.engine.registry import QUALIFIER, Registry
 
 AUTO = "auto"  # how TOML and the command line spell None: derive the value
+
+
+class _Given(NamedTuple):
+    """In a part's table, the values of its other fields. Only Python can supply them."""
+
+    fields: dict[str, Any]
+
+
+class Edit(NamedTuple):
+    """Items to add to a list, or to take from it, as in `moves+=swap`."""
+
+    adds: bool
+    items: Any
 
 
 def convert(value: Any, hint: Any, key: str, registry: Registry) -> Any:
@@ -84,25 +97,31 @@ def _part(value: Any, hook: type[Part], key: str, registry: Registry) -> Part:
             raise RecipeError(f"{key}: {error}") from None
     if not (isinstance(cls, type) and issubclass(cls, hook)):
         raise RecipeError(f"{key} must be a part of kind {hook.kind}, not {value!r}")
-    known, values = parameters(cls), {}
+    known, values, others = parameters(cls), {}, {}
     for name, given in table.items():
+        if isinstance(given, _Given):
+            others = given.fields
+            continue
         if name not in known:
             raise RecipeError(
                 f"{key}: {cls.name} has no parameter {name!r}. {suggest(name, known)}"
             )
         values[name] = convert(given, field_types(cls)[name], f"{key}.{name}", registry)
     try:
-        return cls(**values)
+        part = cls(**values)
     except (ValueError, TypeError) as error:
         raise RecipeError(f"{key}: {cls.name}: {error.args[0]}") from None
+    for name, given in others.items():
+        setattr(part, name, given)
+    return part
 
 
 def as_table(value: Any, key: str) -> dict[str, Any]:
     """A part, however it was given, as a table."""
     if isinstance(value, Part):
-        return {"use": type(value)} | {
-            name: getattr(value, name) for name in parameters(type(value))
-        }
+        table = {name: getattr(value, name) for name in parameters(type(value))}
+        given = given_fields(value)
+        return {"use": type(value), **table, **({"": _Given(given)} if given else {})}
     if not isinstance(value, Mapping):
         return {"use": value}
     if "use" not in value:
@@ -110,13 +129,17 @@ def as_table(value: Any, key: str) -> dict[str, Any]:
     return dict(value)
 
 
-def as_data(value: Any) -> Any:
-    """The reverse of `convert`, with every parameter spelled out."""
+def as_data(value: Any, qualified: Collection[type] = ()) -> Any:
+    """The reverse of `convert`, with every parameter spelled out.
+
+    The `qualified` classes are built-in parts whose bare names would mean other parts.
+    """
     if isinstance(value, Part):
-        table = {name: as_data(getattr(value, name)) for name in parameters(type(value))}
-        return {"use": value.name} | table if table else value.name
+        name = QUALIFIER * (type(value) in qualified) + value.name
+        table = {key: as_data(getattr(value, key), qualified) for key in parameters(type(value))}
+        return {"use": name} | table if table else name
     if isinstance(value, tuple):
-        return [as_data(item) for item in value]
+        return [as_data(item, qualified) for item in value]
     if isinstance(value, float) and math.isinf(value):
         return str(value)  # JSON has no infinity
     if value is None:
@@ -144,15 +167,30 @@ def assign(values: dict[str, Any], path: list[str], value: Any, key: str) -> dic
                 values = values | {name: _descend(values[name], path, value, key)}
             return values
         known = [*values, *(part.name for held in values.values() for part in parts_in(held))]
-        known = [name for name in known if name != "use" and (rest or name in values)]
+        known = [name for name in known if name not in ("use", "") and (rest or name in values)]
         raise RecipeError(f"{key}: there is no setting {head!r} here. {suggest(head, known)}")
     if rest:
         return values | {head: _descend(values[head], rest, value, key)}
+    if isinstance(value, Edit):
+        return values | {head: _edited(values[head], value, key)}
     if isinstance(value, str) and (kept := {part.name: part for part in parts_in(values[head])}):
         # A part that is named again keeps its parameters.
         named = [kept.get(name, name) for name in as_list(value)]
         value = named if isinstance(values[head], tuple) or len(named) != 1 else named[0]
     return values | {head: value}
+
+
+def _edited(held: Any, edit: Edit, key: str) -> list[Any]:
+    if not isinstance(held, tuple):
+        raise RecipeError(f"{key} is not a list, so it takes =, and neither += nor -=")
+    if edit.adds:
+        return [*held, *as_list(edit.items)]
+    names = [str(getattr(item, "name", item)) for item in held]
+    unwanted = [str(getattr(item, "name", item)) for item in as_list(edit.items)]
+    for name in unwanted:
+        if name not in names:
+            raise RecipeError(f"{key} does not hold {name!r}. {suggest(name, names)}")
+    return [item for item, name in zip(held, names) if name not in unwanted]
 
 
 def _holds(value: Any, name: str) -> bool:
@@ -170,6 +208,8 @@ def _descend(held: Any, path: list[str], value: Any, key: str) -> Any:
     for position, part in enumerate(parts, 1):
         table = as_table(part, key)
         if head in (part.name, str(position)) and head not in table:
+            if isinstance(value, Edit) and not rest:
+                _edited(part, value, key)  # which refuses
             edited.append(assign(table, rest, value, key) if rest else value)
         elif len(parts) == 1 or head in table or _holds(part, head):
             edited.append(assign(table, path, value, key))

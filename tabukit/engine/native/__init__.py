@@ -4,7 +4,16 @@ Everything that touches a raw pointer is in this package. Only its `backend` imp
 only when something has to be compiled.
 """
 
-from tabukit.engine.native.classes import Native, compiled, inline, interface, native, plain
+from tabukit.engine.native.classes import (
+    Native,
+    compiled,
+    depth_of,
+    inline,
+    interface,
+    native,
+    plain,
+    set_fields,
+)
 from tabukit.engine.native.compiler import compile_seconds
 from tabukit.engine.native.faults import request_stop
 from tabukit.engine.native.kinds import (
@@ -32,6 +41,7 @@ __all__ = [
     "compile_seconds",
     "compiled",
     "culprit",
+    "depth_of",
     "field_types",
     "implements",
     "inline",
@@ -43,5 +53,6 @@ __all__ = [
     "reachable",
     "request_stop",
     "reusing",
+    "set_fields",
     "unchecked",
 ]

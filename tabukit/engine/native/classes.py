@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import itertools
 import sys
 from collections.abc import Callable
 from types import MethodType
@@ -14,9 +15,11 @@ from tabukit.engine.errors import PluginError
 from tabukit.engine.native import calls, linker, mistakes
 from tabukit.engine.native.kinds import FLOAT, INT, Scalar, Struct, class_in, is_native
 from tabukit.engine.native.layout import (
+    COUNTERS,
     Routine,
     field_of,
     field_types,
+    is_abstract,
     is_final,
     layout_of,
     member,
@@ -27,6 +30,7 @@ from tabukit.engine.native.variants import INTERPRETED, PACKAGE, is_own, is_own_
 T = TypeVar("T")
 Class = TypeVar("Class", bound=type)
 _UNSET: Any = object()
+_python_depths = itertools.count(2**62, -1)  # above any stack pointer, and later is lower
 
 
 class Native:
@@ -137,6 +141,20 @@ class _Compiled(Routine):
         return not caller.startswith(PACKAGE) and is_own(self.function)
 
 
+def set_fields(instance: Native) -> dict[str, Any]:
+    """The fields of an object that hold something else than their default."""
+    cls, found = type(instance), {}
+    for field in attrs.fields(cls):  # type: ignore[arg-type]
+        value = getattr(instance, field.name, _UNSET)
+        word = field_of(cls, field.name)
+        if word and isinstance(word.kind, Scalar):
+            if value != (0 if field.default is _UNSET else field.default):
+                found[field.name] = value
+        elif value is not _UNSET and value is not field.default:
+            found[field.name] = value
+    return found
+
+
 def compiled(function: T) -> T:
     """Compile an annotated helper function, so that native methods can call it."""
     return cast(T, _Compiled(cast(Any, function)))
@@ -186,6 +204,9 @@ def _define(cls: Class, is_interface: bool, compile_methods: bool) -> Class:
                 plain(value)
             if not hasattr(value, "_plain"):
                 setattr(cls, name, _Compiled(value))
+    for name, value in list(vars(cls).items()):
+        if inspect.isfunction(value) and not is_abstract(value) and _is_plain_decision(base, name):
+            setattr(cls, name, _counted(value))
     for name in () if compile_methods else dir(base):
         # An inherited method could not be compiled if it calls one that stays in Python.
         if isinstance(method := member(cls, name), Routine) and not is_final(method):
@@ -202,6 +223,35 @@ def _define(cls: Class, is_interface: bool, compile_methods: bool) -> Class:
         on_setattr=attrs.setters.NO_OP,
         field_transformer=_optional,
     )
+
+
+def _is_plain_decision(base: type, name: str) -> bool:
+    """Whether a base class leaves a method of this name to be written in Python."""
+    declared = (vars(one).get(name) for one in base.__mro__)
+    return any(hasattr(method, "_plain") and is_abstract(method) for method in declared)
+
+
+def _counted(method: Callable[..., Any]) -> Callable[..., Any]:
+    """Count its calls and mark it as running, as compiled callers do for a virtual method."""
+    asked, depth = COUNTERS["_asked"].word, COUNTERS["_depth"].word
+
+    @functools.wraps(method)
+    def counted(self: Native, /, *args: Any, **keywords: Any) -> Any:
+        words = vars(self)["_native_ints"]
+        before = words[depth]
+        words[asked] += not before  # super() makes no second call of it
+        words[depth] = next(_python_depths)
+        try:
+            return method(self, *args, **keywords)
+        finally:
+            words[depth] = before
+
+    return counted
+
+
+def depth_of(instance: Native) -> int:
+    """0 unless one of the object's virtual methods is running. Lower is further in."""
+    return vars(instance)["_native_ints"][COUNTERS["_depth"].word]
 
 
 def _optional(cls: type, fields: list["attrs.Attribute[Any]"]) -> list["attrs.Attribute[Any]"]:

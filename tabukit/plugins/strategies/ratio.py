@@ -1,9 +1,17 @@
-import attrs
+from typing import Any
 
-from tabukit import Moves, Random, Scorekeeper, Search, Selection, native, parameter
+import attrs
+import numpy as np
+
+from tabukit import Ints, Moves, Random, Scorekeeper, Search, Selection, native, parameter
 from tabukit.plugins.strategies.pacing import Pacing
 
 _POSITIVE = attrs.validators.gt(0), attrs.validators.le(1e12)
+
+
+def _is_order(_: Any, field: Any, order: tuple[int, ...]) -> None:
+    if sorted(order) != list(range(1, len(order) + 1)):
+        raise ValueError(f"order must hold each position from 1 once, not {list(order)}")
 
 
 @native
@@ -25,8 +33,15 @@ class Ratio(Selection):
     stalls: float = parameter(
         3.0, "after so many stalls in a row, likewise, the phase `elite` restarts", *_POSITIVE
     )
+    order: tuple[int, ...] = parameter(
+        (),
+        "the positions of the neighborhoods from 1, the coarse ones first; empty: as listed. "
+        "It is set when the moves are changed, so that the same ones stay coarse",
+        _is_order,
+    )
 
     pacing: Pacing
+    positions: Ints  # `order`, from 0
     random: Random
     scorekeeper: Scorekeeper
     stalled_at: int
@@ -34,6 +49,13 @@ class Ratio(Selection):
 
     def setup(self, search: Search) -> None:
         self.pacing.steered = True
+        self.positions = np.array(self.order, np.int64) - 1
+
+    def follow_moves(self, origins: list[int | None]) -> dict[str, Any]:
+        were_coarse = [position - 1 for position in self.order] or list(range(self.coarse))
+        is_coarse = [origin in were_coarse[: self.coarse] for origin in origins]
+        order = sorted(range(1, len(origins) + 1), key=lambda position: not is_coarse[position - 1])
+        return {"coarse": sum(is_coarse), "order": [] if order == sorted(order) else order}
 
     def select(self, moves: Moves) -> None:
         pacing, count = self.pacing, len(moves.neighborhoods)
@@ -45,7 +67,8 @@ class Ratio(Selection):
         coarse = min(self.coarse, count)
         drawn = self.random.uniform() * (coarse + pacing.ratio * (count - coarse))
         if count:
-            moves.scan(int(drawn if drawn < coarse else coarse + (drawn - coarse) / pacing.ratio))
+            index = int(drawn if drawn < coarse else coarse + (drawn - coarse) / pacing.ratio)
+            moves.scan(self.positions[index] if len(self.positions) == count else index)
 
     def _control(self) -> None:
         pacing, depth = self.pacing, self.pacing.depth

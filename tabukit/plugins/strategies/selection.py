@@ -1,6 +1,7 @@
 """Which neighborhoods are scanned, and which move is taken."""
 
 import math
+from typing import Any
 
 import attrs
 import numpy as np
@@ -38,7 +39,8 @@ class Annealing(Selection):
     )
     shares: tuple[float, ...] = parameter(
         (),
-        "how often each neighborhood is scanned, relative to the others; 1 for those not listed",
+        "how often each neighborhood is scanned, relative to the others; 1 for those not listed. "
+        "A share stays with its move when the moves are changed",
         attrs.validators.deep_iterable(attrs.validators.and_(*_POSITIVE)),
     )
 
@@ -51,6 +53,10 @@ class Annealing(Selection):
     def setup(self, search: Search) -> None:
         self.size = max(1, search.problem.size)
         self.odds = np.array(self.shares, float)
+
+    def follow_moves(self, origins: list[int | None]) -> dict[str, Any]:
+        known: dict[int | None, float] = dict(enumerate(self.shares))
+        return {"shares": [known.get(origin, 1.0) for origin in origins]} if known else {}
 
     def select(self, moves: Moves) -> None:
         progress = min(self.state.span_progress(), 1.0)

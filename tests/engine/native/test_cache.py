@@ -77,6 +77,49 @@ def test_a_truncated_file_is_rebuilt(run, tmp_path):
     assert (run().stdout, run().stderr) == ("42\n", "")
 
 
+def test_a_file_under_another_name_is_never_run(run, tmp_path):
+    run()
+    paths = sorted((tmp_path / "cache").iterdir())
+    contents = [path.read_bytes() for path in paths]
+    for path, content in zip(paths, contents[1:] + contents[:1]):
+        path.write_bytes(content)
+    outcome = run()
+    assert (outcome.stdout, "compiling Counter.count" in outcome.stderr) == ("42\n", True)
+
+
+def test_a_later_run_imports_no_compiler_and_repeats_the_warnings(run, tmp_path):
+    edit(tmp_path / "helper.py", "FACTOR = 2", "FACTOR = 2.0")
+    (tmp_path / "script.py").write_text(SCRIPT + "import sys; print('numba' in sys.modules)")
+    first, later = run(), run()
+    assert (first.stdout, later.stdout) == ("42\nTrue\n", "42\nFalse\n")
+    assert f"{tmp_path / 'helper.py'}, line 7" in later.stderr
+
+
+def test_other_cores_compile_part_of_the_work_unless_told_not_to(run, tmp_path):
+    script = """
+import tabukit
+from tabukit.engine.native import ahead, compiler
+
+compiled, compile = [], compiler._compile
+
+def slowly(variant):
+    # However busy the machine is, a helper gets to do something.
+    import os, time
+    deadline = time.time() + 60 * (os.environ["TABUKIT_COMPILE_JOBS"] != "1")
+    while not list(compiler.disk.folder().glob("*.native")) and time.time() < deadline:
+        time.sleep(0.05)
+    compiled.append(variant)
+    return compile(variant)
+
+compiler._compile = slowly
+ahead.compile_classes([tabukit.State, tabukit.Random])
+print(len(list(compiler.disk.folder().glob("*.native"))) - len(compiled))
+"""
+    alone = run("-c", script, TABUKIT_COMPILE_JOBS=1, TABUKIT_CACHE_DIR=tmp_path / "alone")
+    assert alone.stdout == "0\n", alone.stderr
+    assert int(run("-c", script, TABUKIT_COMPILE_JOBS=2).stdout) > 0
+
+
 def test_an_edit_to_another_file_or_to_tabukit_takes_effect(run, tmp_path):
     shutil.copytree(ROOT / "tabukit", tmp_path / "tabukit")
     run()

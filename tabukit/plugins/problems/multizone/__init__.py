@@ -5,23 +5,25 @@ strategies that routing does not have.
 """
 
 from tabukit import Part, Reader, hookimpl
-from tabukit.plugins.problems.multizone.model import reader
-from tabukit.plugins.problems.multizone.parts.assignment import Rechain
-from tabukit.plugins.problems.multizone.parts.legs import Legs
-from tabukit.plugins.problems.multizone.parts.memory import PerZone
-from tabukit.plugins.problems.multizone.parts.trip_moves import ExchangeTrips, RelocateTrip
-from tabukit.plugins.problems.multizone.parts.two_opt import TripTwoOpt
-from tabukit.plugins.problems.multizone.search.arcs import TripArcs
-from tabukit.plugins.problems.multizone.search.evaluator import Appointments
-from tabukit.plugins.problems.multizone.search.trips import Trips
 
 
 @hookimpl
 def tabukit_parts() -> list[type[Part]]:
+    from tabukit.plugins.problems.multizone.parts.assignment import Rechain
+    from tabukit.plugins.problems.multizone.parts.legs import Legs
+    from tabukit.plugins.problems.multizone.parts.memory import PerZone
+    from tabukit.plugins.problems.multizone.parts.trip_moves import ExchangeTrips, RelocateTrip
+    from tabukit.plugins.problems.multizone.parts.two_opt import TripTwoOpt
+    from tabukit.plugins.problems.multizone.search.arcs import TripArcs
+    from tabukit.plugins.problems.multizone.search.evaluator import Appointments
+    from tabukit.plugins.problems.multizone.search.trips import Trips
+
     own: list[type[Part]] = [Trips, Appointments, TripArcs, Legs, PerZone, Rechain]
     return [*own, RelocateTrip, ExchangeTrips, TripTwoOpt]
 
 
 @hookimpl
 def tabukit_readers() -> list[Reader]:
+    from tabukit.plugins.problems.multizone.model import reader
+
     return [Reader("multi-zone JSON", reader.recognizes, reader.parse)]

@@ -36,6 +36,11 @@ class ArcFrequency(Diversification):
         mean = lengths.mean() * network.distance_cost.mean() if lengths.size else self.state.step
         self.charge = self.strength * mean
 
+    def idle_reason(self, search: Search) -> str | None:
+        if self.pacing.restarts:
+            return None
+        return "it acts only after a restart of the phase elite, and there was none"
+
     def bias(self, delta: float) -> float:
         pacing, iteration = self.pacing, self.state.iteration
         if pacing.restarts == 0 or iteration - pacing.restarted_at > self.length * pacing.unit:

@@ -1,0 +1,16 @@
+"""Which built-in names give way to a package that has them: those added after the first release."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+
+
+@cache
+def first_names() -> dict[str, list[str]]:
+    """By kind, the names that the first release had."""
+    return tomllib.loads((Path(__file__).parents[1] / "first_names.toml").read_text("utf-8"))
+
+
+def is_first_name(kind: str, name: str) -> bool:
+    """Whether the first release had an item of this kind and name."""
+    return name in first_names().get(kind, ())
