@@ -44,7 +44,7 @@ class _Declared(NamedTuple):
 
 
 def dimensions(recipe: Recipe, space: Space | None) -> dict[str, Dimension]:
-    settings = {key: getattr(recipe, key) for key in recipe.to_dict() if key != "format"}
+    settings = {key: getattr(recipe, key) for key in recipe.to_dict() if hasattr(recipe, key)}
     declared, found = list(_declared(settings, (), frozenset())), {}
     if space is None:
         found = _derived(one for one in declared if one.path[0] not in _SPARED)
