@@ -58,7 +58,7 @@ def read(
         raise InputError(errors[0])
     known = ", ".join(reader.name for reader in readers)
     broken = "".join(f"\nA plugin is broken, and may read it. {f}" for f in registry.failures)
-    fault = "this is not a text file, and " * (set(contents) == {bytes})
+    fault = "this is not a text file, as it holds NUL characters, and " * (set(contents) == {bytes})
     raise InputError(
         f"{where}: {fault}the format is not recognized. Known formats: {known}.{broken}"
     )

@@ -38,7 +38,9 @@ def vetted(data: bytes) -> bytes:
 
     A file that unpacks to too much is refused, whether or not it says so.
     """
-    archive, size, foreign = ZipFile(io.BytesIO(data)), len(data), False
+    archive = ZipFile(io.BytesIO(data))
+    size = len(data)
+    foreign = False
     stated = sum(member.file_size for member in archive.infolist())
     if stated > min(MOST_UNPACKED, max(_HARMLESS, MOST_RATIO * size)):
         raise InputError(
@@ -106,7 +108,9 @@ def _column(letters: bytes) -> int:
 
 
 def _pieces(archive: ZipFile, member: ZipInfo) -> Iterator[bytes]:
-    unbounded, size, tail = copy.copy(member), 0, b""
+    unbounded = copy.copy(member)
+    size = 0
+    tail = b""
     unbounded.file_size += 2**22  # or zipfile would stop at the stated size, and hide the rest
     with archive.open(unbounded) as stream:
         while piece := stream.read(2**20):

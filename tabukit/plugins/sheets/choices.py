@@ -36,7 +36,8 @@ class Choices:
         roles = tuple(self._plain)
         scope, _, rest = heading.partition(":")
         if scope in roles and rest:
-            roles, heading = (scope,), rest
+            roles = (scope,)
+            heading = rest
         if plain(field) == IGNORE:
             return Choice(heading, IGNORE, roles)
         if knowing := tuple(role for role in roles if self._knows(role, field)):

@@ -22,7 +22,8 @@ def assign(
     candidates = defaultdict(list)
     for at, found in sorted(matches.items(), key=lambda item: item[1]):
         candidates[found.field].append(at)
-    columns, clashes = {}, []
+    columns = {}
+    clashes = []
     for field, (first, *others) in candidates.items():
         rivals = [
             at

@@ -25,7 +25,8 @@ def read(table: Table, days: int | None) -> tuple[int, list[Patterns] | None]:
                 visits.index(max(visits)), "visits", "say with --days N how many days to plan"
             )
         return 1, None
-    rows, patterns_of = [], cache(_patterns)
+    rows = []
+    patterns_of = cache(_patterns)
     for index, (named, count) in enumerate(zip(choices, visits)):
         try:
             rows.append(patterns_of(named, count, days))

@@ -64,7 +64,9 @@ def _until_damaged(text: str, separator: str) -> Generator[Row, None, None]:
 
 
 def _rows(text: str, separator: str) -> Generator[Row, None, None]:
-    number, cells, width = 0, 0, 2
+    number = 0
+    cells = 0
+    width = 2
 
     def line(found: re.Match[str]) -> str:
         if text.count(separator, *found.span()) >= MOST_COLUMNS:
@@ -76,7 +78,8 @@ def _rows(text: str, separator: str) -> Generator[Row, None, None]:
         for fields in csv.reader(lines, delimiter=separator, skipinitialspace=True):
             if fields == [_END]:
                 return
-            number, cells = number + 1, cells + max(len(fields), 2)
+            number = number + 1
+            cells = cells + max(len(fields), 2)
             if cells > MOST_CELLS * 1.01:  # a matrix has its labels besides
                 raise InputError(f"row {number}: the limit is {MOST_CELLS:,} cells")
             joined = "".join(fields)

@@ -12,7 +12,8 @@ from tabukit.plugins.sheets.grid import Cell, quoted, shown
 from tabukit.plugins.sheets.table import Table
 from tabukit.plugins.sheets.times import Moment
 
-OPENS, CLOSES = 0, 1
+OPENS = 0
+CLOSES = 1
 _MILLISECONDS = 1e11  # a Unix time past this is in milliseconds, or else after the year 5000
 _UNIX_ZERO = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC)
 Edges = tuple[tuple[int, Cell, Moment | float], ...]  # of one cell: each side, its text, its time
@@ -116,7 +117,8 @@ def _instant(value: float, cell: Cell) -> Moment:
 
 def _refuse_spans_or_offsets(found: tuple[dict[int, Entry], dict[int, Entry]]) -> None:
     """2031-03-04 09:00-10:00 has an offset only if its row, or another time, shows that."""
-    sure, doubtful = set(), []
+    sure = set()
+    doubtful = []
     for side, entries in enumerate(found):
         for entry in entries.values():
             if isinstance(entry.value, Moment) and (offset := entry.value.offset) is not None:

@@ -48,7 +48,8 @@ def read(table: Table, places: Ids, loads: list[Dimension], shifts: Spans) -> li
         ends, table.read("returns", numbers.truth, True), table.read("open", numbers.truth, False)
     )
     per = _KM.get(table.unit("distance_cost"), 1.0)
-    number, priced = table.number("count"), any(table.peek("distance_cost"))
+    number = table.number("count")
+    priced = any(table.peek("distance_cost"))
     numbered = [f"Type {n}" * (len(table) > 1) for n in range(1, len(table) + 1)]
     columns: dict[str, list[Any]] = {
         "name": table.read("name", text_of, "") if "name" in table else numbered,

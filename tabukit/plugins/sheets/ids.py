@@ -21,7 +21,9 @@ class Ids:
         labels: Sequence[str] = (),
         aliases: Mapping[str, int] | None = None,
     ) -> None:
-        self.ids, self._what, self._labels = ids, what, labels
+        self.ids = ids
+        self._what = what
+        self._labels = labels
         self._exact = {id: position for position, id in enumerate(ids)}
         self._aliases = {_loosely(name): position for name, position in (aliases or {}).items()}
 

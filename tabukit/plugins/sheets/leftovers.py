@@ -70,10 +70,8 @@ def _report_ignored(table: Table, role: str) -> None:
 
 
 def _warn_if_a_rule(table: Table, at: int) -> None:
-    what, silence = (
-        f"the column {table.title(at)!r}",
-        f"{table.option(at, IGNORE)} if it is no rule",
-    )
+    what = f"the column {table.title(at)!r}"
+    silence = f"{table.option(at, IGNORE)} if it is no rule"
     field = table.matches[at].field if at in table.matches else None
     if field in _DESCRIPTIVE:
         return
@@ -129,7 +127,8 @@ def report_matrix(grid: Grid, where: str, findings: Findings) -> None:
 
 def _report_merged(table: Table, summed: Set[int | None]) -> None:
     numbers = [number for number, _ in table.rows] if table.grid.merged else []
-    down, across = [], []
+    down = []
+    across = []
     for merge in table.grid.merged:
         first, stop = (bisect_left(numbers, edge) for edge in (merge.rows.start, merge.rows.stop))
         at = merge.columns.start

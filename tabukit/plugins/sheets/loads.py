@@ -47,7 +47,8 @@ def match(stops: Table, fleet: Table | None, limited: set[str]) -> list[Dimensio
             table.findings.error(table.where, table.header_row, table.title(column), message)
         pairs[lacking[0]] = capacities[spare[0] if "" in lacking else ""]
     for name, column in pairs.items():
-        theirs, ours = stops.unit(demands[name]), fleet.unit(column)
+        theirs = stops.unit(demands[name])
+        ours = fleet.unit(column)
         if theirs and ours and theirs != ours:
             message = f"this is in {ours}, and the stops are in {theirs}; use one unit"
             fleet.findings.error(fleet.where, fleet.header_row, fleet.title(column), message)

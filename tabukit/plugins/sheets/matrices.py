@@ -39,10 +39,16 @@ class Matrix:
         trips: Vocabulary,
         unit: str = "",
     ) -> None:
-        self.grid, self.kind, self.places, self.trips = grid, kind, places, trips
-        self.where, self.findings, self.size = where, findings, len(places.ids)
+        self.grid = grid
+        self.kind = kind
+        self.places = places
+        self.trips = trips
+        self.where = where
+        self.findings = findings
+        self.size = len(places.ids)
         self.mark = mark or numbers.decimal_mark(c for _, cells in grid.head for c in cells[1:200])
-        self.scale, self._earlier = _SCALES[kind].get(unit, 1.0), len(findings.errors)
+        self.scale = _SCALES[kind].get(unit, 1.0)
+        self._earlier = len(findings.errors)
         self.states_unit = False
         self.has_ids = True
         self._take_unit(grid.name)
@@ -89,7 +95,8 @@ class Matrix:
         wanted = sorted((place, at) for at, place in enumerate(columns) if place is not None)
         order = [at for _, at in wanted]
         in_turn = iter([column for column in columns if column is not None])
-        table, origins = np.zeros((self.size, self.size)), []
+        table = np.zeros((self.size, self.size))
+        origins = []
         for number, cells in self.grid.below(first[0] - bare):
             origin = next(in_turn, None) if body is not None else self.places.position(cells[0])
             if origin is None and body is not None:
@@ -176,7 +183,8 @@ class Matrix:
                 cells[at] if (at := named[field]) < len(cells) else None
                 for field in ("origin", "target", self.kind)
             )
-            origin, target = self.places.position(start), self.places.position(end)
+            origin = self.places.position(start)
+            target = self.places.position(end)
             if len(_trimmed(cells)) > len(header):
                 self._error(number, "there are more values than columns")
             elif origin is not None and target is not None and origin != target:

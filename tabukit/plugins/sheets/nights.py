@@ -32,7 +32,10 @@ class Nights:
         depots: list[str],
         findings: Findings,
     ) -> None:
-        self.ids, self.opens, self.closes, self.findings = ids, opens, closes, findings
+        self.ids = ids
+        self.opens = opens
+        self.closes = closes
+        self.findings = findings
         places = {id: at for at, id in enumerate(ids)}
         self.tours = [
             (one, places[home], places.get(one.get("end") or home, places[home]))
@@ -58,7 +61,8 @@ class Nights:
         self, vehicle: dict[str, Any], home: int | None = None, end: int | None = None
     ) -> tuple[float, float]:
         """A vehicle's hours, narrowed by those of the depots that are given."""
-        start, finish = vehicle.get("earliest", 0.0), vehicle.get("latest", math.inf)
+        start = vehicle.get("earliest", 0.0)
+        finish = vehicle.get("latest", math.inf)
         if home is not None:
             start = max(start, np.nan_to_num(self.opens[home]))
         if end is not None and vehicle.get("returns", True):
@@ -86,7 +90,8 @@ class Nights:
         today, tomorrow = _fits(opens, self.closes, shifts)
         # "Not before 1:00" would bind nobody in a shift from 21:00 to 5:00.
         idle = (self.closes == math.inf) & (opens > 0) & ~self.is_home
-        idle &= all(finish > DAY for _, finish in shifts) & (opens < min(shifts, default=(0,))[0])
+        for start, finish in shifts:
+            idle &= (opens < start) & (start >= NOON and (DAY < finish < start + DAY))
         self._move(chosen & tomorrow & (~today | idle), "fit the shift only the next morning")
         doubtful = chosen & ~self.is_home & today & tomorrow & (self.closes < DAY - 1)
         if (doubtful & (opens > 0)).any() and all(end - start < DAY for start, end in shifts):

@@ -32,7 +32,8 @@ class Options:
     time_unit: str | None = None  # of plain numbers in columns of times
 
     def __attrs_post_init__(self) -> None:
-        speed, days = self.speed, self.days
+        speed = self.speed
+        days = self.days
         if speed is not None and not (isinstance(speed, Real) and 1e-9 <= speed <= 1e15):
             raise InputError(f"the speed must be a number above 0, not {speed!r}")
         if days is not None and not (isinstance(days, Integral) and 1 <= days <= MOST_DAYS):

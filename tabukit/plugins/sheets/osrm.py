@@ -24,7 +24,8 @@ _UNSTATED = 5000.0  # how far a waypoint may be from its stop if the response do
 
 class Response:
     def __init__(self, text: str, where: str, findings: Findings) -> None:
-        self.where, self.findings = where, findings
+        self.where = where
+        self.findings = findings
         if text.count(",") + text.count("[") > 2.1 * MOST_CELLS:
             raise InputError(f"the limit is {MOST_CELLS:,} cells in each table")
         try:
@@ -45,7 +46,8 @@ class Response:
             raise InputError(
                 f"there are no {kind}; ask OSRM's table service with annotations=duration,distance"
             )
-        rows, size = self.document[kind], len(ids)
+        rows = self.document[kind]
+        size = len(ids)
         if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
             raise InputError(f"the {kind} must be a list of rows")
         if widths := [len(row) for row in rows if len(row) != size] or [size] * (len(rows) != size):

@@ -33,7 +33,9 @@ class Surroundings:
     def __init__(
         self, ids: Sequence[str], points: Any, geographic: bool, findings: Findings
     ) -> None:
-        self.ids, self.points, self.findings = ids, points, findings
+        self.ids = ids
+        self.points = points
+        self.findings = findings
         self.geographic = geographic and points is not None
 
     def check_zeros(self, table: Any, kind: str, where: str) -> None:

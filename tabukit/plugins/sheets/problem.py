@@ -30,7 +30,9 @@ class Reading:
     def __init__(
         self, given: dict[str, Source], options: Options, choices: Choices, findings: Findings
     ) -> None:
-        self.sources, self.options, self.findings = dict(given), options, findings
+        self.sources = dict(given)
+        self.options = options
+        self.findings = findings
         self.vocabularies = choices.vocabularies
         self.has_matrix = any(getattr(options, k) is not None or k in given for k in travel.KINDS)
         for role in ("fleet", "depots", *travel.KINDS):
@@ -61,7 +63,8 @@ class Reading:
 
     def _table(self, role: str) -> Table:
         grid, where = self.sources[role]
-        mark, unit = self.options.mark, self.options.time_unit
+        mark = self.options.mark
+        unit = self.options.time_unit
         return Table(grid, self.vocabularies[role], where, self.findings, mark, unit)
 
     def _table_of_stops(self) -> Table:
@@ -108,7 +111,8 @@ class Reading:
         return None
 
     def problem(self, name: str) -> RoutingProblem:
-        table, roster = self.stops, self.roster
+        table = self.stops
+        roster = self.roster
         if self.fleet is not None:
             fleet.settle_ends(self.fleet, roster.bases, roster.marked or [0])
         dimensions = loads.match(
@@ -169,7 +173,9 @@ class Reading:
 
     def _travel(self, timeline: Timeline) -> dict[str, Any]:
         """The problem's arguments for distances, durations and speed."""
-        roster, findings, speed = self.roster, self.findings, self.options.speed
+        roster = self.roster
+        findings = self.findings
+        speed = self.options.speed
         matrices = travel.Matrices(roster, self.vocabularies["trips"], self.options, findings)
         given = matrices.read(self.sources)
         if findings.errors:
@@ -215,7 +221,8 @@ class Reading:
 
     def _depots(self, marked: list[int], vehicles: list[dict[str, Any]]) -> list[str]:
         """Where a vehicle stands if it names no depot. A marked row may be another's end only."""
-        ids, ends = self.roster.ids, {one.get("end") for one in vehicles}
+        ids = self.roster.ids
+        ends = {one.get("end") for one in vehicles}
         depots = [ids[at] for at in marked]
         depots = depots or [*dict.fromkeys(filter(None, (one.get("depot") for one in vehicles)))]
         if not depots:

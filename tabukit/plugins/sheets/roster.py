@@ -29,7 +29,8 @@ class Roster:
     """
 
     def __init__(self, table: Table, depots: Table | None) -> None:
-        self._stops, self._depots = table, depots
+        self._stops = table
+        self._depots = depots
         ids, self.labels = stops.identify(table)
         if ids is None:
             table.note("there is no id column, so stops go by their row numbers")
@@ -47,7 +48,8 @@ class Roster:
         given, labels = stops.identify(depots)
         ids = given or [f"depot {row + 1}" if row else "depot" for row in range(len(depots))]
         points = self._points_of(depots)
-        known, twins = Ids(self.ids, "stop"), {}
+        known = Ids(self.ids, "stop")
+        twins = {}
         for row, id in enumerate(ids):
             at = known.position(id)
             if at is not None and (points is None or _coincide(points[row], self.points[at])):
@@ -59,7 +61,9 @@ class Roster:
         places = {row: at for at, row in enumerate(self._added)}
         places |= {row: count + at for row, at in twins.items()}
         self._positions = [places[row] for row in range(len(ids))]
-        taken, aliases, new_ids = {*self.ids, *ids}, {}, []
+        taken = {*self.ids, *ids}
+        aliases = {}
+        new_ids = []
         for at, id in enumerate(ids[row] for row in self._added):
             if known.position(id) is not None:
                 aliases[id] = at
@@ -98,7 +102,8 @@ class Roster:
 
     def service(self) -> list[float]:
         """By place, in minutes."""
-        table, depots = self._stops, self._depots
+        table = self._stops
+        depots = self._depots
         service = self.by_place(table.read("service", table.length("service"), 0.0), 0.0)
         if depots is not None:
             for at, own in zip(

@@ -148,7 +148,8 @@ def _check_on_earth(table: Table, points: Any) -> None:
 
 def _check_plane(table: Table, points: Any) -> None:
     """Degrees are fractions, and lie close together for their distance from zero."""
-    spread, size = np.ptp(points, axis=0).max(), np.abs(points).max()
+    spread = np.ptp(points, axis=0).max()
+    size = np.abs(points).max()
     sizes = np.abs(points).max(axis=0)
     if not (spread > 0 and size <= 180 and not table.is_chosen(table.columns["x"])):
         return

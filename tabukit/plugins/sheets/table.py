@@ -32,8 +32,12 @@ class Table:
         decimal: str | None = None,
         time_unit: str | None = None,
     ) -> None:
-        self.grid, self.vocabulary, self.where, self.findings = grid, vocabulary, where, findings
-        self.decimal, self.time_unit = decimal, time_unit
+        self.grid = grid
+        self.vocabulary = vocabulary
+        self.where = where
+        self.findings = findings
+        self.decimal = decimal
+        self.time_unit = time_unit
         self.header_row, self.header = vocabulary.header(grid)
         self.matches = {
             at: found for at, cell in enumerate(self.header) if (found := vocabulary.field(cell))
@@ -84,7 +88,10 @@ class Table:
         for number, cells in self.grid.below(self.header_row):
             if self.grid.long or len(rows) == MOST_ROWS:
                 raise InputError(f"the table is longer than the limit of {MOST_ROWS:,} rows")
-            if self._is_remark(list(cells)):
+            if not rows and self._states_units(cells):
+                message = "this looks like a row of units; move them up, as in 'service (min)'"
+                self.findings.error(self.where, number, "", message)
+            elif self._is_remark(list(cells)):
                 skipped.append(number)
             else:
                 rows.append((number, cells))
@@ -93,6 +100,15 @@ class Table:
         if skipped:
             self.note(f"skipped as totals, comments or headers: rows {ranges(skipped)}")
         return self._aligned(rows) if self.grid.separator else rows
+
+    def _states_units(self, cells: Sequence[Cell]) -> bool:
+        """Whether a row has a unit where numbers belong, and no number, id or name."""
+        texts = {self.columns.get(field) for field in _TEXTS}
+        if any(cell is not None and at in texts for at, cell in enumerate(cells)):
+            return False
+        headings = [heading(shown(cell)) for cell in cells]
+        has_number = any(shown(cell)[:1].isdigit() for cell in cells)
+        return not has_number and any(one.unit and not one.words for one in headings)
 
     def _is_remark(self, cells: list[Cell]) -> bool:
         first = next(cell for cell in cells if cell is not None)
@@ -121,7 +137,9 @@ class Table:
 
     def _aligned(self, rows: list[Row]) -> list[Row]:
         """A separator inside a value moves the cells after it into the wrong columns."""
-        width, widths, kept = len(self.header), Counter(len(cells) for _, cells in rows), []
+        width = len(self.header)
+        widths = Counter(len(cells) for _, cells in rows)
+        kept = []
         for number, cells in rows:
             unusual = 2 * widths[len(cells)] <= len(rows)
             last = self.grid.open_ended and number == rows[-1][0]
@@ -168,7 +186,9 @@ class Table:
         """
         if (at := self.at(column)) is None:
             return [blank] * len(self.rows)
-        values, faults, parsed = [], [], False
+        values = []
+        faults = []
+        parsed = False
         is_text = column in ("id", "name")
         for index, cell in enumerate(self.peek(at)):
             value = blank
@@ -193,7 +213,8 @@ class Table:
         return lambda cell: numbers.number(cell, mark, self.grid.separator == ";")
 
     def amounts(self, column: str | int, blank: float = 0.0, required: bool = False) -> list[float]:
-        number, endless = self.number(column), blank == math.inf
+        number = self.number(column)
+        endless = blank == math.inf
         return self.read(
             column, lambda cell: numbers.within(number(cell), cell, endless), blank, required
         )
@@ -201,7 +222,8 @@ class Table:
     def length(self, column: str | int, endless: bool = False) -> Callable[[Cell], float]:
         """A reader of lengths of time, in minutes. A plain number is in the heading's unit, or
         else in the one that goes with `time_unit`."""
-        number, stated = self.number(column), self.time_unit_of(column)
+        number = self.number(column)
+        stated = self.time_unit_of(column)
         scale = times.MINUTES[times.unit_of_lengths(stated or self.time_unit)]
 
         def minutes(cell: Cell) -> float:

@@ -30,7 +30,8 @@ class Timeline:
         entries = [entry for table in tables for entry in cells.read(table)]
         entries = _from_serials(entries, certain)
         moments = [entry for entry in entries if isinstance(entry.value, Moment)]
-        self.clock, self.given = bool(moments), bool(entries)
+        self.clock = bool(moments)
+        self.given = bool(entries)
         self._order = _date_order(moments)
         dates = {date for entry in moments if (date := self._date(entry))}
         self.epoch = min(dates, default=None)
@@ -83,7 +84,8 @@ class Timeline:
             return None
 
         def instant(pair: tuple[Entry, Moment]) -> float:
-            date, value = self._date(pair[0]) or self.epoch, pair[1]
+            date = self._date(pair[0]) or self.epoch
+            value = pair[1]
             return (
                 (date.toordinal() if date else 0) * DAY + (value.minutes or 0) - (value.offset or 0)
             )
@@ -109,7 +111,7 @@ class Timeline:
                 return value
             if isinstance(entry.cell, float) and value < 1 and entry.table.grid.name:
                 return round(value * DAY * 60) / 60  # a sheet's time that has lost its format
-            entry.error("is a plain number among clock times; write it as in 8:30")
+            entry.error("is a plain number among clock times; write 8:30, or give --time-unit")
             return None
         ahead = 0.0 if self._offset is None or value.offset is None else value.offset - self._offset
         if date := self._date(entry):

@@ -58,7 +58,8 @@ def _written(cell: str) -> Moment | None:
         text = f"{named['year']}-{month}-{named['day'] or named['after']}{text[named.end() :]}"
     if not (found := _DATE.match(text)):
         return _clock(text)
-    days, rest = _dates(found), text[found.end() :]
+    days = _dates(found)
+    rest = text[found.end() :]
     clock = _clock(rest, dated=True) if rest else Moment(None)
     if clock is None or not any(days):
         raise ValueError(f"{quoted(cell)} is not a date and time such as 2031-03-04 08:30")
@@ -94,7 +95,8 @@ def _clock(text: str, dated: bool = False) -> Moment | None:
     zone = found["zone"] or ""
     if zone.startswith("-") and not (found["seconds"] or (dated and len(zone) > 3)):
         return None  # 09:00-10:00 is a span
-    hours, half = int(found["hours"]), (found["half"] or " ")[0]
+    hours = int(found["hours"])
+    half = (found["half"] or " ")[0]
     if half in "ap":
         if hours > 12:
             return None

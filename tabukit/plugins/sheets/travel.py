@@ -24,7 +24,10 @@ class Matrices:
     def __init__(
         self, roster: Roster, trips: Vocabulary, options: Options, findings: Findings
     ) -> None:
-        self.roster, self.trips, self.options, self.findings = roster, trips, options, findings
+        self.roster = roster
+        self.trips = trips
+        self.options = options
+        self.findings = findings
         self.points = None if findings.errors else roster.points
         self.around = plausibility.Surroundings(
             roster.ids, self.points, roster.geographic, findings
@@ -50,7 +53,8 @@ class Matrices:
         return tables
 
     def _from_osrm(self, text: str, where: str, kind: str, spare: str | None) -> dict[str, Any]:
-        response, ids = osrm.Response(text, where, self.findings), self.roster.ids
+        response = osrm.Response(text, where, self.findings)
+        ids = self.roster.ids
         kinds = [kind, spare] if spare and spare in response else [kind]
         tables = {one: response.matrix(one, ids) for one in kinds}
         if self.around.geographic:
@@ -62,7 +66,9 @@ class Matrices:
         return tables
 
     def _from_grid(self, grid: Grid, where: str, kind: str) -> Any:
-        places, mark, earlier = self.roster.places, self.options.mark, len(self.findings.errors)
+        places = self.roster.places
+        mark = self.options.mark
+        earlier = len(self.findings.errors)
         matrix = Matrix(
             grid, kind, places, where, self.findings, mark, self.trips, self._unit(kind)
         )
@@ -113,7 +119,8 @@ def arguments(
             findings.note("", "there are no distances, so costs go by straight lines")
         return tables
     if speed is None and (geographic or clock):
-        speed, line = SPEED, " in a straight line" * ("distances" not in tables)
+        speed = SPEED
+        line = " in a straight line" * ("distances" not in tables)
         unit = "" if geographic else "distances are taken as km, and "
         findings.note("", f"{unit}vehicles drive {SPEED:g} km/h{line}; --speed changes that")
     return tables if speed is None else tables | {"speed": speed / 60}

@@ -48,7 +48,8 @@ def check_times(entries: list[Entry], certain: bool) -> None:
 
 def _likely_unit(values: list[float]) -> str | None:
     """None where minutes are plausible."""
-    least, most = min(values), max(values)
+    least = min(values)
+    most = max(values)
     if most <= 24:
         return "h"
     if least > _UNIX:
@@ -66,7 +67,9 @@ def _likely_unit(values: list[float]) -> str | None:
 def check_lengths(table: Table, in_minutes: bool) -> None:
     """Judge the lengths of time that were plain numbers, or say which unit they were given."""
     for column, values in table.plain_lengths.items():
-        title, unit, typical = repr(table.title(column)), None, statistics.median(values)
+        title = repr(table.title(column))
+        typical = statistics.median(values)
+        unit = None
         if table.time_unit not in (None, "min"):
             unit = times.unit_of_lengths(table.time_unit)
             other = f"{str(column).replace('_', ' ')} ({'h' if unit == 'min' else 'min'})"

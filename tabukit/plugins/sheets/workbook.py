@@ -90,8 +90,10 @@ def _guarded() -> Iterator[None]:
 
 def _rows(sheet: Any, survey: archive.Survey) -> Generator[Row, None, None]:
     sheet.reset_dimensions()  # the stated ones may be far too large, or too small
-    merged, uncomputed = survey.merged, survey.uncomputed
-    rows, count = enumerate(sheet.iter_rows(), 1), 0
+    merged = survey.merged
+    uncomputed = survey.uncomputed
+    rows = enumerate(sheet.iter_rows(), 1)
+    count = 0
     carried: dict[int, tuple[Cell, int]] = {}  # by column: a merged cell's value, and its last row
     while True:
         with _guarded(), warnings.catch_warnings(action="ignore"):

@@ -64,6 +64,8 @@ def test_a_number_that_could_be_two_is_refused_until_the_mark_is_known(read, cel
         ),
         (BASE.replace("a,3", '"a,3'), "row 3: a quotation mark .* is opened and not closed"),
         (BASE.replace("a,3", '"a,3').replace("c,0", '"c,0'), "row 3: a quotation mark"),
+        (BASE.replace("depot", ",km,km,kg\ndepot"), "row 2: this looks like a row of units"),
+        (BASE.replace("depot", "depot\0"), "it holds NUL characters"),
         (BASE[:-3], "row 5: .* is the file cut short"),
         (BASE.split("\n", 1)[1], "the stops need the columns lat and lon, or x and y"),
         ("", "line 1: the file is empty"),

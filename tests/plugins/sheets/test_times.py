@@ -200,6 +200,7 @@ def test_lengths_of_time_in_another_unit_are_warned_of(read):
         ("", "", "00:30-02:00", (1470, 1560), "on the next morning"),
         ("21:00-05:00", "", "04:00-22:00", (240, 1320), "either side of midnight"),
         ("", "", "06:00-08:00", (360, 480), "taken as the morning before"),
+        ("8:00-48:00", "", "07:00-", (420, math.inf), None),
         ("0:00-", "", "00:30-02:00", (30, 120), None),
         ("8:00-", "", "06:00-07:00", (360, 420), None),
         ("6:00-24:00", "", "01:00-02:00", (60, 120), None),

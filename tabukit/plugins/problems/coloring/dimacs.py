@@ -17,10 +17,8 @@ def parse(text: str, name: str) -> ColoringProblem:
     header, *rows = (row for row in rows_of(text) if row.words[0][0] not in "cC")
     if header.words[0].lower() != "p":
         raise header.error("the line 'p edge VERTICES EDGES' must come first")
-    vertices, stated = (
-        header.whole(2, "the number of vertices", 1),
-        header.whole(3, "the number of edges"),
-    )
+    vertices = header.whole(2, "the number of vertices", 1)
+    stated = header.whole(3, "the number of edges")
     findings = Findings()
     if weighted := [row.line for row in rows if row.words[0].lower() == "n"]:
         done = f"each vertex gets one color, whatever its weight in lines {ranges(weighted)}"

@@ -90,7 +90,8 @@ class Sections:
         rows = self.require(section)
         if count_key not in self.keys:
             raise self.headings[section].error(f"this section needs the key {count_key}")
-        count, ids = self.keys[count_key].whole(0, "the value", 1), require_distinct(rows)
+        count = self.keys[count_key].whole(0, "the value", 1)
+        ids = require_distinct(rows)
         values = np.array([row.numbers("id", *names)[1:] for row in rows])
         if len(rows) != count:
             raise (rows or [self.headings[section]])[-1].error(

@@ -46,7 +46,8 @@ def recognizes(text: str) -> bool:
 
 
 def parse(text: str, name: str) -> RoutingProblem:
-    file, findings = Sections(text), Findings()
+    file = Sections(text)
+    findings = Findings()
     KEYWORDS.screen(file, findings)
     if "DIMENSION" not in file.keys:
         raise InputError("line 1: the header has no DIMENSION")

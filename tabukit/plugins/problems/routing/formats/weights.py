@@ -34,10 +34,8 @@ _TRIANGLES = {
 
 
 def listed(file: Sections, size: int) -> Array:
-    rows, layout = (
-        file.require("EDGE_WEIGHT_SECTION"),
-        file.word("EDGE_WEIGHT_FORMAT", "FULL_MATRIX"),
-    )
+    rows = file.require("EDGE_WEIGHT_SECTION")
+    layout = file.word("EDGE_WEIGHT_FORMAT", "FULL_MATRIX")
     if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
         hint = suggest("", ["FULL_MATRIX", *_TRIANGLES])
         raise file.keys["EDGE_WEIGHT_FORMAT"].error(f"{layout[:40]!r} is not supported. {hint}")
@@ -76,6 +74,7 @@ def computed(file: Sections, points: Array) -> Array:
     degrees = np.trunc(points)
     latitude, longitude = (3.141592 * (degrees + 5 * (points - degrees) / 3) / 180).T
     around = np.cos(longitude[:, None] - longitude)
-    apart, summed = np.cos(latitude[:, None] - latitude), np.cos(latitude[:, None] + latitude)
+    apart = np.cos(latitude[:, None] - latitude)
+    summed = np.cos(latitude[:, None] + latitude)
     cosine = np.clip(((1 + around) * apart - (1 - around) * summed) / 2, -1, 1)
     return np.floor(6378.388 * np.arccos(cosine) + 1)
