@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from tabukit.plugins.sheets import numbers, spans, times
@@ -44,7 +44,8 @@ def read(table: Table) -> list[Entry]:
             continue
         time = partial(_time, table.number(column), table.time_unit_of(column) or table.time_unit)
         blank: Edges = ()
-        for row, edges in enumerate(table.read(column, partial(_edges, time, own_side), blank)):
+        parse = _remembering(partial(_edges, time, own_side))
+        for row, edges in enumerate(table.read(column, parse, blank)):
             for side, cell, value in edges:
                 entry = Entry(table, row, column, side, cell, value)
                 first = found[side].setdefault(row, entry)
@@ -56,6 +57,12 @@ def read(table: Table) -> list[Entry]:
                     )
     _refuse_spans_or_offsets(found)
     return [*found[OPENS].values(), *found[CLOSES].values()]
+
+
+def _remembering(parse: Callable[[Cell], Edges]) -> Callable[[Cell], Edges]:
+    """Most tables repeat a few times. Those with offsets may be equal and yet differ."""
+    remembered = lru_cache(maxsize=4096, typed=True)(parse)
+    return lambda cell: parse(cell) if getattr(cell, "tzinfo", None) else remembered(cell)
 
 
 def _edges(time: Callable[[Cell, int], Moment | float], side: int | None, cell: Cell) -> Edges:

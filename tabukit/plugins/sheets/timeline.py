@@ -46,19 +46,19 @@ class Timeline:
 
     def _fill(self, entries: list[Entry]) -> None:
         overnight = defaultdict(list)
-        opened: dict[tuple[Table, int], Entry] = {}
+        opened: dict[Table, dict[int, Entry]] = defaultdict(dict)
         for entry in entries:
             if (minutes := self._minutes(entry)) is None:
                 continue
             spans = self.spans[entry.table]
             if entry.side == OPENS:
-                opened[entry.table, entry.row] = entry
+                opened[entry.table][entry.row] = entry
             elif minutes < (start := spans[OPENS][entry.row]):
                 if _runs_overnight(start, minutes, entry):
                     minutes += DAY
                     overnight[entry.table].append(entry.table.rows[entry.row][0])
                 else:
-                    opens = quoted(opened[entry.table, entry.row].cell)
+                    opens = quoted(opened[entry.table][entry.row].cell)
                     hint = "; write 2:00 of the next day as 26:00" * (self.clock and not self.epoch)
                     entry.error(f"is before the start, {opens}{hint}")
             spans[entry.side][entry.row] = minutes
@@ -70,9 +70,13 @@ class Timeline:
 
     def _common_offset(self, moments: list[Entry]) -> float | None:
         """Times with several offsets from UTC are instants, and go by the clock of the first."""
-        timed = [(entry, entry.value) for entry in moments if isinstance(entry.value, Moment)]
-        zoned = [(entry, value) for entry, value in timed if value.offset is not None]
-        local = [entry for entry, value in timed if value.offset is None]
+        zoned = []
+        local = []
+        for entry in moments:
+            if isinstance(entry.value, Moment) and entry.value.offset is not None:
+                zoned.append((entry, entry.value))
+            else:
+                local.append(entry)
         if len({value.offset for _, value in zoned}) < 2:
             if zoned and local:
                 hours = (zoned[0][1].offset or 0) / HOUR
