@@ -34,7 +34,7 @@ class Annealing(Selection):
     )
     ranked: float = parameter(
         4.0,
-        "the factor on `hot` if solutions have a rank: those of the best rank are far apart",
+        "the factor on `hot` if a rank has a weight: solutions of the best rank are far apart",
         *_POSITIVE,
     )
     shares: tuple[float, ...] = parameter(
@@ -63,7 +63,7 @@ class Annealing(Selection):
         if abs(progress - self.cooled_at) > 1e-4:
             last = self.cold * self.state.step
             first = self.hot * min(abs(self.state.cost), abs(self.state.best_cost)) / self.size
-            if self.state.rank > 0:
+            if self.state.rank > 0 and self.state.rank_weight > 0:
                 first *= self.ranked
             self.temperature = last * max(first / last, 1.0) ** (1 - progress)
             self.cooled_at = progress
