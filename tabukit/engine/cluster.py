@@ -6,7 +6,7 @@ import logging
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent import futures
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from tabukit.engine.errors import InputError, PluginError
 from tabukit.engine.extras import optional
@@ -19,6 +19,12 @@ _STRAGGLING = 2  # seconds, for the other workers to answer once one has
 _FAREWELL = 1  # seconds, for the connection to close
 
 
+class Connection(NamedTuple):
+    client: Any
+    threads: dict[str, int]  # of each worker, by its address
+    responsive: list[str]  # the workers that have answered; there is at least one
+
+
 @contextlib.contextmanager
 def connect(address: str, recipes: Iterable[Recipe] = ()) -> Iterator[Any]:
     """A `distributed.Client`, once every worker is seen to have what the recipes need.
@@ -26,6 +32,13 @@ def connect(address: str, recipes: Iterable[Recipe] = ()) -> Iterator[Any]:
     That is tabukit, its numerical libraries and each package that a part comes from, in the
     versions that this process has.
     """
+    with connection(address, recipes) as cluster:
+        yield cluster.client
+
+
+@contextlib.contextmanager
+def connection(address: str, recipes: Iterable[Recipe]) -> Iterator[Connection]:
+    """Like `connect`, with what was learned of the workers."""
     distributed = optional("distributed", "dask")
     if not isinstance(address, str) or not address.strip():  # Dask would start a cluster itself
         raise InputError(f"a scheduler's address looks like tcp://HOST:8786, not {address!r}")
@@ -47,26 +60,19 @@ def connect(address: str, recipes: Iterable[Recipe] = ()) -> Iterator[Any]:
             raise InputError(
                 f"the scheduler at {address} has no workers. Start some with: dask worker {address}"
             )
-        _examine_workers(client, requirements(recipes))
-        yield client
+        roster = Call(client.nthreads)
+        if not roster.join(_PATIENCE):
+            raise InputError(f"the scheduler at {address} has stopped answering")
+        threads = roster.result()
+        yield Connection(client, threads, _examine(client, threads, requirements(recipes)))
     finally:
         closing = Call(client.close)
         closing.add_done_callback(lambda _: log.removeFilter(is_news))
         closing.join(_FAREWELL)
 
 
-def threads_of(client: Any) -> dict[str, int]:
-    """The threads of each worker, by its address. There is at least one worker."""
-    roster = Call(client.nthreads)
-    if not roster.join(_PATIENCE):
-        raise InputError("the Dask scheduler has stopped answering")
-    if not roster.result():
-        raise InputError("the Dask cluster has no workers left")
-    return dict(roster.result())
-
-
-def _examine_workers(client: Any, wanted: dict[str, str]) -> None:
-    """One that is slow to answer is passed over here, and examined if it is given work."""
+def _examine(client: Any, workers: Iterable[str], wanted: dict[str, str]) -> list[str]:
+    """Returns the workers that answer. The others are examined if they are ever given work."""
 
     def ask(addresses: Iterable[str], *call: Any) -> list[Call[Any]]:
         run = partial(client.run, *call, on_error="ignore")
@@ -76,7 +82,7 @@ def _examine_workers(client: Any, wanted: dict[str, str]) -> None:
         """Importing takes seconds, in which a worker would seem frozen."""
         importlib.import_module("tabukit.engine.team.outpost")
 
-    inquiries = ask(threads_of(client), _inquiry(), list(wanted))
+    inquiries = ask(workers, _inquiry(), list(wanted))
     futures.wait(inquiries, _PATIENCE, futures.FIRST_COMPLETED)
     futures.wait(inquiries, _STRAGGLING)
     answers = [one.result() for one in inquiries if one.done() and one.join()]
@@ -85,6 +91,7 @@ def _examine_workers(client: Any, wanted: dict[str, str]) -> None:
         raise InputError("no worker of the Dask cluster answers. Restart them.")
     require_versions(wanted, versions)
     futures.wait(ask(versions, load), _PATIENCE)
+    return list(versions)
 
 
 def packages_of(recipes: Iterable[Recipe]) -> dict[str, str]:

@@ -7,7 +7,7 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from tabukit.engine.cluster import connect, threads_of
+from tabukit.engine.cluster import connection
 from tabukit.engine.driving import drive
 from tabukit.engine.errors import InputError
 from tabukit.engine.files import is_stream, require_writable
@@ -140,16 +140,15 @@ def _team(
 ) -> Team:
     """Its threads and its connection end with the stack."""
     stack.enter_context(reusing(setting.code))
-    client = (
-        None if scheduler is None else stack.enter_context(connect(scheduler, [setting.recipe]))
-    )
+    cluster = None
+    if scheduler is not None:
+        cluster = stack.enter_context(connection(scheduler, [setting.recipe]))
     leader = setting.whole(spent)
     stack.enter_context(leader.root.clock)
     crew: Crew | None = None
-    if client:
-        threads = threads_of(client)
-        size = int(workers or sum(threads.values()))
-        crew = Remote(size, setting, leader, client, threads)
+    if cluster:
+        size = int(workers or sum(cluster.threads.values()))
+        crew = Remote(size, setting, leader, cluster)
     elif (size := int(workers or 1)) > 1:
         crew = Threads(size, setting, leader)
     if crew:

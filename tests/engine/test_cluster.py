@@ -156,13 +156,28 @@ def freezing():
         process.send_signal(signal.SIGCONT)
 
 
-@pytest.mark.parametrize("which", [0, 1])
-def test_a_frozen_worker_changes_nothing(cluster, which, impatient, freezing, caplog):
+def test_a_frozen_worker_changes_nothing(cluster, impatient, freezing, caplog):
     problem, options = tabukit.read(EXAMPLE), {"iterations": 2000, "workers": 2}
-    freezer = [freezing(cluster.workers[which])]
+    freezer = [freezing(cluster.workers[1])]
     on_cluster = ending(problem, None, freezer, scheduler=cluster.address, **options)
     assert on_cluster == ending(problem, **options)
-    assert f"The worker {cluster.names[which]} does not answer" in caplog.text
+    assert f"The worker {cluster.names[1]} does not answer" in caplog.text
+
+
+@pytest.mark.parametrize("before_connecting", [True, False])
+def test_so_does_one_that_is_frozen_before_it_has_the_problem(
+    cluster, before_connecting, impatient, freezing, monkeypatch
+):
+    monkeypatch.setattr("tabukit.engine.cluster._STRAGGLING", 0.5)
+    monkeypatch.setattr("tabukit.engine.team.remote._PATIENCE", 999)
+    holder = cluster.workers[cluster.names.index(min(cluster.names))]
+    freezer = freezing(holder)
+    freezer.at = 0
+    if before_connecting:
+        freezer.action()
+    problem, options = tabukit.read(EXAMPLE), {"iterations": 160, "workers": 2}
+    on_cluster = ending(problem, None, [freezer], scheduler=cluster.address, **options)
+    assert on_cluster == ending(problem, **options)
 
 
 @pytest.mark.parametrize(

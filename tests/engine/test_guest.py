@@ -32,8 +32,8 @@ with warnings.catch_warnings(action="ignore"):
     milp([1.0], integrality=1, bounds=(0, 1), options={"threads": 4})
 solve()
 if (child := os.fork()) == 0:
-    signal.signal(signal.SIGVTALRM, signal.SIG_DFL)
-    signal.setitimer(signal.ITIMER_VIRTUAL, 30)  # it would spin for ever
+    signal.setitimer(signal.ITIMER_PROF, 15)  # it would spin for ever, or else sleep
+    signal.alarm(300)
     solve()
     os._exit(0)
 print("child", os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), flush=True)

@@ -108,6 +108,11 @@ def test_the_plots_average_the_same_runs_throughout_and_count_those_that_never_a
     assert heights(study.time_to_target(5).axes[0])[-1] == pytest.approx(200 / 3)
 
 
+def test_a_name_holds_no_formula_where_cells_are_split_on_semicolons(tmp_path):
+    Comparison([run("a;=2+2", "default", 1)]).write(tmp_path, plot=False)
+    assert "a;'=2+2" in (tmp_path / "runs.csv").read_text("utf-8")
+
+
 def test_names_stay_text_in_every_file(tmp_path):
     names = ["=1+1", "-2", " @x", '<script>,"é"', "_$\\bad{$|\x1b[2J"]
     Comparison(run(name, one, -5.5) for name in names[::4] for one in names).write(tmp_path)

@@ -6,6 +6,7 @@ leg. Only threads wait for the cluster, so that the run can end whatever has bec
 
 import contextlib
 import logging
+import math
 import pickle
 import secrets
 import threading
@@ -17,7 +18,7 @@ from typing import Any
 
 import attrs
 
-from tabukit.engine.cluster import requirements
+from tabukit.engine.cluster import Connection, requirements
 from tabukit.engine.errors import PluginError, TabukitError
 from tabukit.engine.extras import optional
 from tabukit.engine.saving.packing import pack, unpack
@@ -53,24 +54,33 @@ class _Seat:
     moves: int = 0  # how often it has been given to another process
     abandoned: threading.Event = attrs.Factory(threading.Event)
 
+    @property
+    def due(self) -> float:
+        """The reading of the search's clock at which the leg should end."""
+        round_ends = self.task.seconds if self.task else math.inf
+        return max(self.sent_at, min(self.sent_at + _LEG, round_ends))
+
 
 class Remote(Crew):
-    def __init__(
-        self, size: int, setting: Setting, leader: Snapshots, client: Any, threads: dict[str, int]
-    ) -> None:
-        """`threads` has the number of threads of each process, by its address."""
+    def __init__(self, size: int, setting: Setting, leader: Snapshots, cluster: Connection) -> None:
         super().__init__()
         self._setting = setting
         self._leader = leader
         self._clock = leader.root.clock
-        self._client = client
+        self._client = cluster.client
         self._dumps = optional("cloudpickle", "dask").dumps
         self._run = secrets.token_hex(8)
-        self._watch = watch.Watch(client, self._run, threads)
-        slots = sorted((turn, address) for address in threads for turn in range(threads[address]))
+        self._watch = watch.Watch(cluster.client, self._run, cluster.threads)
+        slots = sorted(
+            (turn, address)
+            for address in cluster.responsive
+            for turn in range(cluster.threads[address])
+        )
         self._seats = [_Seat(slots[index % len(slots)][1]) for index in range(size)]
         self._base: Snapshot | None = None  # what whole searches are packed against
-        self._parcels: dict[str | None, Any] = {}  # futures of the problem; see `_parcel_for`
+        self._parcel = b""  # the problem and the recipe
+        self._holder = self._seats[0].address  # the process from which the others get the parcel
+        self._published: Any = None  # the parcel there, as a Dask future
         self._forgiven = 0.0  # seconds of compiling that have been taken off the clock
         self._attended_at = 0.0  # by the watch, when a leg last had a process that answered
 
@@ -82,18 +92,14 @@ class Remote(Crew):
             raise PluginError(f"the problem or a part cannot be sent: {error}") from None
         self._parcel = pickle.dumps((requirements([self._setting.recipe]), content))
 
-    def _parcel_for(self, seat: _Seat) -> Any:
-        """The problem is sent once, and processes get it from each other. One that takes over a
-        leg gets a copy of its own, since the holder of the first may be frozen."""
-        holder = seat.address if seat.moves else None
-        if holder not in self._parcels:
-            _log.debug("sent the problem: %d bytes", len(self._parcel))
-            with warnings.catch_warnings():
-                # Dask would rather have it scattered, but scattered data dies with its holder.
-                warnings.filterwarnings("ignore", "Sending large graph")
-                submit = partial(self._client.submit, pure=False, workers=holder)
-                self._parcels[holder] = submit(bytes, self._parcel)
-        return self._parcels[holder]
+    def _publish(self) -> Any:
+        """Send the problem to its holder, once."""
+        _log.debug("sent the problem: %d bytes", len(self._parcel))
+        with warnings.catch_warnings():
+            # Dask would rather have it scattered, but scattered data dies with its holder.
+            warnings.filterwarnings("ignore", "Sending large graph")
+            where = {"workers": self._holder, "allow_other_workers": True}
+            return self._client.submit(bytes, self._parcel, pure=False, **where)
 
     def _base_for(self, task: Task | None) -> Snapshot | None:
         return None if task and task.region else self._base
@@ -111,12 +117,13 @@ class Remote(Crew):
     def start(self, index: int) -> None:
         seat = self._seats[index]
         seat.sent_at = self._clock.seconds
+        seat.abandoned.set()  # any earlier try of this leg
         seat.abandoned = threading.Event()
         try:
-            parcel = self._parcel_for(seat)
+            self._published = self._published or self._publish()
         except Exception as error:
             raise self._explained(error) from error
-        self.running[index] = Call(self._exchange, attrs.evolve(seat), parcel)
+        self.running[index] = Call(self._exchange, attrs.evolve(seat), self._published)
 
     def _exchange(self, seat: _Seat, parcel: Any) -> Reply:
         """Send as little as may do, and everything if that does not."""
@@ -170,8 +177,7 @@ class Remote(Crew):
         now = self._clock.seconds
         closes = self._leader.root.schedule.closes
         seats = [self._seats[index] for index in self.running]
-        late = (seat for seat in seats if now > closes or now - seat.sent_at > _LEG + _LATE)
-        self._watch.poll(seat.address for seat in late)
+        self._watch.poll(seat.address for seat in seats if now > min(closes, seat.due + _LATE))
         self._forgive(self._watch.compiled)
         overtime = self._clock.seconds - closes
         self._require_scheduler(overtime)
@@ -201,9 +207,10 @@ class Remote(Crew):
         threads = self._watch.threads
         if self.running[index].done():
             return
+        queue = _LEG * len(self._seats) / max(1, sum(threads.values()))  # legs may share a thread
         if not self._watch.answers(seat.address):
             reason = "does not answer" if seat.address in threads else "is gone"
-        elif self._clock.seconds - seat.sent_at > _LEG + _PATIENCE * 2**seat.moves:
+        elif self._clock.seconds > seat.due + queue + _PATIENCE * 2**seat.moves:
             reason = "is taking too long"
         else:
             return
@@ -218,12 +225,18 @@ class Remote(Crew):
         load = Counter(one.address for one in self._seats)
         target = min(others, key=lambda address: load[address] / threads[address])
         _log.warning("The worker %s %s, so %s takes over.", seat.address, reason, target)
-        seat.abandoned.set()
+        lost = seat.address
         seat.address = target
         seat.stamp = None
         seat.introduced = False
         seat.moves += 1
-        self.start(index)
+        again = [index]
+        if lost == self._holder or not self._watch.answers(self._holder):
+            self._holder = target
+            self._published = None
+            again = [one for one in self.running if not self._seats[one].introduced]
+        for one in again:
+            self.start(one)
 
     def snapshot(self, index: int) -> Snapshot | None:
         seat = self._seats[index]
