@@ -1,7 +1,8 @@
 """Runs on a Dask cluster. The scheduler repeats those of a worker that is lost."""
 
 import contextlib
-import time
+import queue
+import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
 from functools import partial
@@ -13,6 +14,18 @@ from tabukit.studies.processes import pack, perform_packed
 from tabukit.studies.runs import Outcome, Task
 
 _PATIENCE = 60.0  # seconds without any worker
+_LOOKS = 10  # in that time
+Arrivals = queue.SimpleQueue[tuple[Any, Outcome | BaseException]]  # each with its Dask future
+
+
+def _fetch(finished: Iterator[Any], arrivals: Arrivals) -> None:
+    """In a thread, since a run that has finished may yet be lost with its worker."""
+    for future in finished:
+        try:
+            arrivals.put((future, future.result()))
+        except (Exception, CancelledError) as error:
+            arrivals.put((future, error))
+            return
 
 
 class Cluster:
@@ -30,35 +43,33 @@ class Cluster:
             problem = self._sent(task.instance)
             futures[self._client.submit(job, problem, pure=False, priority=-place)] = task
         finished = distributed.as_completed(futures, loop=self._client.loop)
+        arrivals: Arrivals = queue.SimpleQueue()
+        threading.Thread(target=_fetch, args=(finished, arrivals), daemon=True).start()
         while futures:
-            self._wait_for_one(finished)
-            future = next(finished)
+            future, outcome = self._next(arrivals)
             task = futures.pop(future)
-            try:
-                outcome = future.result()
-            except TabukitError:
-                raise
-            except (Exception, CancelledError) as error:
+            if isinstance(outcome, TabukitError):
+                raise outcome
+            if isinstance(outcome, BaseException):
                 raise TabukitError(
                     f"{task.order().title}: the cluster at {self._address} could not finish this "
-                    f"run. {type(error).__name__}: {error}"
-                ) from error
+                    f"run. {type(outcome).__name__}: {outcome}"
+                ) from outcome
             yield task, outcome
 
-    def _wait_for_one(self, finished: Any) -> None:
+    def _next(self, arrivals: Arrivals) -> tuple[Any, Outcome | BaseException]:
         """The scheduler would keep the runs for ever, for workers that may never come."""
-        seen_at = asked_at = time.monotonic()
-        while not finished.has_ready():
-            time.sleep(0.01)
-            if (now := time.monotonic()) - asked_at >= _PATIENCE / 10:
-                asked_at = now
-                with contextlib.suppress(OSError, RuntimeError, CancelledError):
-                    seen_at = now if self._client.nthreads() else seen_at
-                if now - seen_at >= _PATIENCE:
-                    raise TabukitError(
-                        f"the cluster at {self._address} has no workers left. The finished runs "
-                        "are kept, and the same command continues."
-                    )
+        deserted = 0  # looks in a row that found no worker
+        while deserted < _LOOKS:
+            with contextlib.suppress(queue.Empty):
+                return arrivals.get(timeout=_PATIENCE / _LOOKS)
+            deserted += 1
+            with contextlib.suppress(OSError, RuntimeError, CancelledError):
+                deserted = 0 if self._client.nthreads() else deserted
+        raise TabukitError(
+            f"the cluster at {self._address} has no workers left. The finished runs are kept, and "
+            "the same command continues."
+        )
 
     def _sent(self, instance: Instance) -> Any:
         """Once, and as a task: scattered data would be lost with the worker that holds it."""

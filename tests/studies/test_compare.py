@@ -145,11 +145,12 @@ def test_a_cluster_gives_the_same_results_though_a_worker_is_lost(files, monkeyp
             compare(files[0], "granular", **options)
 
         def lose_the_last(run, finished, total):
-            cluster.sync(cluster.workers[1].close)
+            if finished == 1:
+                cluster.sync(cluster.workers[1].close)
 
         monkeypatch.setattr("tabukit.studies.cluster._PATIENCE", 0.5)
         with pytest.raises(tabukit.TabukitError, match="has no workers left"):
-            compare(files, progress=lose_the_last, **options | {"seeds": 200})
+            compare(files, progress=lose_the_last, **options | {"seeds": 30})
 
 
 def test_a_part_that_cannot_travel_is_refused_with_the_remedy():
