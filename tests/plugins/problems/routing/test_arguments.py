@@ -13,7 +13,7 @@ from tests.support import RECTANGLE, rectangle
 
 INF = np.inf
 IDS = ["depot", "a", "b", "c"]
-ONE_WAY = np.array([[0, 1, 9, 9], [9, 0, 1, 9], [9, 9, 0, 1], [1, 9, 9, 0]], float)
+ONE_WAY = np.array([[0, 1, 9, 9], [9, 0, 2, 9], [9, 9, 0, 3], [4, 9, 9, 0]], float)
 
 
 def pivoted(ids=IDS, matrix=ONE_WAY):
@@ -91,7 +91,7 @@ def test_without_ids_the_first_labels_order_the_rest():
     problem = RoutingProblem(distances=distances[sorted(IDS)], demands=scrambled(0, 1, 2, 3))
     assert problem.distances.tolist() == ONE_WAY.tolist()
     assert (problem.demands.tolist(), problem.labels) == ([0, 1, 2, 3], tuple(IDS))
-    assert tabukit.check(RoutingProblem(distances=pivoted(), depots=["depot"]), ["abc"]).cost == 4
+    assert tabukit.check(RoutingProblem(distances=pivoted(), depots=["depot"]), ["abc"]).cost == 10
 
 
 @pytest.mark.parametrize(
