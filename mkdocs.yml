@@ -14,12 +14,15 @@ nav:
       - outputs.md
       - cli.md
       - routing.md
+      - constraints.md
       - multizone.md
       - other-problems.md
       - long-runs.md
   - Building solvers:
       - tutorials/composing.md
       - tutorials/writing-a-move.md
+      - tutorials/writing-a-constraint.md
+      - tutorials/writing-a-removal.md
       - tutorials/adding-a-problem.md
       - comparing.md
   - Recipes:
@@ -29,6 +32,7 @@ nav:
       - liu1999: recipes/liu1999.md
       - cordeau2001: recipes/cordeau2001.md
       - fu2008: recipes/fu2008.md
+      - ropke2006: recipes/ropke2006.md
       - nguyen2013: recipes/nguyen2013.md
   - Reference:
       - api.md

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 MODULES = [
     "tabukit",
-    *(f"tabukit.{name}" for name in ("routing", "routing.segments", "multizone", "qap")),
-    *(f"tabukit.{name}" for name in ("coloring", "studies", "testing", "tools")),
+    *(f"tabukit.{name}" for name in ("routing", "routing.segments", "routing.windows")),
+    *(f"tabukit.{name}" for name in ("constraints", "multizone", "qap", "coloring")),
+    *(f"tabukit.{name}" for name in ("studies", "testing", "tools")),
 ]
 # Compiled classes share their workings with each other, so these have no underscore.
 PRIVATE = {
@@ -21,14 +22,19 @@ PRIVATE = {
     "Comparison": "of mean_gaps",
     "Draft": "on heads tails bounds pieces toggles toggle_count",
     "FlowCost": "sides distances known first second cost swaps",
-    "Insertions": "removals floors column_mask homeless",
+    "Insertions": "removals floors column_mask evicted",
     "Kernel": "run_stops own_stops pace",
     "Network": "of metric masks sphere slowness",
     "PairMove": "draws floors least watchers first_watcher seen_at seen_weights seen_fleet prices",
     "Permutation": "held_one held_other",
     "Plan": "empty older newer newest lineup_index offered_count cut fill toggle",
     "Random": "a b c counter",
-    "RouteEvaluator": "ledger quotes flips measured_at counts_vehicles full_bound price_schedules",
+    "RouteEvaluator": "ledger quotes flips measured_at counts_vehicles full_bound price_schedules "
+    "skip_rank vehicle_surcharge",
+    "Rules": "of members state change plan draft ledger reader violation_of spanning ordered "
+    "totals usual_weights amounts is_drafted amount weight checked refresh "
+    "add_to_state add_to_change",
+    "SegmentRule": "summary_width prefixes suffixes needs_suffixes edited_in",
     "Routes": "cuts rewritten saved_at",
     "Sample": "of",
     "Search": "pause schedule",
@@ -40,6 +46,8 @@ CONSTANTS = {
     "hookimpl": "Marks a function of a plugin's module as one of the [hooks](hooks.md).",
     "Segment": "A stretch of a route, summarized for time warp.",
     "segments": "Functions that make and join a `Segment`; see below.",
+    "windows": "Functions for the times at one stop; see below.",
+    **dict.fromkeys(("REJECTED", "ACCEPTED", "IMPROVED", "NEW_BEST"), "An argument of `learn`."),
     **dict.fromkeys(("Bools", "Floats", "Ints"), "A field's type: an array."),
     **dict.fromkeys(("BoolMatrix", "FloatMatrix", "IntMatrix"), "A field's type: a table."),
     **dict.fromkeys(("DURATION", "LOAD", "UNSERVED", "WINDOW"), "An index of `state.violations`."),
@@ -59,8 +67,8 @@ class Member(NamedTuple):
 
 
 def exports(module: str) -> dict[str, Any]:
-    if module == "tabukit.routing.segments":
-        found = exports("tabukit.routing")["segments"]
+    if module.startswith("tabukit.routing."):
+        found = exports("tabukit.routing")[module.rpartition(".")[2]]
     else:
         found = importlib.import_module(module)
     return {name: getattr(found, name) for name in found.__all__}

@@ -17,7 +17,7 @@ def page() -> str:
     entries = [
         e
         for e in tabukit.Registry.discover()
-        if e.package == "tabukit" and isinstance(e.item, type)
+        if e.package == "tabukit" and isinstance(e.item, type) and e.kind != "constraint"
     ]
     entries.sort(key=lambda entry: (entry.kind, entry.name))
     lines = [HEADER]

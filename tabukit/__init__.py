@@ -2,6 +2,7 @@
 
 from tabukit.engine.accounts import Account
 from tabukit.engine.choice import Choice, Moves, Neighborhood, Selection
+from tabukit.engine.constraints import BaseConstraint
 from tabukit.engine.errors import InputError, PluginError, RecipeError, TabukitError
 from tabukit.engine.formats import Reader, Writer
 from tabukit.engine.history import Sample
@@ -55,6 +56,7 @@ __all__ = [
     "Aspiration",
     "Assessment",
     "Attributes",
+    "BaseConstraint",
     "BoolMatrix",
     "Bools",
     "Change",

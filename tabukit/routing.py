@@ -1,8 +1,21 @@
 """Vehicle routing: the problem and its solutions, and what routing plugins are written with."""
 
+from tabukit.plugins.problems.routing.constraints.base import Constraint
+from tabukit.plugins.problems.routing.constraints.columns import (
+    Column,
+    by_stop,
+    by_vehicle,
+    setting,
+)
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
+from tabukit.plugins.problems.routing.model.obstacle import Obstacle
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.route import Route
+from tabukit.plugins.problems.routing.rules.assignment import AssignmentRule
+from tabukit.plugins.problems.routing.rules.base import Rule
+from tabukit.plugins.problems.routing.rules.pricing import Rules
+from tabukit.plugins.problems.routing.rules.segment import SegmentRule
+from tabukit.plugins.problems.routing.rules.terms import Term
 from tabukit.plugins.problems.routing.search.draft import Draft
 from tabukit.plugins.problems.routing.search.evaluator import (
     DURATION,
@@ -18,30 +31,60 @@ from tabukit.plugins.problems.routing.search.network import Network
 from tabukit.plugins.problems.routing.search.pair_move import PairMove
 from tabukit.plugins.problems.routing.search.plan import Plan
 from tabukit.plugins.problems.routing.search.representation import Routes
-from tabukit.plugins.problems.routing.search.terms import Term
-from tabukit.plugins.problems.routing.timing import segments
+from tabukit.plugins.problems.routing.sketch.parts import (
+    ACCEPTED,
+    IMPROVED,
+    NEW_BEST,
+    REJECTED,
+    Insertion,
+    Ordering,
+    Removal,
+)
+from tabukit.plugins.problems.routing.sketch.sketch import Sketch
+from tabukit.plugins.problems.routing.sketch.waiting import Waiting
+from tabukit.plugins.problems.routing.timing import segments, windows
 from tabukit.plugins.problems.routing.timing.base import Timing
 from tabukit.plugins.problems.routing.timing.segments import Segment
 
 __all__ = [
+    "ACCEPTED",
     "DURATION",
+    "IMPROVED",
     "LOAD",
+    "NEW_BEST",
+    "REJECTED",
     "UNSERVED",
     "WINDOW",
+    "AssignmentRule",
+    "Column",
+    "Constraint",
     "Draft",
+    "Insertion",
     "Insertions",
     "Neighbors",
     "Network",
+    "Obstacle",
+    "Ordering",
     "PairMove",
     "Plan",
+    "Removal",
     "Route",
     "RouteEvaluator",
     "RouteMove",
     "Routes",
     "RoutingProblem",
+    "Rule",
+    "Rules",
     "Segment",
+    "SegmentRule",
+    "Sketch",
     "Term",
     "Timing",
     "VehicleType",
+    "Waiting",
+    "by_stop",
+    "by_vehicle",
     "segments",
+    "setting",
+    "windows",
 ]

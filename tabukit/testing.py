@@ -6,6 +6,7 @@ from typing import Any, get_args, get_origin, get_type_hints
 from tabukit import (
     Aspiration,
     Attributes,
+    BaseConstraint,
     Diversification,
     Evaluator,
     Memory,
@@ -25,7 +26,7 @@ from tabukit.engine.native import field_types
 from tabukit.engine.native.variants import INTERPRETED
 from tabukit.tools import parameters
 
-__all__ = ["check_move", "check_part"]
+__all__ = ["check_constraint", "check_move", "check_part"]
 
 
 @native
@@ -119,6 +120,31 @@ def _placed(part: Part | type[Part], recipe: Recipe) -> dict[str, Any]:
         if any(getattr(one, "kind", None) == part.kind for one in (hint, *get_args(hint))):
             return {key: [part] if get_origin(hint) is tuple else part}
     raise AssertionError(f"the recipe {recipe.name} has no place for the {part.kind} {part.name}")
+
+
+def check_constraint(
+    constraint: type[BaseConstraint],
+    problems: Iterable[Problem] | None = None,
+    *,
+    trials: int = 60,
+    iterations: int = 40,
+) -> None:
+    """Raise AssertionError unless a constraint's compiled rule and its faults agree.
+
+    They are compared on `trials` random pieces of solution for each problem, some of which must
+    meet the constraint and some break it. Then a short search is held against the check, move by
+    move. The problems are generated with the constraint's `example` unless they are given.
+    """
+    problems = constraint.contract_problems() if problems is None else list(problems)
+    if not problems:
+        raise AssertionError(f"there is no problem to try {constraint.name} on: pass some")
+    try:
+        constraint.check_contract(problems, trials)
+        for problem in problems:
+            recipe = Recipe.default_for(problem).replace(iterations=iterations, time_limit=None)
+            Search(problem, recipe, seed=1, check_moves=True).run()
+    except TabukitError as error:
+        raise AssertionError(f"{constraint.name}: {error}") from error
 
 
 def _trials(

@@ -62,7 +62,11 @@ def test_links_lead_somewhere(page):
 
 def test_every_part_and_parameter_is_documented():
     for entry in tabukit.Registry.discover():
-        if isinstance(entry.item, type) and entry.package == "tabukit":
+        if (
+            isinstance(entry.item, type)
+            and entry.package == "tabukit"
+            and entry.kind != "constraint"
+        ):
             assert len(tools.summary(entry.item)) > 5, entry.name
             assert all(len(f.metadata["help"]) > 5 for f in tools.parameters(entry.item).values())
     expected = runpy.run_path(ROOT / "docs" / "list_parts.py")["page"]()

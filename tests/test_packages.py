@@ -12,8 +12,9 @@ from tabukit.cli import main
 from tests.support import EXAMPLE, ROOT, python
 
 
-def test_a_new_package_passes_its_own_test(tmp_path):
-    assert main(["new", str(tmp_path / "my-moves")]) == 0
+@pytest.mark.parametrize("kind", ["move", "constraint", "removal"])
+def test_a_new_package_passes_its_own_test(tmp_path, kind):
+    assert main(["new", str(tmp_path / "my-moves"), "--kind", kind]) == 0
     outcome = python("-m", "pytest", "-q", cwd=tmp_path / "my-moves")
     assert "1 passed" in outcome.stdout, outcome.stdout
 
@@ -62,3 +63,10 @@ def test_packages_installed_in_a_new_environment_solve_with_their_parts(tmp_path
         return plan["cost"] + plan["workload"]
 
     assert objective("2000") < objective("0")
+
+    rows = ["id,x,y,floors", "depot,0,0,", "a,3,0,4", "b,3,4,4", "c,0,4,4"]
+    (tmp_path / "stairs.csv").write_text("\n".join(rows))
+    options = "--max-floors 8 --set strings.removal=busiest --iterations 300 --out plan.html"
+    assert "cost 18" in run("tabukit", "solve", "stairs.csv", *options.split(), "--out", "p.json")
+    assert "floors 8, max floors 8" in (tmp_path / "plan.html").read_text("utf-8")
+    assert "feasible, cost 18" in run("tabukit", "check", "stairs.csv", "p.json")

@@ -14,7 +14,9 @@ from tabukit.testing import check_move, check_part
 from tests.support import problem_with
 
 REGISTRY = tabukit.Registry.discover()
-PARTS = [entry.item for entry in REGISTRY if isinstance(entry.item, type)]
+PARTS = [
+    entry.item for entry in REGISTRY if isinstance(entry.item, type) and entry.kind != "constraint"
+]
 
 
 def name(part):
@@ -52,6 +54,11 @@ def test_every_other_pair_is_refused_with_a_reason():
         recipe = tabukit.Recipe.load(problem.default_recipe, REGISTRY)
         for part in (part for part in PARTS if not takes(part, representation)):
             slot = {"move": "moves", "phase": "phases", "term": "evaluator.terms"}
+            if part.kind in ("removal", "ordering", "insertion"):
+                move = {"use": "ruin_recreate", part.kind: part}
+                with pytest.raises(tabukit.RecipeError, match="works on routes"):
+                    tabukit.Search(problem, recipe.set({"moves": [move]}))
+                continue
             reason = f"{part.name} works on|is for [\\w -]+ problems"
             with pytest.raises(tabukit.RecipeError, match=reason):
                 tabukit.Search(problem, recipe.set({slot.get(part.kind, part.kind): part}))

@@ -18,6 +18,11 @@ _RELEASES = (
 )
 
 
+def released_names() -> set[str]:
+    """Those options as argparse stores them, such as `time_limit`."""
+    return {option[2:].replace("-", "_") for release in _RELEASES for option in release}
+
+
 class Parser(argparse.ArgumentParser):
     """Where an abbreviation fits several options, those of the oldest release win."""
 

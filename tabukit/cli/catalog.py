@@ -44,13 +44,22 @@ def _show_parts(registry: Registry, name: str) -> None:
         broken = "".join(f"\nA plugin is broken, and may hold it. {f}" for f in registry.failures)
         raise RecipeError(f"there is no part {name!r}. {hint}{broken}")
     for entry in parts:
-        if entry.name == name:
+        if entry.name == name and entry.kind == "constraint":
+            _show_constraint(entry.item, entry.package)
+        elif entry.name == name:
             works_on = " or ".join(entry.item.supports) or "any representation"
             print(f"{name}: {entry.kind}, from {entry.package}, for {works_on}\n")
             print(textwrap.indent(inspect.cleandoc(entry.item.__doc__ or ""), "  "), end="\n\n")
             for key, field in tools.parameters(entry.item).items():
                 default = {None: "auto", (): "[]"}.get(field.default, field.default)
                 print(f"  {key} = {default}\n      {field.metadata['help']}")
+
+
+def _show_constraint(constraint: Any, package: str) -> None:
+    print(f"{constraint.name}: constraint, from {package}\n")
+    print(textwrap.indent(inspect.cleandoc(constraint.__doc__ or ""), "  "), end="\n\n")
+    for name, meaning in constraint.inputs().items():
+        print(f"  {name}\n      {meaning}")
 
 
 def recipes(options: argparse.Namespace) -> int:

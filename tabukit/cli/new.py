@@ -13,13 +13,16 @@ from typing import Any
 from tabukit import InputError, Registry
 
 _TEMPLATE = Path(__file__).parent / "template"
-_FOLDERS = {"__init__.py": "$module", "move.py": "$module", "test_move.py": "tests"}
+_KINDS = ("move", "constraint", "removal")  # each has a folder of templates, beside the common ones
 
 
 def register(commands: Any) -> None:
-    parser = commands.add_parser("new", help="write a plugin package, with a move and its test")
+    parser = commands.add_parser("new", help="write a plugin package, with one part and its test")
     parser.set_defaults(run=run)
     parser.add_argument("name", metavar="NAME", help="the folder to create, named as the package")
+    parser.add_argument(
+        "--kind", choices=_KINDS, default="move", help="what to start from (default: move)"
+    )
 
 
 def run(options: argparse.Namespace) -> int:
@@ -28,8 +31,9 @@ def run(options: argparse.Namespace) -> int:
     try:
         # The folder appears whole or not at all.
         with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
-            for source in _TEMPLATE.glob("*.in"):
-                inner = Template(_FOLDERS.get(source.stem, "")).substitute(words)
+            for source in (*_TEMPLATE.glob("*.in"), *(_TEMPLATE / options.kind).glob("*.in")):
+                inner = words["module"] if source.stem.endswith(".py") else ""
+                inner = "tests" if source.stem.startswith("test_") else inner
                 (target := Path(scratch, "package", inner, source.stem)).parent.mkdir(
                     parents=True, exist_ok=True
                 )

@@ -1,12 +1,13 @@
 """The options that change a problem, which `solve` and `check` share."""
 
 import argparse
+import functools
 import os
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import tabukit
-from tabukit.cli import terminal
+from tabukit.cli import abbreviations, terminal
 
 
 def _cap(text: str) -> float | str:
@@ -71,15 +72,28 @@ _OF_TABLES: dict[str, dict[str, Any]] = {
 }
 
 
+@functools.cache
+def _of_constraints() -> dict[str, dict[str, Any]]:
+    """The options of the installed constraints, except any whose name a command has."""
+    taken = {*_OPTIONS, *_OF_TABLES, *abbreviations.released_names(), "file", "plan", "run"}
+    return {
+        name: {"metavar": "VALUE", "help": meaning.replace("%", "%%")}
+        for constraint in tabukit.Registry.discover().items("constraint")
+        for name, meaning in constraint.options().items()
+        if name not in taken
+    }
+
+
 def add(parser: argparse.ArgumentParser) -> None:
-    for title, options in (("the problem", _OPTIONS), ("spreadsheets", _OF_TABLES)):
+    groups = {"the problem": _OPTIONS, "constraints": _of_constraints(), "spreadsheets": _OF_TABLES}
+    for title, options in groups.items():
         group = parser.add_argument_group(title)
         for name, settings in options.items():
             group.add_argument(f"--{name.replace('_', '-')}", **settings)
 
 
 def given(options: argparse.Namespace) -> dict[str, Any]:
-    values = {name: getattr(options, name) for name in (*_OPTIONS, *_OF_TABLES)}
+    values = {name: getattr(options, name) for name in (*_OPTIONS, *_of_constraints(), *_OF_TABLES)}
     return {name: value for name, value in values.items() if value is not None}
 
 

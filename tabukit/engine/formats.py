@@ -18,7 +18,8 @@ class Reader:
     The content is what the reader `takes`: a file's text, a file's `bytes`, or any `object` that
     is given to `tabukit.read` in place of a path. The `options` that it names come to `parse` as
     keywords, and results record them. If solutions come in this format too, `parse_solution`
-    takes a problem and the content, and returns None for what is not its own.
+    takes a problem and the content, and returns None for what is not its own. One that
+    `takes_constraints` also gets the keyword `constraints`, the registered classes.
     """
 
     name: str
@@ -27,6 +28,7 @@ class Reader:
     takes: type = attrs.field(default=str, kw_only=True)
     options: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     parse_solution: Callable[[Problem, Any], Any] | None = attrs.field(default=None, kw_only=True)
+    takes_constraints: bool = attrs.field(default=False, kw_only=True)
 
 
 @attrs.frozen

@@ -93,6 +93,12 @@ class Evaluator(Part):
         """Write the current solution's `state.cost`, `state.rank` and `state.violations`."""
 
     @plain
+    def has_own_rules(self) -> bool:
+        """Whether `review` can find a fault that the problem does not. `check` asks this of the
+        part in a result's recipe, which has not been set up."""
+        return type(self).review is not Evaluator.review
+
+    @plain
     def review(self, solution: Any, assessment: Assessment) -> Assessment:
         """Add to the problem's own assessment the rules that only this evaluator knows."""
         return assessment

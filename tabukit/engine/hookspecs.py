@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pluggy
 
+from tabukit.engine.constraints import BaseConstraint
 from tabukit.engine.formats import Reader, Writer
 from tabukit.engine.parts import Part
 from tabukit.engine.stages import Observer
@@ -17,6 +18,12 @@ hookimpl = pluggy.HookimplMarker("tabukit")
 @hookspec
 def tabukit_parts() -> Iterable[type[Part]]:
     """Part classes of any kind. Recipes and `--set` then know them by name."""
+    raise NotImplementedError
+
+
+@hookspec
+def tabukit_constraints() -> Iterable[type[BaseConstraint]]:
+    """Constraint classes. Readers then know their columns, and the command line their options."""
     raise NotImplementedError
 
 

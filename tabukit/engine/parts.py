@@ -22,7 +22,8 @@ def parameter(default: Any, help: str, *validators: Any) -> Any:
 
 def parameters(cls: type) -> dict[str, "attrs.Attribute[Any]"]:
     """The fields of a part's class that a recipe can set, by name."""
-    return {field.name: field for field in attrs.fields(cls) if "help" in field.metadata}
+    fields = attrs.fields(cls) if attrs.has(cls) else ()  # a constraint has none
+    return {field.name: field for field in fields if "help" in field.metadata}
 
 
 @interface

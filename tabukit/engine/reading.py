@@ -10,7 +10,7 @@ from typing import Any
 
 import attrs
 
-from tabukit.engine import result
+from tabukit.engine import result, reviewing
 from tabukit.engine.errors import InputError
 from tabukit.engine.files import decode, read_bytes
 from tabukit.engine.problem import Assessment, Problem
@@ -44,6 +44,8 @@ def read(
         rest = {key: value for key, value in options.items() if key not in reader.options}
         recorded = own | ({"encoding": encoding} if encoding else {})
         own = {key: value for key, value in recorded.items() if key in reader.options}
+        if reader.takes_constraints:
+            own["constraints"] = registry.items("constraint")
         try:
             problem = reader.parse(contents[reader.takes], name, **own)
         except InputError as error:  # formats can look alike, so a later reader may know better
@@ -87,9 +89,17 @@ def _is_plain(value: Any) -> bool:
 
 
 def check(problem: Problem, solution: Any) -> Assessment:
-    """Recompute a result, a solution or a solution file, and list the rules that it breaks."""
-    solution, stated = solution_of(problem, solution)
+    """Recompute a result, a solution or a solution file, and list the rules that it breaks.
+
+    A result, or its file, is also held to the rules that its recipe added.
+    """
+    source = solution
+    solution, stated = solution_of(problem, source)
     assessment = problem.assess(solution)
+    if isinstance(source, result.Result):
+        assessment = reviewing.under_recipe(problem, solution, assessment, source.recipe)
+    elif isinstance(source, str | PathLike) and (document := _document_at(Path(source))):
+        assessment = reviewing.under_document(problem, solution, assessment, document)
     if stated is None or math.isclose(stated, assessment.cost, rel_tol=1e-9, abs_tol=0.01):
         return assessment
     fault = f"the file states a cost of {stated:.10g}, but it is {assessment.cost:.10g}"
@@ -98,8 +108,7 @@ def check(problem: Problem, solution: Any) -> Assessment:
 
 def recorded_options(path: Location) -> dict[str, Any]:
     """The problem's options as a result file records them; none for other solution files."""
-    document = _document(Path(path), _contents(Path(path))[0].get(str, "")) or {}
-    options = document.get("options")
+    options = (_document_at(Path(path)) or {}).get("options")
     if not isinstance(options, dict):
         return {}
     for key in options:
@@ -138,6 +147,10 @@ def _parsed_solution(problem: Problem, contents: dict[type, Any]) -> Any:
     if str not in contents:
         raise InputError("this is not a text file, nor a solution in any other known format")
     return problem.parse_solution(contents[str])
+
+
+def _document_at(path: Path) -> dict[str, Any] | None:
+    return _document(path, _contents(path)[0].get(str, ""))
 
 
 def _document(path: Path, text: str) -> dict[str, Any] | None:

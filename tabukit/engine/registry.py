@@ -16,6 +16,7 @@ import importlib_metadata
 import pluggy
 
 from tabukit.engine import hookspecs, index
+from tabukit.engine.constraints import BaseConstraint
 from tabukit.engine.errors import RecipeError, suggest
 from tabukit.engine.first_names import is_first_name
 from tabukit.engine.formats import Reader, Writer
@@ -242,6 +243,8 @@ def _key(hook: str, item: Any, package: str) -> tuple[str, str] | None:
     match hook, item:
         case "tabukit_parts", type() if issubclass(item, Part) and hasattr(item, "kind"):
             return item.kind, item.name
+        case "tabukit_constraints", type() if issubclass(item, BaseConstraint):
+            return "constraint", item.name
         case "tabukit_recipes", Path():
             return "recipe", item.stem
         case "tabukit_readers", Reader():

@@ -109,6 +109,7 @@ _ITERATIONS = {
     "gendreau1994": 150,
     "fu2008": 150,
     "liu1999": 60,
+    "ropke2006": 120,
 }
 
 

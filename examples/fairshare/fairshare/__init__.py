@@ -3,14 +3,21 @@
 from pathlib import Path
 
 import tabukit
+from fairshare.busiest import Busiest
 from fairshare.eject import Eject
 from fairshare.late_acceptance import LateAcceptance
+from fairshare.stairs import Stairs
 from fairshare.workload import Workload
 
 
 @tabukit.hookimpl
 def tabukit_parts() -> list[type[tabukit.Part]]:
-    return [Eject, LateAcceptance, Workload]
+    return [Busiest, Eject, LateAcceptance, Workload]
+
+
+@tabukit.hookimpl
+def tabukit_constraints() -> list[type[tabukit.BaseConstraint]]:
+    return [Stairs]
 
 
 @tabukit.hookimpl

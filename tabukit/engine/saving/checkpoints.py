@@ -12,6 +12,7 @@ import logging
 import math
 import time
 import zlib
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +21,7 @@ import attrs
 from tabukit.engine.cluster import packages_of
 from tabukit.engine.errors import InputError, RecipeError
 from tabukit.engine.files import write_atomically
+from tabukit.engine.parts import Part
 from tabukit.engine.problem import Problem
 from tabukit.engine.recipe import Recipe
 from tabukit.engine.registry import Registry
@@ -109,9 +111,14 @@ class Checkpoint:
         self._recipe: dict[str, Any] = self._document["recipe"]
         self.limits = {key: self._recipe.get(key) for key in ("iterations", "time_limit")}
 
-    def recipe(self, registry: Registry | None = None) -> Recipe:
+    def recipe(self, registry: Registry | None = None, parts: Iterable[Part] = ()) -> Recipe:
+        """The saved recipe. A part that is not installed is looked for among `parts`."""
+        installed = {entry.name for entry in registry or ()} if parts else set()
+        classes = {part.name: type(part) for part in parts if part.name not in installed}
         try:
-            values = {key: value for key, value in self._recipe.items() if key != "format"}
+            values = {key: _with_classes(value, classes) for key, value in self._recipe.items()}
+            values |= {key: self._recipe[key] for key in ("name", "description")}
+            del values["format"]
             return Recipe(registry, **values)
         except RecipeError as error:
             raise self._refusal(
@@ -123,7 +130,7 @@ class Checkpoint:
         """Refuse anything but the run that was saved. Returns the recipe to go on with."""
         saved = self._recipe
         with contextlib.suppress(InputError):
-            own = self.recipe(recipe.registry)
+            own = self.recipe(recipe.registry, list(recipe.parts()))
             saved = revisions.settings_of(own)  # with the parameters that parts have gained
             recipe = own if self._is_revised_as(recipe) else recipe
         saved = saved | {"seed": self.seed, "workers": self.workers}
@@ -237,6 +244,15 @@ def _read(path: Path) -> dict[str, Any]:
     if document.pop("checksum", None) != _checksum(document):
         raise InputError(f"{path}: this checkpoint is damaged: its checksum does not match")
     return document
+
+
+def _with_classes(value: Any, classes: dict[str, type[Part]]) -> Any:
+    """A recipe's setting, with these classes in place of their names."""
+    if isinstance(value, list):
+        return [_with_classes(item, classes) for item in value]
+    if isinstance(value, dict):
+        return {key: _with_classes(item, classes) for key, item in value.items()}
+    return classes.get(value, value) if isinstance(value, str) else value
 
 
 def _checksum(document: dict[str, Any]) -> str:

@@ -16,8 +16,6 @@ from tabukit.plugins.moves.or_opt import OrOpt
 from tabukit.plugins.moves.reinsert import Reinsert
 from tabukit.plugins.moves.relocate import Relocate
 from tabukit.plugins.moves.reorder import Reorder
-from tabukit.plugins.moves.strings.absences import Absences
-from tabukit.plugins.moves.strings.strings import Strings
 from tabukit.plugins.moves.swap import Swap
 from tabukit.plugins.moves.swap_star import SwapStar
 from tabukit.plugins.moves.tail_swap import TailSwap
@@ -27,7 +25,6 @@ from tabukit.plugins.moves.two_opt import TwoOpt
 @hookimpl
 def tabukit_parts() -> list[type[Part]]:
     return [
-        Absences,
         ChangePattern,
         ChangeVehicle,
         Cross,
@@ -41,7 +38,6 @@ def tabukit_parts() -> list[type[Part]]:
         Relocate,
         Reorder,
         Restring,
-        Strings,
         Swap,
         SwapStar,
         TailSwap,

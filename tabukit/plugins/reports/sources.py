@@ -78,6 +78,7 @@ def _view(
                 vehicle_traits=report.get("vehicle_traits", ""),
                 stops=stops,
                 loads=tuple(map(Load, peaks, capacities)),
+                remarks=tuple(map(legible, filter(None, report.get("constraints", {}).values()))),
                 **{name: report[name] for name in ("day", "distance", "duration", "cost")},
             )
         )

@@ -80,6 +80,8 @@ def route_row(view: PlanView, route: Itinerary) -> Row:
             Column(f"{name} capacity"): load.capacity,
         }
     row |= {column: n if math.isfinite(n) else None for column, n in numbers.items()}
+    if view.has_remarks:
+        row[Column("constraints", "text")] = "; ".join(route.remarks) or None
     return row | {Column("faults", "text"): "; ".join(view.faults_of(route)) or None}
 
 

@@ -95,6 +95,7 @@ class Itinerary:
     duration: float
     cost: float
     loads: tuple[Load, ...]
+    remarks: tuple[str, ...] = ()  # what the problem's constraints say about it
 
     @property
     def name(self) -> str:
@@ -146,6 +147,10 @@ class PlanView:
     @cached_property
     def has_windows(self) -> bool:
         return any(place.has_window for place in self.places if place.kind != "depot")
+
+    @cached_property
+    def has_remarks(self) -> bool:
+        return any(route.remarks for route in self.routes)
 
     @cached_property
     def days(self) -> dict[int | None, list[Itinerary]]:

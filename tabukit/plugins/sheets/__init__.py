@@ -16,6 +16,7 @@ def tabukit_readers() -> list[Reader]:
             readers.is_csv,
             readers.read_csv,
             options=options,
+            takes_constraints=True,
             parse_solution=readers.plan_in_csv,
         ),
         Reader(
@@ -24,7 +25,15 @@ def tabukit_readers() -> list[Reader]:
             readers.read_workbook,
             takes=bytes,
             options=options,
+            takes_constraints=True,
             parse_solution=readers.plan_in_workbook,
         ),
-        Reader("data frame", frames.recognizes, readers.read_frame, takes=object, options=options),
+        Reader(
+            "data frame",
+            frames.recognizes,
+            readers.read_frame,
+            takes=object,
+            options=options,
+            takes_constraints=True,
+        ),
     ]

@@ -31,8 +31,6 @@ STOPS = Vocabulary(
     "tw to, not after, deliver by",
     window="window, time window, delivery window, tw, opening hours, slot, time slot",
     prize="prize, profit, reward, skip cost, skip penalty, drop penalty",
-    vehicle="vehicle, pin, pinned, pinned to, pinned vehicle, assigned vehicle, required vehicle, "
-    "vehicle type, vehicle name, vehicle id, van, truck",
     days="days, visit days, delivery days, service days, day, visit day, weekdays, pattern, "
     "patterns, visit pattern, visit patterns",
     visits="visits, frequency, visit frequency, visits per week, number of visits",

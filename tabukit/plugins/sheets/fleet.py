@@ -38,7 +38,7 @@ def settle_ends(table: Table, places: Ids, depots: list[int]) -> None:
 
 
 def read(table: Table, places: Ids, loads: list[Dimension], shifts: Spans) -> list[dict[str, Any]]:
-    """The fields of each row's vehicle type. A count of 0 keeps a vehicle at home."""
+    """The fields of each vehicle type, and its `row`. A count of 0 keeps a vehicle at home."""
     filled = [len(cells) - cells.count(None) for _, cells in table.rows]
     for index in range(len(table)) if max(filled, default=0) > 1 and "name" in table else ():
         if filled[index] == 1:  # it would otherwise be a vehicle with no limits
@@ -52,6 +52,7 @@ def read(table: Table, places: Ids, loads: list[Dimension], shifts: Spans) -> li
     priced = any(table.peek("distance_cost"))
     numbered = [f"Type {n}" * (len(table) > 1) for n in range(1, len(table) + 1)]
     columns: dict[str, list[Any]] = {
+        "row": list(range(len(table))),
         "name": table.read("name", text_of, "") if "name" in table else numbered,
         "count": table.read("count", lambda cell: _count(number(cell), cell), 1),
         "depot": table.read("depot", places.find, None),

@@ -9,8 +9,8 @@ import numpy as np
 from tabukit import InputError
 from tabukit.plugins.sheets import days, fleet, leftovers, loads, sources, stops, travel, units
 from tabukit.plugins.sheets.choices import Choices
+from tabukit.plugins.sheets.constraints import Feeder, Fields
 from tabukit.plugins.sheets.grid import Grid, quoted
-from tabukit.plugins.sheets.ids import Ids
 from tabukit.plugins.sheets.loads import Dimension
 from tabukit.plugins.sheets.nights import Nights
 from tabukit.plugins.sheets.options import Options
@@ -110,9 +110,8 @@ class Reading:
             return table
         return None
 
-    def problem(self, name: str) -> RoutingProblem:
-        table = self.stops
-        roster = self.roster
+    def problem(self, name: str, fields: Fields) -> RoutingProblem:
+        table, roster = self.stops, self.roster
         if self.fleet is not None:
             fleet.settle_ends(self.fleet, roster.bases, roster.marked or [0])
         dimensions = loads.match(
@@ -146,16 +145,18 @@ class Reading:
             "clock": timeline.clock,
             "epoch": timeline.epoch,
             "prizes": roster.by_place(prizes, math.inf),
-            "pins": self._pins(vehicles, bases),
             "days": horizon,
             "patterns": None if patterns is None else roster.by_place(patterns, ()),
         }
         for field, values in stops.soft_windows(table).items():
             arguments[field] = roster.by_place(values, math.nan)
+        feeder = Feeder(self.tables, roster, vehicles, self._units(dimensions))
+        for constraint in feeder.read(fields, bases):
+            constraint.add_to(arguments)
         arguments |= self._travel(timeline)
-        self._report(dimensions, in_minutes or timeline.clock)
+        self._report(dimensions, fields, in_minutes or timeline.clock)
         self.findings.raise_errors()
-        types = [VehicleType(**fields) for fields in vehicles]
+        types = [VehicleType(**{k: v for k, v in one.items() if k != "row"}) for one in vehicles]
         if self.options.open_routes:
             types = [attrs.evolve(one, returns=False, end=None) for one in types]
         problem = RoutingProblem(fleet=types, notes=tuple(self.findings.notes), **arguments)
@@ -194,9 +195,9 @@ class Reading:
             findings.warn(self.stops.where, done, f"give --speed in {unit} an hour")
         return arguments
 
-    def _report(self, dimensions: list[Dimension], in_minutes: bool) -> None:
+    def _report(self, dimensions: list[Dimension], fields: Fields, in_minutes: bool) -> None:
         summed: dict[str, list[str | int]] = {
-            "stops": [*(one.demand for one in dimensions), "prize", "id"],
+            "stops": [*(one.demand for one in dimensions), "prize", "id", *fields.amounts()],
             "fleet": ["count"],
         }
         for role, table in self.tables.items():
@@ -256,10 +257,10 @@ class Reading:
                 self.findings.note("", f"no capacity limits {self.stops.title(one.demand)!r}")
         return amounts
 
-    def _pins(self, vehicles: list[dict[str, Any]], bases: set[str]) -> dict[str, str]:
-        names = [*dict.fromkeys(filter(None, (one.get("name") for one in vehicles)))]
-        if not names:  # the column is then reported as ignored
-            return {}
-        pins = self.stops.read("vehicle", Ids(names, "available vehicle").find, "")
-        ids = self.roster.by_row(self.roster.ids)
-        return {id: name for id, name in zip(ids, pins) if name and id not in bases}
+    def _units(self, dimensions: list[Dimension]) -> dict[str, str]:
+        """The problem's units of distance and of load; empty where they are not known."""
+        in_km = self.roster.geographic or self.has_matrix
+        return {
+            "distance": "km" if in_km else self.stops.unit("x"),
+            "load": self.stops.unit(dimensions[0].demand) if dimensions else "",
+        }

@@ -6,6 +6,7 @@ from typing import Any
 from tabukit import InputError, Problem
 from tabukit.plugins.sheets import delimited, frames, schedules, sources, workbook
 from tabukit.plugins.sheets.choices import Choices
+from tabukit.plugins.sheets.constraints import Fields
 from tabukit.plugins.sheets.fields import STOPS, TABLES
 from tabukit.plugins.sheets.grid import Grid
 from tabukit.plugins.sheets.options import Options
@@ -36,9 +37,9 @@ def _is_table_below_a_title(grid: Grid) -> bool:
 
 
 def read_csv(text: str, name: str, **options: Any) -> Problem:
-    settings, choices = _settings(options)
+    settings, choices, fields = _settings(options)
     grid = delimited.grid_of(text, choices.vocabularies["stops"].merit)
-    return _read_grid(grid, name, settings, choices)
+    return _read_grid(grid, name, settings, choices, fields)
 
 
 def read_frame(frame: Any, name: str, **options: Any) -> Problem:
@@ -46,23 +47,25 @@ def read_frame(frame: Any, name: str, **options: Any) -> Problem:
 
 
 def read_workbook(data: bytes, name: str, **options: Any) -> Problem:
-    settings, choices = _settings(options)
-    sheets = workbook.grids_of(data, hidden=True)
-    findings = Findings()
+    settings, choices, fields = _settings(options)
+    sheets, findings = workbook.grids_of(data, hidden=True), Findings()
     roles = sources.sort_sheets(sheets, settings.sheet, choices.vocabularies, findings)
-    return Reading(roles, settings, choices, findings).problem(name)
+    return Reading(roles, settings, choices, findings).problem(name, fields)
 
 
-def _settings(options: dict[str, Any]) -> tuple[Options, Choices]:
+def _settings(options: dict[str, Any]) -> tuple[Options, Choices, Fields]:
     """The options, and with them the fields that each table may have in this reading."""
+    fields = Fields(options.pop("constraints", ()), TABLES)
     settings = Options(**options)
-    return settings, Choices(settings.column, TABLES)
+    return settings, Choices(settings.column, fields.vocabularies), fields
 
 
-def _read_grid(grid: Grid, name: str, options: Options, choices: Choices) -> Problem:
+def _read_grid(
+    grid: Grid, name: str, options: Options, choices: Choices, fields: Fields
+) -> Problem:
     if options.sheet is not None:
         raise InputError("this is not a workbook, so it has no sheet to choose")
-    return Reading({"stops": Source(grid, "")}, options, choices, Findings()).problem(name)
+    return Reading({"stops": Source(grid, "")}, options, choices, Findings()).problem(name, fields)
 
 
 def plan_in_csv(problem: Problem, text: str) -> Any:

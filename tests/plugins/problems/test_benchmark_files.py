@@ -38,8 +38,8 @@ def test_a_key_that_states_a_rule_is_refused(read, line):
 
 
 def test_a_limit_on_distance_is_never_ignored(read):
-    with pytest.raises(InputError, match="VEHICLES_MAX_DISTANCE, line 6: this key is not supp"):
-        read(with_key("VEHICLES_MAX_DISTANCE: 12"))
+    (fault,) = tabukit.check(read(with_key("VEHICLES_MAX_DISTANCE: 12")), [[2, 3, 4]]).faults
+    assert fault.startswith("route 1 is 14 long, over the limit of 12")
 
 
 @pytest.mark.parametrize(

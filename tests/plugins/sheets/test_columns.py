@@ -50,7 +50,7 @@ def test_a_prefix_does_not_displace_a_known_name_or_force_a_meaning(read, column
         ("max lag", 5, "max la"),
         ("lateness fee", 5, "lateness"),
         ("Anlieferung", "8:00", ""),
-        ("pickup quantity kg", 5, ""),
+        ("backhaul quantity kg", 5, ""),
     ],
 )
 def test_an_ignored_column_that_looks_like_a_rule_is_warned_of(read, heading, cell, nearest):

@@ -26,6 +26,7 @@ class Restring(RouteMove):
 
     def setup(self, search: Search) -> None:
         careful = self.network.has_windows or bool(self.evaluator.terms)
+        careful |= any(one.rule.order_matters for one in self.network.problem.all_constraints)
         self.restringing = Restringing.of(Tour.blank(self.evaluator, self.neighbors, careful))
         self.settled = np.zeros_like(self.plan.stamp)
 

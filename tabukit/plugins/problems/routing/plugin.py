@@ -1,6 +1,7 @@
 """What routing contributes: its representation, evaluators, attributes and files."""
 
-from tabukit import Part, Reader, Writer, hookimpl
+from tabukit import BaseConstraint, Part, Reader, Writer, hookimpl
+from tabukit.plugins.problems.routing.constraints.pins import Pins
 from tabukit.plugins.problems.routing.formats import cordeau, solomon, solutions, vrplib
 from tabukit.plugins.problems.routing.search.attributes import Anchors, Arcs, CustomerRoute
 from tabukit.plugins.problems.routing.search.evaluator import LatenessEvaluator, TimeWarpEvaluator
@@ -13,9 +14,14 @@ def tabukit_parts() -> list[type[Part]]:
 
 
 @hookimpl
+def tabukit_constraints() -> list[type[BaseConstraint]]:
+    return [Pins]
+
+
+@hookimpl
 def tabukit_readers() -> list[Reader]:
     return [
-        Reader("VRPLIB/TSPLIB", vrplib.recognizes, vrplib.parse),
+        Reader("VRPLIB/TSPLIB", vrplib.recognizes, vrplib.parse, takes_constraints=True),
         Reader("Solomon", solomon.recognizes, solomon.parse),
         Reader("Cordeau", cordeau.recognizes, cordeau.parse),
     ]

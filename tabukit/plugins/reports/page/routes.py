@@ -17,6 +17,7 @@ def listing(view: PlanView, layout: Layout) -> Markup:
             "details",
             tag("summary", _name(view, route), _facts(view, route), _loads(view, route)),
             _schedule(view, layout, route),
+            tag("p", " · ".join(route.remarks), class_="limits") if route.remarks else None,
             (tag("p", sentence(fault), class_="fault") for fault in view.faults_of(route)),
             style=f"--color:{color}",
             data_route=route.number,

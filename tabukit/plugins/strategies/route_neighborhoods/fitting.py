@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from tabukit import TOLERANCE, Change, Ints, Search, Shared, inline, native
-from tabukit.routing import UNSERVED, Draft, Network, Plan, RouteEvaluator
+from tabukit.routing import UNSERVED, Draft, Network, Plan, RouteEvaluator, windows
 
 
 @native
@@ -39,7 +39,7 @@ class Fitting(Shared):
 
     @inline
     def has_room(self, route: int, load: float) -> bool:
-        return load <= 0 or self.plan.load(route) + load <= self.network.capacity[route] + TOLERANCE
+        return load <= 0 or load <= self.plan.room(route) + TOLERANCE
 
     @inline
     def lateness(self, head: int, first: int, last: int, tail: int) -> float:
@@ -47,15 +47,13 @@ class Fitting(Shared):
         network, timing = self.network, self.evaluator.timing
         if not network.has_windows:
             return 0.0
-        start = max(timing.ready[head] + network.duration(head, first), network.earliest[first])
-        late, start = max(0.0, start - network.latest[first]), min(start, network.latest[first])
+        arrival = timing.ready[head] + network.duration(head, first)
+        late = 0.0
         if last != first:
-            start += network.service[first] + network.duration(first, last)
-            late += max(0.0, start - network.latest[last])
-            start = min(max(start, network.earliest[last]), network.latest[last])
-        late += max(
-            0.0, start + network.service[last] + network.duration(last, tail) - timing.due[tail]
-        )
+            late = windows.lateness(network, first, arrival)
+            arrival = windows.departure(network, first, arrival) + network.duration(first, last)
+        onward = network.duration(last, tail)
+        late += windows.pass_through(network, last, arrival, onward, timing.due[tail])[0]
         return max(0.0, late - TOLERANCE)
 
     @inline
@@ -70,9 +68,9 @@ class Fitting(Shared):
         network = self.network
         if not network.has_windows:
             return True
-        start = max(ready + network.duration(head, visit), network.earliest[visit])
-        onward = start + network.service[visit] + network.duration(visit, tail)
-        return max(start - network.latest[visit], onward - due) <= TOLERANCE
+        arrival = ready + network.duration(head, visit)
+        onward = network.duration(visit, tail)
+        return windows.pass_through(network, visit, arrival, onward, due)[0] <= TOLERANCE
 
     def places(self, visit: int, route: int) -> Ints:
         """The nodes of a route that a visit could follow `in_time`, until the next call."""
@@ -95,15 +93,13 @@ class Fitting(Shared):
             count += self.passes(head, timing.ready[head], visit, tail, due)
             if head == network.start(route):
                 break
-            due = min(
-                network.latest[head], due - network.duration(head, tail) - network.service[head]
-            )
+            due = windows.latest_arrival(network, head, network.duration(head, tail), due)
             head, tail = plan.previous[head], head
         head, tail = plan.previous[other], plan.next[other]
         ready = timing.ready[head]
         while tail != network.end(route) and ready <= network.latest[visit] + TOLERANCE:
-            ready = max(ready + network.duration(head, tail), network.earliest[tail])
-            ready, head, tail = ready + network.service[tail], tail, plan.next[tail]
+            ready = windows.leaving(network, head, ready, tail)
+            head, tail = tail, plan.next[tail]
             self.found[count] = head
             count += self.passes(head, ready, visit, tail, timing.due[tail])
         return self.found[:count]
@@ -141,8 +137,7 @@ class Fitting(Shared):
         leave = network.earliest[after]
         if network.has_windows:
             leave = max(leave, self.evaluator.timing.ready[after])
-        start = max(leave + network.duration(after, visit), network.earliest[visit])
-        onward = start + network.service[visit] + network.duration(visit, following)
+        onward = windows.leaving(network, after, leave, visit) + network.duration(visit, following)
         return leave + network.duration(after, following), onward
 
     def vehicle_for(self, visit: int) -> int:

@@ -6,7 +6,7 @@ import numpy as np
 
 from tabukit import TOLERANCE, Floats, Ints, Search, Shared, inline, native
 from tabukit.plugins.strategies.route_neighborhoods.fitting import Fitting
-from tabukit.routing import Network, Plan, RouteEvaluator
+from tabukit.routing import Network, Plan, RouteEvaluator, windows
 
 
 @native
@@ -114,14 +114,9 @@ class Openings(Shared):
     @inline
     def _onward(self, head: int, ready: float, node: int) -> float:
         """When the vehicle leaves a node, having left another for it at `ready`."""
-        network = self.network
-        return (
-            max(ready + network.duration(head, node), network.earliest[node])
-            + network.service[node]
-        )
+        return windows.leaving(self.network, head, ready, node)
 
     @inline
     def _backward(self, node: int, tail: int, due: float) -> float:
         """The latest arrival at a node, for the vehicle to reach another from it by `due`."""
-        network = self.network
-        return min(network.latest[node], due - network.duration(node, tail) - network.service[node])
+        return windows.latest_arrival(self.network, node, self.network.duration(node, tail), due)

@@ -99,7 +99,7 @@ class Unrouted(Shared):
         spare = 0.0
         for route in range(self.network.route_count()):
             if self.plan.size(route):
-                spare += self.network.capacity[route] - self.plan.load(route)
+                spare += self.plan.room(route)
         return not self.weighed or self.bulk(-1) <= spare + TOLERANCE
 
     def utilization(self, route: int) -> float:

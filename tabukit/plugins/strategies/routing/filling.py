@@ -84,7 +84,11 @@ class Filling(Construction):
 
     def _add(self, visit: int, day: int, home: int) -> None:
         route = self.filling[day, home]
-        if route < 0 or not self._draft_fits(visit, route):
+        rules = self.evaluator.rules
+        if route >= 0 and not rules.admits(route, visit):
+            self.insertions.place(visit)
+            return
+        if route < 0 or not self._draft_fits(visit, route) or rules.breaks_constraint():
             fresh = self._empty_route(visit, self.depots[home])
             if fresh < 0 and self.network.is_skippable(self.network.place[visit]):
                 return  # `settle` looks for another place
@@ -93,13 +97,17 @@ class Filling(Construction):
                 self.insertions.place(visit)
                 return
             self._draft_fits(visit, route)
+            if rules.breaks_constraint():
+                self.insertions.place(visit)
+                return
         self.evaluator.make()
 
     def _empty_route(self, visit: int, depot: int) -> int:
-        """The largest vehicle that is still free at a depot, or -1."""
+        """The largest vehicle that admits a visit and is still free at a depot, or -1."""
         network, found = self.network, -1
         for route in self.plan.routes_on(network.day[visit]):
             free = self.plan.size(route) == 0 and network.place[network.start(route)] == depot
+            free = free and self.evaluator.rules.admits(route, visit)
             if free and (found < 0 or network.capacity[route] > network.capacity[found]):
                 found = route
         return found

@@ -4,6 +4,7 @@ import numpy as np
 
 from tabukit import (
     TOLERANCE,
+    BoolMatrix,
     Construction,
     FloatMatrix,
     Floats,
@@ -33,8 +34,8 @@ _WIDTH = 40  # neighbors; savings between customers that are farther apart are n
 class Savings(Construction):
     """Join chains of customers in order of the distance that it saves (Clarke and Wright, 1964).
 
-    Each customer starts at its nearest depot, on a random pattern of days. Pinned customers,
-    what no vehicle is left for, and what a given start lacks go in by cheapest insertion.
+    Each customer starts at the nearest depot with a vehicle that admits it, on a random pattern of
+    days. What no vehicle is left for, and what a given start lacks, go in by cheapest insertion.
     """
 
     supports = ("routes",)
@@ -52,7 +53,7 @@ class Savings(Construction):
     previous: Ints
     far_end: Ints
     load: Floats
-    loads: FloatMatrix
+    choices: Ints  # the fewest types of vehicle that admit one of its visits
     times: FloatMatrix
     stops: Ints
     done: int = -1  # how many customers have been checked for missing visits
@@ -62,7 +63,8 @@ class Savings(Construction):
         self.vehicle, self.next, self.previous = np.full((3, visits), -1)
         self.far_end, self.stops = np.arange(visits), np.zeros(network.places, np.int64)
         self.load, zeros = network.demand[:visits].copy(), np.zeros(len(network.place))
-        self.loads, problem = network.loads[:visits].copy(), cast(RoutingProblem, search.problem)
+        self.choices = np.zeros(visits, np.int64)
+        problem = cast(RoutingProblem, search.problem)
         windows = problem.earliest[network.place], problem.latest[network.place]
         self.times = np.column_stack([network.service, zeros, *windows])
 
@@ -83,18 +85,25 @@ class Savings(Construction):
         table = problem.distance_table(
             network.place[network.visits + 2 * models], range(network.places)
         )
+        if problem.all_constraints:
+            admitted = np.zeros(table.shape, bool)
+            self._find_admitted(models, admitted)
+            table = np.where(admitted | ~admitted.any(axis=0), table, np.inf)
+            self.choices[:] = np.tile(admitted.sum(axis=0), network.days)
         home, reach = models[table.argmin(axis=0)], np.minimum(table.min(axis=0), 1e300)
         self.evaluator.measure()
-        for place in sorted(problem.places[id] for id in problem.pins):
-            self.insertions.serve(place)
-            home[place] = -1
         self._choose_days(home)
         near = self.neighbors.near[customers, :_WIDTH]
         saved = reach[customers, None] + reach[near] - self.neighbors.distances[customers, :_WIDTH]
         order = np.argsort(-saved, axis=None, kind="stable")[: (saved >= 0).sum()]
         self._join_all(customers[order // max(1, near.shape[1])], near.ravel()[order])
         heads = np.flatnonzero((self.vehicle >= 0) & (self.previous < 0))
-        self._hand_over(heads[np.argsort(-self.load[heads], kind="stable")])
+        self._hand_over(heads[np.lexsort((-self.load[heads], self.choices[heads]))])
+
+    def _find_admitted(self, routes: Ints, admitted: BoolMatrix) -> None:
+        for row in range(len(routes)):
+            for customer in self.network.customers:
+                admitted[row, customer] = self.evaluator.rules.admits(routes[row], customer)
 
     def _choose_days(self, home: Ints) -> None:
         network = self.network
@@ -140,32 +149,35 @@ class Savings(Construction):
             self.far_end[first],
             self.load[last] + self.load[first],
         )
-        if load > network.capacity[route] or not self._carries(route, last, first):
+        if load > network.capacity[route]:
             return False
         before, behind = segments.stored(self.times, last), segments.stored(self.times, first)
         chain = segments.joined(before, network.duration(last, first), behind)
         if not self._in_time(route, head, chain, tail):
             return False
+        rules = self.evaluator.rules
+        if rules.constraint_count:
+            count = self._list(first, self._list(head, 0))
+            if not rules.fits(route, self.stops[:count]):
+                return False
         if self.next[last] >= 0:
             self._reverse(last)
         if self.previous[first] >= 0:
             self._reverse(tail)
         self.next[last], self.previous[first] = first, last
-        for column in range(self.loads.shape[1]):
-            both = self.loads[last, column] + self.loads[first, column]
-            self.loads[head, column] = self.loads[tail, column] = both
+        self.choices[head] = self.choices[tail] = min(self.choices[last], self.choices[first])
         for end, far_end in ((head, tail), (tail, head)):
             self.far_end[end], self.load[end] = far_end, load
             segments.store(self.times, end, chain)
         return True
 
-    def _carries(self, route: int, chain: int, other: int) -> bool:
-        """Whether a vehicle has room for the further loads of a chain, and of another or -1."""
-        for column in range(self.loads.shape[1]):
-            load = self.loads[chain, column] + (self.loads[other, column] if other >= 0 else 0.0)
-            if load > self.network.capacities[route, column]:
-                return False
-        return True
+    def _list(self, end: int, count: int) -> int:
+        """Append a chain to `stops`, from one of its ends. Returns the new count."""
+        links = self.next if self.previous[end] < 0 else self.previous
+        while end >= 0:
+            self.stops[count] = end
+            end, count = links[end], count + 1
+        return count
 
     def _in_time(self, route: int, head: int, chain: Segment, tail: int) -> bool:
         network, start, end = self.network, self.network.start(route), self.network.end(route)
@@ -186,22 +198,19 @@ class Savings(Construction):
         network, plan = self.network, self.plan
         for head in heads:
             depot, chosen = network.place[network.start(self.vehicle[head])], -1
+            stops = self.stops[: self._list(head, 0)]
             for route in plan.routes_on(network.day[head])[::-1]:
                 if plan.size(route):
                     break
-                fits = network.capacity[route] >= self.load[head] and self._carries(route, head, -1)
                 if (
-                    fits
+                    network.capacity[route] >= self.load[head]
                     and network.place[network.start(route)] == depot
                     and (chosen < 0 or network.capacity[route] < network.capacity[chosen])
+                    and self.evaluator.rules.fits(route, stops)
                 ):
                     chosen = route
-            visit, count = head, 0
-            while visit >= 0 and chosen >= 0:
-                self.stops[count] = visit
-                visit, count = self.next[visit], count + 1
-            if count:
-                self.evaluator.routes.put(chosen, self.stops[:count])
+            if chosen >= 0:
+                self.evaluator.routes.put(chosen, stops)
 
     def _complete(self, count: int) -> bool:
         customers = self.network.customers

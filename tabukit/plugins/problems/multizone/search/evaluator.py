@@ -8,10 +8,10 @@ from tabukit.plugins.problems.multizone.search.chains import Chains
 from tabukit.plugins.problems.multizone.search.city import GARAGE, City
 from tabukit.plugins.problems.multizone.search.spares import Spares
 from tabukit.plugins.problems.multizone.search.trips import Trips
-from tabukit.plugins.problems.routing.search.extras import reviewed
+from tabukit.plugins.problems.routing.rules.review import reviewed
 from tabukit.plugins.problems.routing.timing.lateness import Lateness
 from tabukit.plugins.problems.routing.timing.time_warp import TimeWarp
-from tabukit.routing import DURATION, RouteEvaluator, Timing
+from tabukit.routing import DURATION, RouteEvaluator, Timing, windows
 
 APPOINTMENT = DURATION  # a trip must last just long enough to reach its next supply point on time
 
@@ -75,8 +75,8 @@ class TripTiming(Timing):
         last = network.start(route)
         now = network.earliest[last] + network.service[last]
         for visit in stops:
-            now = max(now + network.distance(last, visit), network.earliest[visit])
-            now, last = min(now, network.latest[visit]) + network.service[visit], visit
+            now = windows.departure(network, visit, now + network.distance(last, visit))
+            last = visit
         more, extra, _ = self.city.way(last, now, self._goal(route))
         return 0.0, missed + more, cost + extra
 
@@ -109,6 +109,9 @@ class Appointments(RouteEvaluator):
         timing = search.build(TripTiming())
         timing.wrap(search.build(TimeWarp() if self.windows == "time_warp" else Lateness()))
         return timing
+
+    def has_own_rules(self) -> bool:
+        return bool(self.terms)
 
     def review(self, solution: Any, assessment: Assessment) -> Assessment:
         if not self.terms:

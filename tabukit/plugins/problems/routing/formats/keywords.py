@@ -22,7 +22,6 @@ _OTHER_TYPES = {
     "CCVRP": "a problem that minimizes the sum of arrival times",
     "PDPTW": "a problem of pickups and their deliveries",
     "VRPB": "a problem with backhauls",
-    "VRPSPD": "a problem of simultaneous pickup and delivery",
 }
 # A key with one of these words states a rule or a cost.
 _WORDS_OF_RULES = {

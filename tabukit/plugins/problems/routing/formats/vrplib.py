@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from tabukit import InputError
 from tabukit.plugins.problems.routing.formats import weights
+from tabukit.plugins.problems.routing.formats.constraints import Feeder
 from tabukit.plugins.problems.routing.formats.keywords import Keywords
 from tabukit.plugins.problems.routing.formats.sections import Sections
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
@@ -45,27 +47,33 @@ def recognizes(text: str) -> bool:
     )
 
 
-def parse(text: str, name: str) -> RoutingProblem:
-    file = Sections(text)
-    findings = Findings()
-    KEYWORDS.screen(file, findings)
+def parse(text: str, name: str, constraints: Sequence[type[Any]] = ()) -> RoutingProblem:
+    file, findings = Sections(text), Findings()
+    feeder = Feeder(file, constraints)
+    feeder.keywords(KEYWORDS).screen(file, findings)
     if "DIMENSION" not in file.keys:
         raise InputError("line 1: the header has no DIMENSION")
     size = file.keys["DIMENSION"].whole(0, "the value", 1)
     arrays = _geometry(file, size)
     arrays["service"] = file.number("SERVICE_TIME", 0.0)
-    if "CAPACITY" in file.keys:
+    feeder.read()
+    arrays |= feeder.arguments
+    if "CAPACITY" in file.keys and "demands" not in arrays:
         file.require("DEMAND_SECTION")
     for section, argument in _OF_PLACES.items():
         if (values := file.column(f"{section}_SECTION", "DIMENSION", "value")) is not None:
             arrays[argument] = values
-    if "TIME_WINDOW_SECTION" in file.rows or file.word("TYPE").endswith("TW"):
+    if "TIME_WINDOW_SECTION" in file.rows or (
+        file.word("TYPE").endswith("TW") and "latest" not in arrays
+    ):
         windows = file.table("TIME_WINDOW_SECTION", "DIMENSION", "earliest", "latest")
         arrays |= {"earliest": windows[:, 0], "latest": windows[:, 1]}
     if "prizes" in arrays:  # a customer without a prize is required
         arrays["prizes"] = np.where(arrays["prizes"] == 0, math.inf, arrays["prizes"])
     depots = _depots(file, size)
-    fleet = _fleet(file, depots)
+    fleet, firsts = _fleet(file, depots, list(feeder.by_vehicle.values()))
+    for constraint in feeder.constraints(firsts):
+        constraint.add_to(arrays)
     _note_what_has_no_effect(file, depots, fleet, findings)
     return RoutingProblem(
         name=name,
@@ -132,7 +140,11 @@ def _depots(file: Sections, size: int) -> list[int]:
     return list(dict.fromkeys(depots)) or [1]
 
 
-def _fleet(file: Sections, depots: list[int]) -> list[VehicleType]:
+def _fleet(
+    file: Sections, depots: list[int], further: list[list[Any]]
+) -> tuple[list[VehicleType], list[int]]:
+    """A type for each run of equal vehicles, and the position of its first. They must also be equal
+    in the `further` columns."""
     kind = file.word("TYPE")
     count = 1 if re.fullmatch("[AS]?TSP(TW)?", kind) else None
     if "VEHICLES" in file.keys:
@@ -151,14 +163,16 @@ def _fleet(file: Sections, depots: list[int]) -> list[VehicleType]:
         for section, field in _OF_VEHICLES.items()
         if (values := file.column(f"{section}_SECTION", "VEHICLES", field)) is not None
     }
-    if not own:
-        return [common]
+    if not own and not further:
+        return [common], [0]
     for row in file.rows.get("VEHICLES_DEPOT_SECTION", []):
         if row.whole(1, "the depot", 1) not in depots:
             raise row.error(f"{row.words[1]} is not in the DEPOT_SECTION")
-    fleet = []
-    for traits, alike in groupby(zip(*own.values())):
+    fleet: list[VehicleType] = []
+    firsts = [0]
+    for traits, alike in groupby(zip(*own.values(), *further)):
         fields = dict(zip(own, traits))
         fields["depot"] = int(fields.get("depot", depots[0]))
         fleet.append(attrs.evolve(common, count=len(list(alike)), **fields))
-    return fleet
+        firsts.append(firsts[-1] + (fleet[-1].count or 0))
+    return fleet, firsts[:-1]

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+import attrs
 import numpy as np
 
 from tabukit import TOLERANCE
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 _MOST_EXAMINED = 200  # customers; each takes a pass over the plan
 _TRIED = 6  # places for each, those with the least detour and lateness
+_LOOKED_AT = 60  # places, to find those few among the ones that the constraints allow
 
 
 def explain(
@@ -84,12 +86,15 @@ class _Openings:
 
     def _on(self, place: int, day: int) -> str:
         """What keeps a customer out on a day; nothing if it fits."""
-        problem, id = self.problem, self.problem.ids[place]
+        problem = self.problem
+        able = [problem.may_serve(kind, place) for kind in range(len(problem.fleet))]
         allowed = [
             number
             for number, route in enumerate(self.routes)
-            if (route.day or 1) == day and problem.admits(route.vehicle(problem), id)
+            if (route.day or 1) == day and able[route.vehicle_type or 0]
         ]
+        if not allowed:
+            return "no vehicle that may serve it is left"
         dimensions = problem.dimensions(problem.fleet[0])
         needs = np.array([amounts[place] for _, amounts, _ in dimensions])
         lacks = needs - np.array([self.rooms[number] for number in allowed])
@@ -115,16 +120,38 @@ class _Openings:
         start = np.maximum(leaves + problem.service[slots[:, 2]] + there, opens[place])
         late = np.maximum(start - closes[place], 0)
         late += np.maximum(start + problem.service[place] + onward - deadlines, 0)
-        likeliest = slots[np.argsort(10 * late + there + onward)[:_TRIED], :2].tolist()
+        likeliest: list[list[int]] = []
+        objection = ""
+        for number, slot in slots[np.argsort(10 * late + there + onward)[:_LOOKED_AT], :2].tolist():
+            if not (fault := self._objection(place, number, slot)):
+                likeliest.append([number, slot])
+            objection = objection or fault
+            if len(likeliest) == _TRIED:
+                break
+        if not likeliest:
+            return objection
         amount, number, what = min(self._try(place, *slot) for slot in likeliest)
         if amount <= TOLERANCE:
             return ""
         if amount == math.inf:
             return "the routes with room for it would need a missing arc"
+        which = "that may take it" if objection else "with room for it"
         return (
-            f"no route with room for it has the time: in {self._name(number)}, the likeliest, "
+            f"no route {which} has the time: in {self._name(number)}, the likeliest, "
             f"{what} by {problem.show_span(amount)}"
         )
+
+    def _objection(self, place: int, number: int, slot: int) -> str:
+        """What the constraints have against a customer in one place; nothing if they allow it."""
+        problem, route = self.problem, self.routes[number]
+        stops = (*route.stops[:slot], problem.ids[place], *route.stops[slot:])
+        for constraint in problem.constraints:
+            for fault in constraint.faults(problem, attrs.evolve(route, stops=stops)):
+                return (
+                    f"no route with room for it may take it: with it {self._name(number)}, the "
+                    f"likeliest, {fault}"
+                )
+        return ""
 
     def _try(self, place: int, number: int, slot: int) -> tuple[float, int, str]:
         """The largest excess if a customer is put into a route, the route, and what is exceeded."""

@@ -44,6 +44,8 @@ def assess(problem: "RoutingProblem", routes: tuple[Route, ...]) -> Assessment:
     ]
     lines += _left_out(problem, absent, reasons)
     details: dict[str, Any] = {"routes": reports, "unserved": list(reasons), "reasons": reasons}
+    if problem.constraints:
+        details["constraints_in_force"] = [constraint.name for constraint in problem.constraints]
     if problem.numbered_by_row:
         marks = stop_names.marks_of(problem, stop_names.ids_in(routes))
         details["places"] = {id: mark.as_json() for id, mark in marks.items()}
@@ -88,6 +90,7 @@ def _report(
         for stop, place in zip(stops, places):
             opens, closes = float(problem.earliest[place]), float(problem.latest[place])
             stop["early"], stop["late"] = _past(opens, stop["start"]), _past(stop["start"], closes)
+    lines = {one.name: one.describe(problem, route) for one in problem.constraints}
     return {
         "depot": route.depot,
         "end": vehicle.end if vehicle.returns else None,
@@ -102,6 +105,7 @@ def _report(
         "cost": vehicle.fixed_cost + vehicle.distance_cost * distance + penalty,
         "load": loads[-1],
         "loads": {name: math.fsum(amounts[places]) for name, amounts in problem.loads.items()},
+        **({"constraints": lines} if any(lines.values()) else {}),
         "stops": stops,
     }
 

@@ -2,20 +2,19 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from tabukit import TOLERANCE
-from tabukit.plugins.problems.routing.model.route import Route
+from tabukit.plugins.problems.routing.model import loads
+from tabukit.plugins.problems.routing.model.route import Route, named
 from tabukit.plugins.problems.routing.model.schedule import Schedule
 
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
-
-_MOST_NAMED = 12
 
 
 def of_route(problem: "RoutingProblem", route: Route, times: Schedule) -> Iterator[str]:
@@ -25,15 +24,9 @@ def of_route(problem: "RoutingProblem", route: Route, times: Schedule) -> Iterat
         for origin, target in pairwise(route.path(problem)):
             if math.isinf(problem.distance(origin, target) + problem.duration(origin, target)):
                 yield f"needs the missing arc {ids[origin]} to {ids[target]}"
-    for name, amounts, capacity in problem.dimensions(vehicle):
-        if (load := math.fsum(amounts[places])) > capacity + TOLERANCE:
-            yield (
-                f"is overloaded{name and ' in ' + name}: it carries {load:.10g}, with a capacity "
-                f"of {capacity:.10g}, so {load - capacity:.10g} too much for {_named(route.stops)}"
-            )
-    for id in route.stops:
-        if problem.pins.get(id, vehicle.name) != vehicle.name:
-            yield f"serves {id}, which is pinned to {problem.pins[id]}"
+    yield from loads.faults("", problem.demands[places], vehicle.capacity, route)
+    for constraint in problem.all_constraints:
+        yield from constraint.faults(problem, route)
     if math.isfinite(times.duration):
         yield from _of_schedule(problem, route, times)
 
@@ -44,7 +37,7 @@ def _of_schedule(problem: "RoutingProblem", route: Route, times: Schedule) -> It
     if (over := times.duration - vehicle.max_duration) > TOLERANCE:
         yield (
             f"lasts {span(times.duration)}, over the limit of {span(vehicle.max_duration)}, so "
-            f"{span(over)} too long for {_named(route.stops)}"
+            f"{span(over)} too long for {named(route.stops)}"
         )
     if route.departure is not None and route.departure < opens - TOLERANCE:
         yield f"leaves at {time(route.departure)}, before its shift starts at {time(opens)}"
@@ -64,13 +57,8 @@ def _of_schedule(problem: "RoutingProblem", route: Route, times: Schedule) -> It
     if late[-1] > TOLERANCE:
         yield (
             f"ends at {time(times.starts[-1])}, and its shift at {time(closes)}, so "
-            f"{span(late[-1])} too late for {_named(route.stops)}"
+            f"{span(late[-1])} too late for {named(route.stops)}"
         )
-
-
-def _named(ids: Sequence[str]) -> str:
-    more = f" and {len(ids) - _MOST_NAMED} more" if len(ids) > _MOST_NAMED else ""
-    return ", ".join(ids[:_MOST_NAMED]) + more
 
 
 def of_fleet(problem: "RoutingProblem", routes: tuple[Route, ...]) -> Iterator[str]:

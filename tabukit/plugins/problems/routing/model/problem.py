@@ -4,7 +4,7 @@ import copy
 import datetime
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import attrs
 import numpy as np
@@ -18,18 +18,24 @@ from tabukit.plugins.problems.routing.model import (
     assessment,
     clock,
     columns,
+    constraint_set,
     examples,
     impossibility,
     route,
     soft,
     stop_names,
+    trips,
 )
 from tabukit.plugins.problems.routing.model.arguments import Arguments
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.geometry import ROUNDINGS, Array, Rounding
+from tabukit.plugins.problems.routing.model.loads import shortage
 from tabukit.plugins.problems.routing.model.places import Places
 from tabukit.plugins.problems.routing.model.vehicle_names import Roster
 from tabukit.tools import suggest
+
+if TYPE_CHECKING:
+    from tabukit.plugins.problems.routing.constraints.base import Constraint
 
 Objective = Literal["distance", "vehicles"]
 _OPTIONS = ("rounding", "objective", "vehicles", "capacity", "skip_unservable", *soft.FIELDS)
@@ -47,6 +53,7 @@ class RoutingProblem(Places, Problem):
 
     With several `days`, `patterns` lists for each place the sets of days, from 1, that it may be
     visited on. A customer with a finite prize may be left out, at the cost of that prize.
+    `constraints` holds further rules for every route, each a `Constraint` with its data.
 
     Data frames and series are aligned with `ids` by their labels. Dates, times and timedeltas
     become minutes, and a masked value counts as not given.
@@ -88,6 +95,7 @@ class RoutingProblem(Places, Problem):
         skip_unservable: bool = False,
         name: str = "problem",
         notes: Iterable[str] = (),
+        constraints: Iterable["Constraint"] = (),
     ) -> None:
         types = [fleet] if isinstance(fleet, VehicleType) else list(fleet or [VehicleType()])
         homes = [str(depot) for depot in depots]
@@ -103,7 +111,7 @@ class RoutingProblem(Places, Problem):
         Places.__init__(
             self, given.ids, coordinates, distances, durations, geographic, speed, rounding
         )
-        self._set_fleet(types, homes)
+        origins = self._set_fleet(types, homes)
         self.demands = self._of_customers(given.amounts(demands, "demands"), "the demand")
         self.loads = {
             str(load): self._of_customers(given.amounts(amounts, str(load)), f"the {load}")
@@ -136,14 +144,21 @@ class RoutingProblem(Places, Problem):
         self.name = name
         self.notes = (*notes, *given.notes)
         self._overrides: dict[str, Any] = {}
+        self.constraints = constraint_set.bound(self, constraints, origins)
         self._settle()
+        for constraint in self.constraints:
+            constraint.validate(self)
+        self.notes += tuple(constraint_set.notes(self))
 
-    def _set_fleet(self, fleet: Sequence[VehicleType], depots: list[str]) -> None:
-        homes, types = depots or [self.ids[0]], []
-        for given in fleet:
+    def _set_fleet(self, fleet: Sequence[VehicleType], depots: list[str]) -> list[int]:
+        """Returns, for each of the types that result, its position among those given."""
+        homes = depots or [self.ids[0]]
+        types, origins = [], []
+        for origin, given in enumerate(fleet):
             # A type that names no depot stands at each of them.
             for home in homes if given.depot is None else [given.depot]:
                 types.append(attrs.evolve(given, depot=home, end=given.end or home))
+                origins.append(origin)
         named = dict.fromkeys([*depots, *(str(id) for t in types for id in (t.depot, t.end))])
         for id in named:
             if id not in self.places:
@@ -151,6 +166,7 @@ class RoutingProblem(Places, Problem):
         self.fleet: tuple[VehicleType, ...] = tuple(types)
         self.depots = tuple(self.places[id] for id in named)
         self.customers = tuple(place for id, place in self.places.items() if id not in named)
+        return origins
 
     def _of_customers(self, values: ArrayLike, name: str) -> Array:
         """A single number is meant for the customers only."""
@@ -182,6 +198,7 @@ class RoutingProblem(Places, Problem):
         if self.soft:
             opens = np.maximum(self.earliest - self.soft.max_early, 0)
             self._hard_windows = opens, self.latest + self.soft.max_late
+        self._all_constraints = (*constraint_set.implied(self), *self.constraints)
 
     def _horizon(self) -> float:
         """The longest that a route may last, or else the time that the windows span."""
@@ -232,6 +249,34 @@ class RoutingProblem(Places, Problem):
         """Whether the customer is pinned to no other vehicle."""
         return self.pins.get(id, vehicle.name) == vehicle.name
 
+    @property
+    def all_constraints(self) -> tuple["Constraint", ...]:
+        """One constraint for each further load, one for the pins, and then `constraints`."""
+        return self._all_constraints
+
+    def may_serve(self, vehicle: int, place: int) -> bool:
+        """False if a constraint is sure that a type of vehicle, by its position in the fleet,
+        could never serve a customer."""
+        return not any(one.obstacle(self, vehicle, place) for one in self.all_constraints)
+
+    def shortest_trip(
+        self, vehicle: int, place: int, *, timed: bool = False, within: float = math.inf
+    ) -> float:
+        """The least distance of any route of a type of vehicle through a place, or its least
+        travel time if `timed`. If the direct trip is `within` a limit, that one is returned."""
+        start, end = self.ends(self.fleet[vehicle])
+        way = self, start, end if self.fleet[vehicle].returns else None
+        measure: trips.Measure = "driving" if timed else "distance"
+        direct = float(trips.round_trips(*way, measure, False)[place])
+        return direct if direct <= within else float(trips.round_trips(*way, measure, True)[place])
+
+    def shortage(
+        self, name: str, amounts: Array, capacities: Sequence[float] | Array, places: Sequence[int]
+    ) -> str | None:
+        """In words, by how much some customers need more of something than the fleet has; None if
+        they do not. `amounts` is by place, and `capacities` by type of vehicle."""
+        return shortage(self, name, amounts, capacities, places)
+
     def show_time(self, time: float) -> str:
         timely = self.clock and 0 <= time < math.inf
         return clock.time_of_day(time, self.epoch) if timely else f"{time:.10g}"
@@ -251,7 +296,7 @@ class RoutingProblem(Places, Problem):
 
     def configure(self, **options: Any) -> Self:
         """A copy with another `rounding`, `objective`, number of `vehicles`, `capacity`, costs
-        and caps of soft windows, or with `skip_unservable`.
+        and caps of soft windows, with `skip_unservable`, or with an option of a constraint.
 
         The number and the capacity apply to each type of vehicle, at each depot.
         """
@@ -260,11 +305,15 @@ class RoutingProblem(Places, Problem):
             given = Arguments(self.ids)
             options |= given.softness(softness)
             changed.notes = (*self.notes, *given.notes)
+        owners = constraint_set.option_owners(self) if options.keys() - _OPTIONS else {}
         for name, value in options.items():
-            if name not in _OPTIONS:
-                hint = suggest(name, _OPTIONS)
+            if name in owners and name not in _OPTIONS:
+                changed.constraints = constraint_set.with_option(changed, owners[name], name, value)
+                options[name] = owners[name].columns[name].recorded(value)
+            elif name not in _OPTIONS:
+                hint = suggest(name, [*_OPTIONS, *owners])
                 raise InputError(f"a routing problem has no option {name!r}. {hint}")
-            if name in ("vehicles", "capacity"):
+            elif name in ("vehicles", "capacity"):
                 field = {"count" if name == "vehicles" else name: value}
                 changed.fleet = tuple(attrs.evolve(one, **field) for one in changed.fleet)
             elif name in soft.FIELDS:
@@ -273,6 +322,10 @@ class RoutingProblem(Places, Problem):
                 setattr(changed, name, value)
         changed._overrides = self._overrides | options
         changed._settle()
+        if owners:
+            outdated = constraint_set.notes(self)
+            kept = [note for note in changed.notes if note not in outdated]
+            changed.notes = (*kept, *constraint_set.notes(changed))
         return changed
 
     def options(self) -> dict[str, Any]:
@@ -281,8 +334,17 @@ class RoutingProblem(Places, Problem):
         }
         return {"rounding": self.rounding, "objective": self.objective, **changed}
 
-    def subset(self, places: Iterable[int], fleet: Sequence[VehicleType]) -> "RoutingProblem":
-        """The problem of some customers and some vehicles. It has every depot, and the same ids."""
+    def subset(
+        self,
+        places: Iterable[int],
+        fleet: Sequence[VehicleType],
+        vehicles: Sequence[int] | None = None,
+    ) -> "RoutingProblem":
+        """The problem of some customers and some vehicles. It has every depot, and the same ids.
+
+        `vehicles` has the position of each of the types in this problem's fleet. It is needed
+        where there are `constraints`, and the types do not tell by themselves.
+        """
         kept = sorted({*self.depots, *map(int, places)})
         ids = [self.ids[place] for place in kept]
         arrays = {n: getattr(self, n) for n in _BY_PLACE}
@@ -291,7 +353,9 @@ class RoutingProblem(Places, Problem):
         given: dict[str, Any] = {name: getattr(self, name) for name in _SETTINGS}
         given |= {name: array[kept] for name, array in arrays.items() if array is not None}
         given |= {name: t[np.ix_(kept, kept)] for name, t in tables.items() if t is not None}
-        return RoutingProblem(
+        if self.constraints and vehicles is None:
+            vehicles = constraint_set.positions_in_fleet(self, fleet)
+        part = RoutingProblem(
             ids=ids,
             labels=[self.labels[place] for place in kept],
             fleet=fleet,
@@ -302,6 +366,10 @@ class RoutingProblem(Places, Problem):
             patterns=[self.patterns[place] for place in kept] if self.periodic else None,
             **given,
         )
+        # These are not validated again, since they may name stops and vehicles that are elsewhere.
+        part.constraints = tuple(one.subset(kept, vehicles or ()) for one in self.constraints)
+        part._settle()
+        return part
 
     def validate(self) -> None:
         if not self.skip_unservable:

@@ -1,7 +1,7 @@
 """A solution to a routing problem is a tuple of routes."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 
 
+_MOST_NAMED = 12
 _LOG = logging.getLogger("tabukit")
 
 
@@ -48,6 +49,12 @@ class Stranded(Route):
     """A route of a plan whose vehicle is gone. A check refuses it, and a start plans it anew."""
 
     reason: str = attrs.field(kw_only=True)
+
+
+def named(ids: Sequence[str]) -> str:
+    """Some stops, as a fault lists them."""
+    more = f" and {len(ids) - _MOST_NAMED} more" if len(ids) > _MOST_NAMED else ""
+    return ", ".join(ids[:_MOST_NAMED]) + more
 
 
 def resolve(problem: "RoutingProblem", solution: Any) -> tuple[Route, ...]:

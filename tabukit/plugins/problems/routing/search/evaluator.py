@@ -21,8 +21,10 @@ from tabukit import (
     parameter,
     plain,
 )
+from tabukit.plugins.problems.routing.rules.pricing import Rules
+from tabukit.plugins.problems.routing.rules.review import reviewed
+from tabukit.plugins.problems.routing.rules.terms import Term
 from tabukit.plugins.problems.routing.search.draft import Draft
-from tabukit.plugins.problems.routing.search.extras import Extras, reviewed
 from tabukit.plugins.problems.routing.search.ledger import (
     LATE,
     OVERLOAD,
@@ -34,7 +36,6 @@ from tabukit.plugins.problems.routing.search.ledger import (
 from tabukit.plugins.problems.routing.search.network import Network
 from tabukit.plugins.problems.routing.search.plan import Plan
 from tabukit.plugins.problems.routing.search.representation import Routes
-from tabukit.plugins.problems.routing.search.terms import Term, implied
 from tabukit.plugins.problems.routing.timing.base import Timing
 from tabukit.plugins.problems.routing.timing.lateness import Lateness
 from tabukit.plugins.problems.routing.timing.soft import SoftTiming
@@ -77,12 +78,14 @@ class RouteEvaluator(Evaluator):
     draft: Draft
     timing: Timing
     ledger: Ledger
-    extras: Extras
+    rules: Rules  # the problem's constraints and the recipe's terms
+    extras: Rules  # the same, under its first name
+    has_rules: bool
     timed: bool
     counts_vehicles: bool
     skip_rank: int = 1  # what a skipped customer adds to the rank: more than all the vehicles
     vehicle_surcharge: float  # what `_rank_skipping_first` has added to each fixed cost
-    is_plain: bool  # whether it prices the built-in terms only, and windows by time warp
+    is_plain: bool  # whether the recipe adds no terms, and windows are priced by time warp
     spans_routes: bool  # whether a change to one route can change the price of another
     measured_at: int  # the plan's clock
     quotes: Floats  # four numbers for each route, which are all that most bounds need
@@ -99,18 +102,15 @@ class RouteEvaluator(Evaluator):
             cost = self.vehicle_weight
             self.state.rank_weight = 2 * network.typical_reach if cost is None else cost
             self.state.rank_weight += self.vehicle_delay * self._dearest_delay()
-        terms, routes = (*implied(search, problem), *self.terms), len(network.group)
-        self.ledger = Ledger.blank(routes, len(terms))
-        shared = {
-            name: getattr(self, name) for name in ("state", "change", "draft", "plan", "ledger")
-        }
-        self.extras = Extras(terms=terms, **shared)
-        self.extras.declare(search)
+        self.rules = self.extras = Rules.of(search, self.draft, self.terms)
+        self.ledger = self.rules.ledger
+        self.has_rules = bool(self.rules.members)
+        routes = len(network.group)
         if problem.skip_unservable:
             self._rank_skipping_first()
         warps = type(self.timing) in (TimeWarp, SoftTiming) or not network.has_windows
         self.is_plain = warps and not self.terms
-        self.spans_routes = bool(self.extras.spanning.any())
+        self.spans_routes = bool(self.rules.spanning.any())
         self.quotes = np.full(4 * routes, -math.inf)
         self.sizes, self.flips = np.zeros(routes, np.int64), np.zeros(network.places, np.int64)
 
@@ -137,16 +137,14 @@ class RouteEvaluator(Evaluator):
 
     @plain
     def _declare_constraints(self, search: Search) -> None:
-        network, customers = self.network, self.network.customers
-        reach, pace = network.typical_reach, network.pace * (network.distance_cost.mean() or 1.0)
+        network = self.network
+        pace = network.pace * (network.distance_cost.mean() or 1.0)
         self.state.step = network.spacing
-        demand = network.demand[customers].sum() / max(1, len(customers))
-        trip = 2 * reach + network.fixed_cost.max()
-        search.add_constraint("load", trip / 2 / (demand or 1.0))
+        search.add_constraint("load", network.price_of_load(network.demand))
         search.add_constraint("duration", pace)
         soft = network.problem.soft
         search.add_constraint("window", pace + (2 * soft.late_cost.max() if soft else 0.0))
-        search.add_constraint("unserved", 1000 * trip)
+        search.add_constraint("unserved", 1000 * network.typical_trip())
 
     @plain
     def _dearest_delay(self) -> float:
@@ -158,6 +156,9 @@ class RouteEvaluator(Evaluator):
         day = np.ptp(times[np.isfinite(times)])
         rates = np.maximum(soft.early_cost, soft.late_cost)[network.customers]
         return day * rates.sum() * network.days / max(1, network.fewest_routes)
+
+    def has_own_rules(self) -> bool:
+        return bool(self.terms) or type(self).review is not RouteEvaluator.review
 
     def review(self, solution: Any, assessment: Assessment) -> Assessment:
         problem = self.routes.problem
@@ -185,8 +186,8 @@ class RouteEvaluator(Evaluator):
         state.rank = plan.skipped * self.skip_rank + plan.used * self.counts_vehicles
         state.violations[LOAD], state.violations[DURATION] = totals[OVERLOAD], totals[OVERTIME]
         state.violations[WINDOW], state.violations[UNSERVED] = totals[LATE], plan.unserved
-        if len(self.extras.terms):
-            self.extras.add_to_state()
+        if self.has_rules:
+            self.rules.add_to_state()
 
     @final
     def refresh(self, route: int) -> None:
@@ -199,16 +200,16 @@ class RouteEvaluator(Evaluator):
             ledger.enter(route, OVERTIME, excess(duration, network.max_duration[route]) * used)
             ledger.enter(route, LATE, excess(late, 0.0) * used)
             ledger.enter(route, SCHEDULE, cost * used)
-        if len(self.extras.terms):
-            self.extras.refresh(route)
+        if self.has_rules:
+            self.rules.refresh(route)
         ledger.close(route)
-        ordinary = used and not ledger.burdened[route] and not len(self.extras.terms)
+        ordinary = used and not ledger.burdened[route] and not self.spans_routes
         quote = self.quotes[4 * route :]
         quote[_SIZE], quote[_RATE] = (
             plan.size(route) if ordinary else -math.inf,
             network.distance_cost[route],
         )
-        quote[_ROOM] = network.capacity[route] - plan.load(route)
+        quote[_ROOM] = plan.room(route)
         quote[_OVERLOAD] = max(0.0, -quote[_ROOM])
 
     @final
@@ -219,19 +220,25 @@ class RouteEvaluator(Evaluator):
 
     @final
     @inline
+    def opening_price(self, route: int) -> float:
+        """What the search pays for using a route at all."""
+        return self.network.fixed_cost[route] + self.state.rank_weight
+
+    @final
+    @inline
     def relief(self, route: int) -> float:
-        """What a route pays for its schedule and for terms: the most that those could save."""
-        if not self.ledger.burdened[route] and not len(self.extras.terms):
+        """What a route pays for its schedule and the rules: the most that they could save."""
+        if not self.ledger.burdened[route] and not self.spans_routes:
             return 0.0
         amounts, weights = self.ledger.amounts, self.state.weights
         paid = weights[DURATION] * amounts[route, OVERTIME] + weights[WINDOW] * amounts[route, LATE]
         paid += amounts[route, SCHEDULE]
-        return paid + self.extras.relief(route) if len(self.extras.terms) else paid
+        return paid + self.rules.relief(route) if self.has_rules else paid
 
     @final
     @inline
     def shift(self, route: int, distance: float, load: float, size: int) -> float:
-        """The delta, schedule and terms aside, if a route's totals change by these amounts."""
+        """The delta, schedule and rules aside, if a route's totals change by these amounts."""
         plan, network, before = self.plan, self.network, self.plan.size(route)
         overload = excess(plan.load(route) + load, network.capacity[route])
         delta = self.state.weights[LOAD] * (overload - self.ledger.amounts[route, OVERLOAD])
@@ -243,7 +250,7 @@ class RouteEvaluator(Evaluator):
                 delta - self.ledger.amounts[route, TRAVEL] - self.state.rank_weight * (before > 0)
             )
         if before == 0:
-            delta += network.fixed_cost[route] + self.state.rank_weight
+            delta += self.opening_price(route)
         return delta + network.distance_cost[route] * distance
 
     @final
@@ -315,8 +322,8 @@ class RouteEvaluator(Evaluator):
         change.violations[LOAD], change.violations[DURATION] = overload, overtime
         if self.timed and not self.price_schedules(bar - delta + relief):
             return math.inf
-        if len(self.extras.terms):
-            self.extras.add_to_change()
+        if self.has_rules:
+            self.rules.add_to_change(self.sizes)
         return self.state.delta(change)
 
     @final
@@ -374,7 +381,7 @@ class RouteEvaluator(Evaluator):
         """Whether a route breaks a constraint of its own."""
         amounts = self.ledger.amounts
         over = amounts[route, OVERLOAD] + amounts[route, OVERTIME] + amounts[route, LATE]
-        return over > 0 or self.extras.breaks(route)
+        return over > 0 or self.rules.breaks(route)
 
     @final
     def make(self) -> None:

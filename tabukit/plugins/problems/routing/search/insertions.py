@@ -33,7 +33,7 @@ class Insertions(Shared):
     # least detour and the least strain of the others. On a large problem routes share columns.
     floors: FloatMatrix
     column_mask: int
-    homeless: Ints
+    evicted: Ints
 
     def setup(self, search: Search) -> None:
         network = self.network
@@ -41,13 +41,13 @@ class Insertions(Shared):
         needed, affordable = len(network.group) - 1, _MOST_FLOORS // network.places // 2
         self.column_mask = (1 << min(needed, affordable).bit_length()) - 1
         self.floors = np.zeros((network.places, 4 * min(self.column_mask + 1, needed + 1)))
-        self.homeless = np.zeros(network.places, np.int64)
+        self.evicted = np.zeros(network.places, np.int64)
 
     @inline
     def removal(self, visit: int) -> float:
         """The delta of its route if a visit is taken out."""
         row, stamp = self.removals[visit], self.plan.stamp[self.plan.route_of[visit]]
-        if row[0] != stamp or len(self.evaluator.extras.terms):
+        if row[0] != stamp or self.evaluator.spans_routes:
             self._price_removal(visit)
             row[0] = stamp
         return row[1] + self.state.rank_weight * row[2] + self.state.weigh(row[3:])
@@ -78,7 +78,7 @@ class Insertions(Shared):
         base = evaluator.shift(route, 0.0, self.network.demand[visit], 1)
         if evaluator.timing.rewards_delay:
             return base - evaluator.relief(route)
-        return base - evaluator.extras.relief(route) if len(evaluator.extras.terms) else base
+        return base - evaluator.rules.relief(route) if evaluator.has_rules else base
 
     def _survey(self, visit: int, route: int) -> None:
         network, plan = self.network, self.plan
@@ -136,8 +136,11 @@ class Insertions(Shared):
         return bar, found
 
     def place(self, visit: int) -> None:
-        """Put a visit that is not in the plan in its cheapest place, if its day has a route."""
+        """Put a visit that is not in the plan in its cheapest place, if its day has a route.
+        A place that meets the problem's constraints beats any that does not."""
+        self.evaluator.rules.prohibit()
         _, after = self.cheapest(visit, math.inf)
+        self.evaluator.rules.permit()
         if after >= 0:
             self.draft.begin(visit)
             self.draft.put_in(visit, after)
@@ -162,10 +165,10 @@ class Insertions(Shared):
         """Take a route's visits out of the plan, and return them."""
         count, visit = self.plan.size(route), self.plan.first(route)
         for index in range(count):
-            self.homeless[index], visit = visit, self.plan.next[visit]
-        self.evaluator.routes.put(route, self.homeless[:0])
+            self.evicted[index], visit = visit, self.plan.next[visit]
+        self.evaluator.routes.put(route, self.evicted[:0])
         self.evaluator.measure()
-        return self.homeless[:count]
+        return self.evicted[:count]
 
     def dissolve(self, route: int) -> None:
         """Empty a route into the others of its day. Lower the plan's limit first."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from tabukit import Bools, FloatMatrix, Floats, Ints, Native, inline, native
 
-TRAVEL, OVERLOAD, OVERTIME, LATE, SCHEDULE, FIRST_TERM = range(6)  # the columns
+TRAVEL, OVERLOAD, OVERTIME, LATE, SCHEDULE, FIRST_RULE = range(6)  # the columns
 
 
 @native
@@ -20,8 +20,8 @@ class Ledger(Native):
     entries: int  # since the totals were last summed afresh
 
     @classmethod
-    def blank(cls, routes: int, terms: int) -> Self:
-        columns = FIRST_TERM + terms
+    def blank(cls, routes: int, rules: int) -> Self:
+        columns = FIRST_RULE + rules
         amounts, burdened = np.zeros((routes, columns)), np.zeros(routes, bool)
         return cls(
             amounts=amounts,

@@ -61,6 +61,7 @@ class Network(Native):
 
     # By route.
     group: Ints  # the routes of one vehicle type on one day; they are numbered together
+    vehicle_type: Ints  # a position in the problem's fleet
     capacity: Floats
     capacities: FloatMatrix
     team: Ints  # the vehicles of one name
@@ -107,6 +108,7 @@ class Network(Native):
         counts = [int(min(vehicle.available, max(1, problem.size))) for vehicle in fleet]
         self.group = np.repeat(np.arange(self.days * len(fleet)), counts * self.days)
         day, kind = np.divmod(self.group, len(fleet))
+        self.vehicle_type = kind
         for name in ("capacity", "max_duration", "fixed_cost", "distance_cost"):
             setattr(
                 self, name, np.array([getattr(vehicle, name) for vehicle in fleet], float)[kind]
@@ -129,7 +131,7 @@ class Network(Native):
 
     @plain
     def _set_loads_and_pins(self, problem: RoutingProblem) -> None:
-        fleet, kind = problem.fleet, self.group % len(problem.fleet)
+        fleet, kind = problem.fleet, self.vehicle_type
         amounts = np.array(list(problem.loads.values()), float).reshape(-1, self.places)
         self.loads = np.ascontiguousarray(amounts.T[self.place])
         limits = [[most for *_, most in problem.dimensions(vehicle)[1:]] for vehicle in fleet]
@@ -150,9 +152,11 @@ class Network(Native):
         self.rounding = ("exact", "nearest", "dimacs", "up").index(problem.rounding)
         has_open_routes = self.site is not self.place
         self.metric = _OTHER if problem.geographic or has_open_routes else self.rounding
-        self.durations = none if problem.durations is None else _tamed(problem.durations)
+        self.durations = (
+            none if problem.durations is None else _clamp_missing_arcs(problem.durations)
+        )
         if problem.distances is not None:
-            self.distances = _tamed(problem.distances)
+            self.distances = _clamp_missing_arcs(problem.distances)
         elif self.places <= _MOST_TABLED:
             self.distances = problem.distance_table(everywhere, everywhere)
         else:
@@ -204,6 +208,17 @@ class Network(Native):
         if self.distances.size:
             return max(self.distances[depots].max(), self.distances[:, depots].max())
         return problem.distance_table(depots, self.customers).max(initial=0.0)
+
+    @plain
+    def typical_trip(self) -> float:
+        """What it costs to send a vehicle to a typical customer and back."""
+        return 2 * self.typical_reach + self.fixed_cost.max()
+
+    @plain
+    def price_of_load(self, amounts: Array) -> float:
+        """A rough price for carrying one unit too much, of a load with these amounts by place."""
+        usual = amounts[self.customers].sum() / max(1, len(self.customers))
+        return self.typical_trip() / 2 / (usual or 1.0)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         if not self.chained:
@@ -305,7 +320,7 @@ def _flattened(points: Array) -> Array:
     return EARTH_RADIUS * np.column_stack([np.radians(east) * np.cos(north[0]), north])
 
 
-def _tamed(matrix: Array) -> Array:
+def _clamp_missing_arcs(matrix: Array) -> Array:
     """The matrix with missing and prohibitive arcs cut down to a size that sums keep exact."""
     usable = np.where(np.isfinite(matrix) & (matrix > 0), matrix, np.inf).min(axis=1)
     ceiling = 1e7 * usable[usable < np.inf].max(initial=0.0)

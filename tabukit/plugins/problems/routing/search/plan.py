@@ -96,6 +96,11 @@ class Plan(Native):
         return self.carried[self.network.end(route)]
 
     @inline
+    def room(self, route: int) -> float:
+        """The capacity that a route has left; negative when it is overloaded."""
+        return self.network.capacity[route] - self.load(route)
+
+    @inline
     def length(self, route: int) -> float:
         return self.ahead[self.network.end(route)]
 

@@ -29,7 +29,7 @@ class District(Region):
     def pose(self, whole: Problem) -> RoutingProblem:
         problem = cast(RoutingProblem, whole)
         fleet = [attrs.evolve(problem.fleet[kind], count=n) for kind, n in self.fleet.items()]
-        return problem.subset(self.customers.tolist(), fleet)
+        return problem.subset(self.customers.tolist(), fleet, list(self.fleet))
 
 
 def split(search: Search, plan: Plan, most: int, smallest: int | None) -> list[District]:
@@ -129,13 +129,17 @@ def _fleets(
 def _district(
     problem: RoutingProblem, customers: Ints, routes: list[Route], counts: Ints
 ) -> District | None:
-    """Whoever is pinned to a vehicle elsewhere stays out. None if a route here serves one."""
+    """Whoever needs a vehicle that is elsewhere stays out. None if a route here serves one."""
     fleet = {kind: count for kind, count in enumerate(counts.tolist()) if count}
-    names = {problem.fleet[kind].name for kind in fleet}
-    barred = {id for id, name in problem.pins.items() if name not in names}
-    if any(barred.intersection(route.stops) for route in routes):
+    barred = [
+        place
+        for place in (customers.tolist() if problem.all_constraints else ())
+        if not any(problem.may_serve(kind, place) for kind in fleet)
+    ]
+    ids = {problem.ids[place] for place in barred}
+    if any(ids.intersection(route.stops) for route in routes):
         return None
-    kept = np.setdiff1d(customers, np.array([problem.places[id] for id in barred], np.int64))
+    kept = np.setdiff1d(customers, np.array(barred, np.int64))
     kinds = list(fleet)
     own = (attrs.evolve(one, vehicle_type=kinds.index(one.vehicle_type or 0)) for one in routes)
     return District(kept, fleet, tuple(own))

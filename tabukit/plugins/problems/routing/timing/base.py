@@ -9,6 +9,7 @@ import numpy as np
 from tabukit import Floats, Ints, Part, Search, inline, interface
 from tabukit.plugins.problems.routing.search.network import Network
 from tabukit.plugins.problems.routing.search.plan import Plan
+from tabukit.plugins.problems.routing.timing import windows
 
 
 @interface
@@ -21,7 +22,7 @@ class Timing(Part):
     plan: Plan
     has_costs: bool  # whether `surcharge` is ever above zero
     rewards_delay: bool  # whether one more stop can make a schedule cheaper
-    # By node, for `strain`. As they start out they claim nothing.
+    # By node, for `strain`. They start at ±infinity, so they prune nothing.
     ready: Floats  # the earliest time that the vehicle leaves the node
     due: Floats  # the latest arrival that adds no violation from the node on
     overdue: Floats  # by how much the vehicle misses the next node's `due` now
@@ -58,8 +59,7 @@ class Timing(Part):
     def strain(self, visit: int, after: int) -> float:
         """At least how much a visit after a node adds to the window violation."""
         network, following = self.network, self.plan.next[after]
-        arrival, latest = self.ready[after] + network.duration(after, visit), network.latest[visit]
-        start = min(max(arrival, network.earliest[visit]), latest)
-        onward = start + network.service[visit] + network.duration(visit, following)
-        late = max(0.0, arrival - latest) + max(0.0, onward - self.due[following])
-        return late - self.overdue[after]
+        arrival = self.ready[after] + network.duration(after, visit)
+        onward = network.duration(visit, following)
+        warp, _ = windows.pass_through(network, visit, arrival, onward, self.due[following])
+        return warp - self.overdue[after]

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from tabukit import Floats, Ints, Search, inline, native
+from tabukit.plugins.problems.routing.timing import windows
 from tabukit.plugins.problems.routing.timing.segments import Segment, stored
 from tabukit.plugins.problems.routing.timing.time_warp import TimeWarp
 
@@ -50,10 +51,11 @@ class Lateness(TimeWarp):
     def _serve(self, walk: Segment, travel: float, node: int) -> Segment:
         """A walk is the time of leaving the last node, the lateness, the waiting and the slack."""
         now, late, waited, slack = walk
-        begin, latest = max(now + travel, self.network.earliest[node]), self.network.latest[node]
+        begin = windows.service_start(self.network, node, now + travel)
         waited += begin - (now + travel)
-        slack = min(slack, waited + max(0.0, latest - begin))
-        return begin + self.network.service[node], late + max(0.0, begin - latest), waited, slack
+        slack = min(slack, waited + max(0.0, self.network.latest[node] - begin))
+        late += windows.lateness(self.network, node, begin)
+        return begin + self.network.service[node], late, waited, slack
 
     @inline
     def _outcome(self, start: int, walk: Segment) -> tuple[float, float, float]:

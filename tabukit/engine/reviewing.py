@@ -1,0 +1,82 @@
+"""Holds a solution to the rules that it was solved under, where the problem lacks them.
+
+A recipe's evaluator may add rules of its own, and a plugin may have added a constraint.
+"""
+
+import contextlib
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+
+from tabukit.engine.errors import InputError, RecipeError
+from tabukit.engine.hooks import Evaluator
+from tabukit.engine.problem import Assessment, Problem
+from tabukit.engine.recipe import Recipe
+from tabukit.engine.registry import Registry
+from tabukit.engine.search import Search
+from tabukit.engine.settings import convert
+
+
+def under_recipe(
+    problem: Problem, solution: Any, assessment: Assessment, recipe: Recipe
+) -> Assessment:
+    """An assessment with the rules of a recipe's evaluator added."""
+    if not recipe.evaluator.has_own_rules():
+        return assessment
+    try:
+        problem.validate()
+    except InputError:  # no search can be set up, and the assessment has the faults
+        return assessment
+    kept = ("representation", "evaluator", "attributes", "construction")
+    parts = {slot: getattr(recipe, slot) for slot in kept}
+    search = Search(problem, Recipe(recipe.registry, moves=(), iterations=0, **parts))
+    return search.evaluator.review(solution, assessment)
+
+
+def under_document(
+    problem: Problem, solution: Any, assessment: Assessment, document: Mapping[str, Any]
+) -> Assessment:
+    """The same for the recipe in a result file. A rule that is not installed is a fault."""
+    saved, names = document.get("recipe"), document.get("constraints_in_force")
+    if not isinstance(saved, Mapping) and not names:
+        return assessment
+    registry = Registry.discover()
+    for name in names if isinstance(names, list) else ():
+        known = (*registry.items("constraint"), *getattr(problem, "constraints", ()))
+        if all(getattr(one, "name", None) != name for one in known):
+            assessment = _unchecked(assessment, f"the constraint {name}, which is not installed")
+    if not isinstance(saved, Mapping) or "evaluator" not in saved:
+        return assessment
+    try:
+        evaluator = convert(saved["evaluator"], Evaluator, "evaluator", registry)
+    except RecipeError as error:
+        if not (added := _added_parts(saved["evaluator"])):
+            return assessment
+        cause = str(error).partition("\n")[0].partition(". ")[0]
+        return _unchecked(assessment, f"{added}, and that cannot be loaded here ({cause})")
+    if not evaluator.has_own_rules():
+        return assessment
+    recipe = Recipe.default_for(problem, registry).replace(evaluator=evaluator)
+    for slot in ("representation", "attributes", "construction"):
+        with contextlib.suppress(RecipeError, KeyError):  # they judge nothing, so any will do
+            recipe = recipe.replace(**{slot: saved[slot]})
+    return under_recipe(problem, solution, assessment, recipe)
+
+
+def _added_parts(evaluator: Any) -> str:
+    """The lists of parts in an evaluator's table, in words."""
+    lists = [
+        f"the {key} " + ", ".join(str(p.get("use") if isinstance(p, Mapping) else p) for p in parts)
+        for key, parts in (evaluator.items() if isinstance(evaluator, Mapping) else ())
+        if isinstance(parts, list) and any(isinstance(one, str | Mapping) for one in parts)
+    ]
+    return " and ".join(lists)
+
+
+def _unchecked(assessment: Assessment, rule: str) -> Assessment:
+    fault = (
+        f"it was solved with {rule}, so it cannot be checked in full. Install the package that "
+        "has it, or check the Result in the program that defines it"
+    )
+    return attrs.evolve(assessment, faults=(*assessment.faults, fault))

@@ -1,0 +1,16 @@
+"""The constraints that a routing problem may have, one to a file. Its line below registers one."""
+
+from tabukit import BaseConstraint, hookimpl
+from tabukit.plugins.constraints.allowed_vehicles import AllowedVehicles as AllowedVehicles
+from tabukit.plugins.constraints.incompatible_goods import IncompatibleGoods as IncompatibleGoods
+from tabukit.plugins.constraints.max_distance import MaxDistance as MaxDistance
+from tabukit.plugins.constraints.max_driving import MaxDriving as MaxDriving
+from tabukit.plugins.constraints.max_stops import MaxStops as MaxStops
+from tabukit.plugins.constraints.pickups import Pickups as Pickups
+from tabukit.plugins.constraints.skills import Skills as Skills
+
+
+@hookimpl
+def tabukit_constraints() -> list[type[BaseConstraint]]:
+    classes = (one for one in globals().values() if isinstance(one, type))
+    return [cls for cls in classes if BaseConstraint in cls.__mro__[1:]]

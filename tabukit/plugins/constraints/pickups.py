@@ -1,0 +1,91 @@
+"""Goods that a vehicle collects at its stops and takes back to the depot."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import ClassVar, TypeAlias
+
+from tabukit import TOLERANCE, Floats, native
+from tabukit.routing import (
+    Constraint,
+    Network,
+    Obstacle,
+    Route,
+    RoutingProblem,
+    SegmentRule,
+    by_stop,
+)
+
+Loads: TypeAlias = tuple[float, float, float]
+
+
+@native
+class PickupsRule(SegmentRule):
+    """A stretch is summed up by what it delivers, what it collects, and the most of those goods
+    that is on board at once (Vidal, Crainic, Gendreau and Prins, 2014)."""
+
+    pickup: Floats
+
+    def alone(self, node: int) -> Loads:
+        demand, pickup = self.network.demand[node], self.pickup[node]
+        return demand, pickup, max(demand, pickup)
+
+    def join(self, first: Loads, second: Loads) -> Loads:
+        peak = max(first[2] + second[0], first[1] + second[2])
+        return first[0] + second[0], first[1] + second[1], peak
+
+    def excess(self, route: int, whole: Loads) -> float:
+        # Deliveries past the capacity count as the violation `load` already.
+        return whole[2] - max(self.network.capacity[route], whole[0])
+
+
+class Pickups(Constraint):
+    """A vehicle leaves the depot with its route's demand. At each stop it unloads first, and then
+    collects the `pickup`. The load must fit its capacity on every leg."""
+
+    rule = PickupsRule
+    vrplib_sections: ClassVar = {
+        "BACKHAUL": ["pickup"],
+        "PICKUP_AND_DELIVERY": ["", "earliest", "latest", "service", "pickup", "demands"],
+    }
+    vrplib_types: ClassVar = {"VRPSPD": {}, "VRPSPDTW": {}, "VRPMPD": {}, "MVRPB": {}}
+
+    pickup = by_stop(
+        0.0,
+        "what is collected there, in the unit of the demand",
+        headings="pickups, pick up, pickup amount, pickup quantity, pickup load, pickup demand, "
+        "collect, collection, returns, empties",
+        holds="load",
+    )
+
+    def _loads(self, problem: RoutingProblem, route: Route) -> list[float]:
+        """On leaving the depot, and each stop."""
+        places = route.places(problem)
+        demands, pickups = problem.demands[places].tolist(), self.pickup[places].tolist()
+        return [math.fsum(pickups[:done] + demands[done:]) for done in range(len(places) + 1)]
+
+    def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:
+        first, *loads = self._loads(problem, route)
+        peak, capacity = max(loads), route.vehicle(problem).capacity
+        if peak > max(capacity, first) + TOLERANCE:
+            yield (
+                f"is overloaded after the pickup at {route.stops[loads.index(peak)]}: it carries "
+                f"{peak:.10g}, with a capacity of {capacity:.10g}"
+            )
+
+    def obstacle(self, problem: RoutingProblem, vehicle: int, place: int) -> str | None:
+        pickup, capacity = self.pickup[place], problem.fleet[vehicle].capacity
+        if pickup > capacity + TOLERANCE:
+            reason = f"it has a pickup of {pickup:.10g}, and its vehicle carries {capacity:.10g}"
+            return Obstacle(reason, pickup - capacity)
+        return None
+
+    def shortage(self, problem: RoutingProblem, places: Sequence[int]) -> str | None:
+        capacities = [vehicle.capacity for vehicle in problem.fleet]
+        return problem.shortage("capacity for pickups", self.pickup, capacities, places)
+
+    def describe(self, problem: RoutingProblem, route: Route) -> str:
+        loads = self._loads(problem, route)
+        return f"collects {loads[-1]:.10g}, with at most {max(loads):.10g} on board"
+
+    def scale(self, network: Network) -> float:
+        return network.price_of_load(self.pickup + network.problem.demands) * 2

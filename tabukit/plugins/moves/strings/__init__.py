@@ -1,1 +1,0 @@
-"""Removal of strings of visits, with greedy reinsertion."""

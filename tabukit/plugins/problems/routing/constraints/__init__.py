@@ -1,0 +1,1 @@
+"""What a constraint is, and the two that `RoutingProblem` has arguments for."""

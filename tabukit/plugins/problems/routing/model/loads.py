@@ -1,0 +1,49 @@
+"""What the check says about any kind of load. The demand's name is empty."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tabukit import TOLERANCE
+from tabukit.plugins.problems.routing.model.geometry import Array
+from tabukit.plugins.problems.routing.model.obstacle import Obstacle
+from tabukit.plugins.problems.routing.model.route import Route, named
+
+if TYPE_CHECKING:
+    from tabukit.plugins.problems.routing.model.problem import RoutingProblem
+
+
+def faults(name: str, amounts: Array, capacity: float, route: Route) -> Iterator[str]:
+    """`amounts` has the load of each of the route's stops."""
+    if (load := math.fsum(amounts)) > capacity + TOLERANCE:
+        yield (
+            f"is overloaded{name and ' in ' + name}: it carries {load:.10g}, with a capacity "
+            f"of {capacity:.10g}, so {load - capacity:.10g} too much for {named(route.stops)}"
+        )
+
+
+def obstacle(name: str, amount: float, capacity: float) -> Obstacle | None:
+    if amount <= capacity + TOLERANCE:
+        return None
+    return Obstacle(
+        f"it has a {name or 'demand'} of {amount:.10g}, and the largest vehicle for it carries "
+        f"{capacity:.10g}",
+        amount - capacity,
+    )
+
+
+def shortage(
+    problem: "RoutingProblem",
+    name: str,
+    amounts: Array,
+    capacities: Sequence[float] | Array,
+    places: Sequence[int],
+) -> str | None:
+    visits = [min(map(len, problem.patterns[place])) for place in places]
+    needed = math.fsum(amounts[np.array(places, int)] * visits)
+    each_day = sum(one.available * most for one, most in zip(problem.fleet, capacities) if most)
+    if needed <= problem.days * each_day + TOLERANCE * max(1, len(places)):
+        return None
+    return f"a {name} of {needed:.10g} is needed, and {problem.days * each_day:.10g} is available"

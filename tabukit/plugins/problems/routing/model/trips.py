@@ -1,0 +1,46 @@
+"""How near a customer is to a depot, where a detour may be a shortcut."""
+
+import functools
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from tabukit.plugins.problems.routing.model.geometry import Array
+
+if TYPE_CHECKING:
+    from tabukit.plugins.problems.routing.model.problem import RoutingProblem
+
+Measure = Literal["distance", "driving", "time"]  # time includes the service on the way
+
+
+def from_depot(
+    problem: "RoutingProblem", depot: int, measure: Measure, inbound: bool, detours: bool
+) -> Array:
+    """The way from a depot to every place, or back. With `detours`, by Dijkstra's algorithm."""
+    everywhere = np.arange(len(problem.ids))
+    table = problem.distance_table if measure == "distance" else problem.duration_table
+
+    def direct(place: int) -> Array:
+        return (table(everywhere, [place]) if inbound else table([place], everywhere)).ravel()
+
+    ways = direct(depot).copy()
+    plane = problem.distances is None and problem.durations is None
+    if not detours or (plane and problem.rounding in ("exact", "up")):
+        return ways
+    stays = problem.service * (measure == "time")
+    pending = np.ones(len(ways), bool)
+    pending[list(problem.depots)] = False
+    while pending.any():
+        place = int(everywhere[pending][ways[pending].argmin()])
+        pending[place] = False
+        np.minimum(ways, ways[place] + stays[place] + direct(place), out=ways)
+    return ways
+
+
+@functools.lru_cache(maxsize=8)
+def round_trips(
+    problem: "RoutingProblem", start: int, end: int | None, measure: Measure, detours: bool
+) -> Array:
+    """By place, the way there from one depot and on to another, if there is an `end`."""
+    there = from_depot(problem, start, measure, False, detours)
+    return there if end is None else there + from_depot(problem, end, measure, True, detours)

@@ -1,0 +1,89 @@
+"""Runs a constraint's rule as plain Python, so that checking a plan compiles nothing."""
+
+import functools
+import inspect
+from types import MethodType, SimpleNamespace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tabukit import Native
+from tabukit.plugins.problems.routing.model.problem import RoutingProblem
+from tabukit.plugins.problems.routing.model.route import Route
+from tabukit.plugins.problems.routing.rules import building
+from tabukit.plugins.problems.routing.search.network import Network
+
+if TYPE_CHECKING:
+    from tabukit.plugins.problems.routing.constraints.base import Constraint
+
+_MOST_SAMPLED = 1024  # stops
+
+
+class _Uncompiled:
+    """Stands for a native object, with the Python source of its methods. Fields are read once."""
+
+    def __init__(self, native: Native) -> None:
+        self.__native = native
+
+    def __getattr__(self, name: str) -> Any:
+        method = getattr(type(self.__native), name, None)
+        value = MethodType(method, self) if inspect.isfunction(method) else None
+        if value is None:
+            value = getattr(self.__native, name)
+        setattr(self, name, _Uncompiled(value) if isinstance(value, Native) else value)
+        return getattr(self, name)
+
+
+def uncompiled(native: Any) -> Any:
+    """An object that reads as a native one does, and runs its methods in the interpreter."""
+    return _Uncompiled(native)
+
+
+class Interpreter:
+    """Puts questions in the problem's terms to a rule, which knows nodes and route numbers."""
+
+    def __init__(self, constraint: "Constraint", network: Network) -> None:
+        self.network, self.problem = network, network.problem
+        self.rule = uncompiled(
+            building.rule_of(constraint, network, SimpleNamespace(problem=self.problem))
+        )
+        self.first_routes = np.unique(network.group, return_index=True)[1].tolist()
+
+    def numbered(self, route: Route) -> tuple[int, np.ndarray]:
+        """The number of a route of the same vehicle type and day, and the route's visits."""
+        day = (route.day or 1) - 1
+        number = self.first_routes[day * len(self.problem.fleet) + (route.vehicle_type or 0)]
+        return number, np.array(route.places(self.problem), np.int64) + day * self.network.places
+
+    def amount(self, route: Route) -> float:
+        return float(self.rule.measure(*self.numbered(route)))
+
+    def admits(self, vehicle: int, place: int) -> bool:
+        """Whether a type of vehicle may serve a customer, on any day."""
+        routes = self.first_routes[vehicle :: len(self.problem.fleet)]
+        visits = range(place, self.network.visits, self.network.places)
+        return any(self.rule.admits(route, visit) for route, visit in zip(routes, visits))
+
+    def amount_per_stop(self) -> float:
+        """How fast the amount grows on a route that is far too long; 1 if it does not."""
+        stops = self.network.customers[:_MOST_SAMPLED]
+        for route in self.first_routes[:8]:
+            count = min(64, len(stops))
+            while count < len(stops) and not self.rule.measure(route, stops[: count // 2]):
+                count = min(2 * count, len(stops))
+            half = self.rule.measure(route, stops[: count // 2]) if count > 1 else 0.0
+            growth = self.rule.measure(route, stops[:count]) - half if count else 0.0
+            if 0 < growth < np.inf:
+                return float(growth / (count - count // 2))
+        return 1.0
+
+
+@functools.lru_cache(maxsize=1)
+def _network(problem: RoutingProblem) -> Network:
+    return Network.of(problem)
+
+
+@functools.lru_cache(maxsize=16)
+def of(constraint: "Constraint", problem: RoutingProblem) -> Interpreter:
+    """A check asks about many routes in a row, so the last few are kept."""
+    return Interpreter(constraint, _network(problem))

@@ -1,0 +1,32 @@
+"""Adds a recipe's terms to the assessment of a solution."""
+
+from typing import Any
+
+import attrs
+import numpy as np
+
+from tabukit import TOLERANCE, Assessment
+from tabukit.plugins.problems.routing.rules.terms import Term
+
+
+def reviewed(
+    terms: tuple[Term, ...], routes: dict[int, list[int]], assessment: Assessment
+) -> Assessment:
+    """An assessment with the terms measured afresh. `routes` holds the visits of each route."""
+    figures: dict[str, Any] = {}
+    faults, surcharge = [], 0.0
+    for term in terms:
+        amounts = [
+            term.measure(route, np.array(stops, np.int64)) for route, stops in routes.items()
+        ]
+        total = figures[term.name] = term.combine(np.array(amounts, float)) if amounts else 0.0
+        if not term.is_constraint:
+            surcharge += total
+        elif total > TOLERANCE:
+            faults.append(f"the constraint {term.name} is broken by {total:.10g}")
+    return attrs.evolve(
+        assessment,
+        surcharge=surcharge,
+        faults=(*assessment.faults, *faults),
+        figures={**assessment.figures, **figures},
+    )

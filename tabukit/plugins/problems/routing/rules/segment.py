@@ -1,0 +1,172 @@
+"""The base of rules that can sum up a stretch of a route in a few numbers."""
+
+from abc import abstractmethod
+from typing import TYPE_CHECKING, Any, ClassVar, get_type_hints
+
+import numpy as np
+
+from tabukit import FloatMatrix, Ints, PluginError, inline, native, plain
+from tabukit.plugins.problems.routing.rules import summaries
+from tabukit.plugins.problems.routing.rules.base import Rule
+
+
+@native
+class SegmentRule(Rule):
+    """A subclass writes `alone`, `join` and `excess`, and testing a place costs two joins.
+
+    The summary of a stretch is a `float`, or a tuple of two to four. The return annotation of
+    `alone` says which. A rule that also depends on the arcs adds
+    `drive(summary, origin: int, target: int)`, which returns the summary of a stretch that ends
+    at the node `origin`, once the vehicle has driven on to `target`.
+    """
+
+    summary_width: ClassVar[int] = 0
+
+    # By node, the summaries from the start of its route and to the end. The first half of each
+    # table is for the plan, and the second for the routes that the sketch has edited.
+    prefixes: FloatMatrix
+    suffixes: FloatMatrix
+    needs_suffixes: bool  # in the sketch; not if a visit may as well be joined on at the end
+    edited_in: Ints  # by route, the last edition of the sketch that edited it
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "alone" not in vars(cls):
+            return
+        summary = get_type_hints(cls.alone).get("return")
+        if summary not in summaries.WIDTHS:
+            raise PluginError(
+                f"{cls.__qualname__}.alone must be annotated to return a float, or a tuple of two "
+                "to four, such as tuple[float, float]. For more numbers, use two constraints or "
+                "a Term."
+            )
+        if cls.summary_width != summaries.WIDTHS[summary]:
+            cls.summary_width = summaries.WIDTHS[summary]
+            for name, method in summaries.methods_for(cls.summary_width).items():
+                if name not in vars(cls):
+                    setattr(cls, name, method)
+
+    @abstractmethod
+    def alone(self, node: int) -> Any:
+        """The summary of one node: a visit, or the start or the end of a route."""
+
+    @abstractmethod
+    def join(self, first: Any, second: Any) -> Any:
+        """The summary of one stretch followed by another. It must be associative."""
+
+    @abstractmethod
+    def excess(self, route: int, whole: Any) -> float:
+        """By how much a route with this summary is over its limit; zero or less if it is not."""
+
+    if TYPE_CHECKING:
+
+        def drive(self, summary: Any, origin: int, target: int) -> Any: ...
+
+        def _load(self, table: FloatMatrix, row: int) -> Any: ...
+
+        def _store(self, table: FloatMatrix, row: int, summary: Any) -> None: ...
+
+    @plain
+    def allocate(self) -> None:
+        for name in ("alone", "join", "excess"):
+            if getattr(getattr(type(self), name), "__isabstractmethod__", False):
+                raise PluginError(f"{type(self).__qualname__} lacks the method {name}")
+        shape = 2 * len(self.network.place), self.summary_width
+        self.prefixes = np.zeros(shape)
+        self.suffixes = np.zeros(shape)
+        self.needs_suffixes = self.order_matters
+        self.edited_in = np.zeros(len(self.network.group), np.int64)
+
+    def measure(self, route: int, stops: Ints) -> float:
+        last = self.network.start(route)
+        summary = self.alone(last)
+        for visit in stops:
+            summary = self.join(self.drive(summary, last, visit), self.alone(visit))
+            last = visit
+        end = self.network.end(route)
+        whole = self.join(self.drive(summary, last, end), self.alone(end))
+        return self._positive(self.excess(route, whole))
+
+    def refresh(self, route: int) -> float:
+        plan = self.reader.plan
+        self._fill_prefixes(route, self.network.start(route), plan.next, 0)
+        self._fill_suffixes(route, self.network.end(route), plan.previous, 0)
+        return self._amount(route, plan.next, 0)
+
+    def drafted(self, index: int) -> float:
+        plan, draft = self.reader.plan, self.reader.draft
+        last = draft.heads[index]
+        summary = self._load(self.prefixes, last)
+        for piece in range(draft.bounds[index], draft.bounds[index + 1], 2):
+            node, leave = draft.pieces[piece], draft.pieces[piece + 1]
+            while True:
+                summary = self.join(self.drive(summary, last, node), self.alone(node))
+                last = node
+                if node == leave:
+                    break
+                node = plan.toward(node, leave)
+        tail = draft.tails[index]
+        whole = self.join(self.drive(summary, last, tail), self._load(self.suffixes, tail))
+        return self._positive(self.excess(draft.route(index), whole))
+
+    def edited(self, route: int, head: int, tail: int, before: float) -> float:
+        reader = self.reader
+        offset = len(reader.next)
+        if self.edited_in[route] != reader.edition:
+            self.edited_in[route] = reader.edition
+            head = self.network.start(route)
+            tail = self.network.end(route)
+        self._fill_prefixes(route, head, reader.next, offset)
+        if self.needs_suffixes:
+            self._fill_suffixes(route, tail, reader.previous, offset)
+        return self._amount(route, reader.next, offset)
+
+    def with_visit(self, route: int, visit: int, after: int, before: float) -> float:
+        reader = self.reader
+        offset = len(reader.next) if self.edited_in[route] == reader.edition else 0
+        if not self.needs_suffixes:
+            whole = self._load(self.prefixes, offset + self.network.end(route))
+            return self._positive(self.excess(route, self.join(whole, self.alone(visit))))
+        following = reader.next[after]
+        summary = self.drive(self._load(self.prefixes, offset + after), after, visit)
+        summary = self.drive(self.join(summary, self.alone(visit)), visit, following)
+        whole = self.join(summary, self._load(self.suffixes, offset + following))
+        return self._positive(self.excess(route, whole))
+
+    @inline
+    def _fill_prefixes(self, route: int, node: int, links: Ints, offset: int) -> None:
+        """Work out the prefixes after a node. Its own is taken as it is, unless it is the start."""
+        if node == self.network.start(route):
+            self._store(self.prefixes, offset + node, self.alone(node))
+        summary = self._load(self.prefixes, offset + node)
+        end = self.network.end(route)
+        while node != end:
+            following = links[node]
+            summary = self.join(self.drive(summary, node, following), self.alone(following))
+            self._store(self.prefixes, offset + following, summary)
+            node = following
+
+    @inline
+    def _fill_suffixes(self, route: int, node: int, links: Ints, offset: int) -> None:
+        """Work out the suffixes before a node. Its own is taken as it is, unless it is the end."""
+        if node == self.network.end(route):
+            self._store(self.suffixes, offset + node, self.alone(node))
+        summary = self._load(self.suffixes, offset + node)
+        start = self.network.start(route)
+        while node != start:
+            before = links[node]
+            summary = self.join(self.drive(self.alone(before), before, node), summary)
+            self._store(self.suffixes, offset + before, summary)
+            node = before
+
+    @inline
+    def _amount(self, route: int, links: Ints, offset: int) -> float:
+        end = self.network.end(route)
+        if links[self.network.start(route)] == end:
+            return 0.0
+        return self._positive(self.excess(route, self._load(self.prefixes, offset + end)))
+
+    @inline
+    def _positive(self, excess: float) -> float:
+        """Unlike `max`, this lets NaN through, so that it is reported."""
+        return 0.0 if excess < 0 else excess

@@ -1,0 +1,95 @@
+"""Costs and constraints that are measured by a walk along the route."""
+
+from abc import abstractmethod
+from typing import ClassVar
+
+import numpy as np
+
+from tabukit import BoolMatrix, Floats, Ints, Part, Search, interface, native, plain
+from tabukit.plugins.problems.routing.model.problem import RoutingProblem
+from tabukit.plugins.problems.routing.rules.base import Rule
+from tabukit.plugins.problems.routing.search.network import Network
+
+
+@interface
+class Term(Part):
+    """An amount for each route in use. It is a cost, or a violation that must come to zero.
+
+    A recipe adds it to its evaluator, or a `Constraint` has it as its rule. One that does not
+    read where a route ends may also support `trips`, whose ends move.
+    """
+
+    kind = "term"
+    supports: ClassVar[tuple[str, ...]] = ("routes",)
+    is_constraint: ClassVar[bool] = False
+    # False if the amount depends on which visits a route makes, and not on their order. The
+    # search then asks once for each route, rather than once for each place in it.
+    order_matters: ClassVar[bool] = True
+
+    network: Network
+
+    @plain
+    def declare(self, search: Search) -> int:
+        """Add the term's constraint to a search. Override this to name it, or to scale it."""
+        return search.add_constraint(self.name, 2 * self.network.typical_reach)
+
+    @abstractmethod
+    def measure(self, route: int, stops: Ints) -> float:
+        """The amount, never negative, for a route that makes these visits."""
+
+    def combine(self, amounts: Floats) -> float:
+        """The plan's total. Override this for a term that spans routes."""
+        total = 0.0
+        for amount in amounts:
+            total += amount
+        return total
+
+
+def spans_routes(rule: Rule | Term) -> bool:
+    """Whether the plan's total is something else than the sum over its routes."""
+    return type(rule).combine not in (Rule.combine, Term.combine)
+
+
+@native
+class TermRule(Rule):
+    """Lets a term answer as a rule. `Term` does not derive from `Rule`, so that the names of a
+    rule's fields and methods stay free for a term's author."""
+
+    kind = "term"
+
+    term: Term
+
+    @property
+    def name(self) -> str:  # type: ignore[override]
+        """An error blames the term."""
+        return self.term.name
+
+    def measure(self, route: int, stops: Ints) -> float:
+        return self.term.measure(route, stops)
+
+    def combine(self, amounts: Floats) -> float:
+        return self.term.combine(amounts)
+
+
+@native
+class MissingArcs(Term):
+    """Counts the arcs that a route needs and the problem lacks."""
+
+    is_constraint = True
+
+    missing: BoolMatrix
+
+    def setup(self, search: Search) -> None:
+        self.missing = np.pad(missing_arcs(self.network.problem), (0, 1))
+
+    def measure(self, route: int, stops: Ints) -> float:
+        site = self.network.site
+        last, count = site[self.network.start(route)], 0
+        for visit in stops:
+            last, count = site[visit], count + self.missing[last, site[visit]]
+        return count + self.missing[last, site[self.network.end(route)]]
+
+
+def missing_arcs(problem: RoutingProblem) -> BoolMatrix:
+    tables = [np.isinf(one) for one in (problem.distances, problem.durations) if one is not None]
+    return np.any(tables, axis=0) if tables else np.zeros((0, 0), bool)

@@ -1,0 +1,1 @@
+"""The scratch plan, and the kinds of part that work on it: removals, orderings and insertions."""

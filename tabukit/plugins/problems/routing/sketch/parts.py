@@ -1,0 +1,97 @@
+"""The three steps of a ruin-and-recreate move, each a kind of part."""
+
+from abc import abstractmethod
+from typing import ClassVar, final
+
+from tabukit import Floats, Ints, Part, Random, inline, interface
+from tabukit.plugins.problems.routing.search.neighbors import Neighbors
+from tabukit.plugins.problems.routing.search.network import Network
+from tabukit.plugins.problems.routing.search.plan import Plan
+from tabukit.plugins.problems.routing.sketch.sketch import Sketch
+from tabukit.plugins.problems.routing.sketch.waiting import Waiting
+
+REJECTED, ACCEPTED, IMPROVED, NEW_BEST = range(4)  # what became of a move
+
+
+@interface
+class SketchPart(Part):
+    """What removals, orderings and insertions have in common."""
+
+    supports: ClassVar[tuple[str, ...]] = ("routes", "trips")
+    learns: ClassVar[bool] = False  # whether `learn` is to be called
+
+    network: Network
+    plan: Plan
+    neighbors: Neighbors
+    sketch: Sketch
+    waiting: Waiting
+    random: Random
+
+    def learn(self, outcome: int) -> None:
+        """Take note of what became of the last move: `REJECTED`, `ACCEPTED` although it is no
+        better, `IMPROVED` or `NEW_BEST`."""
+
+
+@interface
+class Removal(SketchPart):
+    """Which visits a ruin-and-recreate move takes out."""
+
+    kind = "removal"
+
+    @abstractmethod
+    def remove(self, seed: int) -> None:
+        """Take visits out of the sketch, with `sketch.remove` or `sketch.cut`. The sketch starts
+        as a copy of the plan. `seed` is a random visit to start from, which may not be in it."""
+
+    def invite(self, seed: int) -> None:
+        """Add to `waiting` some customers that the plan lacks. It is called after `remove`, if
+        there are any. This takes those near the removed visits, and a random one."""
+        plan, waiting = self.plan, self.waiting
+        most = waiting.count + max(3, waiting.count)
+        waiting.add(plan.absent[self.random.below(plan.absent_count)])
+        for visit in self.sketch.removed():
+            for customer in self.neighbors.around[self.network.place[visit], :8]:
+                if plan.absent_index[customer] >= 0 and waiting.count < most:
+                    waiting.add(customer)
+
+
+@interface
+class Ordering(SketchPart):
+    """In what order the waiting customers are put back."""
+
+    kind = "ordering"
+
+    @abstractmethod
+    def sort(self, customers: Ints) -> None:
+        """Rearrange the customers in place."""
+
+    @final
+    @inline
+    def sort_by(self, customers: Ints, keys: Floats) -> None:
+        """Sort both arrays by rising key, and keep the order of equals. There is a key for each
+        of the customers, and any further ones are ignored."""
+        for index in range(len(customers)):
+            customer, key = customers[index], keys[index]
+            slot = index
+            while slot and key < keys[slot - 1]:
+                customers[slot] = customers[slot - 1]
+                keys[slot] = keys[slot - 1]
+                slot -= 1
+            customers[slot] = customer
+            keys[slot] = key
+
+
+@interface
+class Insertion(SketchPart):
+    """Which waiting customer is put back next, and where."""
+
+    kind = "insertion"
+
+    @abstractmethod
+    def insert_next(self, index: int, bar: float) -> bool:
+        """Deal with one more customer. It is called with `index` rising from 0, and the customers
+        before that position in `waiting.customers()` have been dealt with.
+
+        Swap the chosen customer to that position. Complete its visits with `sketch.insert` if
+        that costs less than `bar` and `waiting.worth`, and return whether it did.
+        """

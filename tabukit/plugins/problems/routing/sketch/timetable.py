@@ -1,0 +1,163 @@
+"""The times along the routes of a sketch, under time warp."""
+
+from typing import Self
+
+import numpy as np
+
+from tabukit import FloatMatrix, Floats, Ints, Native, inline, native
+from tabukit.plugins.problems.routing.search.network import Network
+from tabukit.plugins.problems.routing.timing import windows
+
+_UNKNOWN = -1.0  # differs from every time, so that an update never stops at a new visit
+
+
+@native
+class Timetable(Native):
+    """An edit changes times only as far as it reaches, and they are put back from a journal."""
+
+    network: Network
+    next: Ints  # these three are the sketch's
+    previous: Ints
+    gap: Floats
+
+    # By node.
+    ready: Floats  # when the vehicle leaves
+    due: Floats  # the latest arrival that adds no warp from here on
+    warp: Floats  # taken here
+    busy: Floats  # travel and service until it leaves; kept only under a duration limit
+
+    # By route.
+    total_warp: Floats
+    overtime: Floats
+
+    journal: Ints
+    old: FloatMatrix
+    entries: int
+    noted: Ints  # by node, the edition in which it entered the journal
+    edition: int = 1
+
+    @classmethod
+    def over(cls, network: Network, next: Ints, previous: Ints, gap: Floats) -> Self:
+        self = cls(network=network, next=next, previous=previous, gap=gap)
+        self.ready, self.due = network.earliest + network.service, network.latest.copy()
+        self.warp, self.busy = np.zeros(len(next)), network.service.copy()
+        self.total_warp, self.overtime = np.zeros((2, len(network.group)))
+        self.journal, self.noted = np.zeros((2, len(next)), np.int64)
+        self.old = np.zeros((len(next), 4))
+        return self
+
+    @inline
+    def _travel(self, node: int) -> float:
+        return self.network.time_for(node, self.next[node], self.gap[node])
+
+    @inline
+    def _note(self, node: int) -> None:
+        if self.noted[node] != self.edition:
+            self.noted[node], entry = self.edition, self.entries
+            self.journal[entry], self.entries = node, entry + 1
+            self.old[entry, 0], self.old[entry, 1] = self.ready[node], self.due[node]
+            self.old[entry, 2], self.old[entry, 3] = self.warp[node], self.busy[node]
+
+    def commit(self) -> None:
+        self.entries, self.edition = 0, self.edition + 1
+
+    def undo(self) -> None:
+        """Put back the times of the nodes. The sketch puts back the totals of the routes."""
+        for entry in range(self.entries):
+            node = self.journal[entry]
+            self.ready[node], self.due[node] = self.old[entry, 0], self.old[entry, 1]
+            self.warp[node], self.busy[node] = self.old[entry, 2], self.old[entry, 3]
+        self.commit()
+
+    @inline
+    def forget(self, node: int, route: int) -> None:
+        """Call for a visit that leaves a route."""
+        self.total_warp[route] -= self.warp[node]
+
+    @inline
+    def admit(self, visit: int) -> None:
+        """Call for a visit that enters a route."""
+        self._note(visit)
+        self.ready[visit], self.due[visit], self.warp[visit] = _UNKNOWN, _UNKNOWN, 0.0
+
+    def rebuild(self, route: int) -> None:
+        start, end = self.network.start(route), self.network.end(route)
+        node = self.next[start]
+        while node != end:
+            self.admit(node)
+            node = self.next[node]
+        self.warp[end] = self.total_warp[route] = 0.0
+        self.update(route, start, end)
+
+    def update(self, route: int, head: int, tail: int) -> None:
+        """Call when what lies between two nodes has changed."""
+        network = self.network
+        if network.has_windows:
+            self.total_warp[route] += self._push(head, network.end(route))
+            self._pull(tail, network.start(route))
+        if network.limits_duration:
+            node, end = head, network.end(route)
+            while node != end:
+                following = self.next[node]
+                self._note(following)
+                self.busy[following] = (
+                    self.busy[node] + self._travel(node) + network.service[following]
+                )
+                node = following
+            span = self.ready[end] - self.due[network.start(route)] + self.total_warp[route]
+            self.overtime[route] = max(0.0, max(self.busy[end], span) - network.max_duration[route])
+
+    @inline
+    def _push(self, node: int, end: int) -> float:
+        network, added, leaving = self.network, 0.0, self.ready[node]
+        while node != end:
+            arrival, node = leaving + self._travel(node), self.next[node]
+            late = windows.lateness(network, node, arrival)
+            leaving = windows.departure(network, node, arrival)
+            self._note(node)
+            added, self.warp[node] = added + late - self.warp[node], late
+            if leaving == self.ready[node]:
+                break
+            self.ready[node] = leaving
+        return added
+
+    @inline
+    def _pull(self, node: int, start: int) -> None:
+        network, due = self.network, self.due[node]
+        while node != start:
+            node = self.previous[node]
+            due -= self._travel(node) + network.service[node]
+            due = max(min(due, network.latest[node]), network.earliest[node])
+            if due == self.due[node]:
+                break
+            self._note(node)
+            self.due[node] = due
+
+    @inline
+    def added_warp(
+        self, visit: int, after: int, there: float, onward: float
+    ) -> tuple[float, float]:
+        """The warp that a visit adds after a node, and when the vehicle then reaches the next.
+        `there` and `onward` are the travel times to the visit and from it."""
+        due, ready = self.due[self.next[after]], self.ready[after]
+        warp, arrival = windows.pass_through(self.network, visit, ready + there, onward, due)
+        return warp - max(0.0, ready + self._travel(after) - due), min(arrival, due)
+
+    @inline
+    def added_overtime(
+        self, visit: int, after: int, route: int, there: float, onward: float
+    ) -> float:
+        """The overtime that a visit adds after a node. It is exact while the route has no warp."""
+        network, following = self.network, self.next[after]
+        end, service = network.end(route), network.service[visit]
+        duration = self.busy[end] + there + service + onward - self._travel(after)
+        if network.has_windows:
+            added, arrival = self.added_warp(visit, after, there, onward)
+            warp, rest = self.total_warp[route], self.busy[end] - self.busy[following]
+            finish = max(self.ready[end], arrival + network.service[following] + rest - warp)
+            due = min(network.latest[visit], self.due[following] - onward - service)
+            begin = min(
+                self.due[network.start(route)], due - there - self.busy[after] + warp + added
+            )
+            duration = max(duration, finish - begin + warp + added)
+        return max(0.0, duration - network.max_duration[route] - self.overtime[route])

@@ -1,0 +1,42 @@
+import numpy as np
+
+from tabukit import Floats, Ints, Search, inline, native
+from tabukit.routing import Ordering
+
+# Each order has as many lots as lie between its number and the next.
+_RANDOM, _HEAVIEST, _FARTHEST, _NEAREST = 0, 4, 8, 10
+_TIGHTEST, _FIRST_TO_OPEN, _LAST_TO_CLOSE, _LOTS = 11, 13, 15, 17
+
+
+@native
+class MixedOrder(Ordering):
+    """For each move, draw one of several orders: random, by demand, by distance from the depot, or
+    by window (Christiaens and Vanden Berghe, 2020)."""
+
+    name = "mixed"
+
+    keys: Floats
+
+    def setup(self, search: Search) -> None:
+        self.keys = np.zeros(self.network.places)
+
+    def sort(self, customers: Ints) -> None:
+        lot = self.random.below(_LOTS if self.network.has_windows else _TIGHTEST)
+        self.random.shuffle(customers)
+        if lot >= _HEAVIEST:
+            for index in range(len(customers)):
+                self.keys[index] = self._key(lot, customers[index])
+            self.sort_by(customers, self.keys)
+
+    @inline
+    def _key(self, lot: int, customer: int) -> float:
+        network = self.network
+        if lot < _FARTHEST:
+            return -network.demand[customer]
+        if lot < _NEAREST:
+            return -network.reach[customer]
+        if lot < _TIGHTEST:
+            return network.reach[customer]
+        if lot < _FIRST_TO_OPEN:
+            return network.latest[customer] - network.earliest[customer]
+        return network.earliest[customer] if lot < _LAST_TO_CLOSE else -network.latest[customer]

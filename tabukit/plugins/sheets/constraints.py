@@ -1,0 +1,174 @@
+"""The columns that feed constraints. Each constraint's class says what they are."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from tabukit.plugins.sheets import numbers
+from tabukit.plugins.sheets.grid import Cell, text_of
+from tabukit.plugins.sheets.headings import IGNORE, Vocabulary
+from tabukit.plugins.sheets.ids import Ids
+from tabukit.plugins.sheets.roster import Roster
+from tabukit.plugins.sheets.table import Table
+from tabukit.routing import Column, Constraint
+
+Classes = Sequence[type[Constraint]]
+_ROLES = {"stop": "stops", "vehicle": "fleet"}
+_METERS = {"km": 1000.0, "mi": 1609.344, "m": 1.0, "ft": 0.3048}
+
+
+class Fields:
+    """The `vocabularies` of the tables, with a field for each column of a constraint.
+
+    A heading that the tables know keeps its meaning. Of two constraints, the later gets it.
+    """
+
+    def __init__(self, classes: Classes, vocabularies: Mapping[str, Vocabulary]) -> None:
+        self.vocabularies = dict(vocabularies)
+        self.of_class: dict[type[Constraint], dict[str, Column]] = {}
+        for cls in (one for one in classes if issubclass(one, Constraint)):
+            self.of_class[cls] = {}
+            for column in (one for one in cls.columns.values() if one.owner in _ROLES):
+                role = _ROLES[column.owner]
+                known = self.vocabularies[role]
+                field = f"{cls.name}_{column.name}" if column.name in known.fields else column.name
+                names = [
+                    name.casefold()
+                    for name in (column.label, *column.headings, f"{cls.name} {column.label}")
+                    if not (found := vocabularies[role].field(name)) or found.guessed
+                ]
+                spelled = ", ".join(names).replace("_", " ")
+                self.vocabularies[role] = known.extended(**{field: spelled})
+                self.of_class[cls][field] = column
+
+    def amounts(self) -> list[str]:
+        """The fields of the stops whose values may add up, so that a merged cell is ambiguous."""
+        columns = (item for own in self.of_class.values() for item in own.items())
+        return [
+            field
+            for field, one in columns
+            if (one.owner, one.kind) == ("stop", "number") and one.holds in ("", "load")
+        ]
+
+
+class Feeder:
+    """Reads the constraints whose columns the tables have.
+
+    `vehicles` holds the fields of each type of vehicle, with its `row` if a table gave it.
+    `units` has the problem's unit of "distance" and of "load", or "" where that is not known.
+    """
+
+    def __init__(
+        self,
+        tables: Mapping[str, Table],
+        roster: Roster,
+        vehicles: list[dict[str, Any]],
+        units: Mapping[str, str],
+    ) -> None:
+        self._tables, self._roster, self._vehicles, self._units = tables, roster, vehicles, units
+        self._available = [*dict.fromkeys(filter(None, (one.get("name") for one in vehicles)))]
+
+    def read(self, fields: Fields, bases: set[str]) -> list[Constraint]:
+        """`bases` are the ids of the depots, whose cells count as blank."""
+        constraints = []
+        for cls, columns in fields.of_class.items():
+            values = {}
+            present = {field: one for field, one in columns.items() if self._has(field, one)}
+            for field, column in present.items():
+                table = self._tables[_ROLES[column.owner]]
+                cells = table.read(field, self._parser(table, field, column), None)
+                if table.at(field) not in table.used:  # the heading was guessed, and wrongly
+                    continue
+                if column.owner == "vehicle":
+                    values[column.name] = [cells[one["row"]] for one in self._vehicles]
+                else:
+                    by_place = zip(self._roster.ids, self._roster.by_place(cells, None))
+                    values[column.name] = [None if id in bases else one for id, one in by_place]
+            self._require_one_unit(present)
+            if any(one is not None for own in values.values() for one in own):
+                constraints.append(cls(**values))
+        return constraints
+
+    def _has(self, field: str, column: Column) -> bool:
+        """Names of vehicles mean nothing in a fleet without names. They are reported as ignored."""
+        table = self._tables.get(_ROLES[column.owner])
+        usable = column.holds != "vehicle" or bool(self._available)
+        return table is not None and field in table and usable
+
+    def _parser(self, table: Table, field: str, column: Column) -> Callable[[Cell], Any]:
+        parse = self._plain_parser(table, field, column)
+
+        def explained(cell: Cell) -> Any:
+            try:
+                return parse(cell)
+            except ValueError as error:
+                if column.holds in ("stop", "vehicle") or table.is_guessed(table.columns[field]):
+                    raise
+                meaning = column.help or column.label
+                raise ValueError(
+                    f"{error} (the column is {meaning}; see {table.option(field, IGNORE)})"
+                ) from None
+
+        return explained
+
+    def _plain_parser(self, table: Table, field: str, column: Column) -> Callable[[Cell], Any]:
+        endless = column.default == float("inf")
+        if column.kind == "flag":
+            return numbers.truth
+        if column.kind == "name":
+            return self._finder(column, available_only=True) or text_of
+        if column.kind == "names":
+            return self._names(column)
+        if column.holds == "duration":
+            return table.length(field, endless)
+        number, factor = table.number(field), 1.0
+        own, wanted = table.unit(field), self._units["distance"]
+        if column.holds == "distance" and own in _METERS and wanted in _METERS:
+            factor = _METERS[own] / _METERS[wanted]
+        return lambda cell: factor * numbers.within(number(cell), cell, endless)
+
+    def _finder(self, column: Column, available_only: bool) -> Callable[[Cell], str] | None:
+        if column.holds == "stop":
+            return self._roster.bases.find
+        if column.holds != "vehicle":
+            return None
+        if available_only or "name" not in self._tables.get("fleet", ()):
+            return Ids(self._available, "available vehicle").find
+        names = filter(None, map(text_of, self._tables["fleet"].peek("name")))
+        return Ids([*dict.fromkeys(names)], "vehicle").find
+
+    def _names(self, column: Column) -> Callable[[Cell], frozenset[str]]:
+        find = self._finder(column, available_only=False)
+
+        def parse(cell: Cell) -> frozenset[str]:
+            words: frozenset[str] = column.value(text_of(cell))
+            if find is None:
+                return words
+            found = {one for word in sorted(words) for one in _found(find, word)}
+            # A vehicle whose count is 0 may be named, but stays at home.
+            return frozenset(found & {*self._available} if column.holds == "vehicle" else found)
+
+        return parse
+
+    def _require_one_unit(self, columns: Mapping[str, Column]) -> None:
+        """Loads must be in the demand's unit, and a constraint's plain numbers in one."""
+        first = {"load": (self._units["load"], "the demand")}
+        for field, column in columns.items():
+            table = self._tables[_ROLES[column.owner]]
+            if column.kind == "number" and column.holds in ("", "load") and table.unit(field):
+                unit, other = first.setdefault(
+                    column.holds, (table.unit(field), repr(table.title(field)))
+                )
+                if unit not in ("", table.unit(field)):
+                    message = f"this is in {table.unit(field)}, and {other} in {unit}; use one unit"
+                    table.findings.error(table.where, table.header_row, table.title(field), message)
+
+
+def _found(find: Callable[[Cell], str], word: str) -> list[str]:
+    """A name with spaces that nothing has may be several names."""
+    try:
+        return [find(word)]
+    except ValueError as error:
+        try:
+            return [find(one) for one in word.split()]
+        except ValueError:
+            raise error from None
