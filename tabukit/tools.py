@@ -6,7 +6,7 @@ from tabukit.engine.extras import optional
 from tabukit.engine.files import read_text, require_writable, write_atomically
 from tabukit.engine.findings import Findings, listed, ranges
 from tabukit.engine.interrupts import StopRequest, deferred_signals
-from tabukit.engine.parts import parameters, summary
+from tabukit.engine.parts import given_fields, parameters, summary
 from tabukit.engine.precompiling import precompile
 from tabukit.engine.reading import recorded_options
 from tabukit.engine.result import writer_for
@@ -17,6 +17,7 @@ __all__ = [
     "StopRequest",
     "connect",
     "deferred_signals",
+    "given_fields",
     "listed",
     "optional",
     "parameters",

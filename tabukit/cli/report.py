@@ -1,9 +1,9 @@
-"""An assessment as the terminal shows it."""
+"""An assessment, and the parts' accounts, as the terminal shows them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from tabukit import Assessment, Problem, tools
+from tabukit import Account, Assessment, Problem, tools
 from tabukit.cli import terminal
 
 
@@ -18,6 +18,19 @@ def show(problem: Problem, assessment: Assessment, run: Mapping[str, Any] | None
     print(f"{tools.printable(problem.name)}: {verdict}, {figures}")
     if settings := {**problem.options(), **(run or {})}:
         print(tools.printable(_listed(settings)))
+
+
+def show_accounts(accounts: Sequence[Account]) -> None:
+    """A line for each part, the busiest first."""
+    rows = [("part", "kind", "calls", "taken", "new bests", "time")]
+    for one in sorted(accounts, key=lambda one: (-one.seconds, -one.calls)):
+        moves = (f"{one.taken:,}", f"{one.new_bests:,}") if one.kind == "move" else ("", "")
+        rows.append((one.name, one.kind, f"{one.calls:,}", *moves, f"{one.share:.1%}"))
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    print()
+    for row in rows:
+        cells = (f"{cell:{align}{width}}" for cell, align, width in zip(row, "<<>>>>", widths))
+        print(tools.printable("  ".join(cells)))
 
 
 def _listed(figures: Mapping[str, Any]) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 import tabukit
 from tabukit import tools
-from tabukit.cli import delivery, problem_options, status, terminal
+from tabukit.cli import delivery, problem_options, report, status, terminal
 from tabukit.cli.progress import Progress
 
 
@@ -24,7 +24,8 @@ def register(commands: Any) -> None:
         default=[],
         type=_assignment,
         metavar="KEY=VALUE",
-        help="swap a part or change a parameter, as in aspiration=never or penalty.factor=2",
+        help="swap a part or change a parameter, as in aspiration=never, penalty.factor=2 or "
+        "moves+=or_opt",
     )
     add("--time-limit", type=float, metavar="SECONDS", help="for reading, set-up and search")
     add("--iterations", type=int, metavar="N", help="with a seed, this makes a run repeatable")
@@ -37,7 +38,12 @@ def register(commands: Any) -> None:
         help="write a .json, .sol, .csv, .xlsx, .geojson, .html or .png; repeatable",
     )
     add("--start", metavar="PLAN", help="begin from an earlier plan")
-    add("--check-moves", action="store_true", help="slow: check bounds, and recompute every move")
+    add("--check-moves", action="store_true", help="slow: recompute every move that is made")
+    add(
+        "--accounts",
+        action="store_true",
+        help="show each part's calls, moves and share of the time",
+    )
     add("--quiet", action="store_true", help="show no progress")
     add = parser.add_argument_group("long runs").add_argument
     add(
@@ -75,7 +81,10 @@ def run(options: argparse.Namespace) -> int:
                 errors = delivery.deliver(salvaged, options.out, request)
                 terminal.say("\n".join(["The search broke off. Its best plan was kept.", *errors]))
             raise
-        if errors := delivery.deliver(result, options.out, request):
+        errors = delivery.deliver(result, options.out, request)
+        if options.accounts:
+            report.show_accounts(result.accounts)
+        if errors:
             raise tabukit.InputError("\n".join(errors))
     if request.received or result.ended_by == "interrupt":
         return status.INTERRUPTED
@@ -88,12 +97,13 @@ def _solve(options: argparse.Namespace) -> tabukit.Result:
         terminal.say(f"warning: a plugin is broken. {failure}")
     recorded = tools.recorded_options(options.resume) if options.resume else {}
     problem = problem_options.read(options, registry, recorded)
-    recipe, changes = None, dict(options.set)
+    recipe, changes = None, options.set
     if options.recipe or not options.resume:
-        own = options.recipe in (None, "default")
-        recipe = tabukit.Recipe.load(problem.default_recipe if own else options.recipe, registry)
-        for key, value in options.set:
-            recipe, changes = recipe.set({key: value}), {}
+        if options.recipe in (None, "default"):
+            recipe = tabukit.Recipe.default_for(problem, registry)
+        else:
+            recipe = tabukit.Recipe.load(options.recipe, registry)
+        recipe, changes = recipe.set(changes), []
     for path in options.out:
         tools.writer_for(path, problem, registry)
     _protect_inputs(options, problem)

@@ -15,8 +15,10 @@ import attrs
 
 from tabukit.engine.hooks import Attributes
 from tabukit.engine.native import compile_seconds, depth_of
+from tabukit.engine.native.layout import is_abstract, remembered
 from tabukit.engine.native.variants import INTERPRETED
-from tabukit.engine.parts import Part, Shared
+from tabukit.engine.parts import Part
+from tabukit.engine.stages import Phase
 
 if TYPE_CHECKING:
     from tabukit.engine.search import Search
@@ -44,11 +46,13 @@ class Account:
     share: float = 0.0
 
 
-def accounts_of(parts: Iterable[Part], close: bool = False) -> tuple[Account, ...]:
+def accounts_of(search: "Search", close: bool = False) -> tuple[Account, ...]:
     """The accounts of a search's parts. If `close`, the parts then count from zero again."""
     accounts = []
-    for part in () if INTERPRETED else parts:  # the interpreter counts nothing
-        if isinstance(part, Shared) or part.name.startswith("_"):
+    for part in () if INTERPRETED else search._assembly.parts:  # the interpreter counts nothing
+        # A phase within another may be run by its compiled methods, which nothing counts.
+        uncounted = isinstance(part, Phase) and not part._asked and part not in search._stages
+        if uncounted or not _decides(type(part)) or part.name.startswith("_"):
             continue
         account = Account(
             kind=part.kind,
@@ -64,6 +68,12 @@ def accounts_of(parts: Iterable[Part], close: bool = False) -> tuple[Account, ..
             part._asked = part._told = part._taken = part._improved = 0
             vars(part).pop("_native_seconds", None)
     return merged(accounts)
+
+
+@remembered
+def _decides(cls: type) -> bool:
+    """Whether its kind of part has a method that each must write, whose calls are counted."""
+    return any(is_abstract(member) for base in cls.__mro__ for member in vars(base).values())
 
 
 def merged(accounts: Iterable[Account]) -> tuple[Account, ...]:
@@ -108,7 +118,7 @@ def _why_idle(part: Part, calls: dict[tuple[str, str], int]) -> str:
         return "no move was tabu, which takes a memory such as memory=recency"
     if part.kind == "attributes":
         return "no memory, aspiration or diversification asked for them"
-    return "nothing in the recipe called for it"
+    return "no other part of the recipe called for it"
 
 
 class _Sampler:

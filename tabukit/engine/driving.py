@@ -1,11 +1,13 @@
 """The loop around the steps of a run: observers, checkpoints, signals and failures."""
 
 import contextlib
+import logging
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Protocol
 
 import attrs
 
+from tabukit.engine.accounts import sampling
 from tabukit.engine.assembly import blaming
 from tabukit.engine.interrupts import StopRequest, deferred_interrupt
 from tabukit.engine.result import Ending, Result
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
     from tabukit.engine.search import Search
 
 Save = Callable[[Result | None], None]
+_log = logging.getLogger("tabukit")
 
 
 class Runner(Protocol):
@@ -37,11 +40,13 @@ def drive(
             watching = [*search.observers(), *observers]
             try:
                 _step_until(request, runner, search, watching, save)
-            except KeyboardInterrupt:
+            except KeyboardInterrupt as interrupt:
                 # A step was abandoned halfway, so the state is not fit for a checkpoint.
                 result = _salvage(runner, search, "interrupt") if request.received else None
                 if result is None:
                     raise
+                if source := vars(interrupt).get("_source"):
+                    _log.warning("warning: a loop that did not end was broken off (%s)", source)
             else:
                 result = runner.result()
                 if save:
@@ -62,7 +67,7 @@ def _step_until(
     observers: list[Observer],
     save: Save | None,
 ) -> None:
-    with request.abandonable():
+    with request.abandonable(), sampling():
         while runner.step():
             for observer in observers:
                 with blaming(observer):
@@ -77,6 +82,6 @@ def _step_until(
 def _salvage(runner: Runner, search: "Search", ending: Ending) -> Result | None:
     """The best solution of a run that broke off: that of all workers, or else the leader's."""
     for source in (runner, search) if search.constructed else ():
-        with contextlib.suppress(Exception):
+        with contextlib.suppress(Exception, KeyboardInterrupt):  # another worker may be stuck too
             return attrs.evolve(source.result(), ended_by=ending)
     return None

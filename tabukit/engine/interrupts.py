@@ -8,6 +8,8 @@ import time
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from tabukit.engine.native import request_stop
+
 # Those that end a process unless they are caught, except for the processor's own faults.
 _NAMES = "INT TERM HUP QUIT ABRT USR1 USR2 XCPU ALRM VTALRM PROF POLL PWR STKFLT BREAK"
 _REAL_TIME = range(getattr(signal, "SIGRTMIN", 0), getattr(signal, "SIGRTMAX", -1) + 1)
@@ -50,6 +52,8 @@ class StopRequest:
             self._received_at = now
         if not self._deferring or (insists and self._abandonable):
             raise KeyboardInterrupt
+        if self._abandonable:  # an author's loop may keep the step from ever ending
+            request_stop()
 
 
 _requests: list[StopRequest] = []  # of the main thread, the only one that gets signals
@@ -73,7 +77,11 @@ def deferred_interrupt(every_signal: bool) -> Iterator[StopRequest]:
     there is something to save."""
     with _catching(ENDING_SIGNALS if every_signal else [signal.SIGINT]) as request:
         request._deferring = True
-        yield request
+        try:
+            yield request
+        finally:
+            if request.received:
+                request_stop(False)
 
 
 @contextlib.contextmanager

@@ -9,6 +9,7 @@ from typing import Any, Literal
 import attrs
 import numpy as np
 
+from tabukit.engine.accounts import Account
 from tabukit.engine.errors import InputError
 from tabukit.engine.files import require_writable, write_atomically
 from tabukit.engine.formats import Writer
@@ -38,6 +39,7 @@ class Result:
     workers: int = 1
     history: tuple[Sample, ...] = ()  # its costs are the search's, with any surcharge
     constraints: tuple[str, ...] = ()  # what the weights in the history are for
+    accounts: tuple[Account, ...] = ()  # what each part did
 
     @property
     def feasible(self) -> bool:
@@ -103,12 +105,13 @@ def writer_for(path: str | PathLike[str], problem: Problem, registry: Registry) 
 
 
 def _writer(suffix: str, problem: Problem, registry: Registry) -> Writer:
-    writers, objection = registry.items("writer"), None
-    for writer in writers:
+    objection = None
+    for writer in registry.each("writer"):
         if writer.suffix == suffix.lower():
             objection = writer.objection(problem)
             if objection is None:
                 return writer
+    writers = registry.items("writer")
     suffixes = ", ".join(
         sorted({w.suffix for w in writers if not w.objection(problem)} - {NOTEBOOK})
     )

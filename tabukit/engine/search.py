@@ -193,7 +193,7 @@ class Search:
 
     def accounts(self) -> tuple[Account, ...]:
         """What each part has done so far. A copy of a search counts from zero."""
-        return accounts_of(self._assembly.parts)
+        return accounts_of(self)
 
     def load(self, solution: Any) -> None:
         """Make a solution the current one, and the best if it is."""
@@ -271,6 +271,7 @@ class Search:
             ended_by=ended_by,
             history=(*self.history.samples, Sample.of(self.state, self.clock.seconds)),
             constraints=tuple(self.constraints),
+            accounts=self.accounts(),
         )
 
     def copy(self) -> Self:

@@ -1,12 +1,14 @@
 """One call from a problem to a result."""
 
 import contextlib
+import logging
 import os
 from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
+from tabukit.engine.accounts import idle_warnings
 from tabukit.engine.cluster import connection
 from tabukit.engine.driving import drive
 from tabukit.engine.errors import InputError
@@ -35,7 +37,7 @@ def solve(
     iterations: int | None = None,
     time_limit: float | None = None,
     seed: int | None = None,
-    set: Mapping[str, Any] | None = None,
+    set: Mapping[str, Any] | Iterable[tuple[str, Any]] | None = None,
     start: Any = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -81,7 +83,7 @@ def solve(
         alone = Search(
             problem, recipe, seed=seed, start=start, check_moves=check_moves, spent=spent
         )
-        return alone.run(observers)
+        return _with_warnings(alone.run(observers), alone)
     leftover = None
     if checkpoint is not None and _is_occupied(checkpoint, resume):
         leftover = Leftover(Path(checkpoint), problem, recipe, seed, saved)
@@ -97,7 +99,17 @@ def solve(
         elif start is not None:
             team.search.load(start)
         save = None if checkpoint is None else Saver(Path(checkpoint), checkpoint_every, team)
-        return drive(team, team.search, observers, save)
+        result = drive(team, team.search, observers, save)
+        # The accounts of a resumed run lack what came before.
+        return result if saved else _with_warnings(result, team.search)
+
+
+def _with_warnings(result: Result, search: Search) -> Result:
+    """Warn of each part that the user chose in vain, unless the run was cut short."""
+    if result.ended_by in ("iterations", "time", "recipe"):
+        for warning in idle_warnings(search, result.accounts):
+            logging.getLogger("tabukit.accounts").warning("warning: %s", warning)
+    return result
 
 
 def _is_occupied(checkpoint: Location, resume: Location | None) -> bool:
@@ -124,10 +136,10 @@ def _require_sensible(workers: Any, checkpoint: Location | None, interval: Any) 
 def _recipe(problem: Problem, given: Recipe | Location | None, saved: Checkpoint | None) -> Recipe:
     if given is None and saved:
         return saved.recipe()
-    if not isinstance(given, Recipe):
-        given = Recipe.load(
-            problem.default_recipe if given is None or given == "default" else given
-        )
+    if given is None or given == "default":
+        given = Recipe.default_for(problem)
+    elif not isinstance(given, Recipe):
+        given = Recipe.load(given)
     return given.replace(**saved.limits) if saved else given
 
 

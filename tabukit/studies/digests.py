@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from tabukit import Problem, Recipe
+from tabukit import Problem, Recipe, tools
 
 _SCALARS = (str, bytes, int, float, complex, np.generic, type(None))
 _LABELS = ("name", "notes", "read_with")
@@ -35,6 +35,8 @@ def of_problem(problem: Problem) -> str:
 def of_recipe(recipe: Recipe) -> str:
     """Of the parts, their parameters, the limits, and the code that the parts are made of."""
     settings = recipe.to_dict() | {"name": "", "description": ""}
+    if any(given := [tools.given_fields(part) for part in recipe.parts()]):
+        settings["given"] = given
     return digest((settings, of_packages(recipe), set(map(_of_class, _classes(recipe)))))
 
 

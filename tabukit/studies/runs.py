@@ -1,8 +1,10 @@
 """One run of a study: what is asked for, how it is done, and what is kept of it."""
 
+import contextlib
+import logging
 import math
 import platform
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -73,6 +75,7 @@ class Outcome(NamedTuple):
 
 
 _warm: set[tuple[type, ...]] = set()
+_warned: set[str] = set()
 
 
 def warm_up(problem: Problem, order: Order) -> None:
@@ -82,8 +85,27 @@ def warm_up(problem: Problem, order: Order) -> None:
         import scipy.optimize
         import scipy.spatial  # noqa: F401
 
-        _solve(problem, order, iterations=20, time_limit=3.0)
+        with _without_idle_warnings():  # so short a run leaves many a part out
+            _solve(problem, order, iterations=20, time_limit=3.0)
         _warm.add(key)
+
+
+@contextlib.contextmanager
+def _without_idle_warnings(once: bool = False) -> Iterator[None]:
+    """Drop the warnings about parts that were never consulted; if `once`, only repeated ones."""
+
+    def is_wanted(record: logging.LogRecord) -> bool:
+        if not once or record.getMessage() in _warned:
+            return False
+        _warned.add(record.getMessage())
+        return True
+
+    logger = logging.getLogger("tabukit.accounts")
+    logger.addFilter(is_wanted)
+    try:
+        yield
+    finally:
+        logger.removeFilter(is_wanted)
 
 
 def perform(problem: Problem, order: Order) -> Outcome:
@@ -94,7 +116,8 @@ def perform(problem: Problem, order: Order) -> Outcome:
                 "began with. Install the same there, and restart it."
             )
     warm_up(problem, order)
-    result = _solve(problem, order)
+    with _without_idle_warnings(once=True):
+        result = _solve(problem, order)
     rank = result.history[-1].rank
     record = {
         "feasible": result.feasible,

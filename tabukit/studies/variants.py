@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache
 
 from tabukit import Problem, Recipe, RecipeError, Registry
 
@@ -41,13 +40,16 @@ def resolver(variant: Variant, registry: Registry) -> Callable[[Problem], Recipe
         return variant
     if not isinstance(variant, str | os.PathLike):
         raise RecipeError(f"a recipe is a name, a file or a Recipe, not {variant!r}")
-    source, *changes = re.split(r"\s+(?=[\w.]+\s*=)", os.fspath(variant).strip())
+    source, *changes = re.split(r"\s+(?=[\w.]+\s*[+-]?=)", os.fspath(variant).strip())
 
-    @cache
-    def load(default: str) -> Recipe:
-        recipe = Recipe.load(default if source == "default" else source, registry)
-        for key, _, value in (change.partition("=") for change in changes):
-            recipe = recipe.set({key.strip(): value.strip()})
-        return recipe
+    pairs = [(key.strip(), value.strip()) for key, _, value in (c.partition("=") for c in changes)]
+    loaded: dict[str, Recipe] = {}
 
-    return lambda problem: load(problem.default_recipe)
+    def load(problem: Problem) -> Recipe:
+        if problem.default_recipe not in loaded:
+            own = source == "default"
+            recipe = Recipe.default_for(problem, registry) if own else Recipe.load(source, registry)
+            loaded[problem.default_recipe] = recipe.set(pairs)
+        return loaded[problem.default_recipe]
+
+    return load

@@ -5,6 +5,7 @@ from concurrent import futures
 from functools import partial
 from typing import Any
 
+from tabukit.engine.accounts import Account, merged
 from tabukit.engine.saving.snapshots import Snapshot, Snapshots
 from tabukit.engine.team.tasks import Report, Task
 from tabukit.engine.team.worker import Setting, Worker
@@ -24,6 +25,7 @@ class Crew(ABC):
 
     def __init__(self) -> None:
         self.running: dict[int, Call[Any]] = {}
+        self.accounts: tuple[Account, ...] = ()  # of all the legs that have ended
         self._longest_wait: float | None = None  # seconds
 
     @abstractmethod
@@ -62,7 +64,10 @@ class Crew(ABC):
         ended, _ = futures.wait(self.running.values(), _GLANCE, futures.FIRST_COMPLETED)
         indexes = [index for index, leg in self.running.items() if leg in ended]
         good = [index for index in indexes if self.running[index].join()]
-        return {i: self._receive(i, self.running.pop(i).result()) for i in good or indexes}
+        reports = {i: self._receive(i, self.running.pop(i).result()) for i in good or indexes}
+        legs = (account for report in reports.values() for account in report.accounts)
+        self.accounts = merged([*self.accounts, *legs])
+        return reports
 
     def _receive(self, index: int, outcome: Any) -> Report:
         return outcome

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Self
 import attrs
 import numpy as np
 
+from tabukit.engine.accounts import Account, accounts_of
 from tabukit.engine.clock import Schedule
 from tabukit.engine.regions import Region
 from tabukit.engine.search import Search
@@ -60,6 +61,7 @@ class Report(NamedTuple):
     objective: float  # the rest is of its current solution
     violations: dict[str, float]
     weights: dict[str, float]
+    accounts: tuple[Account, ...] = ()  # of this leg alone
 
     @classmethod
     def of(cls, search: Search, finished: bool) -> Self:
@@ -72,6 +74,7 @@ class Report(NamedTuple):
             state.cost + state.rank_weight * state.rank,
             _named(search, state.violations),
             _named(search, state.weights),
+            accounts_of(search, close=True),
         )
 
 

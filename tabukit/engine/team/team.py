@@ -5,6 +5,7 @@ from typing import Any
 
 import attrs
 
+from tabukit.engine.accounts import merged
 from tabukit.engine.pause import Pause
 from tabukit.engine.result import Result
 from tabukit.engine.saving.snapshots import Snapshot, Snapshots
@@ -114,6 +115,9 @@ class Team:
             iterations=self._iterations(),
             seconds=self.search.clock.seconds,
             workers=self.size,
+            accounts=merged(
+                [*self.search.accounts(), *(self._crew.accounts if self._crew else ())]
+            ),
         )
 
     def twin(self) -> Search:

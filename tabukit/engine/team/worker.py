@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable
 from typing import Any, cast
 
+from tabukit.engine.accounts import sampling
 from tabukit.engine.clock import Clock
 from tabukit.engine.errors import PluginError
 from tabukit.engine.native import link, native, reusing
@@ -112,7 +113,7 @@ class Worker:
 
     def work(self, clock: Clock, seconds: float) -> Report:
         """One leg, of at least one step unless the task is finished."""
-        with clock, reusing(self._setting.code):
+        with clock, reusing(self._setting.code), sampling():
             if self._live is None:
                 self._live = self._setting.regional(self._task)
                 self._catch_up(self._live)
