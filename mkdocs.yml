@@ -10,12 +10,15 @@ validation:
 nav:
   - index.md
   - Solving:
+      - generic.md
       - spreadsheets.md
       - outputs.md
       - cli.md
       - routing.md
       - constraints.md
       - multizone.md
+      - jobshop.md
+      - qubo.md
       - other-problems.md
       - long-runs.md
   - Building solvers:
@@ -24,6 +27,7 @@ nav:
       - tutorials/writing-a-constraint.md
       - tutorials/writing-a-removal.md
       - tutorials/adding-a-problem.md
+      - relinking.md
       - comparing.md
   - Recipes:
       - recipes.md

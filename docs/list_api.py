@@ -12,6 +12,7 @@ MODULES = [
     "tabukit",
     *(f"tabukit.{name}" for name in ("routing", "routing.segments", "routing.windows")),
     *(f"tabukit.{name}" for name in ("constraints", "multizone", "qap", "coloring")),
+    *(f"tabukit.{name}" for name in ("generic", "jobshop", "qubo", "sampler")),
     *(f"tabukit.{name}" for name in ("studies", "testing", "tools")),
 ]
 # Compiled classes share their workings with each other, so these have no underscore.
@@ -21,13 +22,16 @@ PRIVATE = {
     "Colors": "troubled troubled_index troubled_count held_vertex held_paint",
     "Comparison": "of mean_gaps",
     "Draft": "on heads tails bounds pieces toggles toggle_count",
+    "EliteSearch": "episode record kernel finished running spread",
     "FlowCost": "sides distances known first second cost swaps",
     "Insertions": "removals floors column_mask evicted",
     "Kernel": "run_stops own_stops pace",
+    "MachineOrders": "held_first held_last held_forward latest carried marks moves given",
     "Network": "of metric masks sphere slowness",
     "PairMove": "draws floors least watchers first_watcher seen_at seen_weights seen_fleet prices",
     "Permutation": "held_one held_other",
     "Plan": "empty older newer newest lineup_index offered_count cut fill toggle",
+    "QuboBits": "table stale given held cluster seen",
     "Random": "a b c counter",
     "RouteEvaluator": "ledger quotes flips measured_at counts_vehicles full_bound price_schedules "
     "skip_rank vehicle_surcharge",

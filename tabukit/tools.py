@@ -6,6 +6,7 @@ from tabukit.engine.extras import optional
 from tabukit.engine.files import read_text, require_writable, write_atomically
 from tabukit.engine.findings import Findings, listed, ranges
 from tabukit.engine.interrupts import StopRequest, deferred_signals
+from tabukit.engine.native.foreign import Callback, content_digest
 from tabukit.engine.parts import given_fields, parameters, summary
 from tabukit.engine.precompiling import precompile
 from tabukit.engine.reading import recorded_options
@@ -13,9 +14,11 @@ from tabukit.engine.result import writer_for
 from tabukit.engine.text import printable
 
 __all__ = [
+    "Callback",
     "Findings",
     "StopRequest",
     "connect",
+    "content_digest",
     "deferred_signals",
     "given_fields",
     "listed",

@@ -23,13 +23,17 @@ _COST = {"type": float, "metavar": "COST"}
 _SWITCH = {"action": "store_true", "default": None}
 _CAP = {"type": _cap, "metavar": "TIME"}
 _OPTIONS: dict[str, dict[str, Any]] = {
+    "format": {
+        "metavar": "NAME",
+        "help": "a reader by name, where the content cannot tell: jobshop or flowshop",
+    },
     "rounding": {
         "choices": ("exact", "nearest", "dimacs", "up"),
         "help": "of Euclidean distances (default: the format's own)",
     },
     "objective": {
-        "choices": ("distance", "vehicles"),
-        "help": "vehicles: the fewest vehicles first, then cost",
+        "choices": ("distance", "vehicles", "minimize", "maximize"),
+        "help": "vehicles: the fewest vehicles first, then cost; the last two are for a QUBO",
     },
     "vehicles": {"type": int, "metavar": "N", "help": "the number of vehicles at each depot"},
     "capacity": {"type": float, "metavar": "Q", "help": "the capacity of each vehicle"},

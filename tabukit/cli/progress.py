@@ -18,11 +18,14 @@ class Progress(Observer):
         if seconds < self.due or search.stage is None:
             return
         self.due = seconds + (0.1 if terminal.errors().isatty() else max(2.0, seconds / 4))
+        sign = -1 if search.problem.maximizes else 1
         best = (
-            f"best {state.best_cost:,.2f}" if state.best_cost < math.inf else "nothing feasible yet"
+            f"best {sign * state.best_cost:z,.2f}"
+            if state.best_cost < math.inf
+            else "nothing feasible yet"
         )
         line = (
             f"{state.progress:4.0%} {seconds:6.1f} s  {search.stage.name}  "
-            f"iteration {state.iteration:,}  {best}  current {state.cost:,.2f}"
+            f"iteration {state.iteration:,}  {best}  current {sign * state.cost:z,.2f}"
         )
         terminal.errors().show_status(line)

@@ -14,7 +14,8 @@ def show(problem: Problem, assessment: Assessment, run: Mapping[str, Any] | None
     for fault in assessment.faults:
         print(f"fault: {tools.printable(fault)}")
     verdict = "feasible" if assessment.feasible else "INFEASIBLE"
-    figures = _listed({"cost": assessment.cost, **assessment.figures})
+    headline = {"value": 0.0 - assessment.cost} if problem.maximizes else {"cost": assessment.cost}
+    figures = _listed({**headline, **assessment.figures})
     print(f"{tools.printable(problem.name)}: {verdict}, {figures}")
     if settings := {**problem.options(), **(run or {})}:
         print(tools.printable(_listed(settings)))

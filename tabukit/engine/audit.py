@@ -17,7 +17,7 @@ def audit(search: "Search", moves: Moves) -> None:
     move = moves.neighborhoods[choice.held.move]
     measured = [*state.violations.tolist(), state.cost]
     for name, predicted, found in zip([*search.constraints, "cost"], choice.expected, measured):
-        if not _agree(predicted, found):
+        if not _agree(predicted, found) and not (name == "cost" and move.prices_by_estimate):
             raise PluginError(
                 f"the move {move.name} was mispriced in iteration {state.iteration}: it "
                 f"predicted {name} {predicted:.9g}, and the solution has {found:.9g}"

@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from typing import Any
+from typing import Any, ClassVar
 
 from tabukit.engine.hooks import Aspiration, Diversification, Memory, Representation, Strategy
 from tabukit.engine.native import Floats, Native, interface, native, plain
@@ -84,6 +84,8 @@ class Neighborhood(Part):
     """Which moves are looked at."""
 
     kind = "move"
+    # True if the change in cost that it offers is an estimate, which check mode then lets pass.
+    prices_by_estimate: ClassVar[bool] = False
 
     @abstractmethod
     def scan(self, choice: Choice) -> None:
@@ -134,6 +136,8 @@ class Selection(Strategy):
     """Which neighborhoods are scanned, and how good a move must be."""
 
     kind = "selection"
+    # True if it scans many times for one move, so that a neighborhood may offer a sample each time.
+    takes_samples: ClassVar[bool] = False
 
     @abstractmethod
     def select(self, moves: Moves) -> None:

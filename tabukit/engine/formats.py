@@ -17,9 +17,10 @@ class Reader:
 
     The content is what the reader `takes`: a file's text, a file's `bytes`, or any `object` that
     is given to `tabukit.read` in place of a path. The `options` that it names come to `parse` as
-    keywords, and results record them. If solutions come in this format too, `parse_solution`
-    takes a problem and the content, and returns None for what is not its own. One that
-    `takes_constraints` also gets the keyword `constraints`, the registered classes.
+    keywords, and results record them. Among them may be `format`, which is given if the user chose
+    this reader by name; `recognizes` is then not asked. If solutions come in this format too,
+    `parse_solution` takes a problem and the content, and returns None for what is not its own.
+    One that `takes_constraints` also gets the keyword `constraints`, the registered classes.
     """
 
     name: str
@@ -36,7 +37,7 @@ class Writer:
     """One output format, chosen by the file's suffix.
 
     `objection` says why a problem's results cannot be written so, or returns None. It is asked
-    before the search.
+    before the search. An empty text declines, and leaves the reason to the suffix's other writers.
     """
 
     name: str

@@ -32,6 +32,7 @@ class Problem(ABC):
     kind: ClassVar[str]
     default_recipe: ClassVar[str] = "default"
     name: str
+    maximizes: bool = False  # if so, its cost is the negative of a value, which people are shown
     read_with: Mapping[str, Any] = MappingProxyType({})  # the options that its reader took
     notes: tuple[str, ...] = ()  # what its reader assumed or ignored, for the user to see
     # The fields that a checkpoint of the first release knew this class by: see saving/digest.py.

@@ -11,7 +11,7 @@ from typing import Any
 import attrs
 
 from tabukit.engine import result, reviewing
-from tabukit.engine.errors import InputError
+from tabukit.engine.errors import InputError, suggest
 from tabukit.engine.files import decode, read_bytes
 from tabukit.engine.problem import Assessment, Problem
 from tabukit.engine.registry import Registry
@@ -27,8 +27,8 @@ def read(
 ) -> Problem:
     """Read a problem in any registered format, from a path or from an object such as a table.
 
-    The format's reader takes the options that it knows. The others, such as `rounding`, override
-    the file.
+    The format is recognized from the content, unless the option `format` names a reader. That
+    reader takes the options that it knows. The others, such as `rounding`, override the file.
     """
     registry, guessed = registry or Registry.discover(), False
     contents: dict[type, Any] = {object: source}
@@ -37,12 +37,22 @@ def read(
         name, where = Path(source).stem, str(Path(source))
         contents, guessed = _contents(Path(source), encoding)
     readers, errors = registry.items("reader"), []
-    for reader in readers:
-        if reader.takes not in contents or not reader.recognizes(contents[reader.takes]):
+    wanted = options.pop("format", None)
+    named = [reader for reader in readers if _spelling(reader.name) == _spelling(wanted)]
+    settled = {"encoding": encoding, "format": named[0].name if named else None}
+    if wanted is not None and not named:  # then it can only be an option of a plugin's own
+        options["format"] = wanted
+        errors.append(
+            f"there is no format {wanted!r}. {suggest(str(wanted), (r.name for r in readers))}"
+        )
+    for reader in named or readers:
+        if reader.takes not in contents:
+            continue
+        if not named and not reader.recognizes(contents[reader.takes]):
             continue
         own = {key: options[key] for key in reader.options if options.get(key) is not None}
         rest = {key: value for key, value in options.items() if key not in reader.options}
-        recorded = own | ({"encoding": encoding} if encoding else {})
+        recorded = own | {key: value for key, value in settled.items() if value}
         own = {key: value for key, value in recorded.items() if key in reader.options}
         if reader.takes_constraints:
             own["constraints"] = registry.items("constraint")
@@ -55,7 +65,14 @@ def read(
         object.__setattr__(problem, "read_with", _recordable(recorded))
         if guessed:
             object.__setattr__(problem, "notes", (_GUESSED, *problem.notes))
-        return problem.configure(**rest)
+        try:
+            return problem.configure(**rest)
+        except InputError:
+            if "format" in rest:
+                break
+            raise
+    if named and not errors:
+        errors.append(f"{where}: this cannot be read in the format {named[0].name}")
     if errors:
         raise InputError(errors[0])
     known = ", ".join(reader.name for reader in readers)
@@ -64,6 +81,11 @@ def read(
     raise InputError(
         f"{where}: {fault}the format is not recognized. Known formats: {known}.{broken}"
     )
+
+
+def _spelling(name: Any) -> str:
+    """A format's name as it is compared, so that "Job-Shop" is "jobshop"."""
+    return "".join(filter(str.isalnum, str(name or "").casefold()))
 
 
 def _contents(path: Path, encoding: str | None = None) -> tuple[dict[type, Any], bool]:

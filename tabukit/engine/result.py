@@ -49,6 +49,11 @@ class Result:
     def cost(self) -> float:
         return self.assessment.cost
 
+    @property
+    def value(self) -> float:
+        """What people are shown: the cost, or its negative if the problem maximizes."""
+        return 0.0 - self.cost if self.problem.maximizes else self.cost
+
     def to_dict(self) -> dict[str, Any]:
         """What the JSON file holds."""
         tools = {"python": platform.python_version(), "numba": version("numba")}
@@ -92,7 +97,8 @@ class Result:
 
     def __repr__(self) -> str:
         verdict = "feasible" if self.feasible else "infeasible"
-        return f"<Result for {printable(self.problem.name)}: {verdict}, cost {self.cost:.10g}>"
+        figure = f"{'value' if self.problem.maximizes else 'cost'} {self.value:.10g}"
+        return f"<Result for {printable(self.problem.name)}: {verdict}, {figure}>"
 
 
 def writer_for(path: str | PathLike[str], problem: Problem, registry: Registry) -> Writer:
@@ -108,11 +114,11 @@ def _writer(suffix: str, problem: Problem, registry: Registry) -> Writer:
     objection = None
     for writer in registry.each("writer"):
         if writer.suffix == suffix.lower():
-            objection = writer.objection(problem)
-            if objection is None:
+            if (own := writer.objection(problem)) is None:
                 return writer
+            objection = own or objection
     writers = registry.items("writer")
     suffixes = ", ".join(
-        sorted({w.suffix for w in writers if not w.objection(problem)} - {NOTEBOOK})
+        sorted({w.suffix for w in writers if w.objection(problem) is None} - {NOTEBOOK})
     )
     raise InputError(f"{objection or 'no format has this suffix'}. Use one of: {suffixes}.")

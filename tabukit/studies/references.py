@@ -6,8 +6,9 @@ import math
 import os
 import re
 from collections.abc import Mapping, Sequence
+from numbers import Real
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tabukit import InputError, tools
 from tabukit.studies.instances import Instance, Location
@@ -39,7 +40,15 @@ def matched(given: BestKnown | Location | None, instances: Sequence[Instance]) -
         known = {one.name: given[one.name] for one in instances if one.name in given}
     if not known:
         raise InputError(f"the best-known values name no instance, such as {instances[0].name}")
-    return known  # type: ignore[return-value]
+    maximized = {one.name for one in instances if one.problem.maximizes}
+    return {name: _negated(one) if name in maximized else one for name, one in known.items()}  # type: ignore[misc]
+
+
+def _negated(known: Any) -> Any:
+    """For a problem that maximizes, tables give the value, and a study compares costs."""
+    if isinstance(known, tuple | list) and known:
+        return (_negated(known[0]), *known[1:])
+    return -known if isinstance(known, Real) else known
 
 
 def _rows(text: str) -> list[_Row]:

@@ -152,6 +152,16 @@ def _cases():
     yield "asymmetric", Case("taillard1991", functools.partial(p.assignment, False), 500)
     yield "sparse", Case("tabucol", functools.partial(p.graph, 0.2), 500)
     yield "dense", Case("tabucol", functools.partial(p.graph, 0.6), 500)
+    for recipe in ("permutation", "integer", "binary"):
+        yield "constrained", Case(recipe, functools.partial(p.function, recipe), 3000)
+    yield "deltas", Case("permutation", functools.partial(p.function, "deltas"), 3000)
+    tabu = {"selection": "best", "memory": "recency"}
+    yield "tabu", Case("permutation", functools.partial(p.function, "permutation"), 40, tabu)
+    yield "relinking", Case("peng2015", p.job_shop, 3000, {"phases.patience": 100})
+    yield "dense", Case("glover2010", functools.partial(p.quadratic, 0.6, False), 5000)
+    yield "sparse", Case("maxcut", functools.partial(p.quadratic, 0.05, True), 20_000)
+    relinking = {"phases": [{"use": "path_relinking", "patience": 50, "per_size": 0}]}
+    yield "relinking", Case("taillard1991", functools.partial(p.assignment, True), 1500, relinking)
 
 
 CASES = {f"{case.recipe}/{name}": case for name, case in _cases()}

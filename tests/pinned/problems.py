@@ -9,10 +9,15 @@ import math
 import random
 
 import attrs
+import numpy as np
 
 from tabukit.coloring import ColoringProblem
+from tabukit.generic import BinaryProblem, IntegerProblem, PermutationProblem
+from tabukit.jobshop import JobShopProblem
 from tabukit.multizone import MultiZoneProblem
+from tabukit.plugins.problems.generic import samples
 from tabukit.qap import AssignmentProblem
+from tabukit.qubo import MaxCutProblem, QuboProblem
 from tabukit.routing import RoutingProblem, VehicleType
 
 
@@ -209,6 +214,30 @@ def graph(density):
     dice = Dice(60)
     pairs = [(one, other) for one in range(1, 61) for other in range(1, one)]
     return ColoringProblem(60, [pair for pair in pairs if dice.real(0, 1) < density])
+
+
+def job_shop():
+    dice = Dice(1)
+    routes = [sorted(range(8), key=lambda _: dice.real(0, 1)) for _ in range(12)]
+    return JobShopProblem([[(one, dice.whole(1, 99)) for one in route] for route in routes])
+
+
+def quadratic(density, cut):
+    dice = Dice(1)
+    rows = [[dice.whole(-9, 9) * (dice.real(0, 1) < density) for _ in range(80)] for _ in range(80)]
+    return MaxCutProblem(np.triu(rows)) if cut else QuboProblem(rows)
+
+
+def function(kind):
+    dice = Dice(1)
+    lengths = np.array([[dice.whole(1, 99) for _ in range(25)] for _ in range(25)])
+    given = samples.tour, (lengths + lengths.T,)
+    if kind == "deltas":
+        return PermutationProblem(25, *given, deltas={"reverse": samples.reversal})
+    if kind == "integer":
+        return IntegerProblem(range(5, 26), *given, constraints=[samples.lateness])
+    cls = BinaryProblem if kind == "binary" else PermutationProblem
+    return cls(25, *given, constraints=[samples.lateness], maximize=kind == "binary")
 
 
 def _length(origin, target):

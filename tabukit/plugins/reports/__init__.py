@@ -19,7 +19,7 @@ def tabukit_writers() -> list[Writer]:
         _of_routes("geojson", ".geojson", geojson.render, needs_coordinates=True),
         _of_routes("png", ".png", picture.render, library=("matplotlib", "plots")),
         _of_routes("html", ".html", page.render),
-        Writer("notebook", ".notebook.html", _for_notebook),
+        Writer("notebook", ".notebook.html", _for_notebook, _unless_self_drawn),
     ]
 
 
@@ -47,6 +47,11 @@ def _of_routes(
         return None
 
     return Writer(name, suffix, render, objection)
+
+
+def _unless_self_drawn(problem: Problem) -> str | None:
+    """A problem with `draws_itself` set has a writer of its own for notebooks."""
+    return "" if getattr(problem, "draws_itself", False) else None
 
 
 def _for_notebook(result: Result) -> bytes:

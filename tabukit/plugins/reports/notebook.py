@@ -18,7 +18,10 @@ _ROW = "display:flex;flex-wrap:wrap;gap:12px;align-items:flex-start"
 
 def render(result: Result, view: PlanView | None) -> bytes:
     """Without a view, for a problem that has no routes, it shows the figures and the search."""
-    others = {"cost": result.cost, **result.assessment.figures}
+    others = {
+        "value" if result.problem.maximizes else "cost": result.value,
+        **result.assessment.figures,
+    }
     figures = (
         summary.figures(result, view)
         if view

@@ -8,6 +8,8 @@ class CandidateList(Selection):
     """Scan a random neighborhood many times over, and take the best admissible move of all,
     even at a loss. It is for neighborhoods that draw their moves at random."""
 
+    takes_samples = True
+
     size: int = parameter(350, "how many scans", attrs.validators.ge(1))
 
     random: Random

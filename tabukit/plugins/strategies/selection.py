@@ -26,6 +26,8 @@ class Annealing(Selection):
     """Scan one neighborhood, and take its best admissible move if that is under a random
     threshold, which cools geometrically (Kirkpatrick, Gelatt and Vecchi, 1983)."""
 
+    takes_samples = True
+
     hot: float = parameter(
         0.7, "the first temperature, in the cost for each unit of the problem's size", *_POSITIVE
     )

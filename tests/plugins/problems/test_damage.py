@@ -31,6 +31,10 @@ CASES = {  # a problem, a solution in the field's format, and one as JSON
     "depots": (DEPOTS, "2\n1 1 2 2 0 1 0\n", {"routes": [{"depot": 2, "stops": [{"id": 1}]}]}),
     "qaplib": ("2\n0 1\n2 0\n0 3\n4 0\n", "2 11\n1 2\n", {"permutation": [1, 2]}),
     "dimacs": ("c path\np edge 3 2\ne 1 2\ne 2 3\n", "1 2 1\n", {"colors": [1, 2, 1]}),
+    "jobshop": ("2 2\n0 3 1 2\n1 4 0 1\n", "", {"starts": [[0, 4], [0, 4]]}),
+    "qubo": ("c bits\np qubo 0 3 1 2\n0 0 2\n0 1 3\n1 2 -4\n", "1 0 1\n", {"bits": [1, 0, 1]}),
+    "maxcut": ("3 3\n1 2 5\n2 3 4\n3 1 1\n", "1 0 1\n", {"bits": [1, 0, 1]}),
+    "knapsack": ("1\n3 2 0\n9 7 6\n5 4 3\n1 5 2\n8 6\n", "1 0 1\n", {"bits": [1, 0, 1]}),
 }
 OPTIONS = {"rounding": "exact", "objective": "distance", "vehicles": 2, "capacity": 9}
 OPTIONS |= {"late_cost": 1, "max_late": 5, "skip_unservable": True, "encoding": "cp1252"}
@@ -68,7 +72,9 @@ def test_a_damaged_solution(check, case):
     survives(lambda random: check(problem, damaged_text(solution, random)), 20)
 
 
-@pytest.mark.parametrize("case", ["rich", "periodic", "qaplib", "dimacs"])
+@pytest.mark.parametrize(
+    "case", ["rich", "periodic", "qaplib", "dimacs", "jobshop", "qubo", "knapsack"]
+)
 def test_a_damaged_result(check, case):
     problem, _, document = CASES[case]
     document = document | {"format": "tabukit-result/1", "cost": 12.5}

@@ -4,12 +4,13 @@ from typing import Any, cast
 
 import numpy as np
 
-from tabukit import Attributes, Construction, Ints, Random, Representation, Search, native
+from tabukit import Attributes, Construction, Ints, Random, Search, native
 from tabukit.plugins.problems.qap.problem import AssignmentProblem
+from tabukit.plugins.strategies.relinkable import Relinkable, swapped_toward
 
 
 @native
-class Permutation(Representation):
+class Permutation(Relinkable):
     """A location for each facility. In a move, the facilities `one` and `other` swap theirs."""
 
     problem_type = AssignmentProblem
@@ -53,6 +54,15 @@ class Permutation(Representation):
 
     def export(self, best: bool) -> list[int]:
         return ((self.best if best else self.location) + 1).tolist()
+
+    def code(self) -> Ints:
+        return self.location
+
+    def random_code(self, random: np.random.Generator) -> Ints:
+        return random.permutation(len(self.location))
+
+    def between(self, start: Ints, guide: Ints, steps: int, random: np.random.Generator) -> Ints:
+        return swapped_toward(start, guide, steps, random)
 
 
 @native

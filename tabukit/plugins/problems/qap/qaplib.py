@@ -14,7 +14,7 @@ def recognizes(text: str) -> bool:
     if not rows or not all(is_number(word) for row in rows[:2] for word in row.words):
         return False
     if len(rows[0].words) == 1:
-        return len(rows) > 1
+        return len(rows) > 1 and not _is_knapsack(rows, text)
     # Many formats start with a few numbers, so only the count of the rest can tell.
     header, *rows = rows_of(text)
     if not header.words[0].isdecimal() or len(header.words[0]) > 9:
@@ -24,6 +24,13 @@ def recognizes(text: str) -> bool:
     if len(header.words) > 3:
         return entries == below + len(header.words) - 1
     return entries == below > 0 and not _counts_its_rows(header, rows)
+
+
+def _is_knapsack(rows: list[Row], text: str) -> bool:
+    """Whether a count of problems and a row of three lead to entries that are no two matrices."""
+    size = float(rows[0].words[0])
+    counts_problems = size != 3 and size <= 100
+    return counts_problems and len(rows[1].words) == 3 and len(text.split()) != 1 + 2 * size * size
 
 
 def _counts_its_rows(header: Row, rows: list[Row]) -> bool:

@@ -24,15 +24,17 @@ class _Series(NamedTuple):
 
 
 def costs(result: Result, **attributes: str) -> Markup | None:
-    current = [(s.iteration, s.cost) for s in result.history if math.isfinite(s.cost)]
-    best = [(s.iteration, s.best) for s in result.history if math.isfinite(s.best)]
+    sign = -1 if result.problem.maximizes else 1
+    current = [(s.iteration, sign * s.cost) for s in result.history if math.isfinite(s.cost)]
+    best = [(s.iteration, sign * s.best) for s in result.history if math.isfinite(s.best)]
     # The best holds until the next sample.
     steps = best[:1] + [p for (_, y), to in pairwise(best) for p in ((to[0], y), to)]
     series = [_Series("current", "#94a3b8", 1.2, current)]
     series += [_Series("best feasible", SERIES[0], 2.2, steps)]
     # The search may price what the plan's cost leaves out, such as a customer who is skipped.
-    differs = best and not math.isclose(best[-1][1], result.cost, rel_tol=1e-6)
-    return _chart("Cost to the search" if differs else "Cost", series, _plain, attributes)
+    differs = best and not math.isclose(best[-1][1], result.value, rel_tol=1e-6)
+    name = "Value" if result.problem.maximizes else "Cost"
+    return _chart(f"{name} to the search" if differs else name, series, _plain, attributes)
 
 
 def weights(result: Result, **attributes: str) -> Markup | None:

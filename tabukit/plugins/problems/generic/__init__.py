@@ -1,0 +1,32 @@
+"""Problems that are no more than a cost function, over a permutation, bits or whole numbers."""
+
+from tabukit import Part, Reader, hookimpl
+from tabukit.plugins.problems.generic import flowshop, knapsack
+
+
+@hookimpl
+def tabukit_parts() -> list[type[Part]]:
+    from tabukit.plugins.problems.generic import moves
+    from tabukit.plugins.problems.generic.evaluator import FunctionCost
+    from tabukit.plugins.problems.generic.vector import Choices, Order, RandomValues, ValueAt
+
+    return [
+        Order,
+        Choices,
+        FunctionCost,
+        RandomValues,
+        ValueAt,
+        moves.ChangeValue,
+        moves.StepValue,
+        moves.SwapValues,
+        moves.InsertValue,
+        moves.ReverseValues,
+    ]
+
+
+@hookimpl
+def tabukit_readers() -> list[Reader]:
+    return [
+        Reader("flowshop", flowshop.recognizes, flowshop.parse),
+        Reader("knapsack", knapsack.recognizes, knapsack.parse),
+    ]

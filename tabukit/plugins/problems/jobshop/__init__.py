@@ -1,0 +1,40 @@
+"""The job shop: order the operations on each machine, so that the last one ends early."""
+
+from tabukit import Part, Problem, Reader, Result, Writer, hookimpl
+from tabukit.plugins.problems.jobshop import reader
+from tabukit.plugins.problems.jobshop.problem import JobShopProblem
+
+
+@hookimpl
+def tabukit_parts() -> list[type[Part]]:
+    from tabukit.plugins.problems.jobshop.attributes import Precedences
+    from tabukit.plugins.problems.jobshop.block_shift import BlockShift
+    from tabukit.plugins.problems.jobshop.orders import Dispatch, MachineOrders, Makespan
+
+    return [MachineOrders, Makespan, Dispatch, BlockShift, Precedences]
+
+
+@hookimpl
+def tabukit_readers() -> list[Reader]:
+    return [Reader("jobshop", reader.recognizes, reader.parse, options=("format",))]
+
+
+@hookimpl
+def tabukit_writers() -> list[Writer]:
+    return [
+        _writer("gantt", ".html", "page"),
+        _writer("gantt for notebooks", ".notebook.html", "fragment"),
+        _writer("operations", ".csv", "table"),
+    ]
+
+
+def _writer(name: str, suffix: str, function: str) -> Writer:
+    def render(result: Result) -> bytes:
+        from tabukit.plugins.problems.jobshop import gantt
+
+        return getattr(gantt, function)(result).encode()
+
+    def objection(problem: Problem) -> str | None:
+        return None if isinstance(problem, JobShopProblem) else ""
+
+    return Writer(name, suffix, render, objection)

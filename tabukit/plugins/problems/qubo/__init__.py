@@ -1,0 +1,21 @@
+"""Quadratic functions of bits: QUBO, and max-cut as a case of it."""
+
+from tabukit import Part, Reader, hookimpl
+from tabukit.plugins.problems.qubo import readers
+
+
+@hookimpl
+def tabukit_parts() -> list[type[Part]]:
+    from tabukit.plugins.problems.qubo.bits import BitValues, QuadraticCost, QuboBits, RandomBits
+    from tabukit.plugins.problems.qubo.flips import OneFlip
+    from tabukit.plugins.problems.qubo.perturbation import ElitePerturbation
+
+    return [QuboBits, QuadraticCost, RandomBits, BitValues, OneFlip, ElitePerturbation]
+
+
+@hookimpl
+def tabukit_readers() -> list[Reader]:
+    return [
+        Reader("qubo", readers.recognizes_qubo, readers.parse_qubo),
+        Reader("maxcut", readers.recognizes_graph, readers.parse_graph),
+    ]
