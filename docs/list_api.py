@@ -21,7 +21,7 @@ PRIVATE = {
     "Choice": "unrestricted made expected",
     "Colors": "troubled troubled_index troubled_count held_vertex held_paint",
     "Comparison": "of mean_gaps",
-    "Draft": "on heads tails bounds pieces toggles toggle_count",
+    "Draft": "require_current on heads tails bounds pieces toggles toggle_count",
     "EliteSearch": "episode record kernel finished running spread",
     "FlowCost": "sides distances known first second cost swaps",
     "Insertions": "removals floors column_mask evicted",
@@ -39,7 +39,7 @@ PRIVATE = {
     "totals usual_weights amounts is_drafted amount weight checked refresh "
     "add_to_state add_to_change",
     "SegmentRule": "summary_width prefixes suffixes needs_suffixes edited_in",
-    "Routes": "cuts rewritten saved_at",
+    "Routes": "spelled_at cuts rewritten saved_at",
     "Sample": "of",
     "Search": "pause schedule",
 }

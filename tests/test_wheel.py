@@ -20,7 +20,7 @@ def wheel(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
     if not (levels := toolchain.runnable_levels()):
         pytest.skip("wheels carry no code for this processor")
-    options = ["--level", levels[-1].cpu, "--only", "tabukit.engine.random"]
+    options = ["--level", levels[-1].name, "--only", "tabukit.engine.random"]
     made = python("-m", "tabukit.engine.shipping", folder / "code", *options)
     assert made.returncode == 0, made.stderr
     command = ["-m", "hatchling", "build", "--target", "wheel", "--directory", folder]
@@ -53,7 +53,7 @@ def test_a_first_run_needs_no_compiler(compiles):
 
 @pytest.mark.parametrize("other", [{"NUMBA_CPU_NAME": "x86-64"}, {"NUMBA_OPT": "2"}])
 def test_another_processor_or_toolchain_compiles(compiles, other):
-    if "NUMBA_CPU_NAME" in other and not toolchain.host().triple.startswith("x86_64"):
+    if "NUMBA_CPU_NAME" in other and len(toolchain.LEVELS) == 1:
         pytest.skip("this platform has one level")
     assert compiles(**other)
 

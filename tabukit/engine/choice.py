@@ -5,7 +5,7 @@ from abc import abstractmethod
 from typing import Any, ClassVar
 
 from tabukit.engine.hooks import Aspiration, Diversification, Memory, Representation, Strategy
-from tabukit.engine.native import Floats, Native, interface, native, plain
+from tabukit.engine.native import CHECKING, Floats, Native, interface, native, plain
 from tabukit.engine.parts import Part
 from tabukit.engine.scorekeeper import Scorekeeper
 from tabukit.engine.state import Change, State
@@ -41,6 +41,8 @@ class Choice(Native):
             return self.bar
         if math.isnan(delta):
             raise ValueError("it offered a move whose value is NaN")
+        if CHECKING:
+            self.representation.check_draft()
         self.change.serial += 1
         if not self.unrestricted:
             bias = self.diversification.bias(delta)

@@ -31,6 +31,13 @@ class Representation(Part):
     kind = "representation"
     problem_type: ClassVar[type[Problem]]
 
+    def check_draft(self) -> None:
+        """Raise an error if the draft is no move that can be made.
+
+        It is asked about each move that checked code offers under the bar, so that a slip in
+        another author's neighborhood cannot damage the solution.
+        """
+
     @abstractmethod
     def hold(self) -> None:
         """Remember the draft, as the best move of this iteration so far."""

@@ -36,8 +36,9 @@ def read(
     if isinstance(source, str | PathLike):
         name, where = Path(source).stem, str(Path(source))
         contents, guessed = _contents(Path(source), encoding)
-    readers, errors = registry.items("reader"), []
+    errors: list[str] = []
     wanted = options.pop("format", None)
+    readers = [] if wanted is None else registry.items("reader")
     named = [reader for reader in readers if _spelling(reader.name) == _spelling(wanted)]
     settled = {"encoding": encoding, "format": named[0].name if named else None}
     if wanted is not None and not named:  # then it can only be an option of a plugin's own
@@ -45,7 +46,7 @@ def read(
         errors.append(
             f"there is no format {wanted!r}. {suggest(str(wanted), (r.name for r in readers))}"
         )
-    for reader in named or readers:
+    for reader in named or registry.each("reader"):
         if reader.takes not in contents:
             continue
         if not named and not reader.recognizes(contents[reader.takes]):
@@ -75,7 +76,7 @@ def read(
         errors.append(f"{where}: this cannot be read in the format {named[0].name}")
     if errors:
         raise InputError(errors[0])
-    known = ", ".join(reader.name for reader in readers)
+    known = ", ".join(reader.name for reader in registry.items("reader"))
     broken = "".join(f"\nA plugin is broken, and may read it. {f}" for f in registry.failures)
     fault = "this is not a text file, as it holds NUL characters, and " * (set(contents) == {bytes})
     raise InputError(
@@ -161,7 +162,7 @@ def solution_of(problem: Problem, source: Any) -> tuple[Any, float | None]:
 
 
 def _parsed_solution(problem: Problem, contents: dict[type, Any]) -> Any:
-    for reader in Registry.discover().items("reader"):
+    for reader in Registry.discover().each("reader"):
         if reader.parse_solution and reader.takes in contents:
             solution = reader.parse_solution(problem, contents[reader.takes])
             if solution is not None:

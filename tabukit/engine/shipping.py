@@ -26,11 +26,11 @@ def main() -> None:
     parser.add_argument("--here", action="store_true", help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.here:
-        print(f"{toolchain.host().cpu}: {_compile(options.only)} functions")
+        print(f"{toolchain.host().name}: {_compile(options.only)} functions")
         return
     # numba fixes its target when it is imported, so each level takes a process of its own.
     usual = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
-    for level in options.level or [target.cpu for target in toolchain.levels()]:
+    for level in options.level or toolchain.LEVELS:
         settings = {"NUMBA_CPU_NAME": level, "NUMBA_CPU_FEATURES": ""}
         settings["TABUKIT_CACHE_DIR"] = str(options.folder.resolve())
         command = [sys.executable, "-m", __spec__.name, "--here", "--only", options.only, "."]

@@ -42,25 +42,30 @@ def load_all(variants: Sequence[Variant], likely: Iterable[Variant] = ()) -> lis
     with lock:
         if missing := [variant for variant in variants if not stored(variant)]:
             build_all([*missing, *likely])
-        return [_load(fingerprint(variant).digest) for variant in variants]
+        digests = [fingerprint(variant).digest for variant in variants]
+        unloaded: dict[str, Unit] = {}
+        _gather(digests, unloaded)
+        symbols = {one: _units[one].symbol for unit in unloaded.values() for one in unit.needs}
+        loader.load(list(unloaded.values()), symbols)
+        return [_units[digest] for digest in digests]
 
 
-def _load(digest: str) -> Unit:
-    if not loader.is_loaded(_units[digest]):
-        for needed in _units[digest].needs:
-            _load(needed)
-        loader.add(_with_code(digest))
-    return _units[digest]
+def _gather(digests: Iterable[str], unloaded: dict[str, Unit]) -> None:
+    """Add the units that are yet to be loaded, each after those that it needs."""
+    for digest in digests:
+        if digest not in unloaded and not loader.is_loaded(_units[digest]):
+            _gather(_units[digest].needs, unloaded)
+            unloaded[digest] = _with_code(digest)
 
 
 def _with_code(digest: str) -> Unit:
     """A unit with its object file, which a small function may have gone without."""
     unit = _units[digest]
     if not unit.code:
-        from llvmlite import binding
+        from tabukit.engine.native import llvm
 
         with compiling():
-            code = loader.object_code(binding.parse_bitcode(unit.bitcode), unit.symbol)
+            code = llvm.object_code(unit.bitcode, unit.symbol)
         _units[digest] = unit = unit._replace(code=code)
         if digest not in _unsaved:
             disk.save(digest, unit)

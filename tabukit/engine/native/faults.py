@@ -16,7 +16,7 @@ from types import CodeType
 from typing import Any, NamedTuple
 
 from tabukit.engine.native.values import instances
-from tabukit.engine.native.variants import PACKAGE
+from tabukit.engine.native.variants import PACKAGE, is_own_class
 
 _MOST_NOTES = 32
 _GRACE = 1.0  # seconds that a call may go on after a request to stop
@@ -125,8 +125,13 @@ def error_of(status: int, raised: int | None, instance: Any) -> BaseException:
         )
         if notes and notes[0].event == "index":
             error = IndexError(notes[0].text)
-    blamed = next((instances.get(note.number) for note in notes if note.event == "part"), instance)
-    vars(error).setdefault("_blamed", blamed)
+    # An author's part is to blame for what it asks of tabukit's, but not for what its caller did.
+    running = {
+        at: instances.get(note.number) for at, note in enumerate(notes) if note.event == "part"
+    }
+    suspects = [at for at, one in running.items() if not is_own_class(type(one))] or [*running]
+    vars(error).setdefault("_blamed", running[suspects[0]] if suspects else instance)
+    notes = notes[: suspects[0]] if suspects else notes
     if from_python and "_source" not in vars(error) and not isinstance(error, KeyboardInterrupt):
         frame = traceback.extract_tb(error.__traceback__)[-1]
         if not frame.filename.startswith(PACKAGE):

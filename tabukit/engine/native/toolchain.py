@@ -1,8 +1,11 @@
 """What machine code is made with, and which processor it is made for."""
 
+import contextlib
 import hashlib
 import importlib.util
+import itertools
 import os
+import platform
 import sys
 from functools import cache
 from pathlib import Path
@@ -10,29 +13,45 @@ from typing import NamedTuple
 
 _HERE = Path(__file__).parent
 # The files of this package that decide what machine code comes out.
-_GENERATORS = ("kinds.py", "layout.py", "variants.py", "backend/*.py", "backend/*.ll")
+_GENERATORS = ("kinds.py", "layout.py", "variants.py", "llvm.py", "backend/*.py", "backend/*.ll")
 _MESSAGES = "diagnosis.py"  # among those, but only for code that does not compile
 _SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE")
+_TARGET_SETTINGS = ("CPU_NAME", "CPU_FEATURES", "ENABLE_AVX")
 
 _V2 = ("cx16", "popcnt", "sahf", "sse3", "sse4.1", "sse4.2", "ssse3")
 _V3 = (*_V2, "avx", "avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe", "xsave")
-# By architecture: the processor levels that a wheel carries, best first, and what each needs.
-_LEVELS: dict[str, dict[str, tuple[str, ...]]] = {"x86_64": {"x86-64-v3": _V3, "x86-64-v2": _V2}}
-_BASELINE: dict[str, tuple[str, ...]] = {"generic": ()}
+# The processor levels that a wheel carries, best first, and the features that each needs.
+_X86_LEVELS: dict[str, tuple[str, ...]] = {"x86-64-v3": _V3, "x86-64-v2": _V2}
+_IS_X86 = platform.machine().lower() in ("x86_64", "amd64") and sys.maxsize > 2**32
+LEVELS = _X86_LEVELS if _IS_X86 else {"generic": ()}
+# Where Linux calls a feature something else than LLVM does.
+_LINUX_NAMES = {
+    "lahf_lm": "sahf",
+    "pni": "sse3",
+    "sse4_1": "sse4.1",
+    "sse4_2": "sse4.2",
+    "bmi1": "bmi",
+    "abm": "lzcnt",
+}
 
 
 class Target(NamedTuple):
-    """A processor, in LLVM's terms."""
+    """A processor that code is made for."""
 
-    triple: str
-    cpu: str
-    features: str
+    name: str
+    features: frozenset[str] = frozenset()
 
     @property
     def tag(self) -> str:
-        """A short name for files, which differs between targets."""
-        system = self.triple.rstrip("0123456789.")  # macOS appends the kernel's version
-        return hashlib.sha256(f"{system} {self.cpu} {self.features}".encode()).hexdigest()[:8]
+        """A short name for files, which differs between targets and between systems."""
+        return _tag(self)
+
+
+@cache
+def _tag(target: Target) -> str:
+    system = (sys.platform, platform.machine(), sys.maxsize)
+    text = repr((system, target.name, sorted(target.features)))
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
 @cache
@@ -59,40 +78,33 @@ def _version_file(package: str) -> Path:
 @cache
 def host() -> Target:
     """What this process compiles for: its processor, unless numba's variables name another."""
-    from llvmlite import binding
+    if not any(f"NUMBA_{name}" in os.environ for name in _TARGET_SETTINGS):
+        with contextlib.suppress(OSError, KeyError):
+            return _as_linux_sees_it()
+    name, features = os.environ.get("NUMBA_CPU_NAME"), os.environ.get("NUMBA_CPU_FEATURES", "")
+    if not name:
+        from tabukit.engine.native import llvm
 
-    named = os.environ.get("NUMBA_CPU_NAME")
-    features = os.environ.get("NUMBA_CPU_FEATURES", "" if named else _host_features())
-    return Target(binding.get_process_triple(), named or binding.get_host_cpu_name(), features)
+        name, features = llvm.processor()
+    return Target(name, frozenset(one.lstrip("+") for one in features.split(",") if one))
 
 
-def levels() -> list[Target]:
-    """The targets that a wheel for this platform carries code for, best first."""
-    return [Target(host().triple, name, "") for name in _platform_levels()]
+def _as_linux_sees_it() -> Target:
+    """This spares loading LLVM just to ask. It raises on other systems and architectures."""
+    facts = {}
+    with open("/proc/cpuinfo", encoding="ascii", errors="replace") as file:
+        for line in itertools.takewhile(str.strip, file):
+            key, _, value = line.partition(":")
+            facts[key.strip()] = value.strip()
+    name = " ".join(facts[key] for key in ("vendor_id", "cpu family", "model"))
+    return Target(name, frozenset(_LINUX_NAMES.get(one, one) for one in facts["flags"].split()))
 
 
 @cache
 def runnable_levels() -> list[Target]:
-    """Those of them that this processor can run."""
-    present = set(host().features.split(","))
+    """The levels of a wheel that this processor can run, best first."""
     return [
-        level
-        for level in levels()
-        if level == host() or {f"+{one}" for one in _platform_levels()[level.cpu]} <= present
+        Target(name)
+        for name, needed in LEVELS.items()
+        if Target(name) == host() or host().features.issuperset(needed)
     ]
-
-
-def _platform_levels() -> dict[str, tuple[str, ...]]:
-    return _LEVELS.get(host().triple.partition("-")[0], _BASELINE)
-
-
-def _host_features() -> str:
-    from llvmlite import binding
-
-    try:
-        features = binding.get_host_cpu_features()
-    except RuntimeError:  # LLVM cannot tell on some platforms
-        return ""
-    if os.environ.get("NUMBA_ENABLE_AVX") == "0":
-        features.update({name: False for name in features if name.startswith("avx")})
-    return features.flatten()

@@ -1,29 +1,30 @@
 """Neighborhoods, one to a file."""
 
 from tabukit import Part, hookimpl
-from tabukit.plugins.moves.change_pattern import ChangePattern
-from tabukit.plugins.moves.change_vehicle import ChangeVehicle
-from tabukit.plugins.moves.cross import Cross
-from tabukit.plugins.moves.drawn.moves import (
-    RandomRelocate,
-    RandomSwap,
-    RandomTailSwap,
-    RandomTwoOpt,
-)
-from tabukit.plugins.moves.geni.geni import Geni
-from tabukit.plugins.moves.geni.restring import Restring
-from tabukit.plugins.moves.or_opt import OrOpt
-from tabukit.plugins.moves.reinsert import Reinsert
-from tabukit.plugins.moves.relocate import Relocate
-from tabukit.plugins.moves.reorder import Reorder
-from tabukit.plugins.moves.swap import Swap
-from tabukit.plugins.moves.swap_star import SwapStar
-from tabukit.plugins.moves.tail_swap import TailSwap
-from tabukit.plugins.moves.two_opt import TwoOpt
 
 
 @hookimpl
 def tabukit_parts() -> list[type[Part]]:
+    from tabukit.plugins.moves.change_pattern import ChangePattern
+    from tabukit.plugins.moves.change_vehicle import ChangeVehicle
+    from tabukit.plugins.moves.cross import Cross
+    from tabukit.plugins.moves.drawn.moves import (
+        RandomRelocate,
+        RandomSwap,
+        RandomTailSwap,
+        RandomTwoOpt,
+    )
+    from tabukit.plugins.moves.geni.geni import Geni
+    from tabukit.plugins.moves.geni.restring import Restring
+    from tabukit.plugins.moves.or_opt import OrOpt
+    from tabukit.plugins.moves.reinsert import Reinsert
+    from tabukit.plugins.moves.relocate import Relocate
+    from tabukit.plugins.moves.reorder import Reorder
+    from tabukit.plugins.moves.swap import Swap
+    from tabukit.plugins.moves.swap_star import SwapStar
+    from tabukit.plugins.moves.tail_swap import TailSwap
+    from tabukit.plugins.moves.two_opt import TwoOpt
+
     return [
         ChangePattern,
         ChangeVehicle,

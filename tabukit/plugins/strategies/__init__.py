@@ -1,27 +1,28 @@
 """The parts that steer a search on any problem."""
 
 from tabukit import Part, hookimpl
-from tabukit.plugins.strategies import (
-    aspiration,
-    best_or_descent,
-    boundary,
-    candidate_list,
-    cooling,
-    diversification,
-    episodes,
-    intensification,
-    memory,
-    penalty,
-    phases,
-    ratio,
-    relinking,
-    selection,
-    stop,
-)
 
 
 @hookimpl
 def tabukit_parts() -> list[type[Part]]:
+    from tabukit.plugins.strategies import (
+        aspiration,
+        best_or_descent,
+        boundary,
+        candidate_list,
+        cooling,
+        diversification,
+        episodes,
+        intensification,
+        memory,
+        penalty,
+        phases,
+        ratio,
+        relinking,
+        selection,
+        stop,
+    )
+
     return [
         aspiration.Never,
         aspiration.Best,

@@ -14,7 +14,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.environment import lookup_environment
 from numba.core.registry import cpu_target
 
-from tabukit.engine.native import loader
+from tabukit.engine.native import llvm
 from tabukit.engine.native.backend.calling import digest_in
 from tabukit.engine.native.backend.pipeline import Translation
 from tabukit.engine.native.cache import Unit
@@ -52,7 +52,7 @@ def assemble(translation: Translation, callees: Sequence[Unit]) -> Unit:
     advice = [*translation.advice, *(text for one in callees for text in one.advice)]
     return Unit(
         symbol=translation.symbol,
-        code=b"" if bitcode else loader.object_code(module, translation.symbol),
+        code=b"" if bitcode else llvm.object_code(module, translation.symbol),
         bitcode=bitcode,
         needs=tuple(filter(None, map(digest_in, undefined))),
         externals=tuple(name for name in undefined if not digest_in(name)),
@@ -81,8 +81,8 @@ def _linked(translation: Translation, callees: Sequence[Unit]) -> Any:
 @cache
 def _runtime() -> Any:
     module = binding.parse_assembly(Path(__file__).with_name("runtime.ll").read_text("utf-8"))
-    module.triple = loader.machine().triple
-    module.data_layout = str(loader.machine().target_data)
+    module.triple = llvm.machine().triple
+    module.data_layout = str(llvm.machine().target_data)
     return module
 
 
@@ -90,7 +90,7 @@ def _optimize(module: Any) -> None:
     options = binding.create_pipeline_tuning_options(speed_level=int(config.OPT))
     options.loop_vectorization = bool(config.LOOP_VECTORIZE)
     options.slp_vectorization = bool(config.SLP_VECTORIZE)
-    passes = binding.create_pass_builder(loader.machine(), options)
+    passes = binding.create_pass_builder(llvm.machine(), options)
     passes.getModulePassManager().run(module, passes)
 
 

@@ -68,6 +68,10 @@ class Colors(Representation):
             best = color if self.around[vertex, color] < self.around[vertex, best] else best
         return best
 
+    def check_draft(self) -> None:
+        if not (0 <= self.vertex < len(self.color) and -1 <= self.paint < len(self.members)):
+            raise IndexError("`vertex` must be a vertex and `paint` a color, counted from 0")
+
     def hold(self) -> None:
         self.held_vertex, self.held_paint = self.vertex, self.paint
 

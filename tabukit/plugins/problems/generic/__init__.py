@@ -1,7 +1,6 @@
 """Problems that are no more than a cost function, over a permutation, bits or whole numbers."""
 
 from tabukit import Part, Reader, hookimpl
-from tabukit.plugins.problems.generic import flowshop, knapsack
 
 
 @hookimpl
@@ -26,6 +25,8 @@ def tabukit_parts() -> list[type[Part]]:
 
 @hookimpl
 def tabukit_readers() -> list[Reader]:
+    from tabukit.plugins.problems.generic import flowshop, knapsack
+
     return [
         Reader("flowshop", flowshop.recognizes, flowshop.parse),
         Reader("knapsack", knapsack.recognizes, knapsack.parse),

@@ -90,6 +90,13 @@ class Vector(Relinkable):
         self.recent = np.arange(size)
         self.rank = np.arange(size)
 
+    def check_draft(self) -> None:
+        if not 0 <= self.one < len(self.values):
+            raise IndexError("`one` must be a position, counted from 0")
+        limit = self.choices[self.one] if self.edit_kind == ASSIGN else len(self.values)
+        if not 0 <= self.other < limit:
+            raise IndexError("`other` must be a position, or a value to assign, counted from 0")
+
     def hold(self) -> None:
         self.held_kind = self.edit_kind
         self.held_one = self.one

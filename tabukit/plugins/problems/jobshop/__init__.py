@@ -1,7 +1,6 @@
 """The job shop: order the operations on each machine, so that the last one ends early."""
 
 from tabukit import Part, Problem, Reader, Result, Writer, hookimpl
-from tabukit.plugins.problems.jobshop import reader
 from tabukit.plugins.problems.jobshop.problem import JobShopProblem
 
 
@@ -16,6 +15,8 @@ def tabukit_parts() -> list[type[Part]]:
 
 @hookimpl
 def tabukit_readers() -> list[Reader]:
+    from tabukit.plugins.problems.jobshop import reader
+
     return [Reader("jobshop", reader.recognizes, reader.parse, options=("format",))]
 
 

@@ -76,6 +76,13 @@ class MachineOrders(Relinkable):
         self.best = np.arange(size)
         self.rebuild()
 
+    def check_draft(self) -> None:
+        first, last = self.first, self.last
+        if not 0 <= min(first, last) <= max(first, last) < self.none:
+            raise IndexError("`first` and `last` must each be an operation, counted from 0")
+        if self.machine[first] != self.machine[last] or self.place[first] >= self.place[last]:
+            raise ValueError("`first` must come before `last` on one machine")
+
     def hold(self) -> None:
         self.held_first = self.first
         self.held_last = self.last

@@ -28,6 +28,10 @@ class Permutation(Relinkable):
         self.problem = cast(AssignmentProblem, search.problem)
         self.location, self.best = np.arange(self.problem.size), np.arange(self.problem.size)
 
+    def check_draft(self) -> None:
+        if not 0 <= min(self.one, self.other) <= max(self.one, self.other) < len(self.location):
+            raise IndexError("`one` and `other` must each be a facility, counted from 0")
+
     def hold(self) -> None:
         self.held_one, self.held_other = self.one, self.other
 

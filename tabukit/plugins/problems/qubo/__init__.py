@@ -1,7 +1,6 @@
 """Quadratic functions of bits: QUBO, and max-cut as a case of it."""
 
 from tabukit import Part, Reader, hookimpl
-from tabukit.plugins.problems.qubo import readers
 
 
 @hookimpl
@@ -15,6 +14,8 @@ def tabukit_parts() -> list[type[Part]]:
 
 @hookimpl
 def tabukit_readers() -> list[Reader]:
+    from tabukit.plugins.problems.qubo import readers
+
     return [
         Reader("qubo", readers.recognizes_qubo, readers.parse_qubo),
         Reader("maxcut", readers.recognizes_graph, readers.parse_graph),

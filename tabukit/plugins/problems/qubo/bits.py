@@ -84,6 +84,10 @@ class QuboBits(Relinkable):
         """What flipping a variable would add to the cost."""
         return self.direction[variable] * self.slope[variable]
 
+    def check_draft(self) -> None:
+        if not 0 <= self.drafted < len(self.bits):
+            raise IndexError("`drafted` must be a variable, counted from 0")
+
     def hold(self) -> None:
         self.held = self.drafted
 

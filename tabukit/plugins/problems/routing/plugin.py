@@ -1,25 +1,31 @@
 """What routing contributes: its representation, evaluators, attributes and files."""
 
 from tabukit import BaseConstraint, Part, Reader, Writer, hookimpl
-from tabukit.plugins.problems.routing.constraints.pins import Pins
-from tabukit.plugins.problems.routing.formats import cordeau, solomon, solutions, vrplib
-from tabukit.plugins.problems.routing.search.attributes import Anchors, Arcs, CustomerRoute
-from tabukit.plugins.problems.routing.search.evaluator import LatenessEvaluator, TimeWarpEvaluator
-from tabukit.plugins.problems.routing.search.representation import Routes
 
 
 @hookimpl
 def tabukit_parts() -> list[type[Part]]:
+    from tabukit.plugins.problems.routing.search.attributes import Anchors, Arcs, CustomerRoute
+    from tabukit.plugins.problems.routing.search.evaluator import (
+        LatenessEvaluator,
+        TimeWarpEvaluator,
+    )
+    from tabukit.plugins.problems.routing.search.representation import Routes
+
     return [Routes, TimeWarpEvaluator, LatenessEvaluator, CustomerRoute, Arcs, Anchors]
 
 
 @hookimpl
 def tabukit_constraints() -> list[type[BaseConstraint]]:
+    from tabukit.plugins.problems.routing.constraints.pins import Pins
+
     return [Pins]
 
 
 @hookimpl
 def tabukit_readers() -> list[Reader]:
+    from tabukit.plugins.problems.routing.formats import cordeau, solomon, vrplib
+
     return [
         Reader("VRPLIB/TSPLIB", vrplib.recognizes, vrplib.parse, takes_constraints=True),
         Reader("Solomon", solomon.recognizes, solomon.parse),
@@ -29,4 +35,6 @@ def tabukit_readers() -> list[Reader]:
 
 @hookimpl
 def tabukit_writers() -> list[Writer]:
+    from tabukit.plugins.problems.routing.formats import solutions
+
     return [Writer("sol", ".sol", solutions.to_sol, solutions.objection_to_sol)]

@@ -1,14 +1,15 @@
 """Construction and descent over neighborhoods of routes."""
 
 from tabukit import Part, hookimpl
-from tabukit.plugins.strategies.route_neighborhoods.end_effect import EndEffect
-from tabukit.plugins.strategies.route_neighborhoods.i1 import I1
-from tabukit.plugins.strategies.route_neighborhoods.interchange import Interchange
-from tabukit.plugins.strategies.route_neighborhoods.nested_regret import NestedRegret
-from tabukit.plugins.strategies.route_neighborhoods.perturbation import Perturbation
-from tabukit.plugins.strategies.route_neighborhoods.settings_sweep import SettingsSweep
 
 
 @hookimpl
 def tabukit_parts() -> list[type[Part]]:
+    from tabukit.plugins.strategies.route_neighborhoods.end_effect import EndEffect
+    from tabukit.plugins.strategies.route_neighborhoods.i1 import I1
+    from tabukit.plugins.strategies.route_neighborhoods.interchange import Interchange
+    from tabukit.plugins.strategies.route_neighborhoods.nested_regret import NestedRegret
+    from tabukit.plugins.strategies.route_neighborhoods.perturbation import Perturbation
+    from tabukit.plugins.strategies.route_neighborhoods.settings_sweep import SettingsSweep
+
     return [EndEffect, I1, Interchange, NestedRegret, Perturbation, SettingsSweep]

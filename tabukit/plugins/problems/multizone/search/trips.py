@@ -38,6 +38,9 @@ class Trips(Representation):
         self.relinks, self.held = (Relinks.blank(len(network.group)) for _ in range(2))
         search.share(chains, chains.city, Spares.of(chains), self.relinks)
 
+    def check_draft(self) -> None:
+        self.routes.check_draft()
+
     def hold(self) -> None:
         self.routes.hold()
         if self.routes.draft.count == 0:

@@ -4,7 +4,7 @@ from typing import Self
 
 import numpy as np
 
-from tabukit import Ints, Native, inline, native
+from tabukit import CHECKING, Ints, Native, inline, native
 from tabukit.plugins.problems.routing.search.plan import Plan
 
 
@@ -12,7 +12,8 @@ from tabukit.plugins.problems.routing.search.plan import Plan
 class Draft(Native):
     """Call `begin`, then for each route that changes `between` and the pieces that go there.
 
-    Nodes and pieces always refer to the plan as it is now.
+    Nodes and pieces always refer to the plan as it is now. Each method validates its arguments
+    when checked code calls it.
     """
 
     plan: Plan
@@ -37,12 +38,23 @@ class Draft(Native):
 
     @inline
     def begin(self, anchor: int, partner: int = -1) -> None:
+        if CHECKING and not -1 <= min(anchor, partner) <= max(anchor, partner) < len(
+            self.plan.next
+        ):
+            raise IndexError("the anchor and the partner must each be a node, or -1")
         self.anchor, self.partner, self.count, self.toggle_count = anchor, partner, 0, 0
 
     @inline
     def between(self, head: int, tail: int) -> None:
         """Replace what lies between two nodes of a route with the pieces that are added next."""
         plan, count = self.plan, self.count
+        if CHECKING:
+            for index in range(count):
+                if self.route(index) == plan.route_of[head]:
+                    raise ValueError(
+                        "the draft rewrites this route already. Call begin() before each move, "
+                        "and rewrite each route once: relocate() can move visits within one"
+                    )
         if not 0 <= plan.route_of[head] == plan.route_of[tail]:
             raise ValueError("between() needs two nodes of one route")
         if plan.position[head] >= plan.position[tail] or count == len(self.heads):
@@ -77,22 +89,37 @@ class Draft(Native):
     @inline
     def drop(self, visit: int) -> None:
         """Say that a visit which is in no piece leaves the plan."""
+        if CHECKING:
+            self._require_routed(visit)
         self._toggle(visit)
 
     @inline
     def take_out(self, visit: int) -> None:
         """Rewrite a visit's route without it."""
+        if CHECKING:
+            self._require_routed(visit)
         self.between(self.plan.previous[visit], self.plan.next[visit])
 
     @inline
     def put_in(self, visit: int, after: int) -> None:
         """Rewrite a node's route with a visit after the node."""
+        if CHECKING:
+            self._require_place(after)
         self.between(after, self.plan.next[after])
         self.visit(visit)
 
     def relocate(self, first: int, last: int, after: int, reverse: bool = False) -> None:
         """Describe moving a stretch to just after a node outside it, in any route."""
         plan = self.plan
+        if CHECKING:
+            self._require_routed(first)
+            self._require_routed(last)
+            self._require_place(after)
+            if not self._spans(first, last):
+                raise ValueError("the stretch ends before it begins")
+            inside = plan.position[first] <= plan.position[after] < plan.position[last]
+            if inside and plan.route_of[after] == plan.route_of[first]:
+                raise ValueError("the node to go after lies inside the stretch")
         before, beyond, following = plan.previous[first], plan.next[last], plan.next[after]
         enter, leave = (last, first) if reverse else (first, last)
         if plan.route_of[first] != plan.route_of[after]:
@@ -111,6 +138,11 @@ class Draft(Native):
     def exchange(self, head: int, last: int, other_head: int, other_last: int) -> None:
         """Describe swapping two stretches. Each runs from after its head, and may be empty."""
         plan = self.plan
+        if CHECKING:
+            for node in (head, last, other_head, other_last):
+                self._require_place(node)
+            if not (self._spans(head, last) and self._spans(other_head, other_last)):
+                raise ValueError("a stretch ends before its head")
         together = plan.route_of[head] == plan.route_of[other_head]
         if together and plan.position[other_head] < plan.position[head]:
             head, last, other_head, other_last = other_head, other_last, head, last
@@ -122,6 +154,36 @@ class Draft(Native):
             self.between(other_head, plan.next[other_last])
         self.forward(plan.next[head], last)
 
+    def _require_visit(self, node: int) -> None:
+        if self.plan.route_of[node] >= 0 and not self.plan.network.is_visit(node):
+            raise ValueError("a visit is wanted, and this is the start or the end of a route")
+
+    def _require_routed(self, visit: int) -> None:
+        self._require_visit(visit)
+        if self.plan.route_of[visit] < 0:
+            raise ValueError("the visit is in no route")
+
+    def _require_place(self, node: int) -> None:
+        route = self.plan.route_of[node]
+        if route < 0:
+            raise ValueError("the node to go after is in no route")
+        if node == self.plan.network.end(route):
+            raise ValueError("nothing can go after the end of a route")
+
+    def require_current(self) -> None:
+        """Raise an error if the draft holds what was drafted for an earlier plan."""
+        plan = self.plan
+        fits = True
+        for index in range(self.count):
+            head, tail = self.heads[index], self.tails[index]
+            fits &= 0 <= plan.route_of[head] == plan.route_of[tail]
+            fits &= plan.position[head] < plan.position[tail]
+        for piece in range(0, self.bounds[self.count], 2):
+            enter, leave = self.pieces[piece], self.pieces[piece + 1]
+            fits &= enter == leave or 0 <= plan.route_of[enter] == plan.route_of[leave]
+        if not fits:
+            raise ValueError("the draft still holds an earlier move: call begin() before each")
+
     @inline
     def _spans(self, first: int, last: int) -> bool:
         if not 0 <= self.plan.route_of[first] == self.plan.route_of[last]:
@@ -130,9 +192,12 @@ class Draft(Native):
 
     @inline
     def _add(self, enter: int, leave: int) -> None:
+        if CHECKING:
+            self._require_visit(enter)
+            self._require_visit(leave)
         index = self.bounds[self.count]
         if self.count == 0 or index == len(self.pieces):
-            raise ValueError("a piece must follow between(), and no visit may come twice")
+            raise ValueError("a piece must follow begin() and between(), and come only once")
         self.pieces[index], self.pieces[index + 1] = enter, leave
         self.bounds[self.count] = index + 2
 

@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from tabukit import (
+    CHECKING,
     TOLERANCE,
     Assessment,
     Choice,
@@ -271,6 +272,8 @@ class RouteEvaluator(Evaluator):
     @final
     def offer(self, choice: Choice) -> float:
         """Price the draft and offer it. Returns the new bar."""
+        if CHECKING:
+            self.draft.require_current()
         return choice.offer() if self.price(choice.bar) < choice.bar else choice.bar
 
     @final
@@ -386,6 +389,8 @@ class RouteEvaluator(Evaluator):
     @final
     def make(self) -> None:
         """Make the draft's move outside any choice, as a construction does."""
+        if CHECKING:
+            self.routes.check_draft()
         self.routes.apply()
         self.measure()
 

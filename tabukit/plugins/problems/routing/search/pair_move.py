@@ -7,7 +7,7 @@ from typing import ClassVar, final
 import attrs
 import numpy as np
 
-from tabukit import Choice, Floats, Ints, Random, Search, inline, interface, parameter
+from tabukit import CHECKING, Choice, Floats, Ints, Random, Search, inline, interface, parameter
 from tabukit.plugins.problems.routing.search.move import RouteMove
 from tabukit.plugins.problems.routing.search.neighbors import Neighbors
 from tabukit.plugins.problems.routing.search.prices import Prices
@@ -81,6 +81,8 @@ class PairMove(RouteMove):
     @final
     def offer(self, choice: Choice) -> None:
         """Price the draft and offer it."""
+        if CHECKING:
+            self.draft.require_current()
         delta = self.evaluator.price(choice.bar if self.draws else math.inf)
         self.least = min(self.least, delta)
         if self.prices.taking and delta < math.inf:

@@ -34,6 +34,7 @@ class Routes(Representation):
     draft: Draft
     held: Draft
     stops: Ints
+    spelled_at: Ints  # by visit, its index in `stops` if it is there; scratch for `check_draft`
     cuts: Ints
     rewritten: Ints  # by route, the plan's clock when it was last cut
     best_next: Ints
@@ -50,8 +51,47 @@ class Routes(Representation):
         self.draft, self.held = Draft.on(plan), Draft.on(plan)
         self.stops, self.cuts = np.zeros_like(plan.next), np.zeros_like(self.draft.bounds)
         self.rewritten, self.best_next = np.zeros_like(plan.stamp), plan.next.copy()
+        self.spelled_at = np.zeros_like(plan.next)
         self.saved_at = plan.clock
         search.share(self.network, plan, self.draft)
+
+    def check_draft(self) -> None:
+        """Each visit that the rewritten routes lose must be placed once, or dropped."""
+        draft, plan, stops = self.draft, self.plan, self.stops
+        draft.require_current()
+        count, freed = 0, 0
+        for index in range(draft.count):
+            first = count
+            count = draft.spell(draft.middle(index), stops, count)
+            freed += plan.position[draft.tails[index]] - plan.position[draft.heads[index]] - 1
+            for visit in stops[first:count]:
+                if self.network.day[visit] != self.network.day[draft.heads[index]]:
+                    raise ValueError("the move puts a visit into a route of another day")
+        for visit in draft.toggles[: draft.toggle_count]:
+            if plan.route_of[visit] >= 0 and count < len(stops):
+                stops[count] = visit
+                count += 1
+        for index in range(count):
+            visit = stops[index]
+            earlier = self.spelled_at[visit]
+            routed = plan.route_of[visit] >= 0
+            if (earlier < index and stops[earlier] == visit) or (routed and not self._frees(visit)):
+                raise ValueError(
+                    "the move visits a customer twice: take a visit out of its route if it is "
+                    "placed elsewhere or dropped, and call begin() before each move"
+                )
+            self.spelled_at[visit] = index
+            freed -= routed
+        if freed:
+            raise ValueError("the move leaves out a visit without calling drop()")
+
+    def _frees(self, visit: int) -> bool:
+        """Whether the draft rewrites the part of a route that a visit is in."""
+        draft, position = self.draft, self.plan.position
+        for index in range(draft.count):
+            if draft.route(index) == self.plan.route_of[visit]:
+                return position[draft.heads[index]] < position[visit] < position[draft.tails[index]]
+        return False
 
     def hold(self) -> None:
         self.draft.copy_to(self.held)
