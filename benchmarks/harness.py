@@ -16,7 +16,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 _UNITS = {"mixed-fleet": 100}  # of an instance's costs, in those of its best-known value
-_BEYOND_THE_CHECKER = ("mixed-fleet", "prizes")
+_VARIANTS = (
+    *("mixed-fleet", "prizes", "site-dependent", "dethloff", "li-lim", "sartori", "reloads"),
+    *("backhauls", "groups"),
+)
 
 
 def data_folder() -> Path:
@@ -82,7 +85,7 @@ def verified(instance: Instance, plan: dict[str, Any]) -> Any:
     """Recompute a plan with `tabukit.check`, and with the checker that TABUKIT_CHECKER names.
 
     That is a script that takes an instance, a JSON plan, --rounding and --soft, and fails on a
-    fault.
+    fault. For the sets with further rules it is the one that TABUKIT_VARIANT_CHECKER names.
     """
     import tabukit  # not at the top, which the processes of other solvers also run
 
@@ -90,8 +93,10 @@ def verified(instance: Instance, plan: dict[str, Any]) -> Any:
         path = Path(folder, "plan.json")
         path.write_text(json.dumps(plan))
         assessment = tabukit.check(instance.read(), path)
-        checker = os.environ.get("TABUKIT_CHECKER")
-        if checker and instance.path.parent.name not in _BEYOND_THE_CHECKER:
+        is_variant = instance.path.parent.name in _VARIANTS
+        if checker := os.environ.get(
+            "TABUKIT_VARIANT_CHECKER" if is_variant else "TABUKIT_CHECKER"
+        ):
             command = [sys.executable, checker, instance.path, path]
             command += ["--rounding", instance.rounding] if instance.rounding else []
             command += ["--soft", ",".join(map(str, instance.soft))] if instance.soft else []

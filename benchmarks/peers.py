@@ -15,7 +15,7 @@ Course = list[tuple[float, float]]  # seconds and cost at each record, if a solv
 _SCALES = {"nearest": 1, "dimacs": 10, "exact": 10_000}  # these solvers work in integers
 
 
-def _lengths(model: dict[str, Any]) -> np.ndarray:
+def whole_lengths(model: dict[str, Any]) -> np.ndarray:
     """Whole distances. Unrounded ones go up, so that a plan is feasible in the real ones too."""
     points, rounding = model["coordinates"], model["rounding"]
     whole = {"nearest": lambda d: np.floor(d + 0.5), "dimacs": np.floor, "exact": np.ceil}[rounding]
@@ -38,7 +38,7 @@ def pyvrp(model: dict[str, Any], seconds: float, seed: int, course: Course) -> R
         window = {"tw_early": model["earliest"][place], "tw_late": model["latest"][place]}
         return scaled(service_duration=model["service"][place], **window)
 
-    depots, customers, lengths = list(model["depots"]), model["customers"], _lengths(model)
+    depots, customers, lengths = list(model["depots"]), model["customers"], whole_lengths(model)
     fleet = [
         pyvrp.VehicleType(
             num_available=vehicle["count"] or len(customers),
@@ -102,7 +102,7 @@ def ortools(model: dict[str, Any], seconds: float, seed: int, course: Course) ->
     manager = pywrapcp.RoutingIndexManager(len(demands), vehicles, 0)
     routing = pywrapcp.RoutingModel(manager)
     routing.SetArcCostEvaluatorOfAllVehicles(
-        routing.RegisterTransitMatrix(_lengths(model).tolist())
+        routing.RegisterTransitMatrix(whole_lengths(model).tolist())
     )
     routing.AddDimension(routing.RegisterUnaryTransitVector(demands), 0, capacity, True, "load")
     options = pywrapcp.DefaultRoutingSearchParameters()

@@ -8,13 +8,18 @@ import argparse
 import math
 import resource
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fnmatch import fnmatch
 from pathlib import Path
 from statistics import fmean
 from typing import Any
 
 from harness import Instance, in_parallel, instances, table, verified
-from peers import PEERS, Course
+from peers import PEERS as PLAIN_PEERS
+from peers import Course
+from variant_peers import VARIANT_PEERS
+
+PEERS = PLAIN_PEERS | VARIANT_PEERS
 
 
 @dataclass(frozen=True)
@@ -23,7 +28,8 @@ class Contest:
     seconds: float
     solvers: tuple[str, ...]
     objective: str = "distance"
-    only: tuple[str, ...] = ()
+    only: tuple[str, ...] = ()  # patterns of names; none for all
+    ranks_by: str = ""  # in place of the objective that the best-known values assume
 
 
 CONTESTS = {
@@ -42,6 +48,17 @@ CONTESTS = {
     "cmt": Contest("cmt", 10, ("default",)),
     "mixed-fleet": Contest("mixed-fleet", 20, ("default", "pyvrp")),
     "prizes": Contest("prizes", 30, ("default", "pyvrp")),
+    "site-dependent": Contest("site-dependent", 20, ("default", "pyvrp-file")),
+    "dethloff": Contest("dethloff", 10, ("default",)),
+    "li-lim-100": Contest("li-lim", 10, ("default",), "vehicles", ("l*[0-9][0-9][0-9]",)),
+    "li-lim-fleet": Contest("li-lim", 60, ("default",), "vehicles", ("*_[24]_1",)),
+    "sartori": Contest("sartori", 60, ("default",), "vehicles"),
+    "li-lim-distance": Contest(
+        "li-lim", 30, ("default", "pyvrp-shipments", "vroom"), "vehicles", ("*_1",), "distance"
+    ),
+    "reloads": Contest("reloads", 20, ("default", "pyvrp-file")),
+    "backhauls": Contest("backhauls", 20, ("default", "pyvrp-file")),
+    "groups": Contest("groups", 10, ("default", "pyvrp-file")),
     "ghent": Contest("xxl", 60, ("default", "pyvrp"), only=("Ghent1",)),
     "flanders": Contest("xxl", 60, ("default",), only=("Flanders2",)),
 }
@@ -108,6 +125,8 @@ def model_of(instance: Instance) -> dict[str, Any]:
     fleet = {
         "fleet": [attrs.asdict(one) for one in problem.fleet],
         "ends": [*map(problem.ends, problem.fleet)],
+        "pairs": [(pair.first, pair.second) for pair in problem.structure.pairs],
+        "path": str(instance.path),
     }
     return {name: getattr(problem, name) for name in names.split()} | fleet
 
@@ -115,7 +134,9 @@ def model_of(instance: Instance) -> dict[str, Any]:
 def hold(name: str, options: argparse.Namespace) -> None:
     contest = CONTESTS[name]
     own = instances(contest.collection, contest.objective)
-    own = [one for one in own if one.name in (contest.only or [one.name])]
+    patterns = options.only or contest.only or ["*"]
+    own = [one for one in own if any(fnmatch(one.name, pattern) for pattern in patterns)]
+    own = [replace(one, objective=contest.ranks_by or one.objective) for one in own]
     solvers, tasks = options.solvers or contest.solvers, []
     for instance in own:
         model = model_of(instance)
@@ -172,6 +193,8 @@ def _summary(own: list[Instance], column: list[Outcome]) -> dict[str, Any]:
     return {
         "mean gap, %": f"{fmean(gaps):.3f}" if gaps else "none",
         "instances in that mean": len(gaps),
+        "mean cost": fmean(outcome.course[-1][1] for outcome in column),
+        "best-known vehicles": sum(one.vehicles or 0 for one in own),
         "vehicles": sum(outcome.vehicles for outcome in column),
         "longest run, s": max(outcome.seconds for outcome in column),
         "peak memory, MB": round(max(outcome.megabytes for outcome in column)),
@@ -183,6 +206,7 @@ if __name__ == "__main__":
     parser.add_argument("contests", nargs="+", choices=CONTESTS)
     parser.add_argument("--solvers", nargs="+", help="in place of the contest's own")
     parser.add_argument("--seconds", type=float, help="in place of the contest's own")
+    parser.add_argument("--only", nargs="+", metavar="PATTERN", help="of the instances' names")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--workers", type=int, default=1)
     parser.add_argument("--plots", type=Path, metavar="FOLDER", help="for convergence plots")

@@ -35,11 +35,12 @@ PRIVATE = {
     "Random": "a b c counter",
     "RouteEvaluator": "ledger quotes flips measured_at counts_vehicles full_bound price_schedules "
     "skip_rank vehicle_surcharge",
-    "Rules": "of members state change plan draft ledger reader violation_of spanning ordered "
+    "Rules": "of members state change plan draft ledger reader violation_of spanning ordered hard "
     "totals usual_weights amounts is_drafted amount weight checked refresh "
     "add_to_state add_to_change",
     "SegmentRule": "summary_width prefixes suffixes needs_suffixes edited_in",
-    "Routes": "spelled_at cuts rewritten saved_at",
+    "Sketch": "times warp_weight",
+    "Routes": "renumbered spelled_at cuts rewritten saved_at",
     "Sample": "of",
     "Search": "pause schedule",
 }

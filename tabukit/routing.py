@@ -11,6 +11,13 @@ from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.obstacle import Obstacle
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.route import Route
+from tabukit.plugins.problems.routing.model.structure import (
+    Group,
+    Pair,
+    Request,
+    Station,
+    Structure,
+)
 from tabukit.plugins.problems.routing.rules.assignment import AssignmentRule
 from tabukit.plugins.problems.routing.rules.base import Rule
 from tabukit.plugins.problems.routing.rules.pricing import Rules
@@ -29,6 +36,7 @@ from tabukit.plugins.problems.routing.search.move import RouteMove
 from tabukit.plugins.problems.routing.search.neighbors import Neighbors
 from tabukit.plugins.problems.routing.search.network import Network
 from tabukit.plugins.problems.routing.search.pair_move import PairMove
+from tabukit.plugins.problems.routing.search.placement import Placement, Requests
 from tabukit.plugins.problems.routing.search.plan import Plan
 from tabukit.plugins.problems.routing.search.representation import Routes
 from tabukit.plugins.problems.routing.sketch.parts import (
@@ -59,15 +67,20 @@ __all__ = [
     "Column",
     "Constraint",
     "Draft",
+    "Group",
     "Insertion",
     "Insertions",
     "Neighbors",
     "Network",
     "Obstacle",
     "Ordering",
+    "Pair",
     "PairMove",
+    "Placement",
     "Plan",
     "Removal",
+    "Request",
+    "Requests",
     "Route",
     "RouteEvaluator",
     "RouteMove",
@@ -78,6 +91,8 @@ __all__ = [
     "Segment",
     "SegmentRule",
     "Sketch",
+    "Station",
+    "Structure",
     "Term",
     "Timing",
     "VehicleType",

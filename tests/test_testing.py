@@ -11,6 +11,7 @@ from tabukit.plugins.problems.routing.model.examples import FEATURES
 from tabukit.qap import FlowCost, Permutation
 from tabukit.routing import RouteMove, RoutingProblem
 from tabukit.testing import check_move, check_part
+from tests.plugins.requests.test_search import mixed
 from tests.support import problem_with
 
 REGISTRY = tabukit.Registry.discover()
@@ -44,6 +45,8 @@ def test_a_built_in_part_keeps_its_contract_on_each_problem_that_it_supports(par
     fitting = [one for one in REGISTRY.items("representation") if takes(part, one)]
     assert fitting
     for representation in fitting:
+        if part.name in ("reinsert_request", "change_calls"):  # they need shipments or reloads
+            return check_part(part, [mixed(1, ()).configure(capacity=7, vehicles=3)], iterations=25)
         check_part(part, examples(representation), iterations=25)
 
 

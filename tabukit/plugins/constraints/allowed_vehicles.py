@@ -68,9 +68,9 @@ class AllowedVehicles(Constraint):
                 )
 
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:
-        for id, place in zip(route.stops, route.places(problem)):
+        for place in route.customers(problem):
             if not self._allows(problem, route.vehicle_type or 0, place):
-                yield f"serves {id}, where its vehicle is not allowed"
+                yield f"serves {problem.ids[place]}, where its vehicle is not allowed"
 
     def obstacle(self, problem: RoutingProblem, vehicle: int, place: int) -> str | None:
         return None if self._allows(problem, vehicle, place) else "no vehicle is allowed there"
@@ -88,6 +88,7 @@ class AllowedVehicles(Constraint):
         for vehicle, stops in enumerate(self.allowed_stops):
             if stops is not None:
                 allowed[:, vehicle] &= np.isin(problem.ids, list(stops))
+        allowed[list(problem.depots)] = True
         return {"allowed": allowed}
 
     @classmethod

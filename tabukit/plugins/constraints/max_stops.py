@@ -19,7 +19,7 @@ class StopsRule(SegmentRule):
     max_stops: Floats
 
     def alone(self, node: int) -> float:
-        return 1.0 if self.network.is_visit(node) else 0.0
+        return 1.0 if self.network.is_customer(node) else 0.0
 
     def join(self, first: float, second: float) -> float:
         return first + second
@@ -48,8 +48,9 @@ class MaxStops(Constraint):
                 raise InputError(f"the max stops of {whose} must be a whole number, not {most:g}")
 
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:
-        if len(route.stops) > (most := self.max_stops[route.vehicle_type or 0]):
-            yield f"makes {len(route.stops)} stops, over the limit of {most:g}"
+        count, most = len(route.customers(problem)), self.max_stops[route.vehicle_type or 0]
+        if count > most:
+            yield f"makes {count} stops, over the limit of {most:g}"
 
     def obstacle(self, problem: RoutingProblem, vehicle: int, place: int) -> str | None:
         return None if self.max_stops[vehicle] else "its vehicle may make no stops"
@@ -61,7 +62,7 @@ class MaxStops(Constraint):
 
     def describe(self, problem: RoutingProblem, route: Route) -> str:
         most = self.max_stops[route.vehicle_type or 0]
-        return f"{len(route.stops)} of {most:g} stops" if most < math.inf else ""
+        return f"{len(route.customers(problem))} of {most:g} stops" if most < math.inf else ""
 
     @classmethod
     def example(cls, problem: RoutingProblem, random: np.random.Generator) -> Self:

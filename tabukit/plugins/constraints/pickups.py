@@ -1,6 +1,5 @@
 """Goods that a vehicle collects at its stops and takes back to the depot."""
 
-import math
 from collections.abc import Iterator, Sequence
 from typing import ClassVar, TypeAlias
 
@@ -57,16 +56,17 @@ class Pickups(Constraint):
         holds="load",
     )
 
-    def _loads(self, problem: RoutingProblem, route: Route) -> list[float]:
-        """On leaving the depot, and each stop."""
-        places = route.places(problem)
-        demands, pickups = problem.demands[places].tolist(), self.pickup[places].tolist()
-        return [math.fsum(pickups[:done] + demands[done:]) for done in range(len(places) + 1)]
+    def returned_loads(self, problem: RoutingProblem) -> dict[str, Floats]:
+        return {"": self.pickup}
+
+    def needs_rule(self, problem: RoutingProblem) -> bool:
+        """With shipments or reloads, the problem follows all goods on board in one rule."""
+        return not problem.structure.changes_cargo
 
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:
-        first, *loads = self._loads(problem, route)
+        first, *loads = problem.on_board(route)
         peak, capacity = max(loads), route.vehicle(problem).capacity
-        if peak > max(capacity, first) + TOLERANCE:
+        if peak > max(capacity, first) + TOLERANCE and self.needs_rule(problem):
             yield (
                 f"is overloaded after the pickup at {route.stops[loads.index(peak)]}: it carries "
                 f"{peak:.10g}, with a capacity of {capacity:.10g}"
@@ -80,12 +80,13 @@ class Pickups(Constraint):
         return None
 
     def shortage(self, problem: RoutingProblem, places: Sequence[int]) -> str | None:
+        if problem.structure.has_trips:
+            return None
         capacities = [vehicle.capacity for vehicle in problem.fleet]
         return problem.shortage("capacity for pickups", self.pickup, capacities, places)
 
     def describe(self, problem: RoutingProblem, route: Route) -> str:
-        loads = self._loads(problem, route)
-        return f"collects {loads[-1]:.10g}, with at most {max(loads):.10g} on board"
+        return f"collects {self.pickup[route.places(problem)].sum():.10g}"
 
     def scale(self, network: Network) -> float:
         return network.price_of_load(self.pickup + network.problem.demands) * 2

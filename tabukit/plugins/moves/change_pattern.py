@@ -11,6 +11,8 @@ class ChangePattern(RouteMove):
     This also brings an absent customer into the plan, and leaves an optional one out.
     """
 
+    minds_stations = True
+
     insertions: Insertions
     flexible: Ints  # the customers that have a choice
     deltas: Floats  # by day, of taking the visit out, or at most that of putting it in
@@ -31,6 +33,8 @@ class ChangePattern(RouteMove):
 
     def _try_patterns(self, customer: int, choice: Choice) -> None:
         network, days = self.network, self.plan.days_of[customer]
+        if network.partner[customer] >= 0 or network.next_option[customer] >= 0:
+            return  # those are for `reinsert_request`
         for day in range(network.days):
             visit, self.places[day] = network.visit(customer, day), -1
             if days >> day & 1:

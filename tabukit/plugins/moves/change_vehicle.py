@@ -13,6 +13,8 @@ class ChangeVehicle(RouteMove):
     The new depot enters the loop of visits where that is shortest, or where the old one was.
     """
 
+    minds_stations = True
+
     sample: int = parameter(50, "the most routes to look at in a scan", attrs.validators.ge(1))
 
     random: Random

@@ -14,6 +14,8 @@ _MOST_VISITS = 200  # in a route; the work grows with its square
 class SwapStar(RouteMove):
     """Exchange two visits of neighboring routes, each to its best place (Vidal, 2022)."""
 
+    minds_stations = True
+
     width: int = parameter(
         5,
         "routes are neighbors if they hold two customers this near in rank",
@@ -49,7 +51,9 @@ class SwapStar(RouteMove):
         self.turn += 1
         while network.is_visit(visit):
             customer = network.place[visit]
-            for neighbor in self.neighbors.around[customer, : self.width]:
+            for neighbor in self.neighbors.around[
+                customer, : self.width * network.is_customer(visit)
+            ]:
                 other = plan.route_of[visit - customer + neighbor]
                 if other >= 0 and other != route and self.met[other] != self.turn:
                     self.met[other] = self.turn
@@ -89,6 +93,9 @@ class SwapStar(RouteMove):
         while network.is_visit(visit):
             partner = plan.first(other)
             while network.is_visit(partner):
+                if not (network.is_customer(visit) and network.is_customer(partner)):
+                    partner = plan.next[partner]
+                    continue
                 load = network.demand[partner] - network.demand[visit]
                 (here, after), (there, beside) = (
                     self._replace(visit, partner),

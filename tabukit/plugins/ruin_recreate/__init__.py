@@ -19,10 +19,13 @@ def tabukit_parts() -> list[type[Part]]:
     from tabukit.plugins.ruin_recreate.removals.route import RouteRemoval
     from tabukit.plugins.ruin_recreate.removals.strings import StringRemoval
     from tabukit.plugins.ruin_recreate.removals.worst import WorstRemoval
+    from tabukit.plugins.ruin_recreate.requests import ChangeCalls, ReinsertRequest
     from tabukit.plugins.ruin_recreate.strings import Strings
 
     return [
         Absences,
+        ChangeCalls,
+        ReinsertRequest,
         RuinRecreate,
         Strings,
         AdaptiveRemoval,

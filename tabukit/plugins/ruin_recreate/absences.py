@@ -39,8 +39,9 @@ class Absences(Strings):
         self._ruin(seed)
         self._free_days()
         for customer in plan.absent[: plan.absent_count]:
-            unserved = plan.absence(customer, plan.days_of[customer])[0]
-            if unserved or network.is_skippable(customer):
+            unserved, missed = plan.absence(customer, plan.days_of[customer])
+            wanted = unserved or (missed and network.is_skippable(customer))
+            if wanted and network.leader[customer] == customer:
                 self.waiting.add(customer)
                 self.absences[customer] += 1
                 burden += self.absences[customer]
@@ -67,6 +68,8 @@ class Absences(Strings):
                 burden -= self.absences[waiting.slots[index]]
                 if left_out >= self.plan.unserved + self.plan.skipped and burden <= 0:
                     return False
+        if self.requests.needed:
+            self.requests.placement.review_calls()
         return True
 
     def _breaks_nothing(self) -> bool:

@@ -18,6 +18,7 @@ from tabukit.routing import (
     Insertion,
     Ordering,
     Removal,
+    Requests,
     RouteMove,
     Sketch,
     Waiting,
@@ -32,9 +33,11 @@ class RuinRecreate(RouteMove):
     Stamm-Wilbrandt and Dueck, 2000). One scan offers one such move.
 
     Customers may change their days, optional ones may stay out, and absent ones nearby may enter.
+    A shipment or a group leaves and returns whole, and reloads are added and dropped on the way.
     """
 
     supports: ClassVar[tuple[str, ...]] = ("routes", "trips")
+    moves_requests: ClassVar[bool] = True
 
     removal: Removal | None = parameter(None, "which visits are taken out; auto: strings")
     ordering: Ordering | None = parameter(None, "the order in which they wait; auto: mixed")
@@ -56,6 +59,7 @@ class RuinRecreate(RouteMove):
     random: Random
     sketch: Sketch
     waiting: Waiting
+    requests: Requests
     remover: Removal  # the three parts at work, whether they were given or not
     sorter: Ordering
     inserter: Insertion
@@ -107,6 +111,8 @@ class RuinRecreate(RouteMove):
                 self.waiting.add_visit(visit)
         if self.plan.absent_count:
             self.remover.invite(seed)
+        if self.requests.needed:
+            self.requests.placement.gather()
 
     def _free_days(self) -> None:
         """Cut the waiting customers' other visits too, where they have a choice of days."""
@@ -134,6 +140,8 @@ class RuinRecreate(RouteMove):
                 if prize >= bar + saving - sketch.delta:
                     return False
                 bar -= prize
+        if self.requests.needed:
+            self.requests.placement.review_calls()
         return sketch.delta < bar
 
     @inline

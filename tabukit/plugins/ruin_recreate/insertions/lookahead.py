@@ -60,6 +60,11 @@ class Lookahead(VisitInsertion):
         if not waiting.opens_route:
             chosen = self._most_urgent(index)
             customers[index], customers[chosen] = customers[chosen], customers[index]
+        if self.requests.needed:
+            placed = self.place_request(customers[index], bar, 0)
+            if placed:
+                self._note_edit(self.requests.placement.last_route())
+            return placed
         placed = self.place(customers[index], bar + self.amplitude)
         for day in range(self.network.days):
             route = self.sketch.route_of[self.network.visit(customers[index], day)]
@@ -112,7 +117,11 @@ class Lookahead(VisitInsertion):
     def _best_in(self, visit: int, route: int) -> tuple[float, int]:
         slot = visit * (self.column_mask + 1) + (route & self.column_mask)
         if self.kept[slot, 1] != self.edited_at[route]:
-            price, self.kept[slot, 0] = self.sketch.best_place(visit, route, math.inf)
+            if self.requests.needed:
+                price = self.requests.placement.price_in(visit, route, math.inf)
+                self.kept[slot, 0] = self.network.start(route)  # any node, since it is sought anew
+            else:
+                price, self.kept[slot, 0] = self.sketch.best_place(visit, route, math.inf)
             if self.amplitude:
                 price = max(0.0, price + self.amplitude * (2 * self.random.uniform() - 1))
             self.kept_prices[slot] = price

@@ -46,7 +46,17 @@ class NearbyInsertion(VisitInsertion):
         self.until_blink = self.blink
 
     def insert_next(self, index: int, bar: float) -> bool:
-        return self.place(self.waiting.slots[index], bar)
+        customer = self.waiting.slots[index]
+        if self.requests.needed and self._is_request(customer):
+            return self.place_request(customer, bar, self.width)
+        return self.place(customer, bar)
+
+    @inline
+    def _is_request(self, customer: int) -> bool:
+        """Whether there is more to a customer than one visit."""
+        network = self.network
+        together = network.partner[customer] >= 0 or network.next_option[customer] >= 0
+        return together or network.first_station < network.visits
 
     def cheapest(self, visit: int, bar: float) -> tuple[float, int]:
         network, sketch, neighbors = self.network, self.sketch, self.neighbors

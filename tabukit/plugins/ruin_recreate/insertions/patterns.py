@@ -55,6 +55,19 @@ class VisitInsertion(Insertion):
                 self.sketch.insert(self.network.visit(customer, day), self.places[day])
         return pattern != 0
 
+    def place_request(self, leader: int, bar: float, width: int) -> bool:
+        """The same for a request, in the routes of so many neighbors, or in all if that is 0."""
+        waiting, placement = self.waiting, self.requests.placement
+        bar = min(bar, waiting.worth(leader))
+        if waiting.opens_route:
+            waiting.opens_route = False
+            route = self.random_empty_route(leader)
+            if route >= 0:
+                return placement.price_in(leader, route, bar) < bar and placement.place_in(
+                    leader, route
+                )
+        return placement.place(leader, bar, width)
+
     def random_empty_route(self, visit: int) -> int:
         """One of the routes that the plan could open for a visit, or -1."""
         routes = self.plan.routes_for(visit)

@@ -34,7 +34,7 @@ class SizedRemoval(Removal):
     def prepare(self) -> int:
         """List the candidates, and draw how many of them to take out."""
         self.count = 0
-        for visit in range(self.network.visits):
+        for visit in range(self.network.first_station):
             self.candidates[self.count] = visit
             self.count += self.sketch.route_of[visit] >= 0
         enough = max(_MOST_COMPARED, self.most)

@@ -12,6 +12,8 @@ class Descend(Polish):
 
     supports = ("routes", "trips")
 
+    minds_stations = True
+
     moves: tuple[Neighborhood, ...] = parameter((), "the neighborhoods to descend in")
 
     random: Random

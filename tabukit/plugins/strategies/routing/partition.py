@@ -75,18 +75,23 @@ def _apart(solver: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
 
 
 def _model(pool: Pool, slots: Ints) -> tuple[Any, Any, Any]:
-    """The costs, the customers' rows and the fleet's rows.
+    """The costs, the requests' rows and the fleet's rows.
 
-    There is a column for each route, and then one for leaving out each optional customer.
+    There is a column for each route, and then one for leaving out each optional request.
     """
     from scipy.sparse import csc_array
 
     network, sizes = pool.network, pool.sizes[slots]
-    optional = network.customers[np.isfinite(network.prize[network.customers])]
+    leaders = network.customers[network.leader[network.customers] == network.customers]
+    optional = leaders[np.isfinite(network.prize[leaders])]
+    # A pair counts by its first stop, and a group by any. The rest go to a row that is left out.
+    counts = network.goes_first | (network.partner < 0)
+    row_of = np.where(counts, network.leader[network.place], network.places)
     costs = np.append(pool.costs[slots] + pool.state.rank_weight, network.prize[optional])
-    rows = np.append(pool.stops[slots][np.arange(pool.stops.shape[1]) < sizes[:, None]], optional)
+    stops = pool.stops[slots][np.arange(pool.stops.shape[1]) < sizes[:, None]]
+    rows = np.append(row_of[stops], optional)
     starts = np.cumsum([0, *sizes, *np.ones_like(optional)])
-    visits = csc_array((np.ones(len(rows)), rows, starts), (network.places, len(costs)))
+    visits = csc_array((np.ones(len(rows)), rows, starts), (network.places + 1, len(costs)))
     fleet = np.zeros((len(pool.plan.group_limit) + 1, len(costs)))
     fleet[pool.groups[slots], np.arange(len(slots))] = fleet[-1, : len(slots)] = 1
-    return costs, visits[network.customers], fleet
+    return costs, visits[leaders], fleet

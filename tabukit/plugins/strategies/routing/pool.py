@@ -14,7 +14,7 @@ _SLOTS = 1 << 15
 class Pool(Intensification):
     """Notes the routes of good plans, and then lets the recipe's own intensification work.
 
-    A set of visits hashes to one slot. The slot keeps the set from the best plan, in its
+    A set of customers hashes to one slot. The slot keeps the set from the best plan, in its
     cheapest order.
     """
 
@@ -57,7 +57,8 @@ class Pool(Intensification):
         network, plan, cost = self.network, self.plan, self.evaluator.cost_of(route)
         key, visit = self.codes[network.visits + network.group[route]], plan.first(route)
         while network.is_visit(visit):
-            key, visit = key ^ self.codes[visit], plan.next[visit]
+            key ^= self.codes[visit] if network.is_customer(visit) else 0
+            visit = plan.next[visit]
         slot = key % _SLOTS
         known = self.keys[slot] == key
         if cost < self.costs[slot] if known else merit < self.merits[slot]:

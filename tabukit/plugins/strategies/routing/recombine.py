@@ -19,6 +19,7 @@ class Recombine(Rounds):
     (Rochat and Taillard, 1995). The last round refines the best plan, from mid-schedule."""
 
     supports = ("routes",)
+    minds_stations = True
 
     columns: int = parameter(
         3000, "the most routes to choose among; 0 turns that off", attrs.validators.ge(0)

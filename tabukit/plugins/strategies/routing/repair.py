@@ -14,6 +14,7 @@ class Repair(Intensification):
     them back in. If that fails, go back to the best plan."""
 
     supports = ("routes",)
+    minds_stations = True
 
     moves: tuple[Neighborhood, ...] = parameter((), "the neighborhoods that fit customers in")
     patience: float = parameter(150.0, "that time, in iterations for each customer", *_POSITIVE)

@@ -35,10 +35,12 @@ class Savings(Construction):
     """Join chains of customers in order of the distance that it saves (Clarke and Wright, 1964).
 
     Each customer starts at the nearest depot with a vehicle that admits it, on a random pattern of
-    days. What no vehicle is left for, and what a given start lacks, go in by cheapest insertion.
+    days. What no vehicle is left for, what a given start lacks, and shipments
+    and groups go in by cheapest insertion.
     """
 
     supports = ("routes",)
+    moves_requests = True
 
     network: Network
     plan: Plan
@@ -89,9 +91,10 @@ class Savings(Construction):
             admitted = np.zeros(table.shape, bool)
             self._find_admitted(models, admitted)
             table = np.where(admitted | ~admitted.any(axis=0), table, np.inf)
-            self.choices[:] = np.tile(admitted.sum(axis=0), network.days)
+            self.choices[:] = admitted.sum(axis=0)[network.place[: network.visits]]
         home, reach = models[table.argmin(axis=0)], np.minimum(table.min(axis=0), 1e300)
         self.evaluator.measure()
+        home[list(problem.structure.request_of)] = -1  # pairs and groups go in by insertion
         self._choose_days(home)
         near = self.neighbors.near[customers, :_WIDTH]
         saved = reach[customers, None] + reach[near] - self.neighbors.distances[customers, :_WIDTH]
@@ -128,7 +131,8 @@ class Savings(Construction):
                     and self.far_end[one] != other
                 ):
                     if turnable:
-                        self._join(one, other)
+                        if not self._join(one, other) and self.evaluator.rules.constraint_count:
+                            self._join(other, one)
                         continue
                     for last, first in ((one, other), (other, one)):
                         if (

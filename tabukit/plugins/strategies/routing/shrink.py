@@ -34,6 +34,7 @@ class Shrink(Phase):
     never gives up a customer for a vehicle."""
 
     supports = ("routes",)
+    minds_stations = True
 
     moves: tuple[Neighborhood, ...] = parameter((), "the neighborhoods that fit customers in")
     until: float = parameter(0.6, "the share of the run at which to end", *_SHARE)

@@ -29,7 +29,7 @@ def _drop_what_breaks_limits(insertions: Insertions) -> None:
     insertions.relieve()
     while plan.unserved:
         for customer in insertions.network.customers:
-            if plan.absent_index[customer] >= 0:
+            if plan.absent_index[customer] >= 0 and plan.days_of[customer]:
                 _withdraw(insertions, customer)
         insertions.relieve()
 
@@ -39,20 +39,23 @@ def _add_what_fits(insertions: Insertions) -> None:
     network = insertions.network
     violations = insertions.state.violations
     for customer in network.customers:
-        if network.is_skippable(customer) and insertions.plan.days_of[customer] == 0:
+        missed = insertions.plan.absence(customer, insertions.plan.days_of[customer])[1]
+        if network.is_skippable(customer) and missed > 0:
             before = violations.sum()
             insertions.serve(customer)
             if violations.sum() > before:
                 _withdraw(insertions, customer)
+                insertions.relieve()  # a call at a station may have come with it
 
 
 @compiled
 def _withdraw(insertions: Insertions, customer: int) -> None:
     network = insertions.network
-    for day in range(network.days):
-        visit = network.visit(customer, day)
-        if insertions.plan.route_of[visit] >= 0:
-            insertions.draft.begin(visit)
-            insertions.draft.take_out(visit)
-            insertions.draft.drop(visit)
-            insertions.evaluator.make()
+    option = customer
+    while True:
+        for day in range(network.days):
+            if insertions.plan.route_of[network.visit(option, day)] >= 0:
+                insertions.withdraw(network.visit(option, day))
+        option = network.next_option[option]
+        if option < 0 or option == customer:
+            return

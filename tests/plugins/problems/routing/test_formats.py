@@ -171,7 +171,7 @@ def test_days_are_not_lost_in_a_sol_file(read, tmp_path):
         solve(read(PERIODIC)).write(tmp_path / "plan.sol")
 
 
-UNREAD = ("belhaiza", "dabia", "li-lim", "sartori", "reloads", "backhauls", "groups")
+UNREAD = ("belhaiza", "dabia")
 
 
 def published(data):

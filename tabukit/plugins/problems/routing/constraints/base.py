@@ -11,7 +11,9 @@ import numpy as np
 from tabukit import TOLERANCE, BaseConstraint, InputError
 from tabukit.plugins.problems.routing.constraints import binding
 from tabukit.plugins.problems.routing.constraints.columns import Column
+from tabukit.plugins.problems.routing.model.geometry import Array
 from tabukit.plugins.problems.routing.model.route import Route
+from tabukit.plugins.problems.routing.model.structure import Group, Pair, Station
 from tabukit.plugins.problems.routing.rules import building, interpreter
 from tabukit.plugins.problems.routing.rules.assignment import AssignmentRule
 from tabukit.tools import suggest
@@ -19,6 +21,8 @@ from tabukit.tools import suggest
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
     from tabukit.plugins.problems.routing.search.network import Network
+
+_DECLARING = ("pairs", "groups", "stations", "release_times", "returned_loads")
 
 
 class Constraint(BaseConstraint):
@@ -30,7 +34,7 @@ class Constraint(BaseConstraint):
     column of stops is indexed by place, and one of vehicles by position in `problem.fleet`.
     """
 
-    rule: ClassVar[type[Any]]  # derived from `AssignmentRule`, `SegmentRule` or `Term`
+    rule: ClassVar[Any] = None  # a class derived from `AssignmentRule`, `SegmentRule` or `Term`
     columns: ClassVar[Mapping[str, Column]] = {}  # what the class declares, by name
     # For VRPLIB files: by section, without `_SECTION`, the columns that follow each row's number.
     # Such a name may also be an argument of `RoutingProblem`, or empty to pass over a number.
@@ -67,7 +71,7 @@ class Constraint(BaseConstraint):
     @property
     def bars_vehicles(self) -> bool:
         """Whether all that it does is keep some vehicles from some stops."""
-        return issubclass(self.rule, AssignmentRule)
+        return isinstance(self.rule, type) and issubclass(self.rule, AssignmentRule)
 
     def replace(self, **values: Any) -> Self:
         """A copy with other values in some columns."""
@@ -88,6 +92,35 @@ class Constraint(BaseConstraint):
         """Add itself to the arguments that a reader will pass to `RoutingProblem`."""
         arguments.setdefault("constraints", []).append(self)
 
+    # What it changes about a plan. Most constraints change nothing.
+
+    def pairs(self, problem: "RoutingProblem") -> Iterable[Pair]:
+        """Customers that one vehicle must serve, one after the other."""
+        return ()
+
+    def groups(self, problem: "RoutingProblem") -> Iterable[Group]:
+        """Customers of which one is to be served."""
+        return ()
+
+    def stations(self, problem: "RoutingProblem") -> Iterable[Station]:
+        """Depots that routes may call at on their way."""
+        return ()
+
+    def release_times(self, problem: "RoutingProblem") -> Array | None:
+        """By place, the time before which its trip may not start."""
+        return None
+
+    def returned_loads(self, problem: "RoutingProblem") -> Mapping[str, Array]:
+        """By load and place, what is collected for the depot. The demand's name is empty."""
+        return {}
+
+    def needs_rule(self, problem: "RoutingProblem") -> bool:
+        """Whether the search must price the `rule`. One that only declares the above has none."""
+        declares = any(
+            getattr(type(self), one) is not getattr(Constraint, one) for one in _DECLARING
+        )
+        return self.rule is not None or not declares
+
     # What the check, the explanations and the reports ask.
 
     def validate(self, problem: "RoutingProblem") -> None:
@@ -107,7 +140,7 @@ class Constraint(BaseConstraint):
         The default runs the rule in the interpreter. Write this apart from the rule, and
         `tabukit.testing.check_constraint` holds the two against each other.
         """
-        amount = interpreter.of(self, problem).amount(route)
+        amount = interpreter.of(self, problem).amount(route) if self.needs_rule(problem) else 0.0
         if not amount <= TOLERANCE:
             yield f"breaks the constraint {self.name} by {amount:.10g}"
 
@@ -128,7 +161,7 @@ class Constraint(BaseConstraint):
 
     def describe(self, problem: "RoutingProblem", route: Route) -> str:
         """A route's line in reports; empty for none. The default sums up each column."""
-        places = route.places(problem)
+        places = route.customers(problem)
         words = []
         for name, column in self.columns.items():
             values = getattr(self, name)
@@ -179,9 +212,10 @@ class Constraint(BaseConstraint):
         contract.check(cls, problems, trials)
 
     @classmethod
-    def example(cls, problem: "RoutingProblem", random: np.random.Generator) -> Self:
-        """Data for the contract tests, on a small problem whose routes make up to six stops. Some
-        of those should break the constraint. The default draws small numbers and names."""
+    def example(cls, problem: "RoutingProblem", random: np.random.Generator) -> Any:
+        """An instance for the contract tests, or a list with the other constraints that it needs.
+        The problem is small, and some of its routes of up to seven stops should break it. The
+        default draws small numbers and names."""
         sizes = {"stop": len(problem.ids), "vehicle": len(problem.fleet), "problem": 1}
         values: dict[str, Any] = {}
         for name, column in cls.columns.items():

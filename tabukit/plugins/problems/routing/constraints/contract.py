@@ -23,8 +23,19 @@ def problems_with(cls: type[Constraint]) -> Iterator[RoutingProblem]:
     for seed, features in enumerate(_MIXES * 2, 1):
         settings = examples.settings(features, seed)
         settings["skip_unservable"] = True
-        constraint = cls.example(RoutingProblem(**settings), np.random.default_rng(seed))
-        yield RoutingProblem(**settings, constraints=[constraint])
+        plain = RoutingProblem(**settings)
+        random = np.random.default_rng(seed)
+        given = cls.example(plain, random)
+        given = [given] if isinstance(given, Constraint) else list(given)
+        if plain.periodic and _changes_plans(plain, given):
+            del settings["days"], settings["patterns"]
+        yield RoutingProblem(**settings, constraints=given)
+
+
+def _changes_plans(problem: RoutingProblem, given: list[Constraint]) -> bool:
+    """Whether some constraints have pairs, groups or stations, which rule out several days."""
+    bound = [one.bound(problem, range(len(problem.fleet))) for one in given]
+    return any([*c.pairs(problem), *c.groups(problem), *c.stations(problem)] for c in bound)
 
 
 def check(cls: type[Constraint], problems: list[RoutingProblem], routes: int) -> None:
@@ -34,11 +45,13 @@ def check(cls: type[Constraint], problems: list[RoutingProblem], routes: int) ->
         own = [one for one in problem.all_constraints if isinstance(one, cls)]
         if not own:
             raise AssertionError(f"the problem '{problem.name}' has no constraint {cls.name}")
+        if not own[0].needs_rule(problem):  # it only declares, and the checked search tests that
+            continue
         trial = _Trial(problem, own[0])
         verdicts |= {trial.of_a_route() for _ in range(routes)}
         for _ in range(routes // 4):
             trial.of_an_edit()
-    if len(verdicts) < 2:
+    if len(verdicts) == 1:
         verdict = "broke" if True in verdicts else "met"
         raise AssertionError(
             f"every route {verdict} the constraint {cls.name}, which proves little. Give it an "
@@ -59,7 +72,9 @@ class _Trial:
         while not self.search.constructed:
             self.search.step()
         self.evaluator: Any = self.search.evaluator
-        self.index = problem.all_constraints.index(constraint)
+        self.index = [one for one in problem.all_constraints if one.needs_rule(problem)].index(
+            constraint
+        )
         self.rule = self.evaluator.rules.members[self.index]
         self.numbers = Interpreter(constraint, self.evaluator.network)
 
@@ -68,6 +83,9 @@ class _Trial:
         problem, constraint, random = self.problem, self.constraint, self.random
         count = random.integers(1, 1 + min(_MOST_STOPS, problem.size))
         places = random.choice(problem.customers, count, replace=False).tolist()
+        for place in list(problem.structure.stations) * 2:
+            if random.random() < 0.5:
+                places.insert(random.integers(len(places) + 1), place)
         kind = int(random.integers(len(problem.fleet)))
         day = int(random.integers(problem.days)) + 1 if problem.periodic else None
         route = Route([problem.ids[one] for one in places], problem.fleet[kind].depot, day, kind)
@@ -76,7 +94,7 @@ class _Trial:
         where = f"the stops {' '.join(route.stops)} with vehicle type {kind}"
         if not 0 <= amount < math.inf or (amount > TOLERANCE) != bool(faults):
             self._fail(f"for {where}, its rule gives {amount:.10g} and its faults are {faults}")
-        for place in () if faults else places:
+        for place in () if faults else route.customers(problem):
             if obstacle := constraint.obstacle(problem, kind, place):
                 self._fail(
                     f"{where} meet it, but its obstacle to {problem.ids[place]} is: {obstacle}"
@@ -86,7 +104,8 @@ class _Trial:
     def of_an_edit(self) -> None:
         """Move some visits in the sketch, and compare each shortcut with `measure`."""
         sketch, evaluator, reader = self.sketch, self.evaluator, self.rule.reader
-        planned = np.flatnonzero(evaluator.plan.route_of[: evaluator.network.visits] >= 0)
+        alone = evaluator.network.partner[: evaluator.network.visits] < 0
+        planned = np.flatnonzero(alone & (evaluator.plan.route_of[: len(alone)] >= 0))
         moved = self.random.choice(planned, min(2, len(planned)), replace=False).tolist()
         sketch.begin()
         for visit in moved:

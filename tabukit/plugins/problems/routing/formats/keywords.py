@@ -18,10 +18,8 @@ _OTHER_TYPES = {
     "TOUR": "a solution, not a problem",
     "OP": "an orienteering problem",
     "GTSP": "a problem in which one place of each group is visited",
-    "GVRP": "a problem in which one place of each group is visited",
     "CCVRP": "a problem that minimizes the sum of arrival times",
     "PDPTW": "a problem of pickups and their deliveries",
-    "VRPB": "a problem with backhauls",
 }
 # A key with one of these words states a rule or a cost.
 _WORDS_OF_RULES = {

@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from tabukit import TOLERANCE
-from tabukit.plugins.problems.routing.model import impossibility, schedule
+from tabukit.plugins.problems.routing.model import impossibility, requests, schedule
 from tabukit.plugins.problems.routing.model.route import Route
 from tabukit.plugins.problems.routing.model.schedule import Schedule
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 
 _MOST_EXAMINED = 200  # customers; each takes a pass over the plan
+_MOST_REQUESTS = 50  # the same where visits move together, which takes longer
 _TRIED = 6  # places for each, those with the least detour and lateness
 _LOOKED_AT = 60  # places, to find those few among the ones that the constraints allow
 
@@ -27,20 +28,29 @@ def explain(
     schedules: Sequence[Schedule],
     absent: list[int],
 ) -> dict[str, str]:
-    """By id, a clause that can follow "because"."""
-    required = [place for place in absent if problem.prizes[place] == math.inf]
+    """By id, a clause that can follow "because". `absent` has a customer for each request that is
+    left out, and the reason goes to all of that request's."""
+    structure = problem.structure
+    required = [place for place in absent if structure.prizes[place] == math.inf]
     reasons = impossibility.obstacles(problem, required)
     examined = [place for place in required if place not in reasons][:_MOST_EXAMINED]
     if examined:
         plan = _Openings(problem, routes, schedules)
-        reasons |= {place: plan.reason(place) for place in examined}
+        if structure.is_plain:
+            reasons |= {place: plan.reason(place) for place in examined}
+        for place in () if structure.is_plain else examined[:_MOST_REQUESTS]:
+            reasons[place] = requests.reason(problem, plan.routes, structure.request(place))
     for place in absent:
-        prize = problem.prizes[place]
+        prize = structure.prizes[place]
         usual = f"it is optional, and leaving it out costs {prize:.10g}"
         if problem.objective == "vehicles":
             usual += ", while fewer vehicles come before any cost"
         reasons.setdefault(place, usual if prize < math.inf else "the search found no place for it")
-    return {problem.ids[place]: reasons[place] for place in absent}
+    return {
+        problem.ids[place]: reasons[leader]
+        for leader in absent
+        for place in structure.request(leader).places
+    }
 
 
 class _Openings:

@@ -29,7 +29,13 @@ def assess(problem: "RoutingProblem", routes: tuple[Route, ...]) -> Assessment:
     for route in routes:
         for id in route.stops:
             days[id].append(route.day or 1)
-    absent = [place for place in problem.customers if problem.ids[place] not in days]
+    structure = problem.structure
+    unvisited = dict.fromkeys(one for one in problem.customers if problem.ids[one] not in days)
+    absent = [  # a customer for each request that is left out
+        leader
+        for leader in structure.leaders(unvisited)
+        if all(first in unvisited for first, *_ in structure.request(leader).options)
+    ]
     reasons = absence.explain(problem, routes, schedules, absent)
     broken = [
         f"route {number} {fault}"
@@ -37,13 +43,16 @@ def assess(problem: "RoutingProblem", routes: tuple[Route, ...]) -> Assessment:
         for fault in faults.of_route(problem, route, times)
     ]
     broken += [*faults.of_fleet(problem, routes), *faults.of_visits(problem, days, reasons)]
-    missed = [prize for prize in problem.prizes[absent].tolist() if prize < math.inf]
+    missed = [prize for prize in structure.prizes[absent].tolist() if prize < math.inf]
     lines = [
         _line(problem, route, number, mention.name)
         for number, (route, mention) in enumerate(zip(routes, mentions), 1)
     ]
     lines += _left_out(problem, absent, reasons)
     details: dict[str, Any] = {"routes": reports, "unserved": list(reasons), "reasons": reasons}
+    if structure.groups:
+        others = (problem.ids[place] for place in unvisited if place in structure.request_of)
+        details["not_chosen"] = [id for id in others if id not in reasons]
     if problem.constraints:
         details["constraints_in_force"] = [constraint.name for constraint in problem.constraints]
     if problem.numbered_by_row:
@@ -60,14 +69,20 @@ def assess(problem: "RoutingProblem", routes: tuple[Route, ...]) -> Assessment:
 
 def _left_out(problem: "RoutingProblem", absent: list[int], reasons: dict[str, str]) -> list[str]:
     """A line for each skipped customer, and one for the optional ones. The rest are faults."""
-    required = [problem.ids[place] for place in absent if problem.prizes[place] == math.inf]
-    optional = [place for place in absent if problem.prizes[place] < math.inf]
-    lines = [f"left out: {id}, because {reasons[id]}" for id in required if problem.skip_unservable]
+    prizes = problem.structure.prizes
+    required = [problem.structure.request(one) for one in absent if prizes[one] == math.inf]
+    optional = [place for place in absent if prizes[place] < math.inf]
+    lines = [
+        f"left out: {faults.subject(problem, one).removeprefix('customer ')}, because "
+        f"{reasons[problem.ids[one.leader]]}"
+        for one in required
+        if problem.skip_unservable
+    ]
     if optional:
         named = " ".join(problem.ids[place] for place in optional[:_MOST_NAMED])
         if len(optional) > _MOST_NAMED:
             named += f" and {len(optional) - _MOST_NAMED} more, whom a plan's file lists"
-        why = f"at a cost of {math.fsum(problem.prizes[optional]):.10g} in prizes"
+        why = f"at a cost of {math.fsum(prizes[optional]):.10g} in prizes"
         if problem.objective == "vehicles":
             why += "; fewer vehicles come before any cost"
         lines.append(f"left out as optional ({why}): {named}")
@@ -86,6 +101,7 @@ def _report(
     stops: list[dict[str, Any]] = [
         dict(zip(("id", "arrival", "start", "load"), row)) for row in zip(*columns)
     ]
+    carried = _mark_goods(problem, route, stops)
     if problem.soft:
         for stop, place in zip(stops, places):
             opens, closes = float(problem.earliest[place]), float(problem.latest[place])
@@ -103,11 +119,30 @@ def _report(
         "distance": distance,
         **({"penalty": penalty} if problem.soft else {}),
         "cost": vehicle.fixed_cost + vehicle.distance_cost * distance + penalty,
-        "load": loads[-1],
-        "loads": {name: math.fsum(amounts[places]) for name, amounts in problem.loads.items()},
+        "load": carried.pop("", loads[-1]),
+        "loads": {name: math.fsum(one[places]) for name, one in problem.loads.items()} | carried,
         **({"constraints": lines} if any(lines.values()) else {}),
         "stops": stops,
     }
+
+
+def _mark_goods(
+    problem: "RoutingProblem", route: Route, stops: list[dict[str, Any]]
+) -> dict[str, float]:
+    """Give the stops that are not plain customers their `kind`. Where goods do not just leave the
+    depot, add what is `on_board` after each stop, and return the most of each load."""
+    structure = problem.structure
+    for stop, place in zip(stops, () if structure.is_plain else route.places(problem)):
+        if place in structure.stations:
+            stop["kind"] = structure.stations[place].kind
+        elif pair := structure.pair_of.get(place):
+            stop["kind"] = "pickup" if place == pair.first else "delivery"
+    if not (structure.changes_cargo or structure.returned):
+        return {}
+    carried = {name: problem.on_board(route, name) for name in ("", *problem.loads)}
+    for stop, amount in zip(stops, carried[""][1:]):
+        stop["on_board"] = amount
+    return {name: max(amounts) for name, amounts in carried.items()}
 
 
 def _past(time: float, reference: float) -> float:

@@ -27,15 +27,28 @@ def bound(
 
 
 def implied(problem: "RoutingProblem") -> tuple["Constraint", ...]:
-    """Those that the arguments `loads` and `pins` stand for."""
-    if not (problem.loads or problem.pins):
+    """Those that `loads` and `pins` stand for, and those that the problem's structure needs."""
+    structure = problem.structure
+    if structure.is_plain and not (problem.loads or problem.pins or structure.holds_back):
         return ()
     # A constraint's rule needs the search's view of a problem, so these import this package.
+    from tabukit.plugins.problems.routing.constraints.cargo import Cargo
+    from tabukit.plugins.problems.routing.constraints.holding import Holding
     from tabukit.plugins.problems.routing.constraints.loads import FurtherLoad
+    from tabukit.plugins.problems.routing.constraints.pair_order import PairOrder
     from tabukit.plugins.problems.routing.constraints.pins import Pins
+    from tabukit.plugins.problems.routing.constraints.station_use import StationUse
 
-    loads = (FurtherLoad.of(problem, name) for name in problem.loads)
-    return (*loads, *[Pins()] * bool(problem.pins))
+    loads: list[Constraint] = [FurtherLoad.of(problem, name) for name in problem.loads]
+    if structure.changes_cargo:
+        loads = [Cargo.of(name) for name in ("", *problem.loads)]
+    return (
+        *[PairOrder()] * bool(structure.pairs),
+        *loads,
+        *[Pins()] * bool(problem.pins),
+        *[StationUse()] * bool(structure.stations),
+        *[Holding()] * structure.holds_back,
+    )
 
 
 def notes(problem: "RoutingProblem") -> list[str]:

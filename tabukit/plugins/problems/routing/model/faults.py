@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tabukit import TOLERANCE
-from tabukit.plugins.problems.routing.model import loads
+from tabukit.plugins.problems.routing.model import loads, schedule
 from tabukit.plugins.problems.routing.model.route import Route, named
 from tabukit.plugins.problems.routing.model.schedule import Schedule
+from tabukit.plugins.problems.routing.model.structure import Request
 
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
@@ -24,7 +25,8 @@ def of_route(problem: "RoutingProblem", route: Route, times: Schedule) -> Iterat
         for origin, target in pairwise(route.path(problem)):
             if math.isinf(problem.distance(origin, target) + problem.duration(origin, target)):
                 yield f"needs the missing arc {ids[origin]} to {ids[target]}"
-    yield from loads.faults("", problem.demands[places], vehicle.capacity, route)
+    if not problem.structure.changes_cargo:  # or else a constraint follows the load
+        yield from loads.faults("", problem.demands[places], vehicle.capacity, route)
     for constraint in problem.all_constraints:
         yield from constraint.faults(problem, route)
     if math.isfinite(times.duration):
@@ -41,6 +43,11 @@ def _of_schedule(problem: "RoutingProblem", route: Route, times: Schedule) -> It
         )
     if route.departure is not None and route.departure < opens - TOLERANCE:
         yield f"leaves at {time(route.departure)}, before its shift starts at {time(opens)}"
+    elif route.departure is not None:
+        released = schedule.first_release(problem, places)
+        if route.departure < released - TOLERANCE:
+            leaves = time(route.departure)
+            yield f"leaves at {leaves}, before its goods are released at {time(released)}"
     late = times.starts - times.deadlines
     for stop in np.flatnonzero(late[:-1] > TOLERANCE).tolist():
         latest, deadline = problem.latest[places[stop]], times.deadlines[stop]
@@ -74,11 +81,34 @@ def of_visits(
 ) -> Iterator[str]:
     for place in problem.customers:
         id = problem.ids[place]
+        request = problem.structure.request(place)
+        if place == request.leader:
+            yield from _of_request(problem, request, days, reasons)
         if id not in days:
-            if problem.prizes[place] == math.inf and not problem.skip_unservable:
-                yield f"customer {id} is not visited: {reasons[id]}"
-        elif tuple(sorted(days[id])) not in problem.patterns[place]:
+            continue
+        if tuple(sorted(days[id])) not in problem.patterns[place]:
             if problem.periodic:
                 yield f"customer {id} is visited on days {sorted(days[id])}, which is no pattern"
             else:
                 yield f"customer {id} is visited {len(days[id])} times"
+
+
+def _of_request(
+    problem: "RoutingProblem",
+    request: Request,
+    days: Mapping[str, list[int]],
+    reasons: Mapping[str, str],
+) -> Iterator[str]:
+    firsts = [problem.ids[first] for first, *_ in request.options]
+    if len(served := [id for id in firsts if id in days]) > 1:
+        yield f"customers {named(served)} are all visited, and only one of their group may be"
+    if firsts[0] in reasons and request.prize == math.inf and not problem.skip_unservable:
+        yield f"{subject(problem, request)} is not visited: {reasons[firsts[0]]}"
+
+
+def subject(problem: "RoutingProblem", request: Request) -> str:
+    """How a sentence about a request begins."""
+    if len(request.options) > 1:
+        return f"the group of {named([problem.ids[first] for first, *_ in request.options])}"
+    ids = [problem.ids[place] for place in request.places]
+    return f"customer {ids[0]}" if len(ids) == 1 else f"the shipment from {ids[0]} to {ids[1]}"

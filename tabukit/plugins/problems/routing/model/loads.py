@@ -7,12 +7,33 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tabukit import TOLERANCE
+from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.geometry import Array
 from tabukit.plugins.problems.routing.model.obstacle import Obstacle
 from tabukit.plugins.problems.routing.model.route import Route, named
 
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
+
+
+def capacity(vehicle: VehicleType, name: str) -> float:
+    return vehicle.capacities.get(name, math.inf) if name else vehicle.capacity
+
+
+def on_board(problem: "RoutingProblem", name: str, places: Sequence[int]) -> list[float]:
+    """What a vehicle carries when it leaves its depot, and when it leaves each of these stops."""
+    delivered, collected = problem.structure.cargo(name)
+    trips: list[list[int]] = [[]]
+    for place in places:
+        if problem.structure.ends_trip(place):
+            trips.append([])
+        else:
+            trips[-1].append(place)
+    carried = []
+    for trip in trips:
+        to_deliver = np.append(np.cumsum(delivered[trip][::-1])[::-1], 0.0)
+        carried += (to_deliver + np.append(0.0, np.cumsum(collected[trip]))).tolist()
+    return carried
 
 
 def faults(name: str, amounts: Array, capacity: float, route: Route) -> Iterator[str]:

@@ -29,8 +29,10 @@ from tabukit.plugins.problems.routing.model import (
 from tabukit.plugins.problems.routing.model.arguments import Arguments
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.geometry import ROUNDINGS, Array, Rounding
-from tabukit.plugins.problems.routing.model.loads import shortage
+from tabukit.plugins.problems.routing.model.loads import on_board, shortage
 from tabukit.plugins.problems.routing.model.places import Places
+from tabukit.plugins.problems.routing.model.route import Route
+from tabukit.plugins.problems.routing.model.structure import Structure
 from tabukit.plugins.problems.routing.model.vehicle_names import Roster
 from tabukit.tools import suggest
 
@@ -198,6 +200,7 @@ class RoutingProblem(Places, Problem):
         if self.soft:
             opens = np.maximum(self.earliest - self.soft.max_early, 0)
             self._hard_windows = opens, self.latest + self.soft.max_late
+        self._structure = Structure(self)
         self._all_constraints = (*constraint_set.implied(self), *self.constraints)
 
     def _horizon(self) -> float:
@@ -224,7 +227,8 @@ class RoutingProblem(Places, Problem):
     def has_windows(self) -> bool:
         """Whether it can matter at what time a vehicle arrives."""
         shifts = any(vehicle.latest < math.inf for vehicle in self.fleet)
-        return shifts or bool((self.latest < math.inf).any() or self.earliest.any())
+        windows = (self.latest < math.inf).any() or self.earliest.any()
+        return shifts or bool(windows)
 
     @property
     def numbered_by_row(self) -> bool:
@@ -250,8 +254,17 @@ class RoutingProblem(Places, Problem):
         return self.pins.get(id, vehicle.name) == vehicle.name
 
     @property
+    def structure(self) -> Structure:
+        """The pairs, groups, stations and goods that its constraints declare."""
+        return self._structure
+
+    def on_board(self, route: Route, load: str = "") -> list[float]:
+        """How much of a load a route carries when it leaves its depot, and then each stop."""
+        return on_board(self, load, route.places(self))
+
+    @property
     def all_constraints(self) -> tuple["Constraint", ...]:
-        """One constraint for each further load, one for the pins, and then `constraints`."""
+        """Those that the loads, the pins and the `structure` need, and then `constraints`."""
         return self._all_constraints
 
     def may_serve(self, vehicle: int, place: int) -> bool:
@@ -377,8 +390,7 @@ class RoutingProblem(Places, Problem):
 
     def unservable(self) -> dict[str, str]:
         """By id, the required customers whom no vehicle could serve even alone, and why."""
-        required = [place for place in self.customers if self.prizes[place] == math.inf]
-        reasons = impossibility.obstacles(self, required)
+        reasons = impossibility.obstacles(self, impossibility.required_leaders(self))
         return {self.ids[place]: reason for place, reason in reasons.items()}
 
     def assess(self, solution: Any) -> Assessment:

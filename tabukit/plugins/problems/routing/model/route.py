@@ -23,7 +23,8 @@ def _as_ids(stops: Iterable[Any]) -> tuple[str, ...]:
 
 @attrs.frozen
 class Route:
-    """The customers that one vehicle visits, by id and in order. The depot is not among them."""
+    """The customers that one vehicle visits, by id and in order. A depot is among them only where
+    the vehicle calls there on its way, as it does to reload."""
 
     stops: tuple[str, ...] = attrs.field(converter=_as_ids)
     depot: str | None = attrs.field(default=None, converter=attrs.converters.optional(str))
@@ -37,6 +38,10 @@ class Route:
     def places(self, problem: "RoutingProblem") -> list[int]:
         """The stops, as positions in the problem's arrays."""
         return [problem.places[id] for id in self.stops]
+
+    def customers(self, problem: "RoutingProblem") -> list[int]:
+        """The same without the calls at stations, such as reloads."""
+        return [one for one in self.places(problem) if one not in problem.structure.stations]
 
     def path(self, problem: "RoutingProblem") -> list[int]:
         """The same from the depot on, and to the route's end if the vehicle returns."""
@@ -69,7 +74,7 @@ def resolve(problem: "RoutingProblem", solution: Any) -> tuple[Route, ...]:
 def adapt(problem: "RoutingProblem", solution: Any) -> tuple[Route, ...]:
     """The same for a plan of an earlier version of the problem: what is gone is left out."""
     routes, kept = _routes(solution), []
-    customers = {problem.ids[place] for place in problem.customers}
+    customers = {problem.ids[place] for place in (*problem.customers, *problem.structure.stations)}
     visited = dict.fromkeys(id for route in routes for id in route.stops)
     if gone := [id for id in visited if id not in customers]:
         named = ", ".join(map(repr, gone[:10])) + ", ..." * (len(gone) > 10)
@@ -107,7 +112,8 @@ def _completed(problem: "RoutingProblem", route: Route, number: int) -> Route:
     if len(fitting) > 1:
         raise InputError(f"route {number} must say which depot and vehicle type it uses")
     for id in route.stops:
-        if id not in problem.places or not problem.patterns[problem.places[id]]:
+        place = problem.places.get(id)
+        if place is None or not (problem.patterns[place] or place in problem.structure.stations):
             raise InputError(f"route {number} visits {id}, which is not a customer")
     if route.day not in (range(1, problem.days + 1) if problem.periodic else (None, 1)):
         days = f"days 1 to {problem.days}" if problem.periodic else "no days"

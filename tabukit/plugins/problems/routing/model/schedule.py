@@ -1,7 +1,8 @@
 """The times at which a vehicle reaches the places of its route."""
 
 import math
-from itertools import pairwise
+from collections.abc import Iterator
+from itertools import pairwise, takewhile
 from typing import TYPE_CHECKING
 
 import attrs
@@ -10,6 +11,7 @@ import numpy as np
 from tabukit import TOLERANCE
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.geometry import Array
+from tabukit.plugins.problems.routing.model.structure import Pair
 
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
@@ -45,14 +47,20 @@ def of_route(
     """Under hard windows the vehicle leaves as much later as saves waiting. Under soft ones it
     leaves at the given time, or else at the cheapest that is allowed."""
     opens = problem.shift(vehicle)[0]
-    first = _drive(problem, vehicle, stops, opens if departure is None else departure)
+    departure_given = departure is not None
+    departure = opens if departure is None else departure
+    held = [0.0] * len(stops)
+    if problem.structure.holds_back:
+        departure = max(departure, first_release(problem, stops))
+        held = _held_back(problem, vehicle, stops, departure)
+    first = _drive(problem, vehicle, stops, departure, held)
     if problem.soft is None:
         delay = min(first.slack, float(first.waits.sum()))
-    elif departure is None and math.isfinite(first.duration):
+    elif not departure_given and math.isfinite(first.duration):
         delay = _cheapest_delay(problem, vehicle, stops, first)
     else:
         delay = 0.0
-    return _drive(problem, vehicle, stops, first.departure + delay) if delay > 0 else first
+    return _drive(problem, vehicle, stops, first.departure + delay, held) if delay > 0 else first
 
 
 def penalty(problem: "RoutingProblem", stops: list[int], starts: Array) -> float:
@@ -64,16 +72,59 @@ def penalty(problem: "RoutingProblem", stops: list[int], starts: Array) -> float
     return float((soft.early_cost[stops] * early).sum() + (soft.late_cost[stops] * late).sum())
 
 
-def _drive(
+def first_release(problem: "RoutingProblem", stops: list[int]) -> float:
+    """When the goods are released that these stops need before the next reload."""
+    trip = takewhile(lambda place: not problem.structure.ends_trip(place), stops)
+    return float(problem.structure.release[list(trip)].max(initial=0.0))
+
+
+def rides(problem: "RoutingProblem", stops: list[int]) -> Iterator[tuple[Pair, int, int, float]]:
+    """Each pair on a route whose ride is limited: the positions of its two stops, and how long
+    the ride takes without any waiting."""
+    structure, positions = problem.structure, {place: at for at, place in enumerate(stops)}
+    for first, place in enumerate(stops):
+        pair = structure.pair_of.get(place)
+        if pair and pair.max_ride < math.inf and first < positions.get(pair.second, -1):
+            way = stops[first : positions[pair.second] + 1]
+            times = [problem.duration(*arc) for arc in pairwise(way)]
+            times += [structure.service(problem, one) for one in way[1:-1]]
+            yield pair, first, positions[pair.second], math.fsum(times)
+
+
+def _held_back(
     problem: "RoutingProblem", vehicle: VehicleType, stops: list[int], departure: float
+) -> list[float]:
+    """A reload waits for the goods of its trip, and a pickup until its ride can be short enough."""
+    held = [
+        first_release(problem, stops[at + 1 :]) if problem.structure.ends_trip(place) else 0.0
+        for at, place in enumerate(stops)
+    ]
+    limited = [ride for ride in rides(problem, stops) if math.isfinite(ride[-1])]
+    for _ in limited:  # one wait can cause another, but each ride is in such a chain once
+        starts = _drive(problem, vehicle, stops, departure, held).starts
+        for pair, first, second, shortest in limited:
+            leaves = starts[second] - max(pair.max_ride, shortest)
+            held[first] = max(held[first], float(leaves - problem.service[pair.first]))
+    return held
+
+
+def _drive(
+    problem: "RoutingProblem",
+    vehicle: VehicleType,
+    stops: list[int],
+    departure: float,
+    held: list[float],
 ) -> Schedule:
+    """`held` has a time for each stop before which its service does not start."""
     (start, end), (opens, closes) = problem.ends(vehicle), problem.hard_windows
     now, arrivals, starts = departure, [], []
-    for before, place in pairwise([start, *stops]):
-        now += float(problem.service[before]) + problem.duration(before, place)
+    service = float(problem.service[start])
+    for (before, place), hold in zip(pairwise([start, *stops]), held):
+        now += service + problem.duration(before, place)
         arrivals.append(now)
-        starts.append(now := max(now, float(opens[place])))
-    now += float(problem.service[stops[-1]])
+        starts.append(now := max(now, float(opens[place]), hold))
+        service = problem.structure.service(problem, place)
+    now += service
     now += problem.duration(stops[-1], end) if vehicle.returns else 0.0
     deadlines = np.append(closes[stops], problem.shift(vehicle)[1])
     return Schedule(departure, np.array([*arrivals, now]), np.array([*starts, now]), deadlines)

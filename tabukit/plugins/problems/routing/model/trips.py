@@ -30,11 +30,21 @@ def from_depot(
     stays = problem.service * (measure == "time")
     pending = np.ones(len(ways), bool)
     pending[list(problem.depots)] = False
+    for station in problem.structure.stations.values():
+        pending[station.place] = True
+        stays[station.place] = station.service * (measure == "time")
     while pending.any():
         place = int(everywhere[pending][ways[pending].argmin()])
         pending[place] = False
         np.minimum(ways, ways[place] + stays[place] + direct(place), out=ways)
     return ways
+
+
+def between(problem: "RoutingProblem", origin: int, target: int, detours: bool) -> float:
+    """The time from leaving one place to reaching another."""
+    if not detours:
+        return float(problem.duration_table([origin], [target])[0, 0])
+    return float(from_depot(problem, origin, "time", False, True)[target])
 
 
 @functools.lru_cache(maxsize=8)

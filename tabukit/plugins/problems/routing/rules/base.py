@@ -21,6 +21,7 @@ class Rule(Part):
     # False if the amount depends on which visits a route makes, and not on their order. The
     # search then asks once for each route, rather than once for each place in it.
     order_matters: ClassVar[bool] = True
+    is_hard: ClassVar[bool] = False  # if True, no move may add to the amount, at any price
 
     network: Network
     reader: RouteReader

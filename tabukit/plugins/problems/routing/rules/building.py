@@ -42,7 +42,7 @@ def rule_of(constraint: "Constraint", network: Network, search: Any) -> Rule | T
 
 
 def columns_as_fields(constraint: "Constraint", network: Network) -> dict[str, Any]:
-    """The columns that the rule has a field for. A route's two ends get a stop's default."""
+    """The columns that the rule has a field for. A node that is no customer gets the default."""
     fields = attrs.fields_dict(constraint.rule)
     wanted = {name: one for name, one in constraint.columns.items() if name in fields}
     positions = {word: position for position, word in enumerate(_vocabulary(constraint, wanted))}
@@ -59,7 +59,7 @@ def columns_as_fields(constraint: "Constraint", network: Network) -> dict[str, A
         rows = network.vehicle_type
         if column.owner == "stop":
             rows = network.place.copy()
-            rows[network.visits :] = -1
+            rows[network.first_station :] = -1
         values[name] = table[rows]
     return values
 

@@ -53,7 +53,8 @@ class Interpreter:
         """The number of a route of the same vehicle type and day, and the route's visits."""
         day = (route.day or 1) - 1
         number = self.first_routes[day * len(self.problem.fleet) + (route.vehicle_type or 0)]
-        return number, np.array(route.places(self.problem), np.int64) + day * self.network.places
+        visits = [self.network.node_for(place, day) for place in route.places(self.problem)]
+        return number, np.array(visits, np.int64)
 
     def amount(self, route: Route) -> float:
         return float(self.rule.measure(*self.numbered(route)))
@@ -61,7 +62,7 @@ class Interpreter:
     def admits(self, vehicle: int, place: int) -> bool:
         """Whether a type of vehicle may serve a customer, on any day."""
         routes = self.first_routes[vehicle :: len(self.problem.fleet)]
-        visits = range(place, self.network.visits, self.network.places)
+        visits = range(place, self.network.first_station, self.network.places)
         return any(self.rule.admits(route, visit) for route, visit in zip(routes, visits))
 
     def amount_per_stop(self) -> float:

@@ -45,6 +45,7 @@ class Rules(Native):
     violation_of: Ints  # its index in `state.violations`; -1 for a cost
     spanning: Bools  # whether its total is something else than the sum over the routes
     ordered: Bools  # whether the order of a route's visits matters to it
+    hard: Bools  # whether no move may add to it
     totals: Floats
     usual_weights: Floats  # kept between `prohibit` and `permit`
 
@@ -58,7 +59,8 @@ class Rules(Native):
         problem = network.problem
         given: list[Rule | Term] = []
         violations = []
-        for constraint in problem.all_constraints:
+        constraints = [one for one in problem.all_constraints if one.needs_rule(problem)]
+        for constraint in constraints:
             given.append(building.rule_of(constraint, network, search))
             violations.append(search.add_constraint(constraint.name, constraint.scale(network)))
         implied = [search.build(MissingArcs())] if missing_arcs(problem).any() else []
@@ -74,7 +76,7 @@ class Rules(Native):
         routes = len(network.group)
         return cls(
             members=tuple(members),
-            constraint_count=len(problem.all_constraints),
+            constraint_count=len(constraints),
             state=search.state,
             change=search.change,
             plan=draft.plan,
@@ -84,6 +86,7 @@ class Rules(Native):
             violation_of=np.array(violations, np.int64),
             spanning=np.array([spans_routes(one) for one in given], bool),
             ordered=np.array([one.order_matters for one in given], bool),
+            hard=np.array([member.is_hard for member in members], bool),
             totals=np.zeros(len(members)),
             usual_weights=np.zeros(len(members)),
             amounts=np.zeros(routes),
@@ -197,6 +200,9 @@ class Rules(Native):
                 self.change.cost += difference
             else:
                 self.change.violations[self.violation_of[index]] = difference
+            if self.hard[index] and difference > 0:
+                self.change.cost = math.inf
+                return
 
     @inline
     def _mark_drafted(self, mark: bool) -> None:

@@ -60,6 +60,25 @@ class RouteReader(Native):
             self.stops[count] = node
             count += 1
 
+    def sketched_with(
+        self, route: int, first: int, after: int, second: int, second_after: int
+    ) -> Ints:
+        """The same with two more visits. The second may follow the first, or any later node."""
+        node = self.network.start(route)
+        count = 0
+        while True:
+            if node == after:
+                self.stops[count] = first
+                count += 1
+            if node == second_after or (node == after and second_after == first):
+                self.stops[count] = second
+                count += 1
+            node = self.next[node]
+            if not self.network.is_visit(node):
+                return self.stops[:count]
+            self.stops[count] = node
+            count += 1
+
     def _copy(self, node: int, last: int, count: int) -> int:
         """Append the plan's visits from one node to another. Returns the new count."""
         end = count + max(0, self.plan.position[last] - self.plan.position[node] + 1)

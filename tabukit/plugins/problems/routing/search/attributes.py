@@ -13,6 +13,7 @@ class CustomerRoute(Attributes):
     """A customer in a route, and so on a day. A move within a route drops and adds its anchor."""
 
     supports = ("routes",)
+    minds_stations = True
 
     network: Network
     plan: Plan
@@ -61,6 +62,7 @@ class Arcs(Attributes):
     """Two places in a row on one day. The direction counts only if windows or distances need it."""
 
     supports = ("routes",)
+    minds_stations = True
 
     network: Network
     plan: Plan
@@ -140,6 +142,7 @@ class Anchors(Attributes):
     """
 
     supports = ("routes", "trips")
+    minds_stations = True
     lasting = False
 
     network: Network

@@ -100,6 +100,12 @@ class Draft(Native):
             self._require_routed(visit)
         self.between(self.plan.previous[visit], self.plan.next[visit])
 
+    def take_out_pair(self, first: int, second: int) -> None:
+        """Rewrite a route without two of its visits, of which `first` comes first."""
+        plan = self.plan
+        self.between(plan.previous[first], plan.next[second])
+        self.forward(plan.next[first], plan.previous[second])
+
     @inline
     def put_in(self, visit: int, after: int) -> None:
         """Rewrite a node's route with a visit after the node."""

@@ -25,6 +25,7 @@ from tabukit import (
 from tabukit.plugins.problems.routing.rules.pricing import Rules
 from tabukit.plugins.problems.routing.rules.review import reviewed
 from tabukit.plugins.problems.routing.rules.terms import Term
+from tabukit.plugins.problems.routing.search.abilities import require_able_parts
 from tabukit.plugins.problems.routing.search.draft import Draft
 from tabukit.plugins.problems.routing.search.ledger import (
     LATE,
@@ -44,6 +45,7 @@ from tabukit.plugins.problems.routing.timing.time_warp import TimeWarp
 
 LOAD, DURATION, WINDOW, UNSERVED = range(4)  # the constraints that every routing problem has
 _SIZE, _RATE, _ROOM, _OVERLOAD = range(4)  # of a quote
+_NEGLIGIBLE = 1e-100  # a weight that prices nothing, but tells strategies that vehicles rank
 
 
 @compiled
@@ -91,11 +93,12 @@ class RouteEvaluator(Evaluator):
     measured_at: int  # the plan's clock
     quotes: Floats  # four numbers for each route, which are all that most bounds need
     sizes: Ints  # of the drafted routes
-    flips: Ints  # by customer, the days that the draft changes
+    flips: Ints  # by customer, the days that the draft changes; for a group, the members gained
 
     def setup(self, search: Search) -> None:
         problem, network = self.network.problem, self.network
         self.timed = network.has_windows or network.limits_duration
+        require_able_parts(search.recipe, problem)
         self._declare_constraints(search)
         self.timing = self.make_timing(search)
         self.counts_vehicles = problem.objective == "vehicles"
@@ -119,14 +122,15 @@ class RouteEvaluator(Evaluator):
     def _rank_skipping_first(self) -> None:
         """Make the rank count skipped customers, and only then vehicles.
 
-        One weight cannot price both. So the rank gets none, and the search pays for both in cost.
+        One weight cannot price both. So the rank gets next to none, and the search pays for both in
+        cost.
         """
         network, state = self.network, self.state
         if self.counts_vehicles:
             self.skip_rank = 10 ** len(str(len(network.group)))
             self.vehicle_surcharge = min(state.rank_weight, network.skip_cost / (4 * network.days))
             network.fixed_cost += self.vehicle_surcharge
-            state.rank_weight = 0.0
+            state.rank_weight = _NEGLIGIBLE
         # Breaking a limit must not start out cheaper than skipping.
         state.scales *= max(1.0, network.skip_cost / network.typical_reach)
         state.weights[:] = state.scales
@@ -166,8 +170,9 @@ class RouteEvaluator(Evaluator):
         if self.terms:
             assessment = reviewed(self.terms, self.routes.numbered(solution), assessment)
         if problem.skip_unservable:
-            absent = [problem.places[id] for id in assessment.details["unserved"]]
-            skipped = self.network.skip_cost * np.isinf(problem.prizes[absent]).sum()
+            structure = problem.structure
+            absent = structure.leaders(problem.places[id] for id in assessment.details["unserved"])
+            skipped = self.network.skip_cost * np.isinf(structure.prizes[absent]).sum()
             extra = float(skipped) + self.vehicle_surcharge * assessment.figures["vehicles"]
             assessment = attrs.evolve(assessment, surcharge=assessment.surcharge + extra)
         return assessment
@@ -279,18 +284,27 @@ class RouteEvaluator(Evaluator):
     @final
     def price(self, bar: float = math.inf) -> float:
         """Write the draft's `change` and return its delta, or infinity if that is past the bar."""
-        draft, plan, flips = self.draft, self.plan, self.flips
+        draft, plan, network, flips = self.draft, self.plan, self.network, self.flips
         if draft.toggle_count == 0:
             return self.price_routes(bar)
         unserved, missed, skipped = 0, 0.0, 0
         for visit in draft.toggles[: draft.toggle_count]:
-            flips[self.network.place[visit]] ^= 1 << self.network.day[visit]
+            customer = network.place[visit]
+            if network.next_option[customer] >= 0:
+                flips[network.leader[customer]] += -1 if plan.days_of[customer] else 1
+            elif network.is_customer(visit):
+                flips[customer] ^= 1 << network.day[visit]
         for visit in draft.toggles[: draft.toggle_count]:
-            customer = self.network.place[visit]
-            before = plan.absence(customer, plan.days_of[customer])
-            after = plan.absence(customer, plan.days_of[customer] ^ flips[customer])
+            customer = network.place[visit]
+            if network.next_option[customer] >= 0:
+                customer = network.leader[customer]
+                before = plan.group_absence(customer, plan.chosen[customer])
+                after = plan.group_absence(customer, plan.chosen[customer] + flips[customer])
+            else:
+                before = plan.absence(customer, plan.days_of[customer])
+                after = plan.absence(customer, plan.days_of[customer] ^ flips[customer])
             unserved, missed = unserved + after[0] - before[0], missed + after[1] - before[1]
-            if self.network.is_skippable(customer):
+            if network.is_skippable(customer):
                 skipped += int(after[1] > 0) - int(before[1] > 0)
             flips[customer] = 0
         service = self.state.weights[UNSERVED] * unserved + missed

@@ -8,6 +8,7 @@ from tabukit import Change, FloatMatrix, Ints, Search, Shared, State, inline, na
 from tabukit.plugins.problems.routing.search.draft import Draft
 from tabukit.plugins.problems.routing.search.evaluator import WINDOW, RouteEvaluator
 from tabukit.plugins.problems.routing.search.network import Network
+from tabukit.plugins.problems.routing.search.placement import Requests
 from tabukit.plugins.problems.routing.search.plan import Plan
 
 _MOST_FLOORS = 2_000_000
@@ -27,6 +28,7 @@ class Insertions(Shared):
     plan: Plan
     draft: Draft
     evaluator: RouteEvaluator
+    requests: Requests
 
     removals: FloatMatrix  # by visit: the route's stamp, the cost, the rank, the violations
     # By customer and route: the route's stamp, the least detour that strains no window, and the
@@ -45,7 +47,7 @@ class Insertions(Shared):
 
     @inline
     def removal(self, visit: int) -> float:
-        """The delta of its route if a visit is taken out."""
+        """The delta of its route if a visit is taken out, with its partner if it has one."""
         row, stamp = self.removals[visit], self.plan.stamp[self.plan.route_of[visit]]
         if row[0] != stamp or self.evaluator.spans_routes:
             self._price_removal(visit)
@@ -53,12 +55,31 @@ class Insertions(Shared):
         return row[1] + self.state.rank_weight * row[2] + self.state.weigh(row[3:])
 
     def _price_removal(self, visit: int) -> None:
-        self.draft.begin(visit)
-        self.draft.take_out(visit)
+        self._draft_removal(visit)
         self.evaluator.price_routes(math.inf)
         self.removals[visit, 1], self.removals[visit, 2] = self.change.cost, self.change.rank
         for constraint in range(len(self.change.violations)):
             self.removals[visit, 3 + constraint] = self.change.violations[constraint]
+
+    def _draft_removal(self, visit: int) -> int:
+        """Returns the partner that leaves with the visit, or -1."""
+        network, partner = self.network, self.network.partner[visit]
+        self.draft.begin(visit)
+        if partner < 0:
+            self.draft.take_out(visit)
+        elif network.goes_first[visit]:
+            self.draft.take_out_pair(visit, partner)
+        else:
+            self.draft.take_out_pair(partner, visit)
+        return partner
+
+    def withdraw(self, visit: int) -> None:
+        """Take a visit out of the plan, with its partner if it has one."""
+        partner = self._draft_removal(visit)
+        self.draft.drop(visit)
+        if partner >= 0:
+            self.draft.drop(partner)
+        self.evaluator.make()
 
     @inline
     def floor(self, visit: int, route: int) -> float:
@@ -137,7 +158,11 @@ class Insertions(Shared):
 
     def place(self, visit: int) -> None:
         """Put a visit that is not in the plan in its cheapest place, if its day has a route.
-        A place that meets the problem's constraints beats any that does not."""
+        A place that meets the problem's constraints beats any that does not. Where visits move
+        together or stations help, this places the visit's whole request, unless that is served."""
+        if self.requests.needed:
+            self.requests.placement.serve(visit)
+            return
         self.evaluator.rules.prohibit()
         _, after = self.cheapest(visit, math.inf)
         self.evaluator.rules.permit()
@@ -188,7 +213,4 @@ class Insertions(Shared):
                 if self.removal(visit) < least:
                     least, chosen = self.removal(visit), visit
                 visit = plan.next[visit]
-            self.draft.begin(chosen)
-            self.draft.take_out(chosen)
-            self.draft.drop(chosen)
-            evaluator.make()
+            self.withdraw(chosen)

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from tabukit import FloatMatrix, Floats, Ints, Native, inline, native, plain
+from tabukit import Bools, FloatMatrix, Floats, Ints, Native, inline, native, plain
 from tabukit.plugins.problems.routing.model.geometry import EARTH_RADIUS, Array, on_sphere
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 
@@ -20,8 +20,9 @@ class Network(Native):
     """The nodes that routes link, and the vehicles that drive them.
 
     A node below `visits` is a visit: `day * places + customer`, with days from 0 and customers
-    numbered by their place in the problem's arrays. After those come a start node and an end
-    node for each route. A route is one vehicle on one day, and may be empty.
+    numbered by their place in the problem's arrays. If the problem has stations, the visits from
+    `first_station` on are calls at those, several for each. After the visits come a start node and
+    an end node for each route. A route is one vehicle on one day, and may be empty.
 
     It never changes, unless its routes are `chained`: trips that a vehicle makes one after another.
     Then a route's end node and fixed cost follow its place in the chain.
@@ -31,6 +32,7 @@ class Network(Native):
     places: int
     days: int
     visits: int
+    first_station: int  # the first visit that is a call at a station; `visits` if there is none
     symmetric: bool
     has_windows: bool
     limits_duration: bool
@@ -51,8 +53,13 @@ class Network(Native):
     site: Ints  # the place, or `places` for the end of an open route, which is next to everywhere
     loads: FloatMatrix  # a column for each kind of load besides the demand
     pin: Ints  # the team that must make the visit, or -1; empty if none is pinned
+    partner: Ints  # the other stop of its pair, or -1
+    goes_first: Bools  # whether it is the first stop of a pair
+    ends_trip: Bools  # whether it is a reload
 
     # By customer.
+    leader: Ints  # the customer that stands for its pair or its group; itself if it has none
+    next_option: Ints  # the members of a group form a ring; -1 for any other customer
     zone: Ints  # the one group of routes that can ever serve it; empty if there are no zones
     prize: Floats  # infinite if it must be served
     reach: Floats  # the cost of the way to the nearest depot
@@ -68,6 +75,8 @@ class Network(Native):
     max_duration: Floats
     fixed_cost: Floats
     distance_cost: Floats
+
+    station_bounds: Ints  # the calls at station s are the visits from entry s up to entry s + 1
 
     distances: FloatMatrix  # by site; empty if they are computed
     durations: FloatMatrix  # empty if they follow from the distances
@@ -85,20 +94,27 @@ class Network(Native):
     def of(cls, problem: RoutingProblem) -> Self:
         self = cls(problem=problem, places=len(problem.ids), days=problem.days)
         self.zone = np.zeros(0, np.int64)
-        self.visits, self.customers = self.places * self.days, np.array(problem.customers, np.int64)
+        structure = problem.structure
+        self.customers = np.array(problem.customers, np.int64)
+        self.first_station = self.places * self.days
+        calls = max(1, problem.size)  # at each station; more than one for a customer never helps
+        self.station_bounds = self.first_station + calls * np.arange(1 + len(structure.stations))
+        self.visits = self.station_bounds[-1]
         self.has_windows, self.limits_duration = problem.has_windows, problem.limits_duration
         self._set_routes_and_nodes(problem)
         self._set_loads_and_pins(problem)
+        self._set_requests(problem)
         self._set_distances(problem)
         self._set_measures(problem)
-        self.prize = problem.prizes.copy()
+        self.prize = structure.prizes.copy()
         if problem.skip_unservable:
             self.prize[np.isinf(self.prize)] = self.skip_cost = self._dearest_visit(problem)
         self.first_pattern = np.cumsum([0, *map(len, problem.patterns)])
         masks = [sum(1 << day - 1 for day in days) for own in problem.patterns for days in own]
         self.masks = np.array(masks, np.int64)
         visits = np.isinf(self.prize) * [min(map(len, own), default=0) for own in problem.patterns]
-        needed = (visits * problem.demands).sum() / (self.capacity.max() or 1.0)
+        visits[self.next_option >= 0] = 0
+        needed = (visits * self.demand[: self.places]).sum() / (self.capacity.max() or 1.0)
         self.fewest_routes = max(math.ceil(needed - 1e-6), int(visits.max()))
         return self
 
@@ -114,13 +130,25 @@ class Network(Native):
                 self, name, np.array([getattr(vehicle, name) for vehicle in fleet], float)[kind]
             )
         ends = np.array([problem.ends(vehicle) for vehicle in fleet])[kind].ravel()
-        self.place = np.concatenate([np.tile(np.arange(self.places), self.days), ends])
-        self.day = np.concatenate([np.arange(self.visits) // self.places, np.repeat(day, 2)])
-        self.demand, self.service = problem.demands[self.place], problem.service[self.place]
+        structure, calls = problem.structure, np.diff(self.station_bounds)
+        stations = np.repeat(np.array(list(structure.stations), np.int64), calls)
+        self.place = np.concatenate([np.tile(np.arange(self.places), self.days), stations, ends])
+        days = np.arange(self.first_station) // self.places
+        self.day = np.concatenate([days, 0 * stations, np.repeat(day, 2)])
+        self.demand = structure.cargo("")[0][self.place]
+        self.service = problem.service[self.place]
+        self.ends_trip = np.zeros(len(self.place), bool)
+        for station, first, last in zip(
+            structure.stations.values(), self.station_bounds, self.station_bounds[1:]
+        ):
+            self.service[first:last] = station.service
+            self.ends_trip[first:last] = station.unloads
+        # A vehicle that reloads may carry any amount in all. A rule follows its trips.
+        self.capacity[np.array([*map(structure.reloads, range(len(fleet)))])[kind]] = math.inf
         self.earliest, self.latest = (edges[self.place] for edges in problem.hard_windows)
         opens, closes = np.array([problem.shift(vehicle) for vehicle in fleet])[kind].T
         starts, returns = slice(self.visits, None, 2), slice(self.visits + 1, None, 2)
-        self.demand[self.visits :] = self.service[returns] = self.earliest[returns] = 0
+        self.demand[self.first_station :] = self.service[returns] = self.earliest[returns] = 0
         self.earliest[starts], self.latest[starts], self.latest[returns] = opens, math.inf, closes
         self.site = self.place
         if not all(vehicle.returns for vehicle in fleet):
@@ -140,6 +168,36 @@ class Network(Native):
         self.team = np.array([teams[vehicle.name] for vehicle in fleet])[kind]
         pins = [teams[problem.pins[id]] if id in problem.pins else -1 for id in problem.ids]
         self.pin = np.array(pins)[self.place] if problem.pins else np.zeros(0, np.int64)
+
+    @plain
+    def _set_requests(self, problem: RoutingProblem) -> None:
+        structure = problem.structure
+        self.partner = np.full(len(self.place), -1)
+        self.goes_first = np.zeros(len(self.place), bool)
+        for pair in structure.pairs:
+            self.partner[[pair.first, pair.second]] = pair.second, pair.first
+            self.goes_first[pair.first] = True
+        self.leader = np.arange(self.places)
+        for place, request in structure.request_of.items():
+            self.leader[place] = request.leader
+        self.next_option = np.full(self.places, -1)
+        for group in structure.groups:
+            self.next_option[list(group.places)] = np.roll(group.places, -1)
+
+    @plain
+    def by_node(self, values: Array) -> Floats:
+        """Numbers by place as numbers by node, with 0 at stations and at the ends of routes."""
+        spread = np.array(values, float)[self.place]
+        spread[self.first_station :] = 0.0
+        return spread
+
+    @plain
+    def node_for(self, place: int, day: int) -> int:
+        """The visit to a customer on a day, or the first of the calls at a station."""
+        stations = self.problem.structure.stations
+        if place in stations:
+            return int(self.station_bounds[list(stations).index(place)])
+        return day * self.places + place
 
     @plain
     def _set_distances(self, problem: RoutingProblem) -> None:
@@ -191,14 +249,15 @@ class Network(Native):
     def _dearest_visit(self, problem: RoutingProblem) -> float:
         """More than serving a customer costs, even by a vehicle of its own on every day, or in
         place of several optional customers. It is above every prize."""
-        farthest = self._farthest(problem)
+        farthest = self._farthest(problem) * (2 if problem.structure.pairs else 1)
         rate = self.distance_cost.max() or 1.0
         cost = 4 * (rate * farthest + self.typical_reach) + self.fixed_cost.max()
         if problem.soft:
             times = np.concatenate([problem.earliest, problem.latest, self.latest])
             day = times[times < math.inf].max() + 2 * farthest / self.pace
             cost += day * (problem.soft.early_cost + problem.soft.late_cost).max()
-        displaced = np.sort(problem.prizes[np.isfinite(problem.prizes)])[-_MOST_DISPLACED:]
+        prizes = problem.structure.prizes
+        displaced = np.sort(prizes[np.isfinite(prizes)])[-_MOST_DISPLACED:]
         return 2 * (self.days * cost + displaced.sum())
 
     @plain
@@ -287,6 +346,16 @@ class Network(Native):
     @inline
     def is_visit(self, node: int) -> bool:
         return node < self.visits
+
+    @inline
+    def is_customer(self, node: int) -> bool:
+        """Whether a node is a visit to a customer, and not a station or the end of a route."""
+        return node < self.first_station
+
+    @inline
+    def is_station(self, node: int) -> bool:
+        """Whether a node is a call at a station."""
+        return self.first_station <= node < self.visits
 
     @inline
     def visit(self, customer: int, day: int) -> int:

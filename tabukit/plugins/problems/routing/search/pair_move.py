@@ -22,6 +22,7 @@ class PairMove(RouteMove):
     """
 
     supports: ClassVar[tuple[str, ...]] = ("routes", "trips")
+    minds_stations: ClassVar[bool] = True
 
     width: int = parameter(
         12, "how many neighbors each customer is paired with; 64 at most", attrs.validators.ge(1)
@@ -67,7 +68,7 @@ class PairMove(RouteMove):
 
     @abstractmethod
     def pair(self, visit: int, after: int, choice: Choice) -> None:
-        """Try the moves that put a visit next after a node: a neighbor, or a route's start."""
+        """Try the moves that put a visit next after a node: a neighbor, or the start of a trip."""
 
     @final
     @inline
@@ -154,8 +155,8 @@ class PairMove(RouteMove):
         network, floors = self.network, self.floors
         if not self.draws:
             self._forget()
-        for index in range(self.draws or network.visits):
-            visit = self.random.below(network.visits) if self.draws else index
+        for index in range(self.draws or network.first_station):
+            visit = self.random.below(network.first_station) if self.draws else index
             if self.draws or floors[visit] < choice.bar or self._is_due(visit, choice):
                 self.least = math.inf
                 if self.plan.route_of[visit] >= 0:
@@ -181,7 +182,7 @@ class PairMove(RouteMove):
             if self.unweighted and not prices.open_pair(visit, rank, after, choice.bar):
                 continue
             self.pair(visit, after, choice)
-            if plan.position[after] == 1:
+            if not network.is_customer(plan.previous[after]):
                 self.pair(visit, plan.previous[after], choice)
         if not self.unweighted or prices.open_empty_routes(visit, choice.bar):
             for route in plan.routes_for(visit)[::-1]:

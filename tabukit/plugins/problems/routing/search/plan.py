@@ -48,6 +48,7 @@ class Plan(Native):
     days_of: Ints  # the days on which it is visited, as a mask
     absent: Ints  # the first `absent_count` have no complete pattern
     absent_index: Ints
+    chosen: Ints  # at the leader of a group, how many of its members are visited
     absent_count: int
     unserved: int  # how many of those break a rule by it
     missed: float  # the prizes of the others
@@ -82,7 +83,8 @@ class Plan(Native):
         )
         self.absent, self.absent_count = network.customers.copy(), len(network.customers)
         self.absent_index[self.absent] = np.arange(self.absent_count)
-        prizes = network.prize[self.absent]
+        self.chosen = np.zeros(network.places, np.int64)
+        prizes = network.prize[self.absent[network.leader[self.absent] == self.absent]]
         self.unserved, self.missed = np.isinf(prizes).sum(), prizes[np.isfinite(prizes)].sum()
         self.skipped = (prizes == network.skip_cost).sum() if network.skip_cost else 0
         return self
@@ -187,10 +189,30 @@ class Plan(Native):
         return self.changes[:count]
 
     def absence(self, customer: int, days: int) -> tuple[int, float]:
-        """What a customer visited on these days adds to `unserved`, and to `missed`."""
+        """What a customer visited on these days adds to `unserved`, and to `missed`. For a
+        member of a group, that is what the whole group adds."""
+        if self.network.next_option[customer] >= 0:
+            leader = self.network.leader[customer]
+            others = self.chosen[leader] - (self.days_of[customer] != 0)
+            return self.group_absence(leader, others + (days != 0))
         if days == 0 and self.network.is_optional(customer):
             return 0, self.network.prize[customer]
         return int(not self.network.allows(customer, days)), 0.0
+
+    @inline
+    def group_absence(self, leader: int, chosen: int) -> tuple[int, float]:
+        """The same for a group of which so many members are visited."""
+        if chosen == 0 and self.network.is_optional(leader):
+            return 0, self.network.prize[leader]
+        return abs(chosen - 1), 0.0
+
+    def free_call(self, station: int) -> int:
+        """A visit that is not in the plan, among the calls at a station; -1 if there is none."""
+        bounds = self.network.station_bounds
+        for visit in range(bounds[station], bounds[station + 1]):
+            if self.route_of[visit] == -1:
+                return visit
+        return -1
 
     # The rest is for the representation.
 
@@ -260,9 +282,14 @@ class Plan(Native):
 
     def toggle(self, visit: int) -> None:
         """Note that a visit has entered the plan, or left it."""
+        if not self.network.is_customer(visit):
+            return
         customer = self.network.place[visit]
         unserved, missed = self.absence(customer, self.days_of[customer])
         self.days_of[customer] ^= 1 << self.network.day[visit]
+        grouped = self.network.next_option[customer] >= 0
+        if grouped:
+            self.chosen[self.network.leader[customer]] += 1 if self.days_of[customer] else -1
         now_unserved, now_missed = self.absence(customer, self.days_of[customer])
         self.unserved += now_unserved - unserved
         self.missed += now_missed - missed
@@ -270,7 +297,7 @@ class Plan(Native):
             self.skipped += int(now_missed > 0) - int(missed > 0)
         index, complete = (
             self.absent_index[customer],
-            self.days_of[customer] != 0 and not now_unserved,
+            self.days_of[customer] != 0 and (grouped or not now_unserved),
         )
         if complete and index >= 0:
             self.absent_count -= 1

@@ -42,6 +42,8 @@ def split(search: Search, plan: Plan, most: int, smallest: int | None) -> list[D
     if count < 2 or type(problem) is not RoutingProblem or terms:
         return []
     routes = search.representation.export(best=False)
+    if not all(route.customers(problem) for route in routes):
+        return []
     random = np.random.default_rng([search.seed, search.state.iteration])
     shares = _bisect(problem, np.array(problem.customers), _bundles(problem, routes), count, random)
     owners = np.zeros(len(problem.ids), np.int64)
@@ -49,7 +51,7 @@ def split(search: Search, plan: Plan, most: int, smallest: int | None) -> list[D
         owners[share] = index
     held: list[list[Route]] = [[] for _ in shares]
     for route in routes:
-        held[owners[problem.places[route.stops[0]]]].append(route)
+        held[owners[route.customers(problem)[0]]].append(route)
     fleets = _fleets(problem, plan, held, random)
     if fleets is None or not all(held) or max(map(len, shares)) > 1.5 * problem.size / count:
         return []
@@ -63,23 +65,23 @@ def merge(routes: "Routes", districts: Sequence[Any], solutions: Sequence[Any]) 
     for day in range(problem.days):
         for route in plan.routes_on(day).tolist():
             routes.put(route, nobody)
-    free, places = plan.group_first.tolist(), problem.places
+    free = plan.group_first.tolist()
     for district, solution in zip(districts, solutions):
         kinds = list(district.fleet)
         for one in solution:
             day = (one.day or 1) - 1
             group = day * len(problem.fleet) + kinds[one.vehicle_type]
-            stops = np.array([places[id] for id in one.stops], np.int64)
-            routes.put(free[group], stops + day * len(places))
+            routes.put(free[group], np.array(routes.visits_of(one.stops, day), np.int64))
             free[group] += 1
 
 
 def _bundles(problem: RoutingProblem, routes: Sequence[Route]) -> Ints:
-    """By place, a number that customers share if a route, on any day, ties them together."""
+    """By place, a number that customers share if a route or a request ties them together."""
     alone = len(problem.ids)
     bundles = np.arange(alone)
-    for number, route in enumerate(routes, alone):
-        stops = [problem.places[id] for id in route.stops]
+    requests = dict.fromkeys(problem.structure.request_of.values())
+    ties = [*(route.customers(problem) for route in routes), *(one.places for one in requests)]
+    for number, stops in enumerate(ties, alone):
         if (met := bundles[stops]).max() >= alone:
             bundles[np.isin(bundles, met)] = number
         bundles[stops] = number
@@ -136,6 +138,7 @@ def _district(
         for place in (customers.tolist() if problem.all_constraints else ())
         if not any(problem.may_serve(kind, place) for kind in fleet)
     ]
+    barred = [one for place in barred for one in problem.structure.request(place).places]
     ids = {problem.ids[place] for place in barred}
     if any(ids.intersection(route.stops) for route in routes):
         return None

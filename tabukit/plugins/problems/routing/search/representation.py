@@ -14,6 +14,7 @@ from tabukit.plugins.problems.routing.search import regions
 from tabukit.plugins.problems.routing.search.draft import Draft
 from tabukit.plugins.problems.routing.search.network import Network
 from tabukit.plugins.problems.routing.search.plan import Plan
+from tabukit.plugins.problems.routing.search.whole import whole_requests, without_idle_reloads
 
 
 @native
@@ -35,6 +36,7 @@ class Routes(Representation):
     held: Draft
     stops: Ints
     spelled_at: Ints  # by visit, its index in `stops` if it is there; scratch for `check_draft`
+    renumbered: Ints
     cuts: Ints
     rewritten: Ints  # by route, the plan's clock when it was last cut
     best_next: Ints
@@ -52,6 +54,7 @@ class Routes(Representation):
         self.stops, self.cuts = np.zeros_like(plan.next), np.zeros_like(self.draft.bounds)
         self.rewritten, self.best_next = np.zeros_like(plan.stamp), plan.next.copy()
         self.spelled_at = np.zeros_like(plan.next)
+        self.renumbered = np.zeros_like(plan.next)
         self.saved_at = plan.clock
         search.share(self.network, plan, self.draft)
 
@@ -141,24 +144,48 @@ class Routes(Representation):
         self.saved_at = self.plan.clock
 
     def put(self, route: int, stops: Ints) -> None:
-        """Make a route hold these visits, none of which may be in another."""
+        """Make a route hold these visits, none of which may be in another. Any of the calls at a
+        station stands for one that is free."""
         plan, start, end = self.plan, self.network.start(route), self.network.end(route)
         node = plan.next[start]
         while node != end:
             plan.toggle(node)
             node = plan.next[node]
         plan.cut(start, end)
+        if self.network.first_station < self.network.visits:
+            stops = self._with_free_calls(stops)
         plan.fill(start, stops, end)
         for visit in stops:
             plan.toggle(visit)
 
+    def _with_free_calls(self, stops: Ints) -> Ints:
+        network, plan = self.network, self.plan
+        count = 0
+        for visit in stops:
+            if network.is_station(visit) and plan.route_of[visit] != -1:
+                station = 0
+                while visit >= network.station_bounds[station + 1]:
+                    station += 1
+                visit = plan.free_call(station)
+            if visit >= 0:
+                if network.is_station(visit):
+                    plan.route_of[visit] = -2  # taken, though not yet in a route
+                self.renumbered[count] = visit
+                count += 1
+        return self.renumbered[:count]
+
     def load(self, solution: Any) -> None:
         """What the plan cannot hold is left out: unknown or repeated visits, surplus routes,
-        odd patterns."""
+        odd patterns, broken pairs, and a second member of a group."""
         numbered = self.numbered(adapt(self.problem, solution))
+        if not self.problem.structure.is_plain:
+            numbered = whole_requests(self.network, numbered)
         days: dict[int, int] = defaultdict(int)
+        stations = self.network.first_station
         for visits in numbered.values():
-            for day, customer in (divmod(visit, self.network.places) for visit in visits):
+            for day, customer in (
+                divmod(visit, self.network.places) for visit in visits if visit < stations
+            ):
                 days[customer] |= 1 << day
         for day in range(self.network.days):
             for route in self.plan.routes_on(day).tolist():
@@ -166,35 +193,54 @@ class Routes(Representation):
         first, masks = self.network.first_pattern.tolist(), self.network.masks.tolist()
         whole = {one for one, mask in days.items() if mask in masks[first[one] : first[one + 1]]}
         for route, visits in numbered.items():
-            kept = [visit for visit in visits if visit % self.network.places in whole]
+            kept = [
+                visit
+                for visit in visits
+                if visit >= stations or visit % self.network.places in whole
+            ]
             self.put(route, np.array(kept, np.int64))
 
     @plain
     def numbered(self, solution: Any) -> dict[int, list[int]]:
         """The visits of each route of a solution, as the search numbers them."""
         problem, first = self.problem, self.plan.group_first.tolist()
-        free, seen, numbered = first.copy(), set[int](), {}
+        free, seen, numbered = first.copy(), set[int](), dict[int, list[int]]()
+        stations = self.network.first_station
         for route in resolve(problem, solution):
             day = (route.day or 1) - 1
             group = day * len(problem.fleet) + (route.vehicle_type or 0)
             if free[group] < first[group + 1]:
-                visits = (day * len(problem.ids) + problem.places[id] for id in route.stops)
-                numbered[free[group]] = [one for one in dict.fromkeys(visits) if one not in seen]
-                seen.update(numbered[free[group]])
+                numbered[free[group]] = []
+                for visit in self.visits_of(route.stops, day):
+                    if visit not in seen or visit >= stations:
+                        numbered[free[group]].append(visit)
+                        seen.add(visit)
                 free[group] += 1
         return numbered
 
+    @plain
+    def visits_of(self, ids: Sequence[str], day: int) -> list[int]:
+        """The visits that some stops stand for, on a day from 0."""
+        places = self.problem.places
+        if self.problem.structure.stations:
+            return [self.network.node_for(places[id], day) for id in ids]
+        return [day * len(places) + places[id] for id in ids]
+
     def export(self, best: bool) -> tuple[Route, ...]:
-        return self.solution(self.best_next if best else self.plan.next)
+        routes = self.solution(self.best_next if best else self.plan.next)
+        if best and self.problem.structure.has_trips:
+            return tuple(without_idle_reloads(self.problem, route) for route in routes)
+        return routes
 
     @plain
     def solution(self, links: Ints) -> tuple[Route, ...]:
         """The solution that a copy of the plan's `next` stands for."""
         problem, visits, routes, following = self.problem, self.network.visits, [], links.tolist()
+        places = self.network.place[:visits].tolist()
         for route, group in enumerate(self.network.group.tolist()):
             node, stops = visits + 2 * route, []
             while (node := following[node]) < visits:
-                stops.append(problem.ids[node % len(problem.ids)])
+                stops.append(problem.ids[places[node]])
             if stops:
                 day, kind = divmod(group, len(problem.fleet))
                 depot = problem.fleet[kind].depot

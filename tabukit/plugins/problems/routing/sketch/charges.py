@@ -31,13 +31,15 @@ class Charges(Native):
 
     @classmethod
     def of(cls, rules: Rules) -> Self:
-        routes = len(rules.is_drafted)
+        routes, network = len(rules.is_drafted), rules.plan.network
+        # Pairs are edited whole, so only a call at a station could break their hard rule.
+        followed = ~rules.spanning & ~(rules.hard & (network.first_station == network.visits))
         return cls(
             rules=rules,
             reader=rules.reader,
-            followed=np.flatnonzero(~rules.spanning),
-            unordered=np.flatnonzero(~rules.spanning & ~rules.ordered),
-            ordered=np.flatnonzero(~rules.spanning & rules.ordered),
+            followed=np.flatnonzero(followed),
+            unordered=np.flatnonzero(followed & ~rules.ordered),
+            ordered=np.flatnonzero(followed & rules.ordered),
             weights=np.zeros(len(rules.members)),
             amounts=np.zeros((routes, len(rules.members))),
             edited_in=np.zeros(routes, np.int64),
@@ -95,6 +97,24 @@ class Charges(Native):
     def added(self, route: int, visit: int, after: int) -> float:
         """What a visit after a node adds under the other rules."""
         return self._added(self.ordered, route, visit, after)
+
+    def for_stops(self, route: int, stops: Ints, most: float) -> float:
+        """What a route's charges would rise by if it made these visits instead. It may give up
+        past `most`."""
+        total = -self.of_route(route)
+        for index in self.followed:
+            if total < most and len(stops):
+                amount = self.rules.members[index].measure(route, stops)
+                total += self.weights[index] * self.rules.checked(index, amount)
+        return total
+
+    @inline
+    def of_route(self, route: int) -> float:
+        """What a route pays now."""
+        total = 0.0
+        for index in self.followed:
+            total += self.weights[index] * self._amount(route, index)
+        return total
 
     @inline
     def _added(self, indexes: Ints, route: int, visit: int, after: int) -> float:

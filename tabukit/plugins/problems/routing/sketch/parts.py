@@ -6,6 +6,7 @@ from typing import ClassVar, final
 from tabukit import Floats, Ints, Part, Random, inline, interface
 from tabukit.plugins.problems.routing.search.neighbors import Neighbors
 from tabukit.plugins.problems.routing.search.network import Network
+from tabukit.plugins.problems.routing.search.placement import Requests
 from tabukit.plugins.problems.routing.search.plan import Plan
 from tabukit.plugins.problems.routing.sketch.sketch import Sketch
 from tabukit.plugins.problems.routing.sketch.waiting import Waiting
@@ -25,6 +26,7 @@ class SketchPart(Part):
     neighbors: Neighbors
     sketch: Sketch
     waiting: Waiting
+    requests: Requests
     random: Random
 
     def learn(self, outcome: int) -> None:
@@ -93,5 +95,6 @@ class Insertion(SketchPart):
         before that position in `waiting.customers()` have been dealt with.
 
         Swap the chosen customer to that position. Complete its visits with `sketch.insert` if
-        that costs less than `bar` and `waiting.worth`, and return whether it did.
+        that costs less than `bar` and `waiting.worth`, and return whether it did. If
+        `requests.needed`, a customer stands for its pair or group: ask `requests.placement`.
         """

@@ -1,5 +1,7 @@
 """A scratch copy of the plan, for moves that take many steps."""
 
+import math
+
 import numpy as np
 
 from tabukit import FloatMatrix, Floats, Ints, Search, Shared, State, inline, native
@@ -15,6 +17,7 @@ from tabukit.plugins.problems.routing.search.plan import Plan
 from tabukit.plugins.problems.routing.sketch.charges import Charges
 from tabukit.plugins.problems.routing.sketch.surcharges import Surcharges
 from tabukit.plugins.problems.routing.sketch.timetable import Timetable
+from tabukit.plugins.problems.routing.timing import segments
 
 
 @native
@@ -41,7 +44,7 @@ class Sketch(Shared):
     is_touched: Ints  # by route, 1 if it has been edited since `begin`
     delta: float  # what the edits add to the plan's value, prizes and unserved customers aside
 
-    _times: Timetable
+    times: Timetable
     _timed: bool
     _charges: Charges
     _charged: bool
@@ -50,7 +53,7 @@ class Sketch(Shared):
     _pays_extra: bool  # either of those two
     _prices_places: bool  # whether one of them depends on the place in a route
     _load_weight: float
-    _warp_weight: float
+    warp_weight: float
     _overtime_weight: float
 
     _journal: Ints  # the nodes whose links may differ from the plan's
@@ -76,7 +79,7 @@ class Sketch(Shared):
         self._old_times = np.zeros((routes, 2))
         self._journal = np.zeros(12 * nodes, np.int64)
         self._removed = np.zeros(2 * nodes, np.int64)
-        self._times = Timetable.over(self.network, self.next, self.previous, self.gap)
+        self.times = Timetable.over(self.network, self.next, self.previous, self.gap)
         self._timed = self.network.has_windows or self.network.limits_duration
         rules.reader.next = self.next
         rules.reader.previous = self.previous
@@ -95,7 +98,7 @@ class Sketch(Shared):
         self.delta = 0.0
         self._removed_count = 0
         self._load_weight = self.state.weights[LOAD]
-        self._warp_weight = self.state.weights[WINDOW]
+        self.warp_weight = self.state.weights[WINDOW]
         self._overtime_weight = self.state.weights[DURATION]
         if self._charged:
             self._charges.begin()
@@ -104,7 +107,7 @@ class Sketch(Shared):
 
     def forbid(self, weight: float) -> None:
         """After `begin`, give every violation this weight, and soft windows none."""
-        self._load_weight = self._warp_weight = self._overtime_weight = weight
+        self._load_weight = self.warp_weight = self._overtime_weight = weight
         self._charges.forbid(weight)
         self._surcharges.forbid(weight)
 
@@ -121,7 +124,7 @@ class Sketch(Shared):
     def _sync(self) -> None:
         network, plan = self.network, self.plan
         changed = plan.changed_since(self._synced_at)
-        if plan.absent_count or network.days > 1:  # a visit may have left the plan
+        if plan.absent_count or network.visits > network.places:  # a visit may have left the plan
             for route in changed:
                 node = self.next[network.start(route)]
                 while network.is_visit(node):
@@ -135,8 +138,8 @@ class Sketch(Shared):
             self._copy_node(end)
             self._copy_totals(route)
             if self._timed:
-                self._times.rebuild(route)
-        self._times.commit()
+                self.times.rebuild(route)
+        self.times.commit()
         self._synced_at = plan.clock
 
     @inline
@@ -159,10 +162,10 @@ class Sketch(Shared):
             self.is_touched[route] = False
             self._copy_totals(route)
             if self._timed:
-                self._times.total_warp[route] = self._old_times[index, 0]
-                self._times.overtime[route] = self._old_times[index, 1]
+                self.times.total_warp[route] = self._old_times[index, 0]
+                self.times.overtime[route] = self._old_times[index, 1]
         if self._timed:
-            self._times.undo()
+            self.times.undo()
         self._entries = self._touched_count = 0
 
     @inline
@@ -171,8 +174,8 @@ class Sketch(Shared):
             index, self.is_touched[route] = self._touched_count, True
             self._touched[index], self._touched_count = route, index + 1
             if self._timed:
-                self._old_times[index, 0] = self._times.total_warp[route]
-                self._old_times[index, 1] = self._times.overtime[route]
+                self._old_times[index, 0] = self.times.total_warp[route]
+                self._old_times[index, 1] = self.times.overtime[route]
 
     @inline
     def _note(self, node: int) -> None:
@@ -190,14 +193,14 @@ class Sketch(Shared):
         if self.size[route]:
             burden += self.evaluator.opening_price(route)
         if self._timed:
-            burden += self._warp_weight * self._times.total_warp[route]
-            burden += self._overtime_weight * self._times.overtime[route]
+            burden += self.warp_weight * self.times.total_warp[route]
+            burden += self._overtime_weight * self.times.overtime[route]
         return burden + self._surcharges.of_route(route) if self._surcharged else burden
 
     @inline
     def _edited(self, route: int, head: int, tail: int) -> None:
         if self._timed:
-            self._times.update(route, head, tail)
+            self.times.update(route, head, tail)
         if self._pays_extra:
             self._surcharges.edited(route)
             if self._charged:
@@ -222,7 +225,7 @@ class Sketch(Shared):
             self._removed_count += 1
             self.room[route] += network.demand[node]
             if self._timed:
-                self._times.forget(node, route)
+                self.times.forget(node, route)
             saved, node = saved + self.gap[node], self.next[node]
         self.size[route] -= count
         self._note(head)
@@ -258,7 +261,7 @@ class Sketch(Shared):
         self.room[route] -= network.demand[visit]
         self.size[route] += 1
         if self._timed:
-            self._times.admit(visit)
+            self.times.admit(visit)
         self._edited(route, after, following)
         detour = self.gap[after] + self.gap[visit] - saved
         self.delta += network.distance_cost[route] * detour + self._burden(route) - before
@@ -296,9 +299,14 @@ class Sketch(Shared):
     @inline
     def entry_if_used(self, visit: int, route: int) -> float:
         """The same as `entry`, for a route that is known to have visits."""
-        demand = self.network.demand[visit]
-        price = self._load_weight * min(demand, max(0.0, demand - self.room[route]))
+        price = self.load_price(visit, route)
         return price + self._extra_entry(visit, route) if self._pays_extra else price
+
+    @inline
+    def load_price(self, visit: int, route: int) -> float:
+        """The part of `entry` that is for the demand."""
+        demand = self.network.demand[visit]
+        return self._load_weight * min(demand, max(0.0, demand - self.room[route]))
 
     @inline
     def _extra_entry(self, visit: int, route: int) -> float:
@@ -318,21 +326,37 @@ class Sketch(Shared):
     ) -> float:
         """The same as `price`, for a caller that has the route's `entry` at hand, and the
         distances from the node to the visit and from the visit `onward`."""
+        price = self.timed_price(entry, visit, after, route, there, onward, bar)
+        if self._prices_places and price < bar:
+            return self.with_rules(visit, after, route, price, bar)
+        return price
+
+    @inline
+    def timed_price(
+        self,
+        entry: float,
+        visit: int,
+        after: int,
+        route: int,
+        there: float,
+        onward: float,
+        bar: float,
+    ) -> float:
+        """The first part of `price_from`: the entry, the distance, time warp and overtime."""
         network = self.network
         price = entry + network.distance_cost[route] * (there + onward - self.gap[after])
         if self._timed and price < bar:
             there = network.time_for(after, visit, there)
             onward = network.time_for(visit, self.next[after], onward)
             if network.has_windows:
-                price += self._warp_weight * self._times.added_warp(visit, after, there, onward)[0]
+                price += self.warp_weight * self.times.added_warp(visit, after, there, onward)[0]
             if network.limits_duration and price < bar:
-                overtime = self._times.added_overtime(visit, after, route, there, onward)
+                overtime = self.times.added_overtime(visit, after, route, there, onward)
                 price += self._overtime_weight * overtime
-        if self._prices_places and price < bar:
-            return self._with_extras(visit, after, route, price, bar)
         return price
 
-    def _with_extras(self, visit: int, after: int, route: int, price: float, bar: float) -> float:
+    def with_rules(self, visit: int, after: int, route: int, price: float, bar: float) -> float:
+        """The second part: a `timed_price`, plus what depends on the order of the whole route."""
         price += self._charges.added(route, visit, after)
         if self._surcharged and price < bar:
             price += self._surcharges.rebate(route)
@@ -352,6 +376,52 @@ class Sketch(Shared):
                 bar, found = price, after
             after = self.next[after]
         return bar, found
+
+    def rule_price(self, route: int, stops: Ints, most: float) -> float:
+        """What the rules and soft windows would add if a route made these visits instead. It may
+        give up past `most`."""
+        price = self._charges.for_stops(route, stops, most) if self._charged else 0.0
+        if self._surcharged and price < most:
+            paid = self._surcharges.of_route(route)
+            price += self._surcharges.for_stops(route, stops, most - price + paid) - paid
+        return price
+
+    def walk_price(self, route: int, stops: Ints, most: float) -> float:
+        """The same with the overtime too."""
+        network = self.network
+        price = 0.0
+        if network.max_duration[route] < math.inf:
+            last = network.start(route)
+            whole = segments.alone(network, last)
+            for index in range(len(stops) + 1):
+                node = stops[index] if index < len(stops) else network.end(route)
+                travel = network.duration(last, node)
+                whole = segments.joined(whole, travel, segments.alone(network, node))
+                last = node
+            overtime = max(0.0, whole[0] - network.max_duration[route])
+            price = self._overtime_weight * (overtime - self.times.overtime[route])
+        return price + self.rule_price(route, stops, most - price)
+
+    def price_without(self, visit: int, most: float) -> float:
+        """What the rules would add if a visit were taken out. It may give up past `most`."""
+        before, route = self.previous[visit], self.route_of[visit]
+        self.next[before] = self.next[visit]
+        stops = self._charges.reader.sketched(route)
+        self.next[before] = visit
+        return self.rule_price(route, stops, most)
+
+    @inline
+    def charges_of(self, route: int) -> float:
+        """What a route pays under the rules now."""
+        return self._charges.of_route(route)
+
+    def free_call(self, station: int) -> int:
+        """A visit that is not in the sketch, among the calls at a station; -1 if there is none."""
+        bounds = self.network.station_bounds
+        for visit in range(bounds[station], bounds[station + 1]):
+            if self.route_of[visit] < 0:
+                return visit
+        return -1
 
     def possible_saving(self) -> float:
         """The most that further insertions could take off `delta`. One more stop can delay a
@@ -375,8 +445,11 @@ class Sketch(Shared):
         for route in self.touched():
             self._describe_route(route)
         for visit in self.removed():
-            if self.route_of[visit] < 0 <= plan.route_of[visit]:
+            if self.route_of[visit] == -1 and plan.route_of[visit] >= 0:
                 draft.drop(visit)
+                self.route_of[visit] = -2  # one that was cut twice is listed twice
+        for visit in self.removed():
+            self.route_of[visit] = max(self.route_of[visit], -1)
         return True
 
     @inline

@@ -68,11 +68,15 @@ class Surcharges(Native):
         before = self.of_route(route)
         return self._walk(route, visit, after, most + before) - before
 
+    @inline
     def _walk(self, route: int, visit: int, after: int, most: float) -> float:
+        return self.for_stops(route, self.reader.sketched(route, visit, after), most)
+
+    def for_stops(self, route: int, stops: Ints, most: float) -> float:
+        """What a route would pay if it made these visits. It may give up past `most`."""
         timing = self.evaluator.timing
         if self.cost_weight == 0 and not timing.rewards_delay:
             return 0.0
-        stops = self.reader.sketched(route, visit, after)
         if len(stops) == 0 and not self.reader.network.chained:
             return 0.0
         enough = most if self.cost_weight else math.inf

@@ -141,7 +141,12 @@ class Timetable(Native):
         `there` and `onward` are the travel times to the visit and from it."""
         due, ready = self.due[self.next[after]], self.ready[after]
         warp, arrival = windows.pass_through(self.network, visit, ready + there, onward, due)
-        return warp - max(0.0, ready + self._travel(after) - due), min(arrival, due)
+        return warp - self.overdue(after), min(arrival, due)
+
+    @inline
+    def overdue(self, node: int) -> float:
+        """By how much the vehicle misses the latest arrival at the next node now."""
+        return max(0.0, self.ready[node] + self._travel(node) - self.due[self.next[node]])
 
     @inline
     def added_overtime(

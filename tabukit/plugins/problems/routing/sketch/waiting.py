@@ -44,6 +44,8 @@ class Waiting(Shared):
     @inline
     def add_visit(self, visit: int) -> None:
         """The same for the customer of a visit that has been cut out of the sketch."""
+        if not self.network.is_customer(visit):
+            return
         customer = self.network.place[visit]
         self.add(customer)
         self.cut_days[customer] |= 1 << self.network.day[visit]
