@@ -15,6 +15,8 @@ _ROUNDINGS = {
     "dimacs": "dimacs",
     "exact": lambda d: np.ceil(1000 * d).astype(int),
 }
+# With the 2**44 that PyVRP's reader gives a forbidden arc, its search of PR04 does not end.
+_FORBIDDEN = 10**9
 _SCALE = 10_000  # as in `whole_lengths`
 
 
@@ -24,6 +26,10 @@ def pyvrp_file(model: dict[str, Any], seconds: float, seed: int, course: Course)
     from pyvrp.stop import MaxRuntime
 
     data = pyvrp.read(model["path"], _ROUNDINGS[model["rounding"]])
+    data = data.replace(
+        distance_matrices=[np.minimum(one, _FORBIDDEN) for one in data.distance_matrices()],
+        duration_matrices=[np.minimum(one, _FORBIDDEN) for one in data.duration_matrices()],
+    )
     best = pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).best
     # A type's name lists the file's vehicles that it stands for. Ours are runs of equal ones.
     ours = np.repeat(range(len(model["fleet"])), [one["count"] or 1 for one in model["fleet"]])
