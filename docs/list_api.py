@@ -13,10 +13,11 @@ MODULES = [
     *(f"tabukit.{name}" for name in ("routing", "routing.segments", "routing.windows")),
     *(f"tabukit.{name}" for name in ("constraints", "multizone", "qap", "coloring")),
     *(f"tabukit.{name}" for name in ("generic", "jobshop", "qubo", "sampler")),
-    *(f"tabukit.{name}" for name in ("studies", "testing", "tools")),
+    *(f"tabukit.{name}" for name in ("parts", "parsing", "drawing", "studies", "testing", "tools")),
 ]
 # Compiled classes share their workings with each other, so these have no underscore.
 PRIVATE = {
+    "Arcs": "network plan draft directed kept",
     "Attributes": "additions removals added_count removed_count described",
     "Choice": "unrestricted made expected",
     "Colors": "troubled troubled_index troubled_count held_vertex held_paint",
@@ -24,15 +25,20 @@ PRIVATE = {
     "Draft": "require_current on heads tails bounds pieces toggles toggle_count",
     "EliteSearch": "episode record kernel finished running spread",
     "FlowCost": "sides distances known first second cost swaps",
+    "I1": "network plan evaluator fitting unrouted by_deadline candidates count route begun "
+    "revisited open_route grow",
     "Insertions": "removals floors column_mask evicted",
     "Kernel": "run_stops own_stops pace",
+    "Lateness": "late waited slack slack_ahead",
     "MachineOrders": "held_first held_last held_forward latest carried marks moves given",
     "Network": "of metric masks sphere slowness",
+    "Pacing": "state ratio steered spent restart",
     "PairMove": "draws floors least watchers first_watcher seen_at seen_weights seen_fleet prices",
     "Permutation": "held_one held_other",
     "Plan": "empty older newer newest lineup_index offered_count cut fill toggle",
     "QuboBits": "table stale given held cluster seen",
     "Random": "a b c counter",
+    "Rounds": "left began first_iteration",
     "RouteEvaluator": "ledger quotes flips measured_at counts_vehicles full_bound price_schedules "
     "skip_rank vehicle_surcharge",
     "Rules": "of members state change plan draft ledger reader violation_of spanning ordered hard "
@@ -43,12 +49,19 @@ PRIVATE = {
     "Routes": "renumbered spelled_at cuts rewritten saved_at",
     "Sample": "of",
     "Search": "pause schedule",
+    "TimeWarp": "prefixes suffixes",
 }
 ONLY_RETURNED = ("Result", "Sample", "Tuning")
 CONSTANTS = {
     "TOLERANCE": "A limit counts as met when it is exceeded by at most this.",
     "CHECKING": "In compiled code, whether it runs with [checks](native.md#checks).",
     "hookimpl": "Marks a function of a plugin's module as one of the [hooks](hooks.md).",
+    "MUTED": "The color of labels, as in CSS.",
+    "RULE": "The color of grid lines.",
+    "SERIES": "Colors that tell things apart. Each is dark enough to carry white text.",
+    "tag": "`tag(element, *content, **attributes)` is an HTML or SVG element, as `Markup`. "
+    "Content is text, which is escaped, `Markup`, None or an iterable of those. "
+    "The attributes `class_` and `data_day` become class and data-day.",
     "Segment": "A stretch of a route, summarized for time warp.",
     "segments": "Functions that make and join a `Segment`; see below.",
     "windows": "Functions for the times at one stop; see below.",
@@ -85,7 +98,7 @@ def described(name: str, item: Any) -> Member:
     item = getattr(item, "__func__", None) or getattr(item, "function", item)
     summary = " ".join(inspect.cleandoc(item.__doc__ or "").split("\n\n")[0].split())
     is_made = inspect.isclass(item) and not issubclass(item, (Exception, _native()))
-    is_made = is_made and name not in ONLY_RETURNED
+    is_made = is_made and name not in ONLY_RETURNED and item.__new__ is not str.__new__
     return Member(name, _arguments(item) if is_made or inspect.isfunction(item) else None, summary)
 
 

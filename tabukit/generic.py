@@ -1,4 +1,4 @@
-"""A cost function of one's own: the problems, and what their plugins are written with."""
+"""A cost function of one's own, over a permutation, bits or whole numbers."""
 
 from tabukit.plugins.problems.generic.problem import (
     BinaryProblem,
@@ -6,15 +6,10 @@ from tabukit.plugins.problems.generic.problem import (
     IntegerProblem,
     PermutationProblem,
 )
-from tabukit.plugins.strategies.relinkable import Relinkable
-from tabukit.plugins.strategies.relinking import EliteSearch, PathRelinking
 
 __all__ = [
     "BinaryProblem",
-    "EliteSearch",
     "FunctionProblem",
     "IntegerProblem",
-    "PathRelinking",
     "PermutationProblem",
-    "Relinkable",
 ]

@@ -7,6 +7,7 @@ from tabukit.plugins.problems.routing.constraints.columns import (
     by_vehicle,
     setting,
 )
+from tabukit.plugins.problems.routing.formats.solutions import from_json as routes_from_json
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.obstacle import Obstacle
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
@@ -21,6 +22,7 @@ from tabukit.plugins.problems.routing.model.structure import (
 from tabukit.plugins.problems.routing.rules.assignment import AssignmentRule
 from tabukit.plugins.problems.routing.rules.base import Rule
 from tabukit.plugins.problems.routing.rules.pricing import Rules
+from tabukit.plugins.problems.routing.rules.review import reviewed as review_terms
 from tabukit.plugins.problems.routing.rules.segment import SegmentRule
 from tabukit.plugins.problems.routing.rules.terms import Term
 from tabukit.plugins.problems.routing.search.draft import Draft
@@ -99,6 +101,8 @@ __all__ = [
     "Waiting",
     "by_stop",
     "by_vehicle",
+    "review_terms",
+    "routes_from_json",
     "segments",
     "setting",
     "windows",

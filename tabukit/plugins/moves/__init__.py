@@ -14,22 +14,19 @@ def tabukit_parts() -> list[type[Part]]:
         RandomTailSwap,
         RandomTwoOpt,
     )
-    from tabukit.plugins.moves.geni.geni import Geni
-    from tabukit.plugins.moves.geni.restring import Restring
     from tabukit.plugins.moves.or_opt import OrOpt
     from tabukit.plugins.moves.reinsert import Reinsert
     from tabukit.plugins.moves.relocate import Relocate
-    from tabukit.plugins.moves.reorder import Reorder
     from tabukit.plugins.moves.swap import Swap
     from tabukit.plugins.moves.swap_star import SwapStar
     from tabukit.plugins.moves.tail_swap import TailSwap
+    from tabukit.plugins.moves.trip_two_opt import TripTwoOpt
     from tabukit.plugins.moves.two_opt import TwoOpt
 
     return [
         ChangePattern,
         ChangeVehicle,
         Cross,
-        Geni,
         OrOpt,
         RandomRelocate,
         RandomSwap,
@@ -37,10 +34,9 @@ def tabukit_parts() -> list[type[Part]]:
         RandomTwoOpt,
         Reinsert,
         Relocate,
-        Reorder,
-        Restring,
         Swap,
         SwapStar,
         TailSwap,
+        TripTwoOpt,
         TwoOpt,
     ]

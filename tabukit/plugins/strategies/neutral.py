@@ -7,7 +7,8 @@ from tabukit.plugins.strategies import intensification, memory, penalty, selecti
 def neutral_kernel(
     search: Search, moves: tuple[Neighborhood, ...] = (), stop: tuple[Stop, ...] = ()
 ) -> Kernel:
-    """It takes the best of these moves, with no tabu and no extra work, and keeps the weights."""
+    """A kernel for a phase that does the steering itself. It takes the best of these built moves,
+    with no tabu and no extra work, and keeps the weights. `stop` holds its own stop rules."""
     parts = {
         "memory": memory.Forgetful(),
         "penalty": penalty.Fixed(level=None),

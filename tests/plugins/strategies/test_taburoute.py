@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import tabukit
-from tabukit.plugins.moves.geni.tour import Tour
+from tabukit.plugins.strategies.routing.geni.tour import Tour
 from tabukit.routing import RoutingProblem, VehicleType
 from tests.support import problem_with, scattered, solve, started
 

@@ -2,8 +2,8 @@
 
 import re
 
+from tabukit.parsing import Row, rows_of
 from tabukit.plugins.problems.coloring.problem import ColoringProblem
-from tabukit.plugins.problems.rows import Row, rows_of
 from tabukit.tools import Findings, ranges
 
 _DESCRIPTORS = ("n", "d", "v", "x")  # of a vertex's weight, and of how the graph was generated

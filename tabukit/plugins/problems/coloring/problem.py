@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tabukit import Assessment, InputError, IntMatrix, Problem
-from tabukit.plugins.problems import released
-from tabukit.plugins.problems.rows import rows_of
+from tabukit.parsing import rows_of
 
 _MOST_VERTICES = 1_000_000
+
+# The first release's checkpoints know the problem by these fields, so they never change.
+_RELEASED_FIELDS = {"": "edges vertices"}
 
 
 class ColoringProblem(Problem):
@@ -19,7 +21,7 @@ class ColoringProblem(Problem):
 
     kind = "graph coloring"
     default_recipe = "tabucol"
-    _released_fields = released.COLORING
+    _released_fields = _RELEASED_FIELDS
 
     def __init__(self, vertices: int, edges: ArrayLike, name: str = "problem") -> None:
         if not isinstance(vertices, int | np.integer) or not 1 <= vertices <= _MOST_VERTICES:

@@ -25,9 +25,6 @@ def tabukit_parts() -> list[type[Part]]:
 
 @hookimpl
 def tabukit_readers() -> list[Reader]:
-    from tabukit.plugins.problems.generic import flowshop, knapsack
+    from tabukit.plugins.problems.generic import knapsack
 
-    return [
-        Reader("flowshop", flowshop.recognizes, flowshop.parse),
-        Reader("knapsack", knapsack.recognizes, knapsack.parse),
-    ]
+    return [Reader("knapsack", knapsack.recognizes, knapsack.parse)]

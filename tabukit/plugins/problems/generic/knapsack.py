@@ -7,8 +7,8 @@ a known optimum or 0; the profits; a row of weights for each dimension; the capa
 import numpy as np
 
 from tabukit import FloatMatrix, Floats, InputError, Ints
+from tabukit.parsing import is_number, rows_of
 from tabukit.plugins.problems.generic.problem import BinaryProblem
-from tabukit.plugins.problems.rows import is_number, rows_of
 
 _MOST_CHARACTERS = 20_000_000
 

@@ -10,9 +10,9 @@ from typing import Any, ClassVar, Self, TypedDict, Unpack
 import numpy as np
 
 from tabukit import TOLERANCE, Assessment, InputError, Ints, Problem, tools
+from tabukit.parsing import listed_numbers, whole_numbers
 from tabukit.plugins.problems.generic import samples
 from tabukit.plugins.problems.generic.formula import Formula
-from tabukit.plugins.problems.vectors import listed_numbers, whole_numbers
 
 MOST_VARIABLES = 1_000_000
 _MOST_CHOICES = 2**31 - 1

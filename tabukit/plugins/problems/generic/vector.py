@@ -15,12 +15,12 @@ from tabukit import (
     interface,
     native,
 )
+from tabukit.parts import Relinkable, swapped_toward
 from tabukit.plugins.problems.generic.problem import (
     FunctionProblem,
     IntegerProblem,
     PermutationProblem,
 )
-from tabukit.plugins.strategies.relinkable import Relinkable, swapped_toward
 
 ASSIGN = 0  # the variable `one` gets the value `other`
 SWAP = 1  # the positions `one` and `other` exchange their values

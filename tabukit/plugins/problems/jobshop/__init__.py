@@ -15,9 +15,12 @@ def tabukit_parts() -> list[type[Part]]:
 
 @hookimpl
 def tabukit_readers() -> list[Reader]:
-    from tabukit.plugins.problems.jobshop import reader
+    from tabukit.plugins.problems.jobshop import flowshop, reader
 
-    return [Reader("jobshop", reader.recognizes, reader.parse, options=("format",))]
+    return [
+        Reader("flowshop", flowshop.recognizes, flowshop.parse),
+        Reader("jobshop", reader.recognizes, reader.parse, options=("format",)),
+    ]
 
 
 @hookimpl

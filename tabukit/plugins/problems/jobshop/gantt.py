@@ -4,26 +4,24 @@ from collections.abc import Iterator
 from typing import NamedTuple, cast
 
 from tabukit import Result
+from tabukit.drawing import (
+    MUTED,
+    RULE,
+    SERIES,
+    Markup,
+    axis_labels,
+    report_fragment,
+    report_page,
+    tag,
+)
 from tabukit.plugins.problems.jobshop.problem import JobShopProblem
-from tabukit.plugins.reports import summary
-from tabukit.plugins.reports.drawing import course
-from tabukit.plugins.reports.drawing.markup import Content, Markup, join, tag
-from tabukit.plugins.reports.drawing.palette import BAD, GOOD, INK, MUTED, RULE, SERIES
-from tabukit.plugins.reports.drawing.ticks import label, ticks
-from tabukit.plugins.reports.wording import sentence
 
 _WIDTH = 1100
 _LEFT = 84  # the bars run from here to `_RIGHT`; the machines' names and loads stand beside them
 _RIGHT = 1044
 _TOP = 24
 _LANE = 26
-_MOST_FAULTS = 20
-_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-_STYLE = (
-    f"body{{font:15px system-ui,sans-serif;color:{INK};max-width:1200px;margin:24px auto;"
-    f"padding:0 16px}}h1{{overflow-wrap:anywhere}}footer{{color:{MUTED};margin-top:16px}}"
-    "svg:has(.job:hover) .job:not(:hover){opacity:.25}"
-)
+_HOVER = "svg:has(.job:hover) .job:not(:hover){opacity:.25}"
 
 
 class Operation(NamedTuple):
@@ -53,39 +51,17 @@ def table(result: Result) -> str:
 
 
 def page(result: Result) -> str:
-    """One HTML file, which loads nothing and runs no script."""
-    head = join(
-        Markup('<meta charset="utf-8">'),
-        Markup('<meta name="viewport" content="width=device-width, initial-scale=1">'),
-        Markup(f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'),
-        Markup('<link rel="icon" href="data:,">'),
-        tag("title", f"{summary.title(result)}: schedule"),
-        tag("style", Markup(_STYLE)),
-    )
-    body = join(
-        tag("h1", summary.title(result)),
-        _content(result),
-        tag("footer", f"Planned with tabukit. {summary.run(result)}."),
-    )
-    return "<!doctype html>\n" + tag("html", tag("head", head), tag("body", body), lang="en")
+    return report_page(result, *_content(result), style=_HOVER)
 
 
 def fragment(result: Result) -> str:
-    """The same for a notebook. Its classes keep MathJax from typesetting a name."""
-    title = tag("p", tag("b", summary.title(result)))
-    return tag("div", title, _content(result), class_="tex2jax_ignore mathjax_ignore")
+    return report_fragment(result, *_content(result))
 
 
-def _content(result: Result) -> Iterator[Content]:
+def _content(result: Result) -> tuple[str, Markup]:
     jobs = operations(result)
-    color = GOOD if result.feasible else BAD
-    verdict = tag("b", summary.verdict(result), style=f"color:{color}")
     size = f"{result.problem.size:,} operations of {len(jobs):,} jobs"
-    yield tag("p", verdict, f" · makespan {result.cost:,.15g} · {size}")
-    if faults := result.assessment.faults[:_MOST_FAULTS]:
-        yield tag("ul", (tag("li", sentence(fault)) for fault in faults), style=f"color:{BAD}")
-    yield _chart(jobs, result.cost)
-    yield course.costs(result, style="width:620px;max-width:100%;background:#fff")
+    return f"makespan {result.cost:,.15g} · {size}", _chart(jobs, result.cost)
 
 
 def _chart(jobs: list[list[Operation]], makespan: float) -> Markup:
@@ -97,10 +73,10 @@ def _chart(jobs: list[list[Operation]], makespan: float) -> Markup:
     horizon = max(makespan, 1.0)
     scale = (_RIGHT - _LEFT) / horizon
     frame = [tag("text", "busy", x=_WIDTH - 4, y=_TOP - 8, text_anchor="end")]
-    for time in ticks(0, horizon, 12):
+    for time, label in axis_labels(0, horizon, 12).items():
         x = _LEFT + scale * time
         frame.append(tag("path", d=f"M{x:.1f} {_TOP}V{bottom}", stroke=RULE))
-        frame.append(tag("text", label(time), x=x, y=bottom + 16, text_anchor="middle"))
+        frame.append(tag("text", label, x=x, y=bottom + 16, text_anchor="middle"))
     for machine, y in lanes.items():
         share = f"{busy[machine] / horizon:.0%}"
         frame.append(tag("text", f"Machine {machine}", x=_LEFT - 8, y=y + 17, text_anchor="end"))

@@ -5,9 +5,9 @@ from typing import Any, cast
 import numpy as np
 
 from tabukit import Construction, Evaluator, Ints, Random, Search, inline, native, plain
+from tabukit.parts import Relinkable
 from tabukit.plugins.problems.jobshop.paths import inversions, swap_toward
 from tabukit.plugins.problems.jobshop.problem import JobShopProblem
-from tabukit.plugins.strategies.relinkable import Relinkable
 
 
 @native

@@ -8,7 +8,7 @@ from typing import Any, Self, cast
 import numpy as np
 
 from tabukit import Assessment, InputError, Problem
-from tabukit.plugins.problems.shop_files import MOST_OPERATIONS
+from tabukit.plugins.problems.jobshop.shop_files import MOST_OPERATIONS
 
 _LONGEST = 10**10  # so that every time is exact as a double
 

@@ -1,7 +1,7 @@
 """Job shop files, as in the OR-Library."""
 
 from tabukit import InputError
-from tabukit.plugins.problems import shop_files
+from tabukit.plugins.problems.jobshop import shop_files
 from tabukit.plugins.problems.jobshop.problem import JobShopProblem
 
 recognizes = shop_files.recognizes

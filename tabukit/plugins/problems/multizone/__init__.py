@@ -13,13 +13,12 @@ def tabukit_parts() -> list[type[Part]]:
     from tabukit.plugins.problems.multizone.parts.legs import Legs
     from tabukit.plugins.problems.multizone.parts.memory import PerZone
     from tabukit.plugins.problems.multizone.parts.trip_moves import ExchangeTrips, RelocateTrip
-    from tabukit.plugins.problems.multizone.parts.two_opt import TripTwoOpt
     from tabukit.plugins.problems.multizone.search.arcs import TripArcs
     from tabukit.plugins.problems.multizone.search.evaluator import Appointments
     from tabukit.plugins.problems.multizone.search.trips import Trips
 
     own: list[type[Part]] = [Trips, Appointments, TripArcs, Legs, PerZone, Rechain]
-    return [*own, RelocateTrip, ExchangeTrips, TripTwoOpt]
+    return [*own, RelocateTrip, ExchangeTrips]
 
 
 @hookimpl

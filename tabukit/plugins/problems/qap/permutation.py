@@ -5,8 +5,8 @@ from typing import Any, cast
 import numpy as np
 
 from tabukit import Attributes, Construction, Ints, Random, Search, native
+from tabukit.parts import Relinkable, swapped_toward
 from tabukit.plugins.problems.qap.problem import AssignmentProblem
-from tabukit.plugins.strategies.relinkable import Relinkable, swapped_toward
 
 
 @native

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tabukit import Assessment, InputError, Problem
-from tabukit.plugins.problems import released
-from tabukit.plugins.problems.rows import rows_of
-from tabukit.plugins.problems.stated_cost import note_if_wrong
+from tabukit.parsing import note_if_wrong, rows_of
+
+# The first release's checkpoints know the problem by these fields, so they never change.
+_RELEASED_FIELDS = {"": "distances flows"}
 
 
 class AssignmentProblem(Problem):
@@ -22,7 +23,7 @@ class AssignmentProblem(Problem):
 
     kind = "quadratic assignment"
     default_recipe = "taillard1991"
-    _released_fields = released.ASSIGNMENT
+    _released_fields = _RELEASED_FIELDS
 
     def __init__(self, flows: ArrayLike, distances: ArrayLike, name: str = "problem") -> None:
         try:

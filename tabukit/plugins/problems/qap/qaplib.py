@@ -5,8 +5,8 @@ Some files give the optimum, or bounds on it, after the size. Those are not used
 
 import numpy as np
 
+from tabukit.parsing import Row, is_number, rows_of
 from tabukit.plugins.problems.qap.problem import AssignmentProblem
-from tabukit.plugins.problems.rows import Row, is_number, rows_of
 
 
 def recognizes(text: str) -> bool:

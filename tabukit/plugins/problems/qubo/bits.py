@@ -17,8 +17,8 @@ from tabukit import (
     native,
     plain,
 )
+from tabukit.parts import Relinkable
 from tabukit.plugins.problems.qubo.problem import MaxCutProblem, QuboProblem
-from tabukit.plugins.strategies.relinkable import Relinkable
 
 _DENSE = 0.25  # the share of couplings from which adding a whole row is the quicker way
 _FRESH = 1000  # flips for each bit, after which rounding errors are cleared away

@@ -6,9 +6,8 @@ import attrs
 import numpy as np
 
 from tabukit import Ints, native, parameter
+from tabukit.parts import EliteSearch, Relinkable
 from tabukit.plugins.problems.qubo.bits import QuboBits
-from tabukit.plugins.strategies.relinkable import Relinkable
-from tabukit.plugins.strategies.relinking import EliteSearch
 
 _FACTOR = attrs.validators.ge(0), attrs.validators.le(100)
 

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from tabukit import Assessment, Floats, InputError, Ints, Problem
-from tabukit.plugins.problems.vectors import listed_numbers, whole_numbers
+from tabukit.parsing import listed_numbers, whole_numbers
 
 MOST_VARIABLES = 100_000
 

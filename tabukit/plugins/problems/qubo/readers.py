@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from tabukit import InputError
+from tabukit.parsing import Row, is_number
 from tabukit.plugins.problems.qubo.problem import MOST_VARIABLES, MaxCutProblem, QuboProblem
-from tabukit.plugins.problems.rows import Row, is_number
 
 _MOST_ENTRIES = 10_000_000
 _PROGRAM_LINE = "'p qubo TOPOLOGY VARIABLES DIAGONALS COUPLERS'"

@@ -10,6 +10,7 @@ def tabukit_parts() -> list[type[Part]]:
     from tabukit.plugins.strategies.route_neighborhoods.interchange import Interchange
     from tabukit.plugins.strategies.route_neighborhoods.nested_regret import NestedRegret
     from tabukit.plugins.strategies.route_neighborhoods.perturbation import Perturbation
+    from tabukit.plugins.strategies.route_neighborhoods.reorder import Reorder
     from tabukit.plugins.strategies.route_neighborhoods.settings_sweep import SettingsSweep
 
-    return [EndEffect, I1, Interchange, NestedRegret, Perturbation, SettingsSweep]
+    return [EndEffect, I1, Interchange, NestedRegret, Perturbation, Reorder, SettingsSweep]

@@ -5,8 +5,19 @@ from typing import Self
 
 import numpy as np
 
-from tabukit import Floats, Memory, Moves, Native, Neighborhood, Search, State, native
-from tabukit.plugins.strategies import aspiration, diversification
+from tabukit import (
+    Aspiration,
+    Diversification,
+    Floats,
+    Memory,
+    Moves,
+    Native,
+    Neighborhood,
+    Registry,
+    Search,
+    State,
+    native,
+)
 from tabukit.plugins.strategies.route_neighborhoods.budget import Budget
 from tabukit.plugins.strategies.route_neighborhoods.fitting import Fitting
 from tabukit.plugins.strategies.route_neighborhoods.unrouted import Unrouted
@@ -50,10 +61,11 @@ class FeasibleDescent(Native):
 
     @classmethod
     def of(cls, search: Search, budget: Budget, moves: Iterable[Neighborhood]) -> Self:
+        registry = Registry.discover()
         rules = {
             "memory": _WithinLimits(),
-            "aspiration": aspiration.Never(),
-            "diversification": diversification.Unbiased(),
+            "aspiration": registry.part("tabukit:never", Aspiration)(),
+            "diversification": registry.part("tabukit:none", Diversification)(),
         }
         built = {slot: search.build(part) for slot, part in rules.items()}
         return cls(

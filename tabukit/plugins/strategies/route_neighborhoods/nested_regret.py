@@ -4,7 +4,6 @@ import attrs
 import numpy as np
 
 from tabukit import Construction, Ints, Neighborhood, Search, native, parameter
-from tabukit.plugins.moves.reorder import Reorder
 from tabukit.plugins.strategies.route_neighborhoods.budget import Budget
 from tabukit.plugins.strategies.route_neighborhoods.descent import FeasibleDescent
 from tabukit.plugins.strategies.route_neighborhoods.ejections import Ejections
@@ -12,6 +11,7 @@ from tabukit.plugins.strategies.route_neighborhoods.end_effect import EndEffect
 from tabukit.plugins.strategies.route_neighborhoods.giant import Giant
 from tabukit.plugins.strategies.route_neighborhoods.interchange import Interchange
 from tabukit.plugins.strategies.route_neighborhoods.regret import Regret
+from tabukit.plugins.strategies.route_neighborhoods.reorder import Reorder
 from tabukit.plugins.strategies.route_neighborhoods.ring import Ring
 from tabukit.plugins.strategies.route_neighborhoods.seeds import Seeds
 from tabukit.plugins.strategies.route_neighborhoods.unrouted import Unrouted

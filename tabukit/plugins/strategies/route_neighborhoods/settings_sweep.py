@@ -4,7 +4,7 @@ from typing import Any
 import attrs
 
 from tabukit import Kernel, Phase, Search, native, parameter, plain
-from tabukit.plugins.strategies.neutral import neutral_kernel
+from tabukit.parts import neutral_kernel
 from tabukit.plugins.strategies.route_neighborhoods.budget import Budget
 from tabukit.plugins.strategies.route_neighborhoods.nested_regret import (
     POSITIVE,

@@ -1,4 +1,4 @@
-"""The parts that steer a search of routes."""
+"""The parts that steer a search of routes, and the moves that share GENI with them."""
 
 from tabukit import Part, hookimpl
 
@@ -10,6 +10,8 @@ def tabukit_parts() -> list[type[Part]]:
     from tabukit.plugins.strategies.routing.descend import Descend
     from tabukit.plugins.strategies.routing.elite import Elite
     from tabukit.plugins.strategies.routing.fleet import Fleet
+    from tabukit.plugins.strategies.routing.geni.geni import Geni
+    from tabukit.plugins.strategies.routing.geni.restring import Restring
     from tabukit.plugins.strategies.routing.genius import Genius
     from tabukit.plugins.strategies.routing.giant_tour import GiantTour
     from tabukit.plugins.strategies.routing.random_fill import RandomFill
@@ -25,11 +27,13 @@ def tabukit_parts() -> list[type[Part]]:
         Descend,
         Elite,
         Fleet,
+        Geni,
         Genius,
         GiantTour,
         RandomFill,
         Recombine,
         Repair,
+        Restring,
         Savings,
         Shrink,
         Sweep,

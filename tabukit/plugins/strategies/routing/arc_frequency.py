@@ -2,7 +2,7 @@ import attrs
 import numpy as np
 
 from tabukit import Attributes, Diversification, Ints, Search, native, parameter
-from tabukit.plugins.strategies.pacing import Pacing
+from tabukit.parts import Pacing
 from tabukit.routing import Network
 
 _FACTOR = attrs.validators.ge(0), attrs.validators.le(1e6)

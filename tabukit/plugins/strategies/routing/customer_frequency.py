@@ -3,7 +3,7 @@ import math
 import attrs
 
 from tabukit import Diversification, native, parameter
-from tabukit.plugins.moves.geni.transfers import Transfers
+from tabukit.plugins.strategies.routing.geni.transfers import Transfers
 from tabukit.routing import Draft, Network, Plan
 
 

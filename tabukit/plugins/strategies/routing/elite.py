@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from tabukit import Floats, IntMatrix, Ints, Kernel, Phase, Random, Search, Stop, native, parameter
-from tabukit.plugins.strategies.pacing import Pacing
+from tabukit.parts import Pacing
 from tabukit.routing import Network, Plan, Routes
 
 

@@ -1,8 +1,8 @@
 import attrs
 
 from tabukit import Polish, Search, native, parameter
-from tabukit.plugins.moves.geni.restringing import Restringing
-from tabukit.plugins.moves.geni.tour import Tour
+from tabukit.plugins.strategies.routing.geni.restringing import Restringing
+from tabukit.plugins.strategies.routing.geni.tour import Tour
 from tabukit.routing import Plan, RouteEvaluator
 
 

@@ -2,9 +2,9 @@ import attrs
 import numpy as np
 
 from tabukit import Ints, Search, native, parameter, plain
-from tabukit.plugins.moves.geni.restringing import Restringing
-from tabukit.plugins.moves.geni.tour import Tour
 from tabukit.plugins.strategies.routing.filling import Filling
+from tabukit.plugins.strategies.routing.geni.restringing import Restringing
+from tabukit.plugins.strategies.routing.geni.tour import Tour
 
 _SECTOR = 400  # the most customers in one tour; the work on each grows with their square
 

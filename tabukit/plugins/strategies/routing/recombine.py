@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from tabukit import Kernel, Search, native, parameter, plain
-from tabukit.plugins.strategies.rounds import Rounds
+from tabukit.parts import Rounds
 from tabukit.plugins.strategies.routing.partition import partition
 from tabukit.plugins.strategies.routing.pool import Pool
 

@@ -3,7 +3,7 @@ import sys
 import attrs
 
 from tabukit import Kernel, Neighborhood, Phase, Search, Stop, native, parameter, plain
-from tabukit.plugins.strategies.neutral import neutral_kernel
+from tabukit.parts import neutral_kernel
 from tabukit.routing import Insertions, Plan
 
 _SHARE = attrs.validators.ge(0), attrs.validators.le(1)

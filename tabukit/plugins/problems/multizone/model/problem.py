@@ -5,17 +5,19 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Self
 
-from tabukit import TOLERANCE, Assessment, InputError, Problem
-from tabukit.plugins.problems import released
+from tabukit import TOLERANCE, Assessment, Floats, InputError, Problem
 from tabukit.plugins.problems.multizone.model import assessment, generator, records
-from tabukit.plugins.problems.routing.formats import solutions
-from tabukit.plugins.problems.routing.model import columns
-from tabukit.plugins.problems.routing.model.geometry import Array
-from tabukit.routing import Route
+from tabukit.routing import Route, routes_from_json
 from tabukit.tools import suggest
 
 FORMAT = "tabukit-multizone/1"
 OPTIONS = ("capacity", "vehicle_cost", "max_wait", "station_surcharge")
+
+# The first release's checkpoints know the problem by these fields, so they never change.
+_RELEASED_FIELDS = {
+    "": "capacity coordinates customers demands depots earliest ids kinds latest max_wait places "
+    "service station_surcharge supply_points vehicle_cost waiting_stations zones"
+}
 
 
 class MultiZoneProblem(Problem):
@@ -32,7 +34,7 @@ class MultiZoneProblem(Problem):
 
     kind = "multizone"
     default_recipe = "multizone"
-    _released_fields = released.MULTIZONE
+    _released_fields = _RELEASED_FIELDS
 
     capacity: float
     vehicle_cost: float
@@ -64,13 +66,13 @@ class MultiZoneProblem(Problem):
         if not groups["supply_point"]:
             raise InputError("a multi-zone problem needs a supply point")
         self._rows = rows = [row for group in groups.values() for row in group]
-        self.ids = columns.identifiers((row["id"] for row in rows), len(rows))
+        self.ids = records.identifiers(rows)
         self.places = {id: place for place, id in enumerate(self.ids)}
         self.kinds = tuple(kind for kind, group in groups.items() for _ in group)
         self.depots, self.supply_points, self.waiting_stations, self.customers = (
             tuple(self.places[row["id"]] for row in group) for group in groups.values()
         )
-        self.coordinates = columns.points([(row["x"], row["y"]) for row in rows], self.ids, False)
+        self.coordinates = records.read_only([(row["x"], row["y"]) for row in rows])
         # A supply point's window is the moment at which it opens, and its service is the loading.
         self.demands = self._column(0.0, "demand")
         self.service = self._column(0.0, "service", "loading")
@@ -84,9 +86,9 @@ class MultiZoneProblem(Problem):
                 self, name, records.number(value, name, endless=name in ("capacity", "max_wait"))
             )
 
-    def _column(self, default: float, key: str, other_key: str = "") -> Array:
+    def _column(self, default: float, key: str, other_key: str = "") -> Floats:
         values = [row.get(key, row.get(other_key, default)) for row in self._rows]
-        return columns.column(values, key, self.ids, endless=True)
+        return records.read_only(values)
 
     def _zone(self, row: records.Record) -> int:
         if (id := row.get("supply_point")) is None:
@@ -169,4 +171,4 @@ class MultiZoneProblem(Problem):
         return assessment.assess(self, assessment.paths(self, solution))
 
     def decode(self, document: Mapping[str, Any]) -> tuple[Route, ...]:
-        return solutions.from_json(document)
+        return routes_from_json(document)

@@ -1,11 +1,14 @@
 """Checks the places and numbers that a caller or a file gives for a problem."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
-from tabukit import InputError
+import numpy as np
+
+from tabukit import Floats, InputError
 from tabukit.tools import suggest
 
 Record = dict[str, Any]
@@ -62,6 +65,20 @@ def record(given: Any, kind: str, name: str) -> Record:
             f"{checked['earliest']:g}"
         )
     return checked
+
+
+def identifiers(places: list[Record]) -> tuple[str, ...]:
+    """The places' ids, which must all differ."""
+    times = Counter(place["id"] for place in places)
+    if repeated := [id for id in times if times[id] > 1]:
+        raise InputError(f"the id {repeated[0]} is used {times[repeated[0]]} times")
+    return tuple(times)
+
+
+def read_only(values: list[Any]) -> Floats:
+    array = np.array(values, np.float64)
+    array.flags.writeable = False
+    return array
 
 
 def _identifier(value: Any, name: str) -> str:

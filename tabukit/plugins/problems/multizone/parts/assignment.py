@@ -6,8 +6,8 @@ import attrs
 import numpy as np
 
 from tabukit import FloatMatrix, Ints, Search, Shared, native, parameter, plain
+from tabukit.parts import Rounds
 from tabukit.plugins.problems.multizone.search.chains import Chains
-from tabukit.plugins.strategies.rounds import Rounds
 from tabukit.routing import RouteEvaluator
 
 _MOST = 600  # trips that get a new successor at a time

@@ -1,12 +1,11 @@
 import math
 
 from tabukit import Construction, Search, native, parameter
+from tabukit.parts import I1, Pacing
 from tabukit.plugins.problems.multizone.parts.assignment import Assignment
 from tabukit.plugins.problems.multizone.search.chains import Chains
 from tabukit.plugins.problems.multizone.search.city import GARAGE, City
 from tabukit.plugins.problems.multizone.search.spares import Spares
-from tabukit.plugins.strategies.pacing import Pacing
-from tabukit.plugins.strategies.route_neighborhoods.i1 import I1
 from tabukit.routing import Plan, RouteEvaluator
 
 _STEP = 10_000  # customers offered to I1

@@ -4,8 +4,8 @@ import attrs
 import numpy as np
 
 from tabukit import Attributes, Ints, Memory, Random, Search, inline, native, parameter
+from tabukit.parts import Pacing
 from tabukit.plugins.problems.multizone.search.city import City
-from tabukit.plugins.strategies.pacing import Pacing
 from tabukit.routing import Draft
 
 _FACTOR = attrs.validators.ge(0), attrs.validators.le(1e6)

@@ -1,9 +1,9 @@
 """The arcs of chained trips, as attributes."""
 
 from tabukit import Attributes, Search, inline, native
+from tabukit.parts import Arcs
 from tabukit.plugins.problems.multizone.search.chains import Chains
 from tabukit.plugins.problems.multizone.search.relinks import Relinks
-from tabukit.plugins.problems.routing.search.attributes import Arcs
 from tabukit.routing import Draft
 
 

@@ -5,13 +5,22 @@ from typing import Any, Self
 
 import numpy as np
 
-from tabukit import TOLERANCE, FloatMatrix, Floats, Ints, Native, inline, native, plain
+from tabukit import TOLERANCE, FloatMatrix, Floats, Ints, Native, compiled, inline, native, plain
 from tabukit.plugins.problems.multizone.model.problem import MultiZoneProblem
-from tabukit.plugins.problems.routing.model.geometry import euclidean
-from tabukit.plugins.problems.routing.search.evaluator import excess
 from tabukit.routing import Network, RoutingProblem, VehicleType
 
 GARAGE = 0  # its place and its node
+
+
+def _distances(origins: FloatMatrix, targets: FloatMatrix) -> FloatMatrix:
+    return np.sqrt(np.square(origins[:, None] - targets).sum(axis=2))
+
+
+@compiled
+@inline
+def _overrun(time: float, deadline: float) -> float:
+    """Half the tolerance is let pass, so that the check agrees whatever its rounding errors."""
+    return time - deadline if time - deadline > TOLERANCE / 2 else 0.0
 
 
 def trip_network(problem: MultiZoneProblem) -> Network:
@@ -47,7 +56,7 @@ def _measure(network: Network, coordinates: FloatMatrix, first: Ints) -> None:
     for zone in np.flatnonzero(np.diff(first)):
         members = network.customers[first[zone] : first[zone + 1]]
         origins = [zone + 1, *members[:: 1 + len(members) // 20]]
-        table = euclidean(coordinates[origins], coordinates[members], "exact")
+        table = _distances(coordinates[origins], coordinates[members])
         network.reach[members] = table[0]
         spacings.append(np.sort(table[1:], axis=1)[:, 1:11].ravel())
     if (reach := network.reach[network.customers]).any():
@@ -77,7 +86,7 @@ class City(Native):
         self.stations = problem.coordinates[list(problem.waiting_stations)]
         places = np.column_stack([network.x, network.y])[: network.places]
         self.by_station = np.full((network.places, 1 + self.zones), math.inf)
-        for way in euclidean(self.stations, places, "exact"):
+        for way in _distances(self.stations, places):
             np.minimum(self.by_station, way[:, None] + way[: 1 + self.zones], out=self.by_station)
         own, zone = network.customers, network.zone[network.customers]
         self.first = np.searchsorted(zone, np.arange(1 + self.zones))
@@ -107,11 +116,11 @@ class City(Native):
         if point == GARAGE:
             return 0.0, 0.0, False
         direct, opens = self.network.distance(last, point), self.opens(point)
-        early = excess(opens - self.max_wait, leaving + direct)
+        early = _overrun(opens - self.max_wait, leaving + direct)
         if early == 0:
-            return excess(leaving + direct, opens), 0.0, False
+            return _overrun(leaving + direct, opens), 0.0, False
         around = self.by_station[last, point]
-        late = excess(leaving + around, opens)
+        late = _overrun(leaving + around, opens)
         if late > early:
             return early, 0.0, False
         extra = self.station_rate * around - direct
@@ -121,4 +130,4 @@ class City(Native):
     def station(self, last: int, point: int) -> int:
         """The waiting station that `way` goes by, as a position among the problem's."""
         ends = np.column_stack([self.network.x[[last, point]], self.network.y[[last, point]]])
-        return int(euclidean(self.stations, ends, "exact").sum(axis=1).argmin())
+        return int(_distances(self.stations, ends).sum(axis=1).argmin())

@@ -4,14 +4,12 @@ import math
 from typing import Any, Literal
 
 from tabukit import Assessment, Ints, Search, inline, native, parameter, plain
+from tabukit.parts import Lateness, TimeWarp
 from tabukit.plugins.problems.multizone.search.chains import Chains
 from tabukit.plugins.problems.multizone.search.city import GARAGE, City
 from tabukit.plugins.problems.multizone.search.spares import Spares
 from tabukit.plugins.problems.multizone.search.trips import Trips
-from tabukit.plugins.problems.routing.rules.review import reviewed
-from tabukit.plugins.problems.routing.timing.lateness import Lateness
-from tabukit.plugins.problems.routing.timing.time_warp import TimeWarp
-from tabukit.routing import DURATION, RouteEvaluator, Timing, windows
+from tabukit.routing import DURATION, RouteEvaluator, Timing, review_terms, windows
 
 APPOINTMENT = DURATION  # a trip must last just long enough to reach its next supply point on time
 
@@ -117,7 +115,7 @@ class Appointments(RouteEvaluator):
         if not self.terms:
             return assessment
         days = self.trips.numbered(solution)
-        return reviewed(self.terms, {k: v for day in days for k, v in day.items()}, assessment)
+        return review_terms(self.terms, {k: v for day in days for k, v in day.items()}, assessment)
 
     def measure(self) -> None:
         self.chains.sync()

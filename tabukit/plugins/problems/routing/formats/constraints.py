@@ -5,9 +5,9 @@ from typing import Any
 
 from tabukit.plugins.problems.routing.constraints.base import Constraint
 from tabukit.plugins.problems.routing.constraints.columns import Column
+from tabukit.plugins.problems.routing.formats.ids import require_distinct
 from tabukit.plugins.problems.routing.formats.keywords import Keywords
 from tabukit.plugins.problems.routing.formats.sections import Sections
-from tabukit.plugins.problems.rows import require_distinct
 
 
 class Feeder:

@@ -4,10 +4,11 @@ import math
 
 import attrs
 
+from tabukit.parsing import Row, is_number, rows_of
+from tabukit.plugins.problems.routing.formats.ids import require_distinct
 from tabukit.plugins.problems.routing.model.columns import MOST_DAYS
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
-from tabukit.plugins.problems.rows import Row, is_number, require_distinct, rows_of
 from tabukit.tools import Findings, ranges
 
 _PERIODIC, _MULTI_DEPOT, _WITH_WINDOWS = (1, 5), (2, 6), (4, 5, 6)

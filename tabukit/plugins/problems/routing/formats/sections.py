@@ -5,8 +5,9 @@ import re
 import numpy as np
 
 from tabukit import InputError
+from tabukit.parsing import Row, is_number, rows_of
+from tabukit.plugins.problems.routing.formats.ids import require_distinct
 from tabukit.plugins.problems.routing.model.geometry import Array
-from tabukit.plugins.problems.rows import Row, is_number, require_distinct, rows_of
 
 _KEY = re.compile(r"([A-Za-z_]\w*)\s*[:=]?\s*(.*)")
 _SPACED_KEY = re.compile(r"(?i)(?!name |comment )([a-z_]+(?:[ -][a-z_]+){1,4}) ?: ?(.*)")

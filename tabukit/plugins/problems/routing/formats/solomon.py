@@ -5,9 +5,10 @@ import re
 import numpy as np
 
 from tabukit import InputError
+from tabukit.parsing import Row, is_number, rows_of
+from tabukit.plugins.problems.routing.formats.ids import require_distinct
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
-from tabukit.plugins.problems.rows import Row, is_number, require_distinct, rows_of
 
 _COLUMNS = ("id", "x", "y", "demand", "ready time", "due date", "service time")
 

@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tabukit import Assessment, InputError, Problem
-from tabukit.plugins.problems import released
 from tabukit.plugins.problems.routing.formats import solutions
 from tabukit.plugins.problems.routing.model import (
     alignment,
@@ -21,6 +20,7 @@ from tabukit.plugins.problems.routing.model import (
     constraint_set,
     examples,
     impossibility,
+    released,
     route,
     soft,
     stop_names,

@@ -1,4 +1,4 @@
-"""The fields by which checkpoints of the first release know each problem. These never change.
+"""The fields by which checkpoints of the first release know a routing problem. These never change.
 
 A key is the path to a record, and the problem's own is "". Later checkpoints list their fields.
 """
@@ -11,9 +11,3 @@ ROUTING = {
     "max_duration name returns",
     "soft": "early_cost late_cost max_early max_late max_wait",
 }
-MULTIZONE = {
-    "": "capacity coordinates customers demands depots earliest ids kinds latest max_wait places "
-    "service station_surcharge supply_points vehicle_cost waiting_stations zones"
-}
-COLORING = {"": "edges vertices"}
-ASSIGNMENT = {"": "distances flows"}

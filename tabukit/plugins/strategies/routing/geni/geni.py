@@ -4,8 +4,8 @@ import attrs
 import numpy as np
 
 from tabukit import Choice, FloatMatrix, IntMatrix, Ints, Random, Search, inline, native, parameter
-from tabukit.plugins.moves.geni.tour import RECONNECTION, Tour
-from tabukit.plugins.moves.geni.transfers import Transfers
+from tabukit.plugins.strategies.routing.geni.tour import RECONNECTION, Tour
+from tabukit.plugins.strategies.routing.geni.transfers import Transfers
 from tabukit.routing import Insertions, Neighbors, RouteMove
 
 _MOST_DRAWN = 1000  # customers in one scan

@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 
 from tabukit import Ints, Native, inline, native
-from tabukit.plugins.moves.geni.tour import Tour
+from tabukit.plugins.strategies.routing.geni.tour import Tour
 
 
 @native

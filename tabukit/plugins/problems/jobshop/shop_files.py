@@ -2,7 +2,7 @@
 row of `machine duration` pairs for each job. Lines that begin with # are comments."""
 
 from tabukit import InputError
-from tabukit.plugins.problems.rows import Row, is_number, rows_of
+from tabukit.parsing import Row, is_number, rows_of
 
 MOST_OPERATIONS = 100_000
 _MOST_CHARACTERS = 5_000_000

@@ -3,8 +3,8 @@
 import numpy as np
 
 from tabukit import InputError, IntMatrix, Ints
-from tabukit.plugins.problems import shop_files
-from tabukit.plugins.problems.generic.problem import PermutationProblem
+from tabukit.generic import PermutationProblem
+from tabukit.plugins.problems.jobshop import shop_files
 
 
 def makespan(order: Ints, times: IntMatrix) -> int:

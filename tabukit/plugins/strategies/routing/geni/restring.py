@@ -2,8 +2,8 @@ import attrs
 import numpy as np
 
 from tabukit import Choice, Ints, Search, native, parameter
-from tabukit.plugins.moves.geni.restringing import Restringing
-from tabukit.plugins.moves.geni.tour import Tour
+from tabukit.plugins.strategies.routing.geni.restringing import Restringing
+from tabukit.plugins.strategies.routing.geni.tour import Tour
 from tabukit.routing import RouteMove
 
 _BUDGET = 100_000  # vertices looked at in one scan: a full pass over a route of 300

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from tabukit import TOLERANCE, Ints, Native, inline, native
-from tabukit.plugins.moves.geni.cycle import Cycle
+from tabukit.plugins.strategies.routing.geni.cycle import Cycle
 from tabukit.routing import Draft, RouteEvaluator
 
 RECONNECTION = 5
