@@ -8,6 +8,7 @@ from tabukit.plugins.problems.routing.constraints.columns import (
     setting,
 )
 from tabukit.plugins.problems.routing.formats.solutions import from_json as routes_from_json
+from tabukit.plugins.problems.routing.model.errors import EntryError
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.obstacle import Obstacle
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
@@ -69,6 +70,7 @@ __all__ = [
     "Column",
     "Constraint",
     "Draft",
+    "EntryError",
     "Group",
     "Insertion",
     "Insertions",

@@ -76,12 +76,18 @@ _OF_TABLES: dict[str, dict[str, Any]] = {
 }
 
 
+def _taken() -> set[str]:
+    """The names that commands have for their own options and arguments."""
+    return {*_OPTIONS, *_OF_TABLES, *abbreviations.released_names(), "file", "plan", "run"}
+
+
 @functools.cache
 def _of_constraints() -> dict[str, dict[str, Any]]:
     """The options of the installed constraints, except any whose name a command has."""
-    taken = {*_OPTIONS, *_OF_TABLES, *abbreviations.released_names(), "file", "plan", "run"}
+    taken = _taken()
     return {
-        name: {"metavar": "VALUE", "help": meaning.replace("%", "%%")}
+        name: (_SWITCH if name in constraint.switches() else {"metavar": "VALUE"})
+        | {"help": meaning.replace("%", "%%")}
         for constraint in tabukit.Registry.discover().items("constraint")
         for name, meaning in constraint.options().items()
         if name not in taken
@@ -93,7 +99,23 @@ def add(parser: argparse.ArgumentParser) -> None:
     for title, options in groups.items():
         group = parser.add_argument_group(title)
         for name, settings in options.items():
-            group.add_argument(f"--{name.replace('_', '-')}", **settings)
+            group.add_argument(_flag(name), **settings)
+            if title == "constraints" and "action" in settings:
+                _add_opposite(group, name)
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _add_opposite(group: Any, switch: str) -> None:
+    """A file, a plan or a default may have turned the switch on."""
+    name = switch.removeprefix("no_") if switch.startswith("no_") else f"no_{switch}"
+    if name not in {*_taken(), *_of_constraints()}:
+        meaning = f"the opposite of {_flag(switch)}"
+        group.add_argument(
+            _flag(name), dest=switch, action="store_false", default=None, help=meaning
+        )
 
 
 def given(options: argparse.Namespace) -> dict[str, Any]:

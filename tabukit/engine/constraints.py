@@ -27,6 +27,11 @@ class BaseConstraint:
         return {}
 
     @classmethod
+    def switches(cls) -> set[str]:
+        """Those of its `options` that are on or off, and so take no value on the command line."""
+        return set()
+
+    @classmethod
     def inputs(cls) -> dict[str, str]:
         """Each piece of its data, with a line on what it means and where it comes from."""
         return cls.options()

@@ -16,7 +16,7 @@ class ReleaseTimes(Constraint):
     release = by_stop(
         0.0,
         "when its goods are ready at the depot",
-        headings="release time, released, released at, goods ready, ready at depot",
+        headings="release time, released at, goods ready, ready at depot",
         holds="time",
     )
 

@@ -7,7 +7,16 @@ from typing import ClassVar, Self
 import numpy as np
 
 from tabukit import Floats, InputError, Ints, native
-from tabukit.routing import Constraint, Network, Route, RoutingProblem, Station, Term, by_vehicle
+from tabukit.routing import (
+    Constraint,
+    EntryError,
+    Network,
+    Route,
+    RoutingProblem,
+    Station,
+    Term,
+    by_vehicle,
+)
 from tabukit.tools import suggest
 
 
@@ -72,9 +81,10 @@ class Reloads(Constraint):
                 usual if one == math.inf else one for one in self.reload_time[vehicles].tolist()
             }
             if len(times) > 1:
-                raise InputError(
+                raise EntryError(
                     f"the vehicles that reload at {id} need one reload time, not "
-                    f"{problem.show_span(min(times))} and {problem.show_span(max(times))}"
+                    f"{problem.show_span(min(times))} and {problem.show_span(max(times))}",
+                    vehicle=problem.fleet[vehicles[-1]].name,
                 )
             place, service = problem.places[id], times.pop()
             yield Station(
@@ -85,8 +95,9 @@ class Reloads(Constraint):
         for vehicle, most in zip(problem.fleet, self.max_trips.tolist()):
             if most < math.inf and (most % 1 or most < 1):
                 whose = vehicle.name or "a vehicle"
-                raise InputError(
-                    f"the max trips of {whose} must be a whole number from 1, not {most:g}"
+                raise EntryError(
+                    f"the max trips of {whose} must be a whole number from 1, not {most:g}",
+                    vehicle=vehicle.name,
                 )
 
     def needs_rule(self, problem: RoutingProblem) -> bool:

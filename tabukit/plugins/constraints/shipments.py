@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from tabukit import InputError
-from tabukit.routing import Constraint, Pair, Route, RoutingProblem, by_stop
+from tabukit.routing import Constraint, EntryError, Pair, Route, RoutingProblem, by_stop
 from tabukit.tools import suggest
 
 
@@ -17,9 +17,7 @@ class Shipments(Constraint):
     The shipment's size is the demand and the loads of either stop, and its prize that of either.
     """
 
-    delivers_to = by_stop(
-        "", "at a pickup, the id of its delivery", headings="delivery id, deliver to", holds="stop"
-    )
+    delivers_to = by_stop("", "at a pickup, the id of its delivery", holds="stop")
     max_ride = by_stop(
         math.inf,
         "the longest time from leaving the pickup to starting the delivery",
@@ -42,10 +40,11 @@ class Shipments(Constraint):
         (opens, closes), time = problem.hard_windows, problem.show_time
         for pair in self.pairs(problem):
             if closes[pair.second] < opens[pair.first]:
-                raise InputError(
+                raise EntryError(
                     f"the window of the delivery {problem.ids[pair.second]} closes at "
                     f"{time(closes[pair.second])}, before that of its pickup "
-                    f"{problem.ids[pair.first]} opens at {time(opens[pair.first])}"
+                    f"{problem.ids[pair.first]} opens at {time(opens[pair.first])}",
+                    stop=problem.ids[pair.second],
                 )
 
     def notes(self, problem: RoutingProblem) -> Iterator[str]:

@@ -39,12 +39,13 @@ def _features(view: PlanView) -> Iterator[dict[str, Any]]:
         row = {tables.TYPE: "route", **tables.route_row(view, route)}
         yield _feature(view, shape, line, row, {"stroke": color})
         for stop, row in zip(route.stops, tables.schedule(view, route)):
-            if stop.place.kind != "depot":
+            if stop.kind != "depot":
                 yield _feature(view, "Point", stop.place.point, row, {"marker-color": color})
     for place in view.places:
         if place.kind == "depot":
             yield _feature(view, "Point", place.point, tables.place_row(view, place), {})
-    for place, row in zip(view.left_out, tables.left_out(view)):
+    absent = [*tables.left_out(view), *tables.not_chosen(view)]
+    for place, row in zip([*view.left_out, *view.not_chosen], absent):
         yield _feature(view, "Point", place.point, row, {})
 
 

@@ -45,20 +45,29 @@ def render(result: Result, view: PlanView | None) -> bytes:
 
 def _plan(view: PlanView) -> Iterator[Content]:
     yield _list([f"Left out: {place.name}, because {why}" for place, why in view.left_out.items()])
+    yield _list([f"Served: {choice}" for choice in summary.instead(view)])
     layout, maps = Layout.of(view), []
     for day, routes in list(view.days.items())[:_MOST_DAYS]:
         picture = route_map.draw(view, layout, routes, style=_PLOT.format(280 if day else 460))
         maps.append(tag("div", tag("div", f"Day {day}") if day else None, picture))
     yield tag("div", maps, tag("div", _routes(view)), style=_ROW)
+    yield _key(view)
     yield _more(len(view.days) - _MOST_DAYS, "days")
     yield None if view.located else tag("p", SKETCH)
+
+
+def _key(view: PlanView) -> Markup | None:
+    box = {"viewBox": "-10 -10 20 20", "style": "width:16px;vertical-align:middle;margin:0 4px"}
+    kinds = route_map.kinds(view)
+    marks = ([tag("svg", route_map.symbol(kind), **box), f"{kind} "] for kind in kinds)
+    return tag("p", marks) if len(kinds) > 1 else None
 
 
 def _routes(view: PlanView) -> Markup:
     rows: list[list[Content]] = [
         [
             [tag("span", "● ", style=f"color:{color}"), summary.heading(route)],
-            str(route.customers),
+            str(route.customers) + f" in {route.trips} trips" * (route.trips > 1),
             summary.distance(view, route.distance),
             view.times.between(route.departure, route.finish),
             *map(summary.load, route.loads),

@@ -12,16 +12,19 @@ from tabukit.plugins.reports.drawing.layout import ROOMY, SKETCH, Layout, weight
 from tabukit.plugins.reports.drawing.palette import BAD, INK, MUTED, PAPER, RULE, SERIES, colors
 from tabukit.plugins.reports.drawing.ticks import label, ticks
 from tabukit.plugins.reports.view import Itinerary, PlanView
-from tabukit.plugins.reports.wording import counted, sentence
+from tabukit.plugins.reports.wording import sentence
 
 _MOST_FAULTS = 4
 _MARKS = {
     "depot": {"marker": "s", "s": 90, "c": INK, "edgecolors": "white"},
     "supply point": {"marker": "D", "s": 40, "c": INK, "edgecolors": "white"},
     "waiting station": {"marker": "^", "s": 45, "c": "white", "edgecolors": MUTED},
+    "not chosen": {"marker": "o", "s": 30, "c": "white", "edgecolors": MUTED},
     "left out": {"marker": "x", "s": 35, "c": BAD},
     "late": {"marker": "o", "s": 130, "c": "none", "edgecolors": BAD},
 }
+_ROLES = {"pickup": {"marker": "^", "mfc": "white"}, "delivery": {"marker": "v"}}
+_CALL = {"marker": "s", "s": 260, "c": "none", "edgecolors": INK}
 
 
 def render(result: tabukit.Result, view: PlanView) -> bytes:
@@ -74,9 +77,11 @@ def _routes(axes: Any, view: PlanView, layout: Layout, routes: list[Itinerary]) 
         faint = {"linestyles": (0, (4, 3)), "alpha": 0.7 * fineness}
         axes.add_collection(lines(others, colors=color, linewidths=size, **faint), autolim=False)
         axes.add_collection(lines(rounds, colors=color, linewidths=1.8 * size), autolim=False)
-        points = [layout.points[s.place] for s in route.stops if s.place.kind == "customer"]
-        xs, ys = ([point[axis] for point in points] for axis in (0, 1))
-        [marks[route]] = axes.plot(xs, ys, "o", color=color, ms=6 * size, mew=0)
+        points = _points(layout, route, "customer")
+        [marks[route]] = axes.plot(*points, "o", color=color, ms=6 * size, mew=0)
+        for role, looks in _ROLES.items():
+            points = _points(layout, route, role)
+            axes.plot(*points, ls="", color=color, ms=7 * size, mew=1.4 * size, **looks)
         if fineness >= ROOMY:
             at, (across, down) = layout.arrow(route)
             turn = complex(across, -down) or 1
@@ -94,8 +99,14 @@ def _routes(axes: Any, view: PlanView, layout: Layout, routes: list[Itinerary]) 
     return {_described(view, route): mark for route, mark in marks.items()}
 
 
+def _points(layout: Layout, route: Itinerary, kind: str) -> list[list[float]]:
+    """The x and the y of a route's stops of one kind."""
+    points = [layout.points[stop.place] for stop in route.stops if stop.kind == kind]
+    return [[point[axis] for point in points] for axis in (0, 1)]
+
+
 def _described(view: PlanView, route: Itinerary) -> str:
-    facts = f"{counted(route.customers, 'stop')}, {summary.distance(view, route.distance)}"
+    facts = f"{summary.stops(route)}, {summary.distance(view, route.distance)}"
     return f"{_clipped(summary.heading(route), 36)}: {facts}"
 
 
@@ -103,7 +114,14 @@ def _places(axes: Any, view: PlanView, layout: Layout, routes: list[Itinerary]) 
     """Mark the places that stand out, and return what the key should explain."""
     key = {}
     late = [stop.place for route in routes for stop in route.stops if stop.late]
-    special = {"left out": list(view.left_out), "late": late}
+    special = {"left out": list(view.left_out), "not chosen": list(view.not_chosen), "late": late}
+    for role, style in _ROLES.items():
+        if any(stop.kind == role for route in routes for stop in route.stops):
+            [key[sentence(role)]] = axes.plot([], [], ls="", color=MUTED, ms=7, mew=1.4, **style)
+    for place, call in view.calls.items():
+        key[sentence(call)] = axes.scatter(*layout.points[place], zorder=4, **_CALL)
+    for place, other in view.not_chosen.items() if weight(routes) >= ROOMY else ():
+        axes.plot(*zip(layout.points[place], layout.points[other]), ":", color=MUTED, lw=0.8)
     for kind, looks in _MARKS.items():
         if places := special.get(kind, [place for place in view.places if place.kind == kind]):
             at = zip(*(layout.points[place] for place in places))

@@ -1,7 +1,6 @@
 """The view of a routing plan or a multi-zone plan, from its problem and its assessment."""
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -10,7 +9,7 @@ from tabukit import Assessment, Floats
 from tabukit.multizone import MultiZoneProblem
 from tabukit.plugins.reports.view import Itinerary, Load, Place, PlanView, Stop
 from tabukit.plugins.reports.wording import Times, legible
-from tabukit.routing import RoutingProblem
+from tabukit.routing import Route, RoutingProblem
 
 Routed = RoutingProblem | MultiZoneProblem
 Report = Mapping[str, Any]  # a route, as the JSON file holds it
@@ -21,21 +20,38 @@ def view_of(problem: Routed, assessment: Assessment) -> PlanView:
         return _of_routing(problem, assessment)
     kinds = [kind.replace("garage", "depot").replace("_", " ") for kind in problem.kinds]
     places = _places(problem, kinds, [""] * len(kinds), [problem.demands])
-    limits = [[problem.capacity] for _ in assessment.details["routes"]]
-    return attrs.evolve(_view(problem, assessment, places, limits), load_names=("demand",))
+    routes = [
+        _itinerary(number, report, _supplied(_stops(problem, report, places)), [problem.capacity])
+        for number, report in enumerate(assessment.details["routes"], 1)
+    ]
+    return attrs.evolve(_view(problem, assessment, places, routes), load_names=("demand",))
 
 
 def _of_routing(problem: RoutingProblem, assessment: Assessment) -> PlanView:
-    loads = ({"": problem.demands} if problem.demands.any() else {}) | problem.loads
+    structure, details = problem.structure, assessment.details
+    has_demands = problem.demands.any() or "" in structure.returned
+    loads = ({"": problem.demands} if has_demands else {}) | problem.loads
     kinds = ["customer" if patterns else "depot" for patterns in problem.patterns]
     places = _places(problem, kinds, problem.labels, list(loads.values()))
-    vehicles = [problem.fleet[report["vehicle_type"]] for report in assessment.details["routes"]]
-    limits = [
-        [capacity for name, _, capacity in problem.dimensions(vehicle) if name in loads]
-        for vehicle in vehicles
-    ]
+    if structure.pairs or structure.returned:
+        places = tuple(_with_goods(problem, at, one, list(loads)) for at, one in enumerate(places))
+    routes = []
+    for number, report in enumerate(details["routes"], 1):
+        stops = _loaded(problem, report, _stops(problem, report, places), list(loads))
+        dimensions = problem.dimensions(problem.fleet[report["vehicle_type"]])
+        capacities = [capacity for name, _, capacity in dimensions if name in loads]
+        routes.append(_itinerary(number, report, stops, capacities))
+    unserved = [problem.places[id] for id in details["unserved"]]
     return attrs.evolve(
-        _view(problem, assessment, places, limits),
+        _view(problem, assessment, places, routes),
+        not_chosen={places[at]: places[other] for at, other in _stand_ins(problem, details)},
+        partners={
+            places[at]: places[pair.second if at == pair.first else pair.first]
+            for at, pair in structure.pair_of.items()
+        },
+        requests=len(structure.leaders(problem.customers)),
+        requests_left_out=len(structure.leaders(unserved)),
+        holds_back=structure.holds_back,
         load_names=tuple(legible(name) or "demand" for name in loads),
         times=Times(problem.clock, problem.epoch),
         periodic=problem.periodic,
@@ -43,6 +59,35 @@ def _of_routing(problem: RoutingProblem, assessment: Assessment) -> PlanView:
         unit="km" if problem.geographic and problem.distances is None else "",
         distances=problem.distances if problem.coordinates is None else None,
     )
+
+
+def _with_goods(problem: RoutingProblem, at: int, place: Place, loads: list[str]) -> Place:
+    """A place with its role, and with its shipment's size whichever of the two stops stated it."""
+    structure = problem.structure
+    if place.kind != "customer":
+        return place
+    returned = structure.returned
+    collected = tuple(float(returned[name][at]) if name in returned else 0.0 for name in loads)
+    if (pair := structure.pair_of.get(at)) is None:
+        only_collects = any(collected) and not any(place.demands)
+        return attrs.evolve(place, collected=collected, role="pickup" if only_collects else "")
+    amounts = (problem.loads[name] if name else problem.demands for name in loads)
+    return attrs.evolve(
+        place,
+        demands=tuple(float(max(one[pair.first], one[pair.second])) for one in amounts),
+        collected=collected,
+        role="pickup" if at == pair.first else "delivery",
+    )
+
+
+def _stand_ins(problem: RoutingProblem, details: Mapping[str, Any]) -> Iterator[tuple[int, int]]:
+    """Each place that was not chosen, with the like one of its group that is served."""
+    idle = dict.fromkeys(problem.places[id] for id in details.get("not_chosen", ()))
+    for at in idle:
+        options = problem.structure.request(at).options
+        chosen = next(option for option in options if option[0] not in idle)
+        is_first = any(option[0] == at for option in options)
+        yield at, chosen[0 if is_first else -1]
 
 
 def _places(
@@ -64,32 +109,35 @@ def _places(
 
 
 def _view(
-    problem: Routed, assessment: Assessment, places: tuple[Place, ...], limits: list[list[float]]
+    problem: Routed, assessment: Assessment, places: tuple[Place, ...], routes: list[Itinerary]
 ) -> PlanView:
-    """What both problems have. `limits` holds each route's capacities."""
-    routes, reasons = [], assessment.details.get("reasons", {})
-    for number, (report, capacities) in enumerate(zip(assessment.details["routes"], limits), 1):
-        stops = _loaded(list(_stops(problem, report, places)), len(capacities))
-        peaks = map(max, zip(*(stop.on_board for stop in stops if stop.on_board)))
-        routes.append(
-            Itinerary(
-                number=number,
-                vehicle=report.get("vehicle", ""),
-                vehicle_traits=report.get("vehicle_traits", ""),
-                stops=stops,
-                loads=tuple(map(Load, peaks, capacities)),
-                remarks=tuple(map(legible, filter(None, report.get("constraints", {}).values()))),
-                **{name: report[name] for name in ("day", "distance", "duration", "cost")},
-            )
-        )
+    """What both problems have."""
+    reasons, unserved = assessment.details.get("reasons", {}), assessment.details["unserved"]
     return PlanView(
         places=places,
         routes=tuple(routes),
         faults=tuple(map(legible, assessment.faults)),
         left_out={
             places[problem.places[id]]: legible(reasons.get(id, "no route visits it"))
-            for id in assessment.details["unserved"]
+            for id in unserved
         },
+        requests=sum(place.kind == "customer" for place in places),
+        requests_left_out=len(unserved),
+    )
+
+
+def _itinerary(
+    number: int, report: Report, stops: tuple[Stop, ...], capacities: list[float]
+) -> Itinerary:
+    peaks = map(max, zip(*(stop.on_board for stop in stops)))
+    return Itinerary(
+        number=number,
+        vehicle=report.get("vehicle", ""),
+        vehicle_traits=report.get("vehicle_traits", ""),
+        stops=stops,
+        loads=tuple(map(Load, peaks, capacities)),
+        remarks=tuple(map(legible, filter(None, report.get("constraints", {}).values()))),
+        **{name: report[name] for name in ("day", "distance", "duration", "cost")},
     )
 
 
@@ -111,13 +159,36 @@ def _stops(problem: Routed, report: Report, places: Sequence[Place]) -> Iterator
         yield Stop(place=places[end], arrival=returns, leg=problem.distance(here, end))
 
 
-def _loaded(stops: list[Stop], dimensions: int) -> tuple[Stop, ...]:
-    """A vehicle leaves each stop with the goods of the customers who come next in a row."""
-    on_board, loaded = (0.0,) * dimensions, []
-    for stop in reversed(stops):
-        loaded.append(attrs.evolve(stop, on_board=on_board))
-        if stop.place.kind == "customer":
-            on_board = tuple(map(math.fsum, zip(on_board, stop.place.demands)))
-        else:
-            on_board = (0.0,) * dimensions
+def _loaded(
+    problem: RoutingProblem, report: Report, stops: Iterable[Stop], loads: list[str]
+) -> tuple[Stop, ...]:
+    """The stops with what is on board after each, and with the calls at stations marked."""
+    route = Route([stop["id"] for stop in report["stops"]])
+    columns = [problem.on_board(route, name) for name in loads]
+    stations = [None, *map(problem.structure.stations.get, route.places(problem))]
+    loaded = []
+    for at, stop in enumerate(stops):
+        if at == len(stations):  # the route's end, where all that is left goes off
+            loaded.append(attrs.evolve(stop, on_board=(0.0,) * len(loads)))
+            continue
+        # Sums of goods that went on and off again may miss zero by a rounding error.
+        on_board = tuple(round(column[at], 9) + 0.0 for column in columns)
+        stop = attrs.evolve(stop, on_board=on_board, starts_trip=at == 0)
+        if station := stations[at]:
+            leaves = None if stop.start is None else stop.start + station.service
+            stop = attrs.evolve(
+                stop, call=station.kind, starts_trip=station.unloads, departure=leaves
+            )
+        loaded.append(stop)
+    return tuple(loaded)
+
+
+def _supplied(stops: Iterable[Stop]) -> tuple[Stop, ...]:
+    """In a multi-zone plan, a vehicle leaves each stop with the goods of the customers who come
+    next in a row."""
+    on_board, loaded = 0.0, []
+    for stop in reversed(list(stops)):
+        is_supply = stop.place.kind == "supply point"
+        loaded.append(attrs.evolve(stop, on_board=(on_board,), starts_trip=is_supply))
+        on_board = on_board + stop.place.demands[0] if stop.place.kind == "customer" else 0.0
     return tuple(reversed(loaded))

@@ -4,7 +4,7 @@ import math
 
 from tabukit import Result
 from tabukit.plugins.reports.view import Itinerary, Load, PlanView, Stop
-from tabukit.plugins.reports.wording import amount, counted, legible
+from tabukit.plugins.reports.wording import amount, counted, legible, sentence
 
 _CUT_SHORT = {
     "interrupt": "interrupted",
@@ -31,12 +31,12 @@ def run(result: Result) -> str:
 
 
 def figures(result: Result, view: PlanView) -> dict[str, str]:
-    customers = sum(place.kind == "customer" for place in view.places)
-    served = f"{customers - len(view.left_out):,}"
+    served = f"{view.requests - view.requests_left_out:,}"
+    served += f" of {view.requests:,}" * bool(view.left_out)
     shown = {
         "Cost": amount(result.cost, 2),
         "Routes": f"{len(view.routes):,}",
-        "Customers served": f"{served} of {customers:,}" if view.left_out else served,
+        f"{sentence(request_noun(view))}s served": served,
         "Distance": distance(view, math.fsum(route.distance for route in view.routes)),
         "Time on the road": view.times.length(math.fsum(route.duration for route in view.routes)),
     }
@@ -45,7 +45,7 @@ def figures(result: Result, view: PlanView) -> dict[str, str]:
         shown["Windows missed"] = f"{missed:,}"
     for index, name in enumerate(view.load_names):
         total = Load(
-            sum(stop.place.demands[index] for stop in visits),
+            sum(peak for route in view.routes for peak in route.peaks(index)),
             sum(route.trips * route.loads[index].capacity for route in view.routes),
         )
         if total.share is not None:
@@ -55,6 +55,12 @@ def figures(result: Result, view: PlanView) -> dict[str, str]:
     return shown
 
 
+def request_noun(view: PlanView) -> str:
+    """What is served or left out as a whole. An order may be a shipment, or a choice of stops."""
+    customers = sum(place.kind == "customer" for place in view.places)
+    return "customer" if view.requests == customers else "order"
+
+
 def distance(view: PlanView, value: float) -> str:
     return f"{amount(value)} {view.unit}".strip()
 
@@ -62,6 +68,25 @@ def distance(view: PlanView, value: float) -> str:
 def load(carried: Load) -> str:
     limit = f" of {amount(carried.capacity)}" if carried.capacity < math.inf else ""
     return amount(carried.amount) + limit
+
+
+def stops(route: Itinerary) -> str:
+    """How many customers a route visits, and in how many trips if it makes several."""
+    return counted(route.customers, "stop") + f" in {route.trips} trips" * (route.trips > 1)
+
+
+def purpose(view: PlanView, stop: Stop) -> str:
+    """What a stop is for; empty for a plain customer."""
+    if (other := view.partners.get(stop.place)) is not None:
+        return f"{stop.kind} {'for' if stop.kind == 'pickup' else 'from'} {other.name}"
+    if stop.kind == "customer":
+        return "delivery and pickup" * any(stop.place.collected)
+    return stop.kind
+
+
+def instead(view: PlanView) -> list[str]:
+    """A sentence for each stop that another of its group stands in for."""
+    return [f"{other.name} instead of {place.name}" for place, other in view.not_chosen.items()]
 
 
 def heading(route: Itinerary) -> str:

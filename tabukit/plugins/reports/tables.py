@@ -19,6 +19,7 @@ Row = dict[Column, Cell]  # a cell that is not there is blank
 ROUTE, DAY, STOP = Column("route", "count"), Column("day", "count"), Column("stop", "count")
 VEHICLE, TYPE, ID = Column("vehicle", "text"), Column("type", "text"), Column("id", "text")
 NAME, NOTE = Column("name", "text"), Column("note", "text")
+PARTNER = Column("paired with", "text")
 EARLIEST, LATEST = Column("earliest", "time"), Column("latest", "time")
 ARRIVAL, START = Column("arrival", "time"), Column("start", "time")
 DEPARTURE, FINISH = Column("departure", "time"), Column("finish", "time")
@@ -33,10 +34,13 @@ def schedule_columns(view: PlanView) -> list[Column]:
     named = any(place.label for place in view.places)
     return [
         *[ROUTE, VEHICLE, *[DAY] * view.periodic, STOP, TYPE, ID, *[NAME] * named],
+        *[PARTNER] * bool(view.partners),
         *[EARLIEST, LATEST] * view.has_windows,
         *[ARRIVAL, START, DEPARTURE],
-        *[WAIT, EARLY, LATE] * view.has_windows,
+        *[WAIT] * (view.has_windows or view.holds_back),
+        *[EARLY, LATE] * view.has_windows,
         *_per_load(view, "{}"),
+        *_per_load(view, "{} collected") * view.collects,
         *_per_load(view, "{} on board"),
         *[DISTANCE, *([LAT, LON] if view.geographic else [X, Y]) * view.located, NOTE],
     ]
@@ -60,18 +64,28 @@ def left_out(view: PlanView) -> Iterator[Row]:
         yield place_row(view, place) | {TYPE: "left out", NOTE: reason}
 
 
+def not_chosen(view: PlanView) -> Iterator[Row]:
+    for place, other in view.not_chosen.items():
+        yield place_row(view, place) | {TYPE: "not chosen", NOTE: f"{other.id} is served instead"}
+
+
 def place_row(view: PlanView, place: Place) -> Row:
-    row: Row = {TYPE: place.kind, ID: place.id, NAME: place.label or None}
+    row: Row = {TYPE: place.role or place.kind, ID: place.id, NAME: place.label or None}
+    if place in view.partners:
+        row[PARTNER] = view.partners[place].id
     if place.has_window:
         row |= {EARLIEST: place.earliest, LATEST: place.latest}
     row.update(zip([LON, LAT] if view.geographic else [X, Y], place.point or ()))
     row.update(zip(_per_load(view, "{}"), place.demands))
+    row.update(zip(_per_load(view, "{} collected"), (one or None for one in place.collected)))
     return row
 
 
 def route_row(view: PlanView, route: Itinerary) -> Row:
     row = _identity(route) | {Column("depot", "text"): route.stops[0].place.id}
     row |= {Column("customers", "count"): route.customers}
+    if view.calls:
+        row[Column("trips", "count")] = route.trips
     row |= {DEPARTURE: route.departure, FINISH: route.finish}
     numbers = {DURATION: route.duration, DISTANCE: route.distance, Column("cost"): route.cost}
     for name, load in zip(view.load_names, route.loads):
@@ -94,7 +108,12 @@ def _identity(route: Itinerary) -> Row:
 
 
 def _call(view: PlanView, stop: Stop) -> Row:
-    row: Row = {ARRIVAL: stop.arrival, START: stop.start, DEPARTURE: stop.departure}
+    row: Row = {
+        TYPE: stop.kind,
+        ARRIVAL: stop.arrival,
+        START: stop.start,
+        DEPARTURE: stop.departure,
+    }
     row |= {WAIT: stop.wait or None, EARLY: stop.early or None, LATE: stop.late or None}
     row.update(zip(_per_load(view, "{} on board"), stop.on_board))
     return row | {DISTANCE: stop.leg}

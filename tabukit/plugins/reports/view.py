@@ -12,6 +12,7 @@ from tabukit import TOLERANCE, FloatMatrix
 from tabukit.plugins.reports.wording import Times, legible
 
 Kind = Literal["customer", "depot", "supply point", "waiting station"]
+Role = Literal["", "pickup", "delivery"]
 
 
 def _finite(value: float | None) -> float | None:
@@ -32,6 +33,8 @@ class Place:
     earliest: float | None = attrs.field(default=None, converter=_finite)
     latest: float | None = attrs.field(default=None, converter=_finite)
     demands: tuple[float, ...] = ()  # of a customer, in the order of `PlanView.load_names`
+    collected: tuple[float, ...] = ()  # what goes from there to the depot, in the same order
+    role: Role = ""  # of a customer that is something else than a delivery from the depot
 
     @property
     def name(self) -> str:
@@ -51,7 +54,13 @@ class Stop:
     start: float | None = attrs.field(default=None, converter=_finite)
     departure: float | None = attrs.field(default=None, converter=_finite)
     leg: float | None = attrs.field(default=None, converter=_finite)  # from the stop before
-    on_board: tuple[float, ...] = ()  # on leaving, with demands taken as deliveries
+    on_board: tuple[float, ...] = ()  # on leaving
+    call: str = attrs.field(default="", converter=legible)  # at a depot on the way, as "reload"
+    starts_trip: bool = False  # whether the vehicle is loaded here
+
+    @property
+    def kind(self) -> str:
+        return self.call or self.place.role or self.place.kind
 
     @property
     def wait(self) -> float:
@@ -108,7 +117,16 @@ class Itinerary:
     @property
     def trips(self) -> int:
         """How often the vehicle is loaded."""
-        return max(1, sum(stop.place.kind == "supply point" for stop in self.stops))
+        return max(1, sum(stop.starts_trip for stop in self.stops))
+
+    def peaks(self, load: int) -> list[float]:
+        """For each trip, the most that is on board of a load, by its position in `loads`."""
+        peaks: list[float] = []
+        for stop in self.stops:
+            peaks += [0.0] * stop.starts_trip
+            if peaks:
+                peaks[-1] = max(peaks[-1], stop.on_board[load])
+        return peaks
 
     @property
     def departure(self) -> float | None:
@@ -117,14 +135,15 @@ class Itinerary:
     @property
     def finish(self) -> float | None:
         last = self.stops[-1]
-        return last.arrival if last.place.kind == "depot" else last.departure
+        return last.arrival if last.kind == "depot" else last.departure
 
     def numbered(self) -> Iterator[tuple[int | None, Stop]]:
-        """The stops, with the customers counted from 1."""
+        """The stops, with the customers and the calls at depots on the way counted from 1."""
         count = 0
         for stop in self.stops:
-            count += stop.place.kind == "customer"
-            yield (count if stop.place.kind == "customer" else None), stop
+            counts = stop.place.kind == "customer" or bool(stop.call)
+            count += counts
+            yield (count if counts else None), stop
 
 
 @attrs.frozen(kw_only=True, eq=False, slots=False)
@@ -133,6 +152,12 @@ class PlanView:
     routes: tuple[Itinerary, ...]
     faults: tuple[str, ...]
     left_out: dict[Place, str] = attrs.Factory(dict)  # with the reason
+    not_chosen: dict[Place, Place] = attrs.Factory(dict)  # with the one that is served instead
+    partners: dict[Place, Place] = attrs.Factory(dict)  # the other end of each shipment's stops
+    # Customers, shipments and groups count once each: how many there are, and are left out.
+    requests: int = 0
+    requests_left_out: int = 0
+    holds_back: bool = False  # whether a vehicle may wait for something else than a window
     load_names: tuple[str, ...] = ()
     times: Times = attrs.Factory(Times)
     periodic: bool = False
@@ -147,6 +172,16 @@ class PlanView:
     @cached_property
     def has_windows(self) -> bool:
         return any(place.has_window for place in self.places if place.kind != "depot")
+
+    @cached_property
+    def collects(self) -> bool:
+        """Whether some customer has goods for the depot."""
+        return any(any(place.collected) for place in self.places)
+
+    @cached_property
+    def calls(self) -> dict[Place, str]:
+        """The depots that routes call at on their way, each with the kind of call."""
+        return {stop.place: stop.call for route in self.routes for stop in route.stops if stop.call}
 
     @cached_property
     def has_remarks(self) -> bool:

@@ -34,10 +34,11 @@ def _fill(book: "_Book", result: tabukit.Result, view: PlanView) -> None:
     schedules = {route: list(tables.schedule(view, route)) for route in view.routes}
     _summarize(book, result, view)
     book.add("Schedule", columns, list(chain(tables.faults(view), *schedules.values())))
-    if rows := list(tables.left_out(view)):
-        first = [tables.ID, tables.NAME, tables.NOTE]
-        rest = [column for column in columns if column not in (*first, tables.TYPE)]
-        book.add("Left out", tables.filled(first + rest, rows), rows)
+    first = [tables.ID, tables.NAME, tables.NOTE]
+    rest = [column for column in columns if column not in (*first, tables.TYPE)]
+    for name, absent in (("Left out", tables.left_out), ("Not chosen", tables.not_chosen)):
+        if rows := list(absent(view)):
+            book.add(name, tables.filled(first + rest, rows), rows)
     if len(view.routes) <= MOST_ROUTE_SHEETS:
         for route, rows in schedules.items():
             own = tables.filled(columns[columns.index(tables.STOP) :], rows)

@@ -26,7 +26,7 @@ class Call(NamedTuple):
     vehicle: str
     day: int | None
     number: int | None  # among the route's stops
-    is_depot: bool
+    is_depot: bool  # where the route starts or ends, rather than a call on its way
     has_arrival: bool  # the depot that a route leaves from has none
     note: str
 
@@ -49,6 +49,8 @@ def plan_in(problem: Problem, grids: list[Grid]) -> tuple[Route, ...] | None:
         _LOG.warning("note: the schedule has been sorted, so routes follow their stop numbers")
         for own in routes.values():
             own.sort(key=lambda call: (call.number or 0, call.has_arrival))
+    else:
+        routes = {name: _with_inserted_calls(problem, own) for name, own in routes.items()}
     # The problem reads it as it would a result file, which is where names are looked up.
     document = {
         "routes": [_route(name, own) for name, own in routes.items()],
@@ -60,6 +62,7 @@ def plan_in(problem: Problem, grids: list[Grid]) -> tuple[Route, ...] | None:
 def _calls(problem: RoutingProblem, table: Table) -> list[Call]:
     places = Ids(problem.ids, "stop")
     depots = {problem.ids[place] for place in problem.depots}
+    stations = {problem.ids[place] for place in problem.structure.stations}
     numbered_by_row = problem.numbered_by_row
 
     def identify(cell: Cell) -> str:
@@ -67,23 +70,43 @@ def _calls(problem: RoutingProblem, table: Table) -> list[Call]:
         position = places.position(cell)
         return text_of(cell) if position is None else problem.ids[position]
 
-    def is_depot(id: str, kind: Cell) -> bool:
+    def is_depot(id: str, kind: Cell, number: int | None) -> bool:
         """The row's type decides where its id cannot."""
+        if id in stations:
+            return plain(kind) == "depot" if kind is not None else number is None
         unreliable = numbered_by_row or id not in problem.places
         return plain(kind) == "depot" if unreliable and kind is not None else id in depots
 
     ids = table.read("id", identify, "")
+    numbers = table.read("stop", _whole, None)
     columns = (
         table.read("route", text_of, ""),
         ids,
         [shown(cell) for cell in table.peek("vehicle")],
         table.read("day", _whole, None),
-        table.read("stop", _whole, None),
-        map(is_depot, ids, _cells(table, "type")),
+        numbers,
+        map(is_depot, ids, _cells(table, "type"), numbers),
         [cell is not None for cell in _cells(table, "arrival")],
         map(shown, _cells(table, "note")),
     )
     return list(map(Call, *columns))
+
+
+def _with_inserted_calls(problem: RoutingProblem, calls: list[Call]) -> list[Call]:
+    """A station's row that a planner has put among the stops is a call there, whatever its type.
+
+    The last depot's row is the route's end even so, since stops may have been added below it.
+    """
+    depots = [at for at, call in enumerate(calls) if call.is_depot]
+    stops = [at for at, call in enumerate(calls) if not call.is_depot]
+    has_end = calls[0].is_depot and any(vehicle.returns for vehicle in problem.fleet)
+    inserted = {
+        at
+        for at in depots[: -1 if has_end else None]
+        if stops and stops[0] < at < stops[-1]
+        if problem.places.get(calls[at].id) in problem.structure.stations
+    }
+    return [one._replace(is_depot=False) if at in inserted else one for at, one in enumerate(calls)]
 
 
 def _whole(cell: Cell) -> int | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from tabukit.plugins.reports import summary
 from tabukit.plugins.reports.drawing.layout import ROOMY, Layout, Point, weight
-from tabukit.plugins.reports.drawing.markup import Markup, tag
+from tabukit.plugins.reports.drawing.markup import Content, Markup, tag
 from tabukit.plugins.reports.drawing.palette import BAD, INK, MUTED, colors
 from tabukit.plugins.reports.view import Itinerary, Place, PlanView
 
@@ -16,8 +16,12 @@ MARKS = {
     "depot": ("M-7-7H7V7H-7Z", INK, "#fff"),
     "supply point": ("M0-7 7 0 0 7-7 0Z", INK, "#fff"),
     "waiting station": ("M0-5.5 5.5 4.5H-5.5Z", "#fff", MUTED),
+    "pickup": ("M0-6 6 4.5H-6Z", "#fff", MUTED),
+    "delivery": ("M0 6 6-4.5H-6Z", MUTED, MUTED),
+    "not chosen": ("M-4 0A4 4 0 0 0 4 0A4 4 0 0 0-4 0Z", "#fff", "#94a3b8"),
     "left out": ("M-4-4 4 4M4-4-4 4", "none", BAD),
 }
+_CALL = ("M-9.5-9.5H9.5V9.5H-9.5Z", "none", INK)  # around a depot, for any kind of call there
 
 
 def draw(view: PlanView, layout: Layout, routes: list[Itinerary], **attributes: str) -> Markup:
@@ -26,6 +30,7 @@ def draw(view: PlanView, layout: Layout, routes: list[Itinerary], **attributes: 
     named = 1 < sum(place.kind == "depot" for place in landmarks) <= _MOST_NAMED
     return tag(
         "svg",
+        _choices(view, layout, size),
         tag(
             "g",
             (_route(layout, route, palette[route], size) for route in routes),
@@ -34,6 +39,7 @@ def draw(view: PlanView, layout: Layout, routes: list[Itinerary], **attributes: 
             stroke_linejoin="round",
         ),
         (_mark(layout, place, "left out", reason) for place, reason in view.left_out.items()),
+        (_mark(layout, place, call) for place, call in view.calls.items()),
         (_mark(layout, p, p.kind, named=named and p.kind == "depot") for p in reversed(landmarks)),
         viewBox=f"{-_MARGIN} {-_MARGIN} {layout.width + 2 * _MARGIN:.0f} "
         f"{layout.height + 2 * _MARGIN:.0f}",
@@ -44,15 +50,31 @@ def draw(view: PlanView, layout: Layout, routes: list[Itinerary], **attributes: 
     )
 
 
-def symbol(kind: str) -> Markup:
-    outline, fill, stroke = MARKS[kind]
+def symbol(kind: str, color: str = MUTED) -> Markup:
+    """The mark of a kind of stop. Those that belong to a route take its `color`."""
+    outline, *paints = MARKS.get(kind, _CALL)
+    fill, stroke = (color if paint == MUTED else paint for paint in paints)
     return tag("path", d=outline, fill=fill, stroke=stroke, stroke_width=2, stroke_linejoin="round")
 
 
 def kinds(view: PlanView) -> list[str]:
     """The marks that a map's key has to explain."""
     shown = {place.kind for place in view.places} | {"left out" for _ in view.left_out}
-    return [kind for kind in MARKS if kind in shown]
+    shown |= {place.role for place in view.places} | {"not chosen" for _ in view.not_chosen}
+    return [*(kind for kind in MARKS if kind in shown), *dict.fromkeys(view.calls.values())]
+
+
+def _choices(view: PlanView, layout: Layout, size: float) -> Content:
+    """The stops that were not chosen. Where there is room, a line leads to the one that was."""
+    links = ([layout.points[one] for one in pair] for pair in view.not_chosen.items())
+    dotted = {"stroke": MUTED, "stroke_dasharray": "1 4", "stroke_linecap": "round"}
+    return [
+        _stroke(links, 1.2, **dotted) if size >= ROOMY else None,
+        (
+            _mark(layout, place, "not chosen", f"{other.name} is served instead", size=size)
+            for place, other in view.not_chosen.items()
+        ),
+    ]
 
 
 def _route(layout: Layout, route: Itinerary, color: str, size: float) -> Markup:
@@ -67,7 +89,12 @@ def _route(layout: Layout, route: Itinerary, color: str, size: float) -> Markup:
         _stroke(rounds, 2.4 * size, class_="round"),
         _stroke(late, 10 * size + 7, stroke=BAD),
         _stroke(late, 10 * size + 3, stroke="#fff"),
-        _stroke(dots, 9 * size),
+        _stroke((dot for dot, stop in zip(dots, customers) if not stop.place.role), 9 * size),
+        (
+            _pin(layout, stop.place, symbol(stop.place.role, color), size)
+            for stop in customers
+            if stop.place.role
+        ),
         _arrow(layout, route, color) if size >= ROOMY else None,
         class_="track",
         stroke=color,
@@ -93,11 +120,17 @@ def _stroke(lines: Iterable[list[Point]], width: float, **attributes: str | floa
     return tag("path", d=path, stroke_width=width, vector_effect="non-scaling-stroke", **attributes)
 
 
-def _mark(layout: Layout, place: Place, kind: str, note: str = "", named: bool = False) -> Markup:
+def _mark(
+    layout: Layout, place: Place, kind: str, note: str = "", named: bool = False, size: float = 1.0
+) -> Markup:
     halo = {"stroke": "#fff", "stroke_width": "4", "paint_order": "stroke"}
-    name = tag("text", place.name, y=-12, text_anchor="middle", font_size=12, fill=INK, **halo)
+    name = tag("text", place.name, y=-14, text_anchor="middle", font_size=12, fill=INK, **halo)
     hint = tag("title", f"{place.name}: {kind}" + (f", because {note}" if note else ""))
-    shape = tag(
-        "g", hint, symbol(kind), name if named else None, class_="pin", transform="scale(2)"
-    )
+    return _pin(layout, place, [hint, symbol(kind), name if named else None], size)
+
+
+def _pin(layout: Layout, place: Place, content: Content, size: float) -> Markup:
+    """Something that stands on a place, and keeps its size when the map is zoomed."""
+    scaled = content if size == 1 else tag("g", content, transform=f"scale({size:.2f})")
+    shape = tag("g", scaled, class_="pin", transform="scale(2)")
     return tag("g", shape, transform="translate({:g} {:g})".format(*layout.points[place]))

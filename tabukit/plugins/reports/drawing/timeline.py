@@ -57,9 +57,12 @@ def draw(route: Itinerary, span: Span) -> Markup:
             level("outside", line, stop.start, place.earliest)
         if stop.late:
             level("outside", line, place.latest, (place.latest or 0.0) + stop.late)
-        level("late" if stop.late else "service", line, stop.start, stop.departure)
+        kind = "late" if stop.late else "call" if stop.call else "service"
+        level(kind, line, stop.start, stop.departure)
+        if place.role == "pickup":
+            level("hollow", line, stop.start, stop.departure)
         left = stop.departure
-    order = ("window", "drive", "wait", "outside", "service", "late")
+    order = ("window", "drive", "wait", "outside", "service", "call", "late", "hollow")
     return tag(
         "svg",
         (tag("path", d=paths[kind], class_=kind) for kind in order if kind in paths),

@@ -28,7 +28,7 @@ def render(result: Result, view: PlanView) -> bytes:
             "span", summary.verdict(result), class_="good" if result.feasible else "bad"
         ),
         "figures": (tag("div", tag("dt", name), tag("dd", value)) for name, value in figures),
-        "alerts": [_faults(view), _left_out(view)],
+        "alerts": [_faults(view), _left_out(view), _not_chosen(view)],
         "days": [tag("button", f"Day {day}", value=day) for day in view.days if day],
         "map": route_map.draw(view, layout, list(view.routes), id="map", **scale),
         "key": _key(view),
@@ -36,6 +36,7 @@ def render(result: Result, view: PlanView) -> bytes:
         "routes": routes.listing(view, layout) or tag("p", "This plan has no routes."),
         "timeline_title": "Arrivals and windows" if view.has_windows else "Timeline",
         "timeline_class": "windows" if view.has_windows else "",
+        "timeline_key": _timeline_key(view),
         "timeline": routes.lanes(view),
         "course": charts or tag("p", "No search was recorded."),
         "notes": (tag("p", sentence(legible(note))) for note in result.problem.notes),
@@ -68,7 +69,13 @@ def _left_out(view: PlanView) -> Markup | None:
         ]
         for place, reason in view.left_out.items()
     ]
-    return _alert("left-out", f"{counted(len(lines), 'customer')} left out", lines)
+    return _alert(
+        "left-out", f"{counted(view.requests_left_out, summary.request_noun(view))} left out", lines
+    )
+
+
+def _not_chosen(view: PlanView) -> Markup | None:
+    return _alert("not-chosen", "Chosen among alternatives", summary.instead(view))
 
 
 def _alert(id: str, heading: str, lines: Sequence[Content]) -> Markup | None:
@@ -82,4 +89,19 @@ def _key(view: PlanView) -> Content:
         marks["late"] = tag("circle", r=6, class_="ring")
     return [
         tag("li", tag("svg", mark, viewBox="-8 -8 16 16"), kind) for kind, mark in marks.items()
+    ]
+
+
+def _timeline_key(view: PlanView) -> Content:
+    """The marks that only some plans have."""
+    strokes = {call: ["call"] for call in view.calls.values()}
+    if any(place.role == "pickup" for place in view.places):
+        strokes["pickup"] = ["service", "hollow"]
+    return [
+        tag(
+            "li",
+            tag("svg", [tag("path", class_=c, d="M4 8H12") for c in classes], viewBox="0 0 16 16"),
+            name,
+        )
+        for name, classes in strokes.items()
     ]

@@ -37,7 +37,9 @@ function choose(route) {
   map.style.setProperty("--color", route.entry.style.getPropertyValue("--color"));
   route.track.parentNode.append(route.track); // on top of the others
   for (const stop of customers.length <= CROWDED ? customers.reverse() : []) {
-    viewport.pin(numbers, stop, 10, stop.number).classList.toggle("late", Boolean(one(".late", stop.row)));
+    const pin = viewport.pin(numbers, stop, 10, stop.number);
+    pin.classList.add(...stop.row.classList);
+    pin.classList.toggle("late", Boolean(one(".late", stop.row)));
   }
   one("#routes").scrollTop = route.entry.offsetTop;
 }
@@ -55,9 +57,14 @@ function showDay(day) {
   for (const button of all("#days button")) button.setAttribute("aria-pressed", button.value === day);
 }
 
+/** Ring a stop, and the other end of its shipment. */
 function mark(stop) {
   spot.replaceChildren();
   if (stop) viewport.pin(spot, stop, 14);
+  if (!stop?.row.dataset.partner) return;
+  const [x, y] = stop.row.dataset.partner.split(" ");
+  viewport.add(spot, "path", { d: `M${stop.x} ${stop.y} ${x} ${y}` });
+  viewport.pin(spot, { x, y }, 14);
 }
 
 function reveal(stop) {

@@ -38,7 +38,7 @@ def lanes(view: PlanView) -> Markup:
         tag(
             "div",
             _name(view, route),
-            tag("ol", (tag("li", stop.place.name) for stop in route.stops)),
+            tag("ol", (tag("li", _kind(stop), stop.place.name) for stop in route.stops)),
             timeline.draw(route, span),
             class_="lane",
             style=f"--color:{color};--stops:{len(route.stops)}",
@@ -50,6 +50,11 @@ def lanes(view: PlanView) -> Markup:
     axis = tag("div", (tag("span", text, style=at) for at, text in marks.items()))
     grid = tag("div", (tag("i", style=at) for at in marks), class_="grid")
     return join(tag("div", axis, class_="axis"), tag("div", grid, rows, class_="lanes"))
+
+
+def _kind(stop: Stop) -> Markup | None:
+    kind = stop.call or stop.place.role
+    return tag("small", kind, " ") if kind else None
 
 
 def _name(view: PlanView, route: Itinerary) -> Markup:
@@ -72,7 +77,9 @@ def _facts(view: PlanView, route: Itinerary) -> Markup:
 
 
 def _loads(view: PlanView, route: Itinerary) -> Markup:
-    names = view.load_names if route.trips == 1 else ["fullest trip"]
+    names = view.load_names
+    if route.trips > 1:
+        names = ("fullest trip",) if len(names) == 1 else tuple(f"most {name}" for name in names)
     return tag("span", map(_load, names, route.loads), class_="loads")
 
 
@@ -91,11 +98,12 @@ def _schedule(view: PlanView, layout: Layout, route: Itinerary) -> Markup:
 
 def _row(view: PlanView, layout: Layout, number: int | None, stop: Stop) -> Markup:
     place, times = stop.place, view.times
-    asides = [place.id] * (place.id != place.name) + [place.kind] * (place.kind != "customer")
+    purpose = summary.purpose(view, stop)
     remark = summary.remark(view, stop)
     name: Content = [
         tag("b", place.name),
-        [" ", tag("small", " · ".join(asides))] if asides else None,
+        [" ", tag("small", place.id)] if place.id != place.name else None,
+        [" ", tag("small", purpose, class_="purpose")] if purpose else None,
         [" ", tag("small", remark, class_="late" if stop.late else "remark")] if remark else None,
     ]
     cells = [
@@ -106,4 +114,12 @@ def _row(view: PlanView, layout: Layout, number: int | None, stop: Stop) -> Mark
     cells += [times.short(stop.arrival), times.short(stop.departure)]
     cells += [" · ".join(map(amount, stop.on_board))] * bool(view.load_names)
     x, y = layout.points[place]
-    return tag("tr", (tag("td", cell) for cell in cells), data_x=x, data_y=y)
+    other = view.partners.get(place)
+    return tag(
+        "tr",
+        (tag("td", cell) for cell in cells),
+        class_="call" if stop.call else place.role or None,
+        data_x=x,
+        data_y=y,
+        data_partner="{:g} {:g}".format(*layout.points[other]) if other else None,
+    )

@@ -65,6 +65,11 @@ class Constraint(BaseConstraint):
         return {name: one.help or one.label for name, one in cls.columns.items() if one.option}
 
     @classmethod
+    def switches(cls) -> set[str]:
+        columns = cls.columns.items()
+        return {name for name, one in columns if (one.owner, one.kind) == ("problem", "flag")}
+
+    @classmethod
     def inputs(cls) -> dict[str, str]:
         return {name: column.summary for name, column in cls.columns.items()}
 

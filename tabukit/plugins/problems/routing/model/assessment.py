@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from itertools import accumulate, pairwise
+from collections.abc import Collection
+from itertools import accumulate, chain, pairwise
 from typing import TYPE_CHECKING, Any
 
 from tabukit import TOLERANCE, Assessment
@@ -44,15 +45,12 @@ def assess(problem: "RoutingProblem", routes: tuple[Route, ...]) -> Assessment:
     ]
     broken += [*faults.of_fleet(problem, routes), *faults.of_visits(problem, days, reasons)]
     missed = [prize for prize in structure.prizes[absent].tolist() if prize < math.inf]
-    lines = [
-        _line(problem, route, number, mention.name)
-        for number, (route, mention) in enumerate(zip(routes, mentions), 1)
-    ]
+    lines = [_line(problem, report, number) for number, report in enumerate(reports, 1)]
     lines += _left_out(problem, absent, reasons)
     details: dict[str, Any] = {"routes": reports, "unserved": list(reasons), "reasons": reasons}
     if structure.groups:
-        others = (problem.ids[place] for place in unvisited if place in structure.request_of)
-        details["not_chosen"] = [id for id in others if id not in reasons]
+        details["not_chosen"] = _not_chosen(problem, unvisited, reasons)
+        lines += [f"not chosen: {_some(ids)}" for ids in [details["not_chosen"]] if ids]
     if problem.constraints:
         details["constraints_in_force"] = [constraint.name for constraint in problem.constraints]
     if problem.numbered_by_row:
@@ -67,6 +65,22 @@ def assess(problem: "RoutingProblem", routes: tuple[Route, ...]) -> Assessment:
     )
 
 
+def _not_chosen(
+    problem: "RoutingProblem", unvisited: Collection[int], reasons: dict[str, str]
+) -> list[str]:
+    """The ids of the stops that another of their group stands in for."""
+    structure = problem.structure
+    options = (one for g in structure.groups for one in structure.request(g.places[0]).options)
+    idle = (option for option in options if all(place in unvisited for place in option))
+    ids = (problem.ids[place] for place in sorted(chain.from_iterable(idle)))
+    return [id for id in ids if id not in reasons]
+
+
+def _some(ids: list[str]) -> str:
+    more = len(ids) - _MOST_NAMED
+    return " ".join(ids[:_MOST_NAMED]) + f" and {more} more, whom a plan's file lists" * (more > 0)
+
+
 def _left_out(problem: "RoutingProblem", absent: list[int], reasons: dict[str, str]) -> list[str]:
     """A line for each skipped customer, and one for the optional ones. The rest are faults."""
     prizes = problem.structure.prizes
@@ -79,9 +93,7 @@ def _left_out(problem: "RoutingProblem", absent: list[int], reasons: dict[str, s
         if problem.skip_unservable
     ]
     if optional:
-        named = " ".join(problem.ids[place] for place in optional[:_MOST_NAMED])
-        if len(optional) > _MOST_NAMED:
-            named += f" and {len(optional) - _MOST_NAMED} more, whom a plan's file lists"
+        named = _some([problem.ids[place] for place in optional])
         why = f"at a cost of {math.fsum(prizes[optional]):.10g} in prizes"
         if problem.objective == "vehicles":
             why += "; fewer vehicles come before any cost"
@@ -158,9 +170,15 @@ def _figures(problem: "RoutingProblem", reports: list[dict[str, Any]]) -> dict[s
     return figures
 
 
-def _line(problem: "RoutingProblem", route: Route, number: int, vehicle: str) -> str:
-    notes = [f"day {route.day}"] * problem.periodic
-    notes += [f"depot {route.depot}"] * (len(problem.depots) > 1)
-    notes += filter(None, [vehicle])
+def _line(problem: "RoutingProblem", report: dict[str, Any], number: int) -> str:
+    notes = [f"day {report['day']}"] * problem.periodic
+    notes += [f"depot {report['depot']}"] * (len(problem.depots) > 1)
+    notes += filter(None, [report["vehicle"]])
     where = f" ({', '.join(notes)})" if notes else ""
-    return f"route {number}{where}: {' '.join(route.stops)}"
+    return f"route {number}{where}: {' '.join(map(_called, report['stops']))}"
+
+
+def _called(stop: dict[str, Any]) -> str:
+    """A stop's id, with its kind unless the id says it."""
+    id, kind = str(stop["id"]), stop.get("kind", "")
+    return id if id.endswith(kind) else f"{id}[{kind}]"

@@ -5,6 +5,7 @@ position and demand, and those decide.
 """
 
 import logging
+import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 
 _LOG = logging.getLogger("tabukit")
+_ROW = re.compile(r"\d+(-pickup|-delivery)?")  # a shipment's row holds two stops
 
 
 class Mark(NamedTuple):
@@ -71,7 +73,7 @@ def present_ids(problem: "RoutingProblem", marks: Mapping[str, Mark]) -> dict[st
         return {id: _own_id(problem, id, mark) for id, mark in marks.items()}
     # The other way round, an id that is no number was the stop's name.
     marks = {
-        id: mark if mark.name or id.isdecimal() else mark._replace(name=id)
+        id: mark if mark.name or _ROW.fullmatch(id) else mark._replace(name=id)
         for id, mark in marks.items()
     }
     present = marks_of(problem, problem.ids)
@@ -100,7 +102,7 @@ def _own_id(problem: "RoutingProblem", id: str, mark: Mark) -> str:
     """A row number gives way to the stop's name, which is the id once all the names differ."""
     if id in problem.places:
         return id
-    other = mark.name if id.isdecimal() else unicodedata.normalize("NFC", id)
+    other = mark.name if _ROW.fullmatch(id) else unicodedata.normalize("NFC", id)
     return other if other in problem.places else id
 
 

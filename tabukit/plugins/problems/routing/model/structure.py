@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from tabukit import InputError
+from tabukit.plugins.problems.routing.model.errors import EntryError
 from tabukit.plugins.problems.routing.model.geometry import Array
 
 if TYPE_CHECKING:
@@ -145,7 +146,10 @@ class Structure:
     def _add_station(self, problem: "RoutingProblem", station: Station) -> None:
         id = problem.ids[station.place]
         if station.place not in problem.depots:
-            raise InputError(f"vehicles {station.kind} at {id}, so it must be marked as a depot")
+            raise EntryError(
+                f"vehicles {station.kind} at {id}, so it must be marked as a depot",
+                vehicle=next((problem.fleet[one].name for one in station.vehicles), None),
+            )
         if self.stations.setdefault(station.place, station) is not station:
             raise InputError(f"{id} is a station twice; give each kind of call a depot of its own")
 
@@ -153,7 +157,8 @@ class Structure:
         for place in (pair.first, pair.second):
             if place in problem.depots or place in self.pair_of:
                 why = "a depot" if place in problem.depots else "in a shipment already"
-                raise InputError(f"{problem.ids[place]} cannot be in a shipment: it is {why}")
+                message = f"{problem.ids[place]} cannot be in a shipment: it is {why}"
+                raise EntryError(message, stop=problem.ids[pair.first])
             self.pair_of[place] = pair
 
     def _by_pickups(self, group: Group) -> Group:
@@ -173,7 +178,9 @@ class Structure:
                 self.prizes[second] = 0.0
             for place in places:
                 if self.request_of.setdefault(place, request) is not request:
-                    raise InputError(f"{problem.ids[place]} is in two groups")
+                    raise EntryError(
+                        f"{problem.ids[place]} is in two groups", stop=problem.ids[place]
+                    )
 
     def _option(self, problem: "RoutingProblem", place: int) -> tuple[int, ...]:
         pair = self.pair_of.get(place)
@@ -190,10 +197,11 @@ class Structure:
         for pair in self.pairs:
             own = sorted({float(amounts[pair.first]), float(amounts[pair.second])} - {0.0})
             if len(own) > 1:
-                raise InputError(
+                raise EntryError(
                     f"the shipment from {problem.ids[pair.first]} to {problem.ids[pair.second]} "
                     f"has a {name or 'demand'} of {amounts[pair.first]:.10g} and of "
-                    f"{amounts[pair.second]:.10g}; give one, or the same at both"
+                    f"{amounts[pair.second]:.10g}; give one, or the same at both",
+                    stop=problem.ids[pair.second],
                 )
             delivered[[pair.first, pair.second]] = 0.0
             collected[pair.first] += sum(own)
@@ -214,8 +222,9 @@ class Structure:
 def _one_prize(problem: "RoutingProblem", places: Sequence[int]) -> float:
     prizes = sorted({prize for prize in problem.prizes[places].tolist() if prize < math.inf})
     if len(prizes) > 1:
-        raise InputError(
+        raise EntryError(
             f"{', '.join(problem.ids[place] for place in places)} are served or left out as one, "
-            f"so they need one prize, not {prizes[0]:.10g} and {prizes[1]:.10g}"
+            f"so they need one prize, not {prizes[0]:.10g} and {prizes[1]:.10g}",
+            stop=next(problem.ids[one] for one in places if problem.prizes[one] == prizes[1]),
         )
     return prizes[0] if prizes else math.inf
