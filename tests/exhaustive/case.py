@@ -5,6 +5,8 @@ the oracle needs no theory of schedules: it tries each departure from 0 to `HORI
 as an array.
 """
 
+import functools
+import itertools
 import math
 import random
 from dataclasses import dataclass, field
@@ -18,7 +20,12 @@ class Feature:
     """One rule or option. A subclass overrides what it needs, and is listed in `FEATURES`."""
 
     needs = ()  # features that come along with this one; they stand earlier in the list
+    clashes = ()  # features that tabukit may refuse to combine with this one
     timed = False  # whether the time of departure can matter
+    most_customers = math.inf  # past which the enumeration takes too long
+
+    def __init__(self, case):
+        self.case = case
 
     # How to draw it, and how to pass it to tabukit.
 
@@ -26,13 +33,18 @@ class Feature:
         """Choose the feature's data. `dice` is a `random.Random`."""
 
     def describe(self, case):
-        """Add to `case.arguments`, `case.options`, `case.solving` or a vehicle's `arguments`."""
+        """Add to what the case, or one of its vehicles, keeps for tabukit."""
 
     # What makes a route legal. An answer is one value, or an array with one for each departure.
 
     def service_start(self, stop, arrival):
         """When service begins for a vehicle that is ready at `arrival`."""
         return arrival
+
+    def holds(self, trip):
+        """Positions among the stops, each with a time before which the last stop forbids its
+        service to begin. The route is then driven anew."""
+        return ()
 
     def allows_so_far(self, trip):
         """False if neither this route nor any that begins like it is legal. Asked at each stop."""
@@ -49,7 +61,7 @@ class Feature:
     # What makes a plan legal.
 
     def excuse(self, absent):
-        """Those of the absent customers that may be so, and the cost. Infinity forbids the plan."""
+        """Those of the absent requests that may be so, and the cost. Infinity forbids the plan."""
         return set(), 0
 
 
@@ -62,6 +74,8 @@ class Vehicle:
     count: int | None  # on each day; None for no limit
     rate: float = 1  # the cost of a unit of distance
     arguments: dict = field(default_factory=dict)  # for `VehicleType`, besides the above
+    stations: tuple[int, ...] = ()  # the depots that it may call at on its way
+    most_calls: int = 0  # that the enumeration tries on one route
 
 
 class Case:
@@ -76,17 +90,22 @@ class Case:
         self.distances = None  # by origin and target; a feature of travel fills it in
         self.durations = None  # the same; None if a unit of distance takes `slowness`
         self.slowness = 1
-        self.service = dict.fromkeys(self.customers, 0)
+        self.service = dict.fromkeys(self.customers, 0)  # at a depot, before the route sets out
+        self.call_time = None  # at a station; None for the depot's service time
+        self.pairs = {}  # by a shipment's pickup, its delivery
+        self.groups = []  # lists of customers, among which a pickup stands for its shipment
+        self.returns = {}  # by customer, what goes back to the depot
         self.days = 1
         self.patterns = {customer: [(1,)] for customer in self.customers}
         self.may_skip = False
         self.vehicles_first = False
         self.arguments = {}  # for `RoutingProblem`
+        self.constraints = {}  # by the name of its class, a constraint's arguments
         self.options = {}  # for `configure`
         self.solving = {}  # for `solve`
         self.features = []
         for kind in features:
-            feature = kind()
+            feature = kind(self)
             # Dice of its own, so that a new feature changes the data of no other.
             feature.draw(self, random.Random(f"{seed} {kind.__name__}"))
             feature.describe(self)
@@ -102,8 +121,33 @@ class Case:
     def places(self):
         return range(len(self.points))
 
+    @property
+    def depots(self):
+        return [place for place in self.places if place not in self.customers]
+
+    @functools.cached_property
+    def requests(self):
+        """What is served or left out as a whole. By its first customer, the ways to serve it."""
+        taken = {*self.pairs.values(), *itertools.chain(*self.groups)}
+        lone = [[one] for one in self.customers if one not in taken]
+        return {
+            members[0]: [(one, self.pairs[one]) if one in self.pairs else (one,) for one in members]
+            for members in (*self.groups, *lone)
+        }
+
     def feature(self, kind):
-        return next(one for one in self.features if type(one) is kind)
+        """The case's feature of that class, or None."""
+        return next((one for one in self.features if type(one) is kind), None)
+
+    def stay(self, stop):
+        """How long the service of a customer takes, or a call at a station."""
+        if stop in self.customers or self.call_time is None:
+            return self.service.get(stop, 0)
+        return self.call_time
+
+    def last_round(self, stops):
+        """The stops since the last call at a station."""
+        return list(itertools.takewhile(self.customers.__contains__, stops[::-1]))[::-1]
 
     def by_place(self, values, default):
         """A dict by place, as the list that tabukit takes."""

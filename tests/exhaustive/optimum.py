@@ -1,4 +1,5 @@
-"""Judges plans, and finds the best one by trying every order of every set of customers."""
+"""Judges plans, and finds the best one by trying every order of every set of customers, with
+every way to call at stations between them."""
 
 import itertools
 import math
@@ -20,7 +21,7 @@ class Tour(NamedTuple):
 class Standing(NamedTuple):
     """How a legal plan ranks. Lower is better."""
 
-    skipped: int  # required customers left out
+    skipped: int  # required requests left out
     vehicles: int  # zero unless they come before cost
     cost: float
 
@@ -34,7 +35,7 @@ class Trip:
 
     kind: int
     path: tuple[int, ...]  # from the depot on
-    stops: tuple[int, ...]
+    stops: tuple[int, ...]  # customers, and calls at stations
     departure: np.ndarray
     arrivals: tuple[np.ndarray, ...]  # by stop
     starts: tuple[np.ndarray, ...]
@@ -44,16 +45,40 @@ class Trip:
 
 def _setting_out(case, kind):
     times = case.departures
-    return Trip(kind, (case.vehicles[kind].depot,), (), times, (), (), times, times >= 0)
+    depot = case.vehicles[kind].depot
+    return Trip(kind, (depot,), (), times, (), (), times + case.service.get(depot, 0), times >= 0)
 
 
 def _going_on(case, trip, stop):
     """The trip with one more stop, or None if no route may begin like that."""
+    if stop not in case.customers and stop not in case.vehicles[trip.kind].stations:
+        return None
+    trip = _driving_to(case, trip, stop, 0)
+    while trip:
+        later = [
+            (position, time)
+            for feature in case.features
+            for position, time in feature.holds(trip)
+            if (trip.legal & (time > trip.starts[position])).any()
+        ]
+        if not later:
+            break
+        starts = list(trip.starts)
+        for position, time in later:
+            starts[position] = np.maximum(starts[position], time)
+        stops = trip.stops
+        trip = _setting_out(case, trip.kind)
+        for one, start in zip(stops, starts):
+            trip = trip and _driving_to(case, trip, one, start)
+    return trip
+
+
+def _driving_to(case, trip, stop, not_before):
     travel = case.travel_time(trip.path[-1], stop)
     if travel == math.inf:
         return None
     arrival = trip.finish + travel
-    start = arrival
+    start = np.maximum(arrival, not_before)
     for feature in case.features:
         start = feature.service_start(stop, start)
     longer = Trip(
@@ -63,7 +88,7 @@ def _going_on(case, trip, stop):
         departure=trip.departure,
         arrivals=(*trip.arrivals, arrival),
         starts=(*trip.starts, start),
-        finish=start + case.service[stop],
+        finish=start + case.stay(stop),
         legal=trip.legal.copy(),
     )
     for feature in case.features:
@@ -75,6 +100,8 @@ def _going_on(case, trip, stop):
 def _price(case, trip):
     """The cost of ending a route here, at its best departure. Infinite if that is not legal."""
     vehicle = case.vehicles[trip.kind]
+    if set(trip.stops).isdisjoint(case.customers):
+        return math.inf
     if vehicle.end is not None:
         travel = case.travel_time(trip.path[-1], vehicle.end)
         if travel == math.inf:
@@ -97,8 +124,15 @@ def route_cost(case, kind, stops):
     return _price(case, trip)
 
 
-def _standing(case, absent, routes, cost):
+def _standing(case, unvisited, routes, cost):
     """None if the plan is not legal."""
+    absent = set()
+    for request, ways in case.requests.items():
+        chosen = [way for way in ways if not unvisited.issuperset(way)]
+        if len(chosen) > 1:
+            return None
+        if not chosen:
+            absent.add(request)
     required = set(absent)
     for feature in case.features:
         excused, price = feature.excuse(absent)
@@ -127,17 +161,68 @@ def judge(case, plan):
 
 def _best_routes(case, kind):
     """For each set of customers that one vehicle can serve, the cost and the order."""
+    vehicle = case.vehicles[kind]
     best = {}
     pending = [_setting_out(case, kind)]
     while pending:
         trip = pending.pop()
-        for stop in case.customers:
-            if stop not in trip.stops and (longer := _going_on(case, trip, stop)):
+        choices = [one for one in case.customers if one not in trip.stops]
+        if sum(one not in case.customers for one in trip.stops) < vehicle.most_calls:
+            choices += vehicle.stations
+        for stop in choices:
+            if longer := _going_on(case, trip, stop):
                 pending.append(longer)
-                served = frozenset(longer.stops)
+                served = frozenset(longer.stops).intersection(case.customers)
                 if (cost := _price(case, longer)) < best.get(served, (math.inf,))[0]:
                     best[served] = cost, longer.stops
     return best
+
+
+def is_enumerated(case, plan):
+    """False if a vehicle with no limit on its calls makes more of them than `optimum` tries."""
+    return all(
+        sum(one not in case.customers for one in tour.stops) <= case.vehicles[tour.kind].most_calls
+        for tour in plan
+    )
+
+
+def servable(case):
+    """The requests that some legal route serves."""
+    served = {
+        customer
+        for kind in range(len(case.vehicles))
+        for customers in _best_routes(case, kind)
+        for customer in customers
+    }
+    return {one for one, ways in case.requests.items() if any(map(served.issuperset, ways))}
+
+
+def has_room(case, plan, request):
+    """Whether a request can join a plan of legal routes, with at most one more call."""
+
+    def insertions(stops, added):
+        if not added:
+            yield stops
+        for position in range(len(stops) + 1) if added else ():
+            yield from insertions((*stops[:position], added[0], *stops[position:]), added[1:])
+
+    def fits(way, day):
+        routes = [(tour.kind, tour.stops) for tour in plan if tour.day == day]
+        used = Counter(kind for kind, _ in routes)
+        for kind, vehicle in enumerate(case.vehicles):
+            routes += [(kind, ())] * (used[kind] < (vehicle.count or math.inf))
+        return any(
+            route_cost(case, kind, longer) < math.inf
+            for kind, stops in routes
+            for call in ((), *zip(case.vehicles[kind].stations))
+            for longer in insertions(stops, way + call)
+        )
+
+    return any(
+        all(fits(way, day) for day in days)
+        for way in case.requests[request]
+        for days in case.patterns[way[0]]
+    )
 
 
 def _best_days(case):

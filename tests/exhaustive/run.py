@@ -8,7 +8,15 @@ import argparse
 import sys
 from collections import Counter
 
-from tests.exhaustive.trial import PAIRS, Disagreement, mixed, paired, trial
+from tests.exhaustive.trial import (
+    CONSTRAINED_PAIRS,
+    PAIRS,
+    Disagreement,
+    constrained,
+    mixed,
+    paired,
+    trial,
+)
 
 
 def main():
@@ -16,13 +24,18 @@ def main():
     parser.add_argument("--problems", type=int, default=2000)
     parser.add_argument("--first", type=int, default=0, help="the first problem's seed")
     parser.add_argument("--customers", type=int, nargs=2, default=(4, 7), metavar=("FEW", "MANY"))
-    parser.add_argument("--pairs", action="store_true", help=f"each of {len(PAIRS)} pairs in turn")
-    parser.add_argument("--recipe", default="default")
+    parser.add_argument("--pairs", action="store_true", help="each pair of features in turn")
+    parser.add_argument("--constraints", action="store_true", help="with constraints among them")
+    parser.add_argument("--recipe", default="default", help="'' to try the check alone")
     parser.add_argument("--iterations", type=int, default=3000)
     options = parser.parse_args()
     outcomes = Counter()
     for seed in range(options.first, options.first + options.problems):
-        case = (paired if options.pairs else mixed)(seed, *options.customers)
+        if options.pairs:
+            pairs = CONSTRAINED_PAIRS if options.constraints else PAIRS
+            case = paired(seed, *options.customers, pairs)
+        else:
+            case = (constrained if options.constraints else mixed)(seed, *options.customers)
         try:
             outcome = trial(case, options.recipe, options.iterations)
         except Disagreement as error:

@@ -3,33 +3,63 @@
 import itertools
 import math
 import random
+import re
 from collections import defaultdict
 
 import tabukit
+from tabukit import constraints
 from tabukit.routing import Route, RoutingProblem, VehicleType
 from tests.exhaustive.case import Case
-from tests.exhaustive.features import OPTIONAL, completed
-from tests.exhaustive.optimum import Tour, judge, optimum
+from tests.exhaustive.features import CONSTRAINTS, OPTIONAL, completed
+from tests.exhaustive.optimum import (
+    Tour,
+    has_room,
+    is_enumerated,
+    judge,
+    optimum,
+    route_cost,
+    servable,
+)
 
 PAIRS = list(itertools.combinations(OPTIONAL, 2))
+CONSTRAINED_PAIRS = [
+    *zip(CONSTRAINTS),
+    *itertools.combinations(CONSTRAINTS, 2),
+    *itertools.product(CONSTRAINTS, OPTIONAL),
+]
 
 
 class Disagreement(AssertionError):
     """A wrong verdict, cost or refusal. A search that merely misses the optimum is not one."""
 
 
-def mixed(seed, fewest=1, most=7):
-    """A case with any mix of features: sometimes a few, sometimes half of them."""
+def _case(seed, size, chosen):
+    features = completed(chosen)
+    return Case(seed, min(size, *(one.most_customers for one in features)), features)
+
+
+def mixed(seed, fewest=1, most=7, given=()):
+    """A case with the given features and any mix of those that are no constraints: sometimes a
+    few, sometimes half of them."""
     dice = random.Random(f"mix {seed}")
     share = dice.choice([0.1, 0.25, 0.5])
     chosen = [feature for feature in OPTIONAL if dice.random() < share]
-    return Case(seed, dice.randint(fewest, most), completed(chosen))
+    clashing = {other for feature in completed(given) for other in feature.clashes}
+    chosen = [feature for feature in chosen if feature not in clashing]
+    return _case(seed, dice.randint(fewest, most), [*chosen, *given])
 
 
-def paired(seed, fewest=1, most=7):
+def constrained(seed, fewest=1, most=7):
+    """The same with any mix of constraints."""
+    dice = random.Random(f"constraints {seed}")
+    share = dice.choice([0.15, 0.3, 0.5])
+    return mixed(seed, fewest, most, [one for one in CONSTRAINTS if dice.random() < share])
+
+
+def paired(seed, fewest=1, most=7, pairs=PAIRS):
     """A case with two features. Consecutive seeds go through every pair."""
     size = random.Random(f"pair {seed}").randint(fewest, most)
-    return Case(seed, size, completed(PAIRS[seed % len(PAIRS)]))
+    return _case(seed, size, pairs[seed % len(pairs)])
 
 
 def problem_of(case):
@@ -38,7 +68,9 @@ def problem_of(case):
         fields = {"count": vehicle.count, "depot": vehicle.depot, "distance_cost": vehicle.rate}
         fields |= {"returns": False} if vehicle.end is None else {"end": vehicle.end}
         fleet.append(VehicleType(**fields | vehicle.arguments))
-    return RoutingProblem(fleet=fleet, **case.arguments).configure(**case.options)
+    given = [getattr(constraints, name)(**data) for name, data in case.constraints.items()]
+    problem = RoutingProblem(fleet=fleet, constraints=given, **case.arguments)
+    return problem.configure(**case.options)
 
 
 def routes_of(case, plan):
@@ -58,17 +90,43 @@ def _require_same(case, plan, assessment, who):
         )
     if standing and not math.isclose(assessment.cost, standing.cost, abs_tol=1e-6):
         raise Disagreement(f"{case}: {plan} costs {standing.cost}; {who} says {assessment.cost}")
+    _require_true_reasons(case, plan, assessment.details["reasons"], who)
     return standing
 
 
+def _require_true_reasons(case, plan, reasons, who):
+    """Every request that is left out has a reason. One that speaks of the likeliest places claims
+    no more, and any other says for certain whether the plan has room."""
+    visited = {stop for tour in plan for stop in tour.stops}
+    absent = {
+        request: [stop for way in ways for stop in way]
+        for request, ways in case.requests.items()
+        if all(way[0] not in visited for way in ways)
+    }
+    if set(map(int, reasons)) != {stop for stops in absent.values() for stop in stops}:
+        raise Disagreement(f"{case}: {plan} leaves out {absent}, and {who} explains {reasons}")
+    if not absent or any(route_cost(case, tour.kind, tour.stops) == math.inf for tour in plan):
+        return
+    for request in absent:
+        reason = reasons[str(request)]
+        if "likeliest" not in reason and "optional" not in reason:
+            if has_room(case, plan, request) != ("there is a place for it" in reason):
+                raise Disagreement(f"{case}: {who} says of {request} in {plan} that {reason}")
+
+
 def _altered(case, plan, dice):
-    """A plan with one stop moved, dropped or repeated, or one route given to another vehicle."""
+    """A plan with one stop moved, dropped or added, a request left out, or one route given to
+    another vehicle."""
     tours = [[tour.day, tour.kind, list(tour.stops)] for tour in plan]
     tours.append([dice.randint(1, case.days), dice.randrange(len(case.vehicles)), []])
     source = dice.choice(tours)
-    edit = dice.choice(["move", "move", "move", "drop", "add", "vehicle"])
-    stop = dice.choice(case.customers)
-    if edit == "vehicle":
+    edit = dice.choice(["move", "move", "move", "drop", "add", "omit", "vehicle"])
+    stop = dice.choice([*case.customers, *(id for one in case.vehicles for id in one.stations)])
+    if edit == "omit":
+        omitted = set(itertools.chain(*dice.choice(list(case.requests.values()))))
+        for tour in tours:
+            tour[2] = [one for one in tour[2] if one not in omitted]
+    elif edit == "vehicle":
         source[1] = dice.randrange(len(case.vehicles))
     elif edit != "add" and source[2]:
         stop = source[2].pop(dice.randrange(len(source[2])))
@@ -79,13 +137,18 @@ def _altered(case, plan, dice):
 
 
 def _random_plan(case, dice):
-    """Everyone is visited on one of its patterns, by one of the first two vehicles of a type."""
+    """Each request is served on one of its patterns, by one of the first two vehicles of a type."""
     routes = defaultdict(list)
-    for customer in dice.sample(case.customers, len(case.customers)):
-        for day in dice.choice(case.patterns[customer]):
+    for ways in dice.sample(list(case.requests.values()), len(case.requests)):
+        first, *rest = dice.choice(ways)
+        for day in dice.choice(case.patterns[first]):
             kind = dice.randrange(len(case.vehicles))
             number = dice.randrange(min(2, case.vehicles[kind].count or 2))
-            routes[day, kind, number].append(customer)
+            stops = routes[day, kind, number]
+            stops.insert(dice.randint(0, len(stops)), first)
+            stops += rest
+            if case.vehicles[kind].stations and dice.random() < 0.3:
+                stops.append(dice.choice(case.vehicles[kind].stations))
     return [Tour(day, kind, tuple(stops)) for (day, kind, _), stops in routes.items()]
 
 
@@ -100,16 +163,28 @@ def try_check(case, problem, best_plan, plans):
         plan = _altered(case, legal, dice) if dice.random() < 0.6 else _random_plan(case, dice)
 
 
-def try_solve(case, problem, best, recipe, iterations):
-    """How the search did: "optimal", "impossible", "refused", or in what its plan falls short."""
+def is_refused(case, problem, best):
+    """Whether tabukit sees without a search that there is no plan. Each such claim must be true."""
+    claims = problem.unservable()
+    if claims and (wrong := servable(case).intersection(map(int, claims))):
+        raise Disagreement(f"{case}: a route can serve {wrong}, despite {claims}")
     try:
-        result = tabukit.solve(problem, recipe, iterations=iterations, seed=1, **case.solving)
+        problem.validate()
     except tabukit.InputError as error:
         if best is not None:
             raise Disagreement(f"{case} has a plan at {best}, but is refused: {error}") from error
-        return "refused"
-    found = _require_same(case, plan_of(result.solution), result.assessment, "solve")
+        return True
+    return False
+
+
+def try_solve(case, problem, best, recipe, iterations):
+    """How the search did: "optimal", "impossible", or in what its plan falls short."""
+    result = tabukit.solve(problem, recipe, iterations=iterations, seed=1, **case.solving)
+    plan = plan_of(result.solution)
+    found = _require_same(case, plan, result.assessment, "solve")
     if found and (best is None or found.beats(best)):
+        if not is_enumerated(case, plan):
+            return "optimal"
         raise Disagreement(f"{case}: the oracle's best is {best}, but {found} is legal")
     if found is None:
         return "impossible" if best is None else "missed: no feasible plan"
@@ -121,8 +196,17 @@ def try_solve(case, problem, best, recipe, iterations):
 
 
 def trial(case, recipe="default", iterations=3000, plans=20):
-    """The outcome of `try_solve`. Raises `Disagreement` if tabukit is wrong."""
-    problem = problem_of(case)
+    """The outcome of `try_solve`, or "unsupported" or "refused". Without a recipe, it is
+    "checked" instead. Raises `Disagreement` if tabukit is wrong."""
+    try:
+        problem = problem_of(case)
+    except tabukit.InputError as error:
+        clashes = any(case.feature(other) for one in case.features for other in one.clashes)
+        if clashes and re.search("over several days|combined with soft windows", str(error)):
+            return "unsupported"
+        raise Disagreement(f"{case} is taken for bad input: {error}") from error
     best, best_plan = optimum(case)
     try_check(case, problem, best_plan, plans)
-    return try_solve(case, problem, best, recipe, iterations)
+    if is_refused(case, problem, best):
+        return "refused"
+    return try_solve(case, problem, best, recipe, iterations) if recipe else "checked"

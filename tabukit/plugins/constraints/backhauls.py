@@ -48,7 +48,7 @@ class Backhauls(Constraint):
 
     def _kinds(self, problem: RoutingProblem) -> tuple[Bools, Bools]:
         """By place, whether it is a delivery, and whether a pickup. A stop with no goods at all
-        counts as a delivery, and the stops of shipments as neither."""
+        counts as a delivery. A shipment's own goods count as neither."""
         structure = problem.structure
         collects = structure.returned.get("", np.zeros(len(problem.ids))) > 0
         delivers = (structure.cargo("")[0] > 0) | ~collects

@@ -1,6 +1,15 @@
 """Every feature that the oracle knows. To add one, write its class and list it here."""
 
-from tests.exhaustive.features import clock, fleet, loads, options, travel, visits
+from tests.exhaustive.features import (
+    clock,
+    fleet,
+    limits,
+    loads,
+    options,
+    structure,
+    travel,
+    visits,
+)
 
 # In the order of drawing: what adds places or vehicles comes before what describes them.
 FEATURES = (
@@ -10,6 +19,10 @@ FEATURES = (
     fleet.OpenRoutes,
     fleet.Costs,
     fleet.Pins,
+    structure.Shipments,
+    structure.Groups,
+    structure.Reloads,
+    structure.ReloadDepots,
     travel.Plane,
     travel.Globe,
     travel.Asymmetric,
@@ -18,12 +31,23 @@ FEATURES = (
     travel.Speed,
     loads.Capacity,
     loads.FurtherLoads,
+    loads.Pickups,
+    loads.Backhauls,
     clock.Service,
+    clock.Loading,
     clock.Windows,
     clock.SoftWindows,
     clock.DepotHours,
     clock.Shifts,
     clock.LongestRoute,
+    structure.MaxRide,
+    structure.ReleaseTimes,
+    limits.Skills,
+    limits.AllowedVehicles,
+    limits.MaxDistance,
+    limits.MaxDriving,
+    limits.MaxStops,
+    limits.IncompatibleGoods,
     visits.Days,
     visits.Prizes,
     options.FewestVehicles,
@@ -36,7 +60,14 @@ FEATURES = (
     options.Workers,
 )
 ALWAYS = (travel.Plane,)
-OPTIONAL = tuple(one for one in FEATURES if one not in ALWAYS)
+# Those that tabukit has as constraints. Each brings a compiled rule of its own.
+CONSTRAINTS = tuple(
+    one
+    for one in FEATURES
+    if one.__module__ in (limits.__name__, structure.__name__)
+    or one in (loads.Pickups, loads.Backhauls)
+)
+OPTIONAL = tuple(one for one in FEATURES if one not in ALWAYS + CONSTRAINTS)
 
 
 def completed(chosen):

@@ -21,6 +21,13 @@ class Service(Feature):
         case.arguments["service"] = case.by_place(case.service, 0)
 
 
+class Loading(Service):
+    """A route begins with the service at its depot."""
+
+    def draw(self, case, dice):
+        case.service |= {depot: dice.randint(0, 8) for depot in case.depots}
+
+
 class Windows(Feature):
     """Hard windows, until another feature gives them the costs and caps in `soft`."""
 
@@ -33,6 +40,10 @@ class Windows(Feature):
             for one, opens in self.opens.items()
         }
         self.soft = {one: {} for one in case.customers}
+        for first, second in case.pairs.items():
+            if self.closes[second] < self.opens[first]:  # which would be refused as bad input
+                for edges in (self.opens, self.closes):
+                    edges[first], edges[second] = edges[second], edges[first]
 
     def describe(self, case):
         _set_by_place(case, "earliest", self.opens, 0)
@@ -44,10 +55,14 @@ class Windows(Feature):
         return soft.get(f"max_{side}", math.inf if f"{side}_cost" in soft else 0)
 
     def service_start(self, stop, arrival):
+        if stop not in self.opens:
+            return arrival
         return np.maximum(arrival, self.opens[stop] - self._grace(stop, "early"))
 
     def allows_so_far(self, trip):
         stop = trip.stops[-1]
+        if stop not in self.opens:
+            return True
         in_time = trip.starts[-1] <= self.closes[stop] + self._grace(stop, "late")
         wait = trip.starts[-1] - trip.arrivals[-1]
         return in_time & (wait <= self.soft[stop].get("max_wait", math.inf))
@@ -55,9 +70,10 @@ class Windows(Feature):
     def cost(self, trip):
         total = 0
         for stop, start in zip(trip.stops, trip.starts):
-            if rate := self.soft[stop].get("early_cost"):
+            soft = self.soft.get(stop, {})
+            if rate := soft.get("early_cost"):
                 total = total + rate * np.maximum(self.opens[stop] - start, 0)
-            if rate := self.soft[stop].get("late_cost"):
+            if rate := soft.get("late_cost"):
                 total = total + rate * np.maximum(start - self.closes[stop], 0)
         return total
 
@@ -84,19 +100,25 @@ class SoftWindows(Feature):
 
 
 class DepotHours(Feature):
-    """A depot's closing time binds only the vehicles that end there."""
+    """A depot's closing time binds only the vehicles that end there, or call there."""
 
     timed = True
 
     def draw(self, case, dice):
-        depots = [place for place in case.places if place not in case.customers]
-        self.opens = {depot: dice.randint(0, 10) for depot in depots}
-        self.closes = {depot: dice.randint(50, 130) for depot in depots}
+        self.opens = {depot: dice.randint(0, 10) for depot in case.depots}
+        self.closes = {depot: dice.randint(50, 130) for depot in case.depots}
         self.vehicles = case.vehicles
 
     def describe(self, case):
         _set_by_place(case, "earliest", self.opens, 0)
         _set_by_place(case, "latest", self.closes, math.inf)
+
+    def service_start(self, stop, arrival):
+        return np.maximum(arrival, self.opens[stop]) if stop in self.opens else arrival
+
+    def allows_so_far(self, trip):
+        stop = trip.stops[-1]
+        return trip.starts[-1] <= self.closes[stop] if stop in self.closes else True
 
     def allows(self, trip):
         vehicle = self.vehicles[trip.kind]

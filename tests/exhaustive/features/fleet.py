@@ -3,14 +3,14 @@
 from tests.exhaustive.case import Feature, Vehicle
 
 
-def _new_depot(case, dice):
+def new_depot(case, dice):
     case.points.append((dice.randint(0, 20), dice.randint(0, 20)))
     return len(case.points) - 1
 
 
 class Depots(Feature):
     def draw(self, case, dice):
-        depot = _new_depot(case, dice)
+        depot = new_depot(case, dice)
         case.vehicles.append(Vehicle(depot, depot, dice.randint(1, 2)))
 
 
@@ -23,7 +23,7 @@ class Types(Feature):
 
 class OtherEnd(Feature):
     def draw(self, case, dice):
-        dice.choice(case.vehicles).end = _new_depot(case, dice)
+        dice.choice(case.vehicles).end = new_depot(case, dice)
 
 
 class OpenRoutes(Feature):
