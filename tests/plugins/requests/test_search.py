@@ -74,6 +74,13 @@ def test_a_vehicle_reloads_and_waits_for_goods(recipe):
 
 
 @BOTH
+def test_a_reload_before_the_first_stop_stays_where_it_is_quicker_than_the_loading(recipe):
+    given = [Reloads(reload_time=0), ReleaseTimes(release={"a": 30})]
+    problem = rectangle(1, service=[8, 0, 0, 0], latest=[99, 33, 99, 99], constraints=given)
+    assert best(problem, recipe) == (14, ["depot a b c"])
+
+
+@BOTH
 def test_backhauls_come_last(recipe):
     given = [Pickups(pickup={"b": 1}), Backhauls(backhauls=True)]
     assert best(rectangle(1, demands=[0, 2, 0, 2], constraints=given), recipe) == (16, ["a c b"])

@@ -2,6 +2,7 @@
 
 import attrs
 
+from tabukit.plugins.problems.routing.model import faults, schedule
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.route import Route
 from tabukit.plugins.problems.routing.search.network import Network
@@ -33,7 +34,11 @@ def whole_requests(network: Network, routes: dict[int, list[int]]) -> dict[int, 
 
 
 def without_idle_reloads(problem: RoutingProblem, route: Route) -> Route:
-    """A reload at the depot where the vehicle already is, or where it ends next, is idle."""
+    """A reload at the depot where the vehicle already is, or where it ends next, is idle.
+
+    They stay if the route is worse without them. One may be quicker than the loading at the start,
+    and so get late goods away sooner, or it may pass time that soft windows would charge for.
+    """
     vehicle, stops = route.vehicle(problem), list[str]()
     for id in route.stops:
         here = stops[-1] if stops else vehicle.depot
@@ -41,4 +46,13 @@ def without_idle_reloads(problem: RoutingProblem, route: Route) -> Route:
             stops.append(id)
     if stops and stops[-1] == vehicle.end and vehicle.returns:
         stops.pop()
-    return attrs.evolve(route, stops=stops or route.stops)
+    tidy = attrs.evolve(route, stops=stops or route.stops)
+    return route if tidy == route else min(tidy, route, key=lambda one: _standing(problem, one))
+
+
+def _standing(problem: RoutingProblem, route: Route) -> tuple[bool, float]:
+    """Whether a route has a fault, and what soft windows charge it."""
+    places = route.places(problem)
+    times = schedule.of_route(problem, route.vehicle(problem), places, None)
+    penalty = schedule.penalty(problem, places, times.starts[:-1])
+    return any(faults.of_route(problem, route, times)), round(penalty, 6)
