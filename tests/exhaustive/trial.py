@@ -109,9 +109,9 @@ def _require_true_reasons(case, plan, reasons, who):
         return
     for request in absent:
         reason = reasons[str(request)]
-        if "likeliest" not in reason and "optional" not in reason:
-            if has_room(case, plan, request) != ("there is a place for it" in reason):
-                raise Disagreement(f"{case}: {who} says of {request} in {plan} that {reason}")
+        is_certain = "likeliest" not in reason and "optional" not in reason
+        if is_certain and has_room(case, plan, request) != ("there is a place for it" in reason):
+            raise Disagreement(f"{case}: {who} says of {request} in {plan} that {reason}")
 
 
 def _altered(case, plan, dice):
@@ -195,6 +195,14 @@ def try_solve(case, problem, best, recipe, iterations):
     return "missed: vehicles" if found.vehicles > best.vehicles else "missed: cost"
 
 
+def try_start(case, problem, best, best_plan, recipe):
+    """A search that starts from the best plan must end with one as good."""
+    result = tabukit.solve(problem, recipe, iterations=5, start=routes_of(case, best_plan))
+    found = judge(case, plan_of(result.solution))
+    if found is None or best.beats(found):
+        raise Disagreement(f"{case}: a start from {best_plan} at {best} ends at {found}")
+
+
 def trial(case, recipe="default", iterations=3000, plans=20):
     """The outcome of `try_solve`, or "unsupported" or "refused". Without a recipe, it is
     "checked" instead. Raises `Disagreement` if tabukit is wrong."""
@@ -209,4 +217,8 @@ def trial(case, recipe="default", iterations=3000, plans=20):
     try_check(case, problem, best_plan, plans)
     if is_refused(case, problem, best):
         return "refused"
-    return try_solve(case, problem, best, recipe, iterations) if recipe else "checked"
+    if not recipe:
+        return "checked"
+    if best_plan and case.constraints:
+        try_start(case, problem, best, best_plan, recipe)
+    return try_solve(case, problem, best, recipe, iterations)
