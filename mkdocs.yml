@@ -12,6 +12,7 @@ nav:
   - Solving:
       - generic.md
       - spreadsheets.md
+      - couriers.md
       - outputs.md
       - cli.md
       - routing.md

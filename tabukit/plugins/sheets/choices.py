@@ -7,6 +7,7 @@ from tabukit import InputError
 from tabukit.plugins.sheets import loads
 from tabukit.plugins.sheets.grid import Cell, quoted, shown
 from tabukit.plugins.sheets.headings import IGNORE, Vocabulary, plain, spelling
+from tabukit.plugins.sheets.shipments.vocabulary import with_ends
 from tabukit.tools import Findings, listed, suggest
 
 
@@ -47,7 +48,8 @@ class Choices:
         raise InputError(f"--column {quoted(heading)}: there is no field {quoted(field)}. {hint}")
 
     def _knows(self, role: str, field: str) -> bool:
-        found = self._plain[role].field(field)
+        vocabulary = self._plain[role]
+        found = (with_ends(vocabulary) if role == "stops" else vocabulary).field(field)
         return bool(found and not found.guessed) or loads.names_a_load(field, role)
 
     def require_found(self, headers: Mapping[str, Iterable[Cell]], findings: Findings) -> None:

@@ -6,7 +6,11 @@ from collections.abc import Mapping, Sequence
 from tabukit.plugins.sheets.grid import Cell
 from tabukit.plugins.sheets.headings import CHOSEN, Match, plain
 
-OFTEN_TWICE = ("id", "name", "type", "vehicle")  # the likelier heading wins; others must be alone
+# Of two headings for these, the likelier wins. Other fields must have one column.
+OFTEN_TWICE = (
+    *("id", "name", "type", "vehicle", "shipment"),
+    *("pickup_name", "pickup_place", "delivery_name", "delivery_place"),
+)
 # Two ways to say one thing.
 _ALTERNATIVES = ((("lat", "lon"), ("x", "y")), (("earliest", "latest"), ("window",)))
 

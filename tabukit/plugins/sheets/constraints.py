@@ -1,14 +1,17 @@
 """The columns that feed constraints. Each constraint's class says what they are."""
 
-from collections.abc import Callable, Mapping, Sequence
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from tabukit.plugins.sheets import numbers
+from tabukit.plugins.sheets.entries import CLOSES, OPENS
 from tabukit.plugins.sheets.grid import Cell, text_of
 from tabukit.plugins.sheets.headings import IGNORE, Vocabulary
 from tabukit.plugins.sheets.ids import Ids
 from tabukit.plugins.sheets.roster import Roster
 from tabukit.plugins.sheets.table import Table
+from tabukit.plugins.sheets.timeline import Timeline
 from tabukit.routing import Column, Constraint
 
 Classes = Sequence[type[Constraint]]
@@ -40,6 +43,21 @@ class Fields:
                 self.vocabularies[role] = known.extended(**{field: spelled})
                 self.of_class[cls][field] = column
 
+    def holding(self, what: str) -> Iterator[tuple[str, str, Column]]:
+        """The columns of numbers that hold a "time" or a "load", each after its table and field."""
+        for own in self.of_class.values():
+            for field, column in own.items():
+                if (column.kind, column.holds) == ("number", what):
+                    yield _ROLES[column.owner], field, column
+
+    def times(self, tables: Mapping[str, Table]) -> list[tuple[Table, str, int]]:
+        """The columns of times that the tables have. One whose blank is endless is a deadline."""
+        return [
+            (tables[role], field, CLOSES if column.default == math.inf else OPENS)
+            for role, field, column in self.holding("time")
+            if field in tables.get(role, ())
+        ]
+
     def amounts(self) -> list[str]:
         """The fields of the stops whose values may add up, so that a merged cell is ambiguous."""
         columns = (item for own in self.of_class.values() for item in own.items())
@@ -63,20 +81,27 @@ class Feeder:
         roster: Roster,
         vehicles: list[dict[str, Any]],
         units: Mapping[str, str],
+        timeline: Timeline,
     ) -> None:
+        self._timeline = timeline
         self._tables, self._roster, self._vehicles, self._units = tables, roster, vehicles, units
         self._available = [*dict.fromkeys(filter(None, (one.get("name") for one in vehicles)))]
 
-    def read(self, fields: Fields, bases: set[str]) -> list[Constraint]:
-        """`bases` are the ids of the depots, whose cells count as blank."""
+    def read(
+        self, fields: Fields, bases: set[str], implied: Mapping[str, list[Any]]
+    ) -> list[Constraint]:
+        """`bases` are the ids of the depots, whose cells count as blank. `implied` holds columns of
+        the stops, by field and row, that follow from the table's form rather than from cells."""
         constraints = []
         for cls, columns in fields.of_class.items():
             values = {}
-            present = {field: one for field, one in columns.items() if self._has(field, one)}
+            present = {f: one for f, one in columns.items() if self._has(f, one) or f in implied}
             for field, column in present.items():
                 table = self._tables[_ROLES[column.owner]]
-                cells = table.read(field, self._parser(table, field, column), None)
-                if table.at(field) not in table.used:  # the heading was guessed, and wrongly
+                cells = self._cells(table, field, column)
+                if field in implied:
+                    cells = _merged(table, field, cells, implied[field])
+                elif table.at(field) not in table.used:  # the heading was guessed, and wrongly
                     continue
                 if column.owner == "vehicle":
                     values[column.name] = [cells[one["row"]] for one in self._vehicles]
@@ -87,6 +112,11 @@ class Feeder:
             if any(one is not None for own in values.values() for one in own):
                 constraints.append(cls(**values))
         return constraints
+
+    def _cells(self, table: Table, field: str, column: Column) -> list[Any]:
+        if (times := self._timeline.points.get((table, field))) is not None:
+            return [None if math.isnan(time) else time for time in times]
+        return table.read(field, self._parser(table, field, column), None)
 
     def _has(self, field: str, column: Column) -> bool:
         """Names of vehicles mean nothing in a fleet without names. They are reported as ignored."""
@@ -161,6 +191,13 @@ class Feeder:
                 if unit not in ("", table.unit(field)):
                     message = f"this is in {table.unit(field)}, and {other} in {unit}; use one unit"
                     table.findings.error(table.where, table.header_row, table.title(field), message)
+
+
+def _merged(table: Table, field: str, stated: list[Any], implied: list[Any]) -> list[Any]:
+    for row, (one, other) in enumerate(zip(stated, implied)):
+        if one and other and one != other:
+            table.error(row, field, f"this row is in a shipment, which makes this {other!r}")
+    return [other or one for one, other in zip(stated, implied)]
 
 
 def _found(find: Callable[[Cell], str], word: str) -> list[str]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from tabukit.plugins.sheets import numbers, spans, times
 from tabukit.plugins.sheets.grid import Cell, quoted, shown
-from tabukit.plugins.sheets.table import Table
+from tabukit.plugins.sheets.table import ENDS, Table
 from tabukit.plugins.sheets.times import Moment
 
 OPENS = 0
@@ -20,7 +20,7 @@ Edges = tuple[tuple[int, Cell, Moment | float], ...]  # of one cell: each side, 
 
 
 class Entry(NamedTuple):
-    """One end of a row's window."""
+    """One end of a row's window, or a time in a column of a constraint."""
 
     table: Table
     row: int  # its position in the table
@@ -35,21 +35,22 @@ class Entry(NamedTuple):
 
 def read(table: Table) -> list[Entry]:
     """The ends of all windows, the openings first. A span is a window in any of the columns."""
-    for field in ("earliest", "latest"):
-        if field in table and "window" in table:
-            table.clash(table.columns[field], table.columns["window"])
+    clashing = False
+    for end in ("", *(f"{end}_" for end in ENDS)):
+        for field in (f"{end}earliest", f"{end}latest"):
+            if field in table and f"{end}window" in table:
+                table.clash(table.columns[field], table.columns[f"{end}window"])
+                clashing = True
     found: tuple[dict[int, Entry], dict[int, Entry]] = {}, {}
-    for column, own_side in (("earliest", OPENS), ("latest", CLOSES), ("window", None)):
-        if column not in table:
-            continue
-        time = partial(_time, table.number(column), table.time_unit_of(column) or table.time_unit)
+    sides = {"earliest": OPENS, "latest": CLOSES, "window": None}
+    for column, own_side in ((one, s) for f, s in sides.items() for one in table.variants(f)):
         blank: Edges = ()
-        parse = _remembering(partial(_edges, time, own_side))
+        parse = _remembering(partial(_edges, _reader(table, column), own_side))
         for row, edges in enumerate(table.read(column, parse, blank)):
             for side, cell, value in edges:
                 entry = Entry(table, row, column, side, cell, value)
                 first = found[side].setdefault(row, entry)
-                if first.value != value and "window" not in table:
+                if first.value != value and not clashing:
                     verb = "closes" if side else "opens"
                     entry.error(
                         f"disagrees with {table.title(first.column)!r}, by which the window {verb} "
@@ -57,6 +58,21 @@ def read(table: Table) -> list[Entry]:
                     )
     _refuse_spans_or_offsets(found)
     return [*found[OPENS].values(), *found[CLOSES].values()]
+
+
+def read_points(table: Table, column: str, side: int) -> list[Entry]:
+    """A column of single times. A date alone is its day's start, or its end if `side` closes."""
+    time = _reader(table, column)
+    values = table.read(column, lambda cell: time(cell, side), None)
+    return [
+        Entry(table, row, column, side, cell, value)
+        for row, (cell, value) in enumerate(zip(table.peek(column), values))
+        if value is not None
+    ]
+
+
+def _reader(table: Table, column: str) -> Callable[[Cell, int], Moment | float]:
+    return partial(_time, table.number(column), table.time_unit_of(column) or table.time_unit)
 
 
 def _remembering(parse: Callable[[Cell], Edges]) -> Callable[[Cell], Edges]:

@@ -17,6 +17,9 @@ STOPS = Vocabulary(
     name="name, stop name, customer name, location name, label, customer, client, company, "
     "business, stop, site, place, location, order, job, city",
     type="type, stop type, location type, node type, kind, role",
+    shipment="shipment, shipment id, shipment no, shipment number, shipment ref, pair, pair id, "
+    "request id, booking id, consignment, consignment id, consignment no, parcel id, tracking id, "
+    "tracking no, tracking number",
     is_depot="is depot, depot",
     x="x, x coord, x coordinate, coord x, easting",
     y="y, y coord, y coordinate, coord y, northing",

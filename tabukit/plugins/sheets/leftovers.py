@@ -23,17 +23,23 @@ _WORDS_OF_RULES = {
     *("lat", "latitude", "lon", "lng", "longitude", "active", "cancelled", "canceled"),
 }
 _UNITS_OF_RULES = ("s", "min", "h", "km", "mi")
-_DESCRIPTIVE = ("id", "name", "type", "x", "y")  # a spare column of these binds no plan
+# A spare column of these binds no plan.
+_DESCRIPTIVE = (
+    *("id", "name", "type", "x", "y", "shipment"),
+    *("pickup_name", "pickup_place", "delivery_name", "delivery_place"),
+)
 _WHY_UNUSED = {
     "vehicle": "it needs vehicles with names, from --fleet",
     "is_depot": "only a column of yes and no marks depots, and a column 'vehicle' pins stops",
 }
 _CLOCK = re.compile(r"\d\d?:\d\d")
+Pairs = Set[frozenset[int]]  # the rows of each shipment, by their positions
 _MOST_JUDGED = 100  # ignored columns that are looked at one by one
 
 
-def report(table: Table, role: str, summed: Set[int | None]) -> None:
-    """`summed` are the columns whose values add up, so that a merged cell has two meanings."""
+def report(table: Table, role: str, summed: Set[int | None], pairs: Pairs = frozenset()) -> None:
+    """`summed` are the columns whose values add up, so that a merged cell has two meanings,
+    unless it covers just the two rows of one of the `pairs`."""
     guessed = [
         f"{table.title(at)!r} as {table.matches[at].field.replace('_', ' ')}"
         for at in sorted(table.used)
@@ -45,7 +51,7 @@ def report(table: Table, role: str, summed: Set[int | None]) -> None:
         )
     _report_ignored(table, role)
     _report_hidden(table)
-    _report_merged(table, summed)
+    _report_merged(table, summed, pairs)
 
 
 def _report_ignored(table: Table, role: str) -> None:
@@ -125,7 +131,7 @@ def report_matrix(grid: Grid, where: str, findings: Findings) -> None:
         findings.note(where, f"merged cells count for each of their rows: {listed(merged)}")
 
 
-def _report_merged(table: Table, summed: Set[int | None]) -> None:
+def _report_merged(table: Table, summed: Set[int | None], pairs: Pairs) -> None:
     numbers = [number for number, _ in table.rows] if table.grid.merged else []
     down = []
     across = []
@@ -134,13 +140,14 @@ def _report_merged(table: Table, summed: Set[int | None]) -> None:
         at = merge.columns.start
         if first == stop or not (table.rows[first][1][at : at + 1] or [None])[0]:
             continue
-        if stop - first > 1 and at in summed:
+        several = stop - first > 2 or (stop - first == 2 and {first, first + 1} not in pairs)
+        if several and at in summed:
             message = (
                 f"the cells {merge.name} are merged, so {quoted(table.rows[first][1][at])} may be "
                 "meant for each row or for all together; unmerge them, and fill in each"
             )
             table.error(first, at, message)
-        elif stop - first > 1 and at in table.used:
+        elif several and at in table.used:
             down.append(merge.name)
         if any(column in merge.columns[1:] for column in table.used):
             across.append(merge.name)

@@ -57,6 +57,22 @@ class Nights:
         self._fit(is_end & ~self.is_home, {self._shift(one, home) for one, home, _ in self.tours})
         self._fit(~is_end & ~self.is_home, {self._shift(*tour) for tour in self.tours})
 
+    def settle_points(self, times: list[float], title: str) -> None:
+        """Move the small hours in a further column of times, where all shifts are a night's."""
+        shifts = [self._shift(*tour) for tour in self.tours]
+        opens = self.opens[self.opens > 0]
+        start = min((start for start, _ in shifts), default=0.0) or opens.min(initial=math.inf)
+        if not NOON <= start < math.inf:
+            return
+        assumed = self.closes[self.closes < math.inf].max(initial=start + _LONGEST_SHIFT)
+        end = max((assumed if end == math.inf else end for _, end in shifts), default=assumed)
+        moved = [at for at, time in enumerate(times) if time <= NOON and time + DAY <= end]
+        for at in moved:
+            times[at] += DAY
+        if moved:
+            done = f"times in {title!r} that fit the shift only the next morning are read so"
+            self.findings.note("", done, _HOW_TO_KEEP)
+
     def _shift(
         self, vehicle: dict[str, Any], home: int | None = None, end: int | None = None
     ) -> tuple[float, float]:

@@ -1,6 +1,7 @@
 """Makes a routing problem from a table of stops and the tables that go with it."""
 
 import math
+from functools import partial
 from typing import Any
 
 import attrs
@@ -11,14 +12,18 @@ from tabukit.plugins.sheets import days, fleet, leftovers, loads, sources, stops
 from tabukit.plugins.sheets.choices import Choices
 from tabukit.plugins.sheets.constraints import Feeder, Fields
 from tabukit.plugins.sheets.grid import Grid, quoted
+from tabukit.plugins.sheets.headings import Vocabulary
 from tabukit.plugins.sheets.loads import Dimension
 from tabukit.plugins.sheets.nights import Nights
 from tabukit.plugins.sheets.options import Options
 from tabukit.plugins.sheets.roster import Roster
+from tabukit.plugins.sheets.shipments import one_row, two_rows
+from tabukit.plugins.sheets.shipments.pairing import Pairing
+from tabukit.plugins.sheets.shipments.sites import Sites
 from tabukit.plugins.sheets.sources import Source, reporting
 from tabukit.plugins.sheets.table import Table
 from tabukit.plugins.sheets.timeline import Timeline
-from tabukit.routing import RoutingProblem, VehicleType
+from tabukit.routing import EntryError, RoutingProblem, VehicleType
 from tabukit.tools import Findings, listed
 
 _SOME_HEADINGS = {"fleet": "name, count and capacity", "depots": "id, lat and lon"}
@@ -45,12 +50,12 @@ class Reading:
                     )
         if options.column and not findings.errors:
             choices.require_found(self._headers(), findings)
-        self.stops = self._table_of_stops()
+        self.stops, self.pairing = self._stops_and_shipments()
         self.depots = self._further_table("depots")
         self.fleet = self._further_table("fleet")
         tables = {"stops": self.stops, "depots": self.depots, "fleet": self.fleet}
         self.tables = {role: table for role, table in tables.items() if table is not None}
-        self.roster = Roster(self.stops, self.depots)
+        self.roster = Roster(self.stops, self.depots, self.pairing)
 
     def _headers(self) -> dict[str, list[Any]]:
         """The headings of each kind of table."""
@@ -61,15 +66,29 @@ class Reading:
                 headers[kind] += self.vocabularies[kind].header(grid)[1]
         return headers
 
-    def _table(self, role: str) -> Table:
+    def _table(self, role: str, vocabulary: Vocabulary, findings: Findings) -> Table:
         grid, where = self.sources[role]
         mark = self.options.mark
         unit = self.options.time_unit
-        return Table(grid, self.vocabularies[role], where, self.findings, mark, unit)
+        return Table(grid, vocabulary, where, findings, mark, unit)
+
+    def _stops_and_shipments(self) -> tuple[Table, Pairing | None]:
+        matrices = (self.sources[kind].content for kind in travel.KINDS if kind in self.sources)
+        sites = Sites(
+            (one for one in matrices if isinstance(one, Grid)), self.vocabularies["trips"]
+        )
+        grid = self.sources["stops"].content
+        build = partial(self._table, "stops")
+        table = one_row.table_of(grid, self.vocabularies["stops"], build, sites, self.findings)
+        if table is not None:
+            self._require_rows(table)
+            return table, one_row.read(table, sites)
+        table = self._table_of_stops()
+        return table, two_rows.read(table, sites)
 
     def _table_of_stops(self) -> Table:
         errors = len(self.findings.errors)
-        table = self._table("stops")
+        table = self._table("stops", self.vocabularies["stops"], self.findings)
         needed = {"lat", "lon", "x", "y"} | ({"id", "name"} if self.has_matrix else set())
         if not needed & set(table.columns):
             del self.findings.errors[errors:]  # those of rows under what is no header
@@ -81,12 +100,15 @@ class Reading:
             )
             self.findings.error(table.where, table.header_row, "", message)
             self.findings.raise_errors()
+        self._require_rows(table)
+        return table
+
+    def _require_rows(self, table: Table) -> None:
         if not len(table):
             self.findings.error(
                 table.where, table.header_row, "", "there are no stops below the header"
             )
             self.findings.raise_errors()
-        return table
 
     def _further_table(self, role: str) -> Table | None:
         if role not in self.sources:
@@ -104,7 +126,7 @@ class Reading:
                 raise InputError(
                     f"no row has headings such as {_SOME_HEADINGS[role]}; see --column"
                 )
-            table = self._table(role)
+            table = self._table(role, vocabulary, self.findings)
             if role == "depots" and not len(table):
                 raise InputError("there are no depots below the header")
             return table
@@ -122,7 +144,9 @@ class Reading:
             roster.geographic or self.options.speed is not None or "durations" in self.sources
         )
         certain = roster.geographic and not self.has_matrix
-        timeline = Timeline(list(self.tables.values()), in_minutes, certain)
+        timeline = Timeline(
+            list(self.tables.values()), in_minutes, certain, fields.times(self.tables)
+        )
         vehicles = self._vehicles(dimensions, timeline)
         depots = self._depots(roster.marked, vehicles)
         bases = {*depots, *(one.get(field) or "" for one in vehicles for field in ("depot", "end"))}
@@ -150,8 +174,12 @@ class Reading:
         }
         for field, values in stops.soft_windows(table).items():
             arguments[field] = roster.by_place(values, math.nan)
-        feeder = Feeder(self.tables, roster, vehicles, self._units(dimensions))
-        for constraint in feeder.read(fields, bases):
+        feeder = Feeder(self.tables, roster, vehicles, self._units(dimensions), timeline)
+        implied = {}
+        if self.pairing:
+            self._check_shipments(self.pairing, arguments, bases, fields)
+            implied["delivers_to"] = self.pairing.deliveries()
+        for constraint in feeder.read(fields, bases, implied):
             constraint.add_to(arguments)
         arguments |= self._travel(timeline)
         self._report(dimensions, fields, in_minutes or timeline.clock)
@@ -159,8 +187,34 @@ class Reading:
         types = [VehicleType(**{k: v for k, v in one.items() if k != "row"}) for one in vehicles]
         if self.options.open_routes:
             types = [attrs.evolve(one, returns=False, end=None) for one in types]
-        problem = RoutingProblem(fleet=types, notes=tuple(self.findings.notes), **arguments)
+        try:
+            problem = RoutingProblem(fleet=types, notes=tuple(self.findings.notes), **arguments)
+        except EntryError as error:
+            self._refuse_by_row(error, vehicles)
+            raise
         return problem.configure(**self.options.of_fleet)
+
+    def _refuse_by_row(self, error: EntryError, vehicles: list[dict[str, Any]]) -> None:
+        """What the problem finds wrong with a stop or a vehicle, if one row is to blame."""
+        rows = [one["row"] for one in vehicles if "row" in one and one["name"] == error.vehicle]
+        if self.fleet is not None and len(rows) == 1:
+            self.fleet.error(rows[0], "", str(error))
+        elif error.stop and (row := self.roster.row_of(error.stop)) is not None:
+            self.stops.error(row, "", str(error))
+        self.findings.raise_errors()
+
+    def _check_shipments(
+        self, pairing: Pairing, arguments: dict[str, Any], bases: set[str], fields: Fields
+    ) -> None:
+        by_row = self.roster.by_row
+        if not arguments.keys() & {"early_cost", "late_cost", "max_early", "max_late"}:
+            opens, closes = by_row(arguments["earliest"]), by_row(arguments["latest"])
+            pairing.check_windows(opens, closes, arguments["clock"])
+        pairing.require_agreement("prize", by_row(arguments["prizes"]), math.inf)
+        pairing.check_depots(bases)
+        for role, field, _ in fields.holding("load"):
+            if role == "stops":
+                pairing.require_blank(field)
 
     def _windows(
         self, timeline: Timeline, vehicles: list[dict[str, Any]], depots: list[str]
@@ -170,6 +224,8 @@ class Reading:
             stated = self.fleet is not None and not np.isnan(timeline.spans[self.fleet][0]).all()
             nights = Nights(self.roster.ids, opens, closes, vehicles, depots, self.findings)
             nights.settle(stated or any(one.get("earliest") for one in vehicles))
+            for (table, field), times in timeline.points.items():
+                nights.settle_points(times, table.title(field))
         return np.nan_to_num(opens), closes
 
     def _travel(self, timeline: Timeline) -> dict[str, Any]:
@@ -189,7 +245,7 @@ class Reading:
                 "", "times that are plain numbers are taken as minutes", "see --time-unit"
             )
         arguments = travel.arguments(given, speed, roster.geographic, timeline.clock, findings)
-        unit = self.stops.unit("x")
+        unit = self._unit_of_plane()
         if "speed" in arguments and not given and not roster.geographic and unit not in ("", "km"):
             done = f"x and y are in {unit}, and are not converted to km"
             findings.warn(self.stops.where, done, f"give --speed in {unit} an hour")
@@ -202,7 +258,9 @@ class Reading:
         }
         for role, table in self.tables.items():
             units.check_lengths(table, in_minutes)
-            leftovers.report(table, role, {table.at(column) for column in summed.get(role, ())})
+            pairs = self.pairing.pairs if self.pairing and table is self.stops else ()
+            columns = {table.at(column) for column in summed.get(role, ())}
+            leftovers.report(table, role, columns, set(map(frozenset, pairs)))
 
     def _vehicles(self, dimensions: list[Dimension], timeline: Timeline) -> list[dict[str, Any]]:
         """The fields of each type, which cannot be built while the table may have errors."""
@@ -239,10 +297,8 @@ class Reading:
         return depots
 
     def _loads(self, dimensions: list[Dimension], bases: set[str]) -> dict[str, list[float]]:
-        amounts = {
-            one.name: self.roster.by_place(self.stops.amounts(one.demand), 0.0)
-            for one in dimensions
-        }
+        read = self.pairing.sizes if self.pairing else self.stops.amounts
+        amounts = {one.name: self.roster.by_place(read(one.demand), 0.0) for one in dimensions}
         for at in (at for at, id in enumerate(self.roster.ids) if id in bases):
             if any(column[at] for column in amounts.values()):
                 id = quoted(self.roster.ids[at])
@@ -257,10 +313,13 @@ class Reading:
                 self.findings.note("", f"no capacity limits {self.stops.title(one.demand)!r}")
         return amounts
 
+    def _unit_of_plane(self) -> str:
+        return next(filter(None, map(self.stops.unit, self.stops.variants("x"))), "")
+
     def _units(self, dimensions: list[Dimension]) -> dict[str, str]:
         """The problem's units of distance and of load; empty where they are not known."""
         in_km = self.roster.geographic or self.has_matrix
         return {
-            "distance": "km" if in_km else self.stops.unit("x"),
+            "distance": "km" if in_km else self._unit_of_plane(),
             "load": self.stops.unit(dimensions[0].demand) if dimensions else "",
         }

@@ -8,6 +8,7 @@ import numpy as np
 from tabukit.plugins.sheets import stops
 from tabukit.plugins.sheets.grid import quoted
 from tabukit.plugins.sheets.ids import Ids
+from tabukit.plugins.sheets.shipments.pairing import BY_ROW, Pairing
 from tabukit.plugins.sheets.table import Table
 from tabukit.plugins.sheets.timeline import Timeline
 from tabukit.tools import listed
@@ -26,22 +27,33 @@ class Roster:
         marked: the positions of the depots.
         places: finds a place by what a cell calls it.
         bases: the same, where a depot is meant, since a depot and a stop may share an id.
+        sites: finds a row or a column of a matrix. Those are the places, unless stops share them.
+        site_of: by place, its position among the `sites`; None if they are the places.
     """
 
-    def __init__(self, table: Table, depots: Table | None) -> None:
+    def __init__(self, table: Table, depots: Table | None, pairing: Pairing | None = None) -> None:
         self._stops = table
         self._depots = depots
-        ids, self.labels = stops.identify(table)
+        ids, self.labels = (pairing.ids, pairing.labels) if pairing else stops.identify(table)
         if ids is None:
-            table.note("there is no id column, so stops go by their row numbers")
+            table.note(BY_ROW)
         self.ids = ids or [str(number) for number, _ in table.rows]
         self.points, self.geographic = stops.positions(table)
         self.marked = stops.marked_depots(table)
+        stops.note_other_types(table, {*self.marked, *(pairing.paired if pairing else ())})
         self._added: list[int] = []  # the rows of the depots' table that are not among the stops
         self._positions: list[int] = []  # the place of each of that table's rows
         aliases = {} if depots is None else self._add(depots)
         self.places = Ids(self.ids, "stop", self.labels)
         self.bases = Ids(self.ids, "stop", self.labels, aliases) if aliases else self.places
+        self.sites = self.places
+        self.site_of: list[int] | None = None
+        if pairing and pairing.sites:
+            given = {at: id for id, at in aliases.items()}
+            names = [given.get(at, self.ids[at]) for at in range(len(self._added))] + pairing.sites
+            positions = {name: at for at, name in enumerate(dict.fromkeys(names))}
+            self.sites = Ids(list(positions), "place")
+            self.site_of = [positions[name] for name in names]
 
     def _add(self, depots: Table) -> dict[str, int]:
         """Put the depots first. Returns the places of those that had to take another id."""
@@ -100,11 +112,16 @@ class Roster:
         """Of values by place, those for the rows of the stops' table."""
         return values[len(self._added) :]
 
+    def row_of(self, id: str) -> int | None:
+        """The position of a stop among the rows of the stops' table."""
+        ids = self.by_row(self.ids)
+        return ids.index(id) if id in ids else None
+
     def service(self) -> list[float]:
         """By place, in minutes."""
         table = self._stops
         depots = self._depots
-        service = self.by_place(table.read("service", table.length("service"), 0.0), 0.0)
+        service = self.by_place(table.overlaid("service", table.length, 0.0), 0.0)
         if depots is not None:
             for at, own in zip(
                 self._positions, depots.read("service", depots.length("service"), 0.0)

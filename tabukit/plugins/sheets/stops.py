@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -75,22 +76,25 @@ def marked_depots(table: Table) -> list[int]:
     depots = {
         kind for kind in set(kinds) if _DEPOTS.intersection(kind.split()[-1:]) or "depot" in kind
     }
-    if others := [
-        quoted(k) for k in dict.fromkeys(kinds) if k not in depots and k not in _CUSTOMERS
-    ]:
-        table.note(f"stops of these types are ordinary customers: {listed(others)}")
     return [at for at, kind in enumerate(kinds) if kind in depots]
+
+
+def note_other_types(table: Table, explained: Container[int]) -> None:
+    """Name the types that mean nothing, outside the `explained` rows of depots and shipments."""
+    cells = (cell for row, cell in enumerate(table.peek("type")) if row not in explained)
+    kinds = dict.fromkeys(shown(cell).lower() for cell in cells if not numbers.is_blank(cell))
+    if others := [quoted(kind) for kind in kinds if kind not in _CUSTOMERS]:
+        table.note(f"stops of these types are ordinary customers: {listed(others)}")
 
 
 def positions(table: Table) -> tuple[Any, bool]:
     """The coordinates, if there are any, and whether they are longitude and latitude."""
-    for pair in (("lon", "lat"), ("x", "y")):
-        if all(field in table for field in pair):
+    kinds = [("lon", "lat"), ("x", "y")]
+    for pair in kinds[1:] if "pickup_x" in table else kinds:
+        if all(map(table.variants, pair)):
             geographic = pair[0] == "lon"
-            parsers = [_degrees if geographic else _planar(table, field) for field in pair]
-            points = np.array(
-                [table.read(f, parse, math.nan, required=True) for f, parse in zip(pair, parsers)]
-            ).T
+            parser = (lambda _: _degrees) if geographic else partial(_planar, table)
+            points = np.array([table.overlaid(f, parser, math.nan, required=True) for f in pair]).T
             (_check_on_earth if geographic else _check_plane)(table, points)
             return points, geographic
     for one, other in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")):
@@ -143,7 +147,7 @@ def _check_on_earth(table: Table, points: Any) -> None:
             message = f"{pair} is not on Earth; are the two swapped?"
         else:
             message = f"{pair} is not on Earth; the limits are \u00b190 and \u00b1180"
-        table.findings.error(table.where, table.rows[at][0], "", message)
+        table.error(at, "", f"the {table.ends[at]}'s " * bool(table.ends[at]) + message)
 
 
 def _check_plane(table: Table, points: Any) -> None:
@@ -151,15 +155,17 @@ def _check_plane(table: Table, points: Any) -> None:
     spread = np.ptp(points, axis=0).max()
     size = np.abs(points).max()
     sizes = np.abs(points).max(axis=0)
-    if not (spread > 0 and size <= 180 and not table.is_chosen(table.columns["x"])):
+    x, y = (table.variants(axis)[0] for axis in "xy")
+    if not (spread > 0 and size <= 180 and not table.is_chosen(table.columns[x])):
         return
     close = size > 4 * spread or (size > 2 * spread and len(points) >= 8)
     if (spread < 2 and size > 10) or (close and sizes.min() <= 90 and (points % 1).any()):
-        east, north = ("y", "x") if sizes[1] > 90 else ("x", "y")
+        east, north = (y, x) if sizes[1] > 90 else (x, y)
+        end = x.removesuffix("x").replace("_", " ")
         table.note(
             "x and y are taken as points on a plane",
             "if they are degrees, call them lon and lat, or give "
-            f"{table.option(east, 'lon')} {table.option(north, 'lat')}",
+            f"{table.option(east, end + 'lon')} {table.option(north, end + 'lat')}",
         )
 
 
@@ -183,16 +189,23 @@ def soft_windows(table: Table) -> dict[str, list[Any]]:
     """The arguments of the problem for those soft-window columns that the table has."""
     columns: dict[str, list[Any]] = {}
     for field in ("early_cost", "late_cost"):
-        if field in table:
-            per = times.MINUTES.get(table.unit(field), 1.0)
-            columns[field] = [cost / per for cost in table.amounts(field, math.nan)]
+        if table.variants(field):
+            columns[field] = table.overlaid(field, partial(_rate, table), math.nan)
     for field in ("max_early", "max_late", "max_wait"):
-        if field in table:
-            columns[field] = table.read(field, _cap(table.length(field, endless=True)), math.nan)
+        if table.variants(field):
+            columns[field] = table.overlaid(field, partial(_cap, table), math.nan)
     return columns
 
 
-def _cap(length: Callable[[Cell], float]) -> Callable[[Cell], float | str]:
+def _rate(table: Table, column: str) -> Callable[[Cell], float]:
+    number = table.number(column)
+    per = times.MINUTES.get(table.unit(column), 1.0)
+    return lambda cell: numbers.within(number(cell), cell) / per
+
+
+def _cap(table: Table, column: str) -> Callable[[Cell], float | str]:
+    length = table.length(column, endless=True)
+
     def parse(cell: Cell) -> float | str:
         if isinstance(cell, str) and cell.endswith("%"):
             share = numbers.number(cell[:-1], "," if "," in cell else ".")

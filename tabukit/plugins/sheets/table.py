@@ -14,6 +14,7 @@ from tabukit.tools import Findings, ranges
 
 T = TypeVar("T")
 _TOTALS = {"total", "totals", "grand total", "sum", "subtotal", "summe", "gesamt"}
+ENDS = ("pickup", "delivery")  # of a shipment; each begins the fields that belong to it alone
 _TEXTS = (*columns.OFTEN_TWICE, "days", "depot", "end_depot")
 
 
@@ -47,8 +48,12 @@ class Table:
         self.plain_lengths: dict[str | int, list[float]] = defaultdict(list)  # that have no unit
         for one, other in clashes:
             self.clash(one, other)
-        self._position = self.columns.get("lat", self.columns.get("x", MOST_COLUMNS))
+        positions = [*self.variants("lat"), *self.variants("x")]
+        self._position = self.columns[positions[0]] if positions else MOST_COLUMNS
+        self.masked: dict[int, set[int]] = {}  # by column, the rows in which it counts as blank
+        self._reported: set[tuple[int, str, str]] = set()
         self.rows = self._body()
+        self.ends = [""] * len(self.rows)  # by row, which end of a shipment it was unfolded to
 
     def is_chosen(self, at: int) -> bool:
         """Whether the user said what this column means."""
@@ -119,9 +124,9 @@ class Table:
         ):
             return True
         # A stop may be called Total, but then it has a position.
-        at = self._position
+        positions = (self.columns[field] for axis in ("lat", "x") for field in self.variants(axis))
         return cells == self.header or (
-            _says_total(cells) and (cells[at : at + 1] or [None]) == [None]
+            _says_total(cells) and all(at >= len(cells) or cells[at] is None for at in positions)
         )
 
     def _ends_in_sums(self, rows: list[Row]) -> bool:
@@ -130,6 +135,7 @@ class Table:
             return False
         try:
             cells = [cells[self._position] for _, cells in rows]
+            cells = [*(cell for cell in cells[:-1] if cell is not None), cells[-1]]
             *values, total = (numbers.number(c, "," if "," in str(c) else ".") for c in cells)
         except (ValueError, IndexError):
             return False
@@ -175,7 +181,56 @@ class Table:
     def peek(self, column: str | int) -> list[Cell]:
         if (at := self.at(column)) is None:
             return [None] * len(self.rows)
-        return [cells[at] if at < len(cells) else None for _, cells in self.rows]
+        column_cells = [cells[at] if at < len(cells) else None for _, cells in self.rows]
+        for row in self.masked.get(at, ()):
+            column_cells[row] = None
+        return column_cells
+
+    def unfold(self, origins: Sequence[int], ends: Sequence[str]) -> None:
+        """Replace the rows with copies of those at `origins`. A copy that stands for one of the
+        `ends` of a shipment does not have the cells of the other."""
+        self.rows = [self.rows[row] for row in origins]
+        self.ends = list(ends)
+        for own, other in (ENDS, ENDS[::-1]):
+            rows = {row for row, end in enumerate(ends) if end == other}
+            self.masked |= {at: rows for f, at in self.columns.items() if f.startswith(f"{own}_")}
+
+    def variants(self, field: str) -> list[str]:
+        """Those that the table has of a field, and of the same for each end of a shipment."""
+        return [one for one in (field, *(f"{end}_{field}" for end in ENDS)) if one in self.columns]
+
+    def source(self, row: int, field: str) -> str | None:
+        """Which of a field's `variants` gives a row its value. An end's own prevails."""
+        cells = self.rows[row][1]
+        for one in reversed(self.variants(field)):
+            at = self.columns[one]
+            is_there = at < len(cells) and row not in self.masked.get(at, ())
+            if is_there and not numbers.is_blank(cells[at]):
+                return one
+        return None
+
+    def overlaid(
+        self,
+        field: str,
+        parser: Callable[[str], Callable[[Cell], T]],
+        blank: T,
+        required: bool = False,
+    ) -> list[T]:
+        """Like `read`, from all `variants` of a field. `parser` makes the reader of each."""
+        variants = self.variants(field)
+        if variants in ([], [field]):
+            return self.read(field, parser(field), blank, required)
+        columns = {one: self.read(one, parser(one), blank) for one in variants}
+        sources = [self.source(row, field) for row in range(len(self))]
+        for row, source in enumerate(sources):
+            if required and source is None:
+                own = f"{self.ends[row]}_{field}"
+                self.error(row, own if own in self else variants[-1], "a value is needed")
+        return [blank if one is None else columns[one][row] for row, one in enumerate(sources)]
+
+    def row_numbers(self, rows: Iterable[int]) -> str:
+        """For a message: what a spreadsheet calls the rows at these positions."""
+        return ranges(self.rows[row][0] for row in rows)
 
     def read(
         self, column: str | int, parse: Callable[[Cell], T], blank: T, required: bool = False
@@ -258,17 +313,24 @@ class Table:
         if (at := self.at(column)) is not None and self.is_guessed(at):
             field = self.matches[at].field
             message += f" (the column is taken as {field}; see {self.option(at, IGNORE)})"
-        self.findings.error(self.where, self.rows[index][0], self.title(column), message)
+        error = self.rows[index][0], self.title(column), message
+        if error not in self._reported:  # as both ends of a shipment would
+            self._reported.add(error)
+            self.findings.error(self.where, *error)
 
     def note(self, done: str, remedy: str = "") -> None:
         self.findings.note(self.where, done, remedy)
 
     def require_distinct(self, column: str, values: Iterable[str]) -> None:
         first: dict[str, int] = {}
+        kinds = self.peek("" if any(self.ends) else "type")
         for index, value in enumerate(values):
             if value and first.setdefault(value, index) != index:
                 row = self.rows[first[value]][0]
-                self.error(index, column, f"{quoted(value)} is already used in row {row}")
+                message = f"{quoted(value)} is already used in row {row}"
+                if len({kinds[index], kinds[first[value]]} - {None}) > 1:
+                    message += "; the rows of a shipment need the types pickup and delivery"
+                self.error(index, column, message)
 
 
 def _says_total(cells: Sequence[Cell]) -> bool:

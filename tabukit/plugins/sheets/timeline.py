@@ -3,6 +3,7 @@
 import datetime
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 
 from tabukit.plugins.sheets import entries as cells
 from tabukit.plugins.sheets import units
@@ -23,17 +24,32 @@ class Timeline:
     """Plain numbers stay as they are. Clock times become minutes from the first day's midnight.
 
     `spans` has each table's openings, which are NaN where none is given, and its closings.
+    `points` has the same for each further column of times, by its table and its field.
     """
 
-    def __init__(self, tables: list[Table], in_minutes: bool, certain: bool) -> None:
-        """Whatever form the times have, travel may be meant `in_minutes`, or be `certain` to."""
+    def __init__(
+        self,
+        tables: list[Table],
+        in_minutes: bool,
+        certain: bool,
+        further: Iterable[tuple[Table, str, int]] = (),
+    ) -> None:
+        """Whatever form the times have, travel may be meant `in_minutes`, or be `certain` to.
+        Each `further` column comes with its table, and the side of a window that it is like."""
         entries = [entry for table in tables for entry in cells.read(table)]
+        self.points: dict[tuple[Table, str], list[float]] = {}
+        for table, column, side in further:
+            self.points[table, column] = [math.nan] * len(table)
+            entries += cells.read_points(table, column, side)
         entries = _from_serials(entries, certain)
         moments = [entry for entry in entries if isinstance(entry.value, Moment)]
         self.clock = bool(moments)
         self.given = bool(entries)
         self._order = _date_order(moments)
-        dates = {date for entry in moments if (date := self._date(entry))}
+        dated = [(entry, date) for entry in moments if (date := self._date(entry))]
+        # Goods may have been ready for days before the first that is planned.
+        dates = {date for entry, date in dated if (entry.table, entry.column) not in self.points}
+        dates = dates or {date for _, date in dated}
         self.epoch = min(dates, default=None)
         self._several_days = len(dates) > 1
         self._offset = self._common_offset(moments)
@@ -49,6 +65,10 @@ class Timeline:
         opened: dict[Table, dict[int, Entry]] = defaultdict(dict)
         for entry in entries:
             if (minutes := self._minutes(entry)) is None:
+                continue
+            if (points := self.points.get((entry.table, entry.column))) is not None:
+                if isinstance(entry.value, Moment) or minutes or entry.side == CLOSES:
+                    points[entry.row] = max(minutes, 0.0)
                 continue
             spans = self.spans[entry.table]
             if entry.side == OPENS:

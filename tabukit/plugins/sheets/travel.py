@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from tabukit import InputError
 from tabukit.plugins.sheets import leftovers, osrm, plausibility, times, units
 from tabukit.plugins.sheets.grid import Grid
 from tabukit.plugins.sheets.headings import Vocabulary
@@ -29,8 +30,10 @@ class Matrices:
         self.options = options
         self.findings = findings
         self.points = None if findings.errors else roster.points
+        if self.points is not None and roster.site_of:
+            self.points = self.points[np.unique(roster.site_of, return_index=True)[1]]
         self.around = plausibility.Surroundings(
-            roster.ids, self.points, roster.geographic, findings
+            roster.sites.ids, self.points, roster.geographic, findings
         )
 
     def read(self, sources: Mapping[str, Source]) -> dict[str, Any]:
@@ -50,13 +53,19 @@ class Matrices:
                         tables[one] = self._from_grid(content, where, one)
                 else:
                     tables[kind] = self._from_array(content, where, kind)
+        if (sites := self.roster.site_of) and not self.findings.errors:
+            for table in tables.values():  # the way between two stops at one place
+                np.fill_diagonal(table, 0.0)
+            return {kind: table[np.ix_(sites, sites)] for kind, table in tables.items()}
         return tables
 
     def _from_osrm(self, text: str, where: str, kind: str, spare: str | None) -> dict[str, Any]:
         response = osrm.Response(text, where, self.findings)
-        ids = self.roster.ids
+        ids = list(self.roster.sites.ids)
         kinds = [kind, spare] if spare and spare in response else [kind]
         tables = {one: response.matrix(one, ids) for one in kinds}
+        if self.roster.site_of and not self.around.geographic:
+            raise InputError("the stops name their places, so this must be a table with ids")
         if self.around.geographic:
             response.check_order(ids, self.points)
         response.check_snapping(ids)
@@ -66,7 +75,7 @@ class Matrices:
         return tables
 
     def _from_grid(self, grid: Grid, where: str, kind: str) -> Any:
-        places = self.roster.places
+        places = self.roster.sites
         mark = self.options.mark
         earlier = len(self.findings.errors)
         matrix = Matrix(
@@ -80,6 +89,8 @@ class Matrices:
 
     def _from_array(self, given: Any, where: str, kind: str) -> Any:
         """What is not a square of numbers is left for the problem to convert or to refuse."""
+        if self.roster.site_of:
+            raise InputError("the stops name their places, so this must be a table with ids")
         try:
             table = np.asanyarray(given)
         except ValueError:
@@ -103,6 +114,8 @@ class Matrices:
             self.findings.note(where, done, "a unit in the corner cell or the heading changes that")
         elif not states_unit and not (kind == "durations" and self.options.time_unit == "min"):
             self.around.check_unit(table, kind, where)
+        if not has_ids and self.roster.site_of:
+            raise InputError("the stops name their places, so this needs ids along both sides")
         if not has_ids and self.roster.by_place([], None):
             done = "there are no ids, so the order is taken as the depots and then the stops"
             self.findings.note(where, done, "ids along both sides change that")

@@ -27,7 +27,7 @@ def check_times(entries: list[Entry], certain: bool) -> None:
     if not given or not (unit := _likely_unit([value for value, _ in given])):
         return
     first = given[0][1]
-    if unit == "h" and not certain and "lat" not in first.table:
+    if unit == "h" and not certain and not first.table.variants("lat"):
         return  # small numbers are usual in made-up problems
     if certain and unit == "h":
         first.error(
@@ -69,6 +69,7 @@ def check_lengths(table: Table, in_minutes: bool) -> None:
     for column, values in table.plain_lengths.items():
         title = repr(table.title(column))
         typical = statistics.median(values)
+        is_service = column in table.variants("service")
         unit = None
         if table.time_unit not in (None, "min"):
             unit = times.unit_of_lengths(table.time_unit)
@@ -76,11 +77,11 @@ def check_lengths(table: Table, in_minutes: bool) -> None:
             done = f"plain numbers in {title} are taken as {NAMES[unit]}"
             table.note(done, f"{table.option(column, other)} changes that")
             continue
-        if typical > _WEEK or (column == "service" and typical >= _LONG_SERVICE):
+        if typical > _WEEK or (is_service and typical >= _LONG_SERVICE):
             unit = "s"
         elif column == "max_duration" and max(values) <= 24:
             unit = "h"
-        elif column == "service" and typical < 1 and max(values) <= 2 and "lat" in table:
+        elif is_service and typical < 1 and max(values) <= 2 and table.variants("lat"):
             unit = "h" if typical >= 0.05 else "days"  # a spreadsheet counts time in days
         if unit and in_minutes and not table.time_unit:
             option = table.option(column, f"{str(column).replace('_', ' ')} ({unit})")

@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from tabukit.constraints import Shipments
 from tests.plugins.reports import plans
 from tests.plugins.reports.plans import HOSTILE, morning
 
@@ -168,3 +169,11 @@ def test_five_thousand_stops_stay_usable(show):
     assert page.locator("#map *").count() < 1000
     page.click("summary >> text='Route 125'")
     assert highlighted(page) == [125]
+
+
+def test_pointing_at_a_pickup_rings_its_delivery_too(show):
+    page = show(morning([["a", "b", "c"]], constraints=[Shipments(delivers_to={"a": "c"})]))
+    page.click("summary")
+    page.hover("tr.pickup")
+    assert page.locator(".spot circle").count() == 2
+    assert "pickup for Cy" in page.inner_text("tr.pickup")

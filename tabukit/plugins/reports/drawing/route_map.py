@@ -90,6 +90,8 @@ def _route(layout: Layout, route: Itinerary, color: str, size: float) -> Markup:
         _stroke(late, 10 * size + 7, stroke=BAD),
         _stroke(late, 10 * size + 3, stroke="#fff"),
         _stroke((dot for dot, stop in zip(dots, customers) if not stop.place.role), 9 * size),
+        # These dots show when another route is chosen, which hides the marks over them.
+        _stroke((dot for dot, stop in zip(dots, customers) if stop.place.role), 7 * size),
         (
             _pin(layout, stop.place, symbol(stop.place.role, color), size)
             for stop in customers

@@ -7,8 +7,8 @@ const all = (selector, within = document) => [...within.querySelectorAll(selecto
 const CROWDED = 300; // with more stops than this, the map closes in on the chosen route
 const map = one("#map"), tip = one("#tip"), find = one("#find");
 const viewport = new Viewport(map, one("#sketch").textContent ? null : one("#scale"));
-const numbers = viewport.add(map, "g", { class: "numbers" });
 const spot = viewport.add(map, "g", { class: "spot" });
+const numbers = viewport.add(map, "g", { class: "numbers" });
 
 const routes = new Map(all("details").map((entry) => [entry.dataset.route, { entry, day: entry.dataset.day }]));
 for (const track of all(".track")) routes.get(track.dataset.route).track = track;

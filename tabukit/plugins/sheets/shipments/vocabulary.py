@@ -1,0 +1,51 @@
+"""What the columns of a shipment's two ends may be called, where one row holds both."""
+
+from tabukit.plugins.sheets.fields import STOPS
+from tabukit.plugins.sheets.headings import Vocabulary
+
+AXES = ("lat", "lon", "x", "y")
+TIMES = ("earliest", "latest", "window")
+# The fields that each end may have a column of its own for, as in `pickup_lat`.
+OF_AN_END = (
+    *(*AXES, *TIMES, "place", "name", "service"),
+    *("early_cost", "late_cost", "max_early", "max_late", "max_wait"),
+)
+_WORDS = {
+    "pickup": "pickup, collection, collect, origin, sender, shipper, source, pu",
+    "delivery": "delivery, deliver, dropoff, drop, destination, dest, recipient, receiver, "
+    "consignee",
+}
+# These say which end a place is, but `from time` is a window's start.
+_WORDS_OF_PLACES = {"pickup": "from, start", "delivery": "to, end"}
+_MORE_NAMES = {
+    "place": "location, location id, place, place id, site, site id, node, matrix id, id, code",
+    "name": "name, customer, company, address",
+    "earliest": "after",
+    "latest": "by, before",
+}
+
+
+def _names(end: str, field: str) -> str:
+    names = _MORE_NAMES[field].split(", ") if field in _MORE_NAMES else []
+    words = _WORDS[end].split(", ")
+    if field not in ("place", "name"):
+        names = [*STOPS.fields[field], *names]
+    if field in (*AXES, "place", "name"):
+        words += _WORDS_OF_PLACES[end].split(", ")
+    if field in AXES:
+        names += [f"{what} {name}" for what in ("location", "address") for name in names]
+    spelled = [f"{word} {name}" for word in words for name in names]
+    return ", ".join([*spelled, *(f"{name} {word}" for word in words for name in names)])
+
+
+_FIELDS = {
+    f"{end}_{field}": _names(end, field) + f", {alone}" * (field == "place")
+    for end, alone in (("pickup", "origin"), ("delivery", "destination"))
+    for field in OF_AN_END
+}
+
+
+def with_ends(vocabulary: Vocabulary) -> Vocabulary:
+    """The stops' vocabulary for a table with two places in a row. In any other, `delivery lat` is
+    just a latitude."""
+    return vocabulary.extended(**_FIELDS).with_prefixes("shipment")
