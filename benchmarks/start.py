@@ -7,6 +7,7 @@ peers are PyVRP and the first release, which is installed from this repository's
 
 import argparse
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -138,7 +139,7 @@ def source(scratch: Path) -> None:
     """The first run from a git URL, and then a new plugin's tests."""
     solves, tests = [], []
     for installation in (from_git(scratch), from_git(scratch, RELEASE)):
-        installation.use_cache()
+        shutil.rmtree(installation.folder / "cache", ignore_errors=True)
         solves.append(installation.solve().seconds)
         folder = Path(tempfile.mkdtemp(dir=scratch))
         made = installation.run("-m", "tabukit", "new", "my-moves", within=folder)

@@ -48,7 +48,8 @@ def _with_their_fields(classes: list[type], named: set[type]) -> list[type]:
         for field in layout_of(cls).fields.values():
             if (held := class_in(field.kind)) and held not in found:
                 found.append(held)
-                if is_interface(held):
+                # The engine's own hooks have implementations for every kind of problem.
+                if is_interface(held) and not held.__module__.startswith("tabukit.engine."):
                     found += [
                         one
                         for one in ahead.descendants(held)
