@@ -40,6 +40,7 @@ def outside() -> None:
             )
             importlib.invalidate_caches()
             copy = getattr(importlib.import_module(f"copied_{own.name}"), type(own).__name__)
+            tabukit.unchecked(copy)  # as the original is; start.py measures the checks
             runs = [
                 [
                     tabukit.solve(problem, "granular", iterations=10_000, set={"moves": [move]})
