@@ -11,6 +11,7 @@ import numpy as np
 from tabukit.engine.native import compiler, faults, linker
 from tabukit.engine.native.classes import Native, interface, plain
 from tabukit.engine.native.kinds import Ints
+from tabukit.engine.native.variants import INTERPRETED
 
 _WORD = ctypes.c_int64
 # numba's convention: the result, the exception, the object, an array in 7 words, the two numbers.
@@ -55,6 +56,15 @@ class Callback(Native):
         The code is cached by content, and serves all data of the same types. Raises `PluginError`,
         with the line to change, if numba cannot compile the function.
         """
+        if INTERPRETED:
+
+            def guarded(values: Ints, one: int, other: int) -> float:
+                try:
+                    return float(function(values, *(one, other)[:indexes], *data))
+                except Exception:
+                    return math.nan
+
+            return Callback.interpreted(guarded)
         with compiler.lock, compiler.compiling():  # importing numba counts as compiling too
             from tabukit.engine.native.foreign.building import build
 
