@@ -4,6 +4,7 @@ import dis
 import functools
 import hashlib
 import pickle
+import re
 import sysconfig
 from collections.abc import Iterator, Mapping
 from types import CodeType, FunctionType, MethodType, ModuleType
@@ -12,7 +13,8 @@ from typing import Any
 import numpy as np
 
 _SCALARS = (type(None), int, float, complex, str, bytes, range, np.generic)
-_INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+_STANDARD = (sysconfig.get_path("stdlib"), "<frozen")
+_INSTALLED = re.compile(r"[/\\](site|dist)-packages[/\\]")  # an environment may see several
 
 
 def content_digest(*values: Any) -> str:
@@ -41,7 +43,7 @@ class Contents:
         """Whether a function or a module is the user's, and not a library's."""
         code = getattr(value, "__code__", None)
         path = code.co_filename if code else getattr(value, "__file__", None)
-        installed = path is None or path.startswith((*_INSTALLED, "<frozen"))
+        installed = path is None or path.startswith(_STANDARD) or _INSTALLED.search(path)
         return not installed or _package(value) in self._packages
 
     def _pieces(self, value: Any, names: tuple[str, ...]) -> Iterator[str | bytes]:

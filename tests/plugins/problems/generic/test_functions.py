@@ -10,6 +10,7 @@ import pytest
 import tabukit
 from tabukit import InputError, tools
 from tabukit.engine.native.foreign import building
+from tabukit.engine.native.foreign.contents import Contents
 from tabukit.generic import BinaryProblem, PermutationProblem
 from tabukit.plugins.problems.generic import samples
 from tabukit.tools import Callback
@@ -57,6 +58,12 @@ def test_a_digest_follows_code_closures_and_helpers(monkeypatch):
     assert before == tools.content_digest(scaled([1])) != tools.content_digest(scaled([2]))
     monkeypatch.setitem(globals(), "OFFSETS", [[1, 2], [3, 5]])
     assert tools.content_digest(scaled([1])) != before
+
+
+def test_a_library_counts_by_name_wherever_it_is_installed():
+    contents = Contents(lambda values: np.roll(values, 1) @ np.zeros(3))
+    assert contents.complete
+    assert not contents.is_own(np)
 
 
 def by_generator(order, lengths):
