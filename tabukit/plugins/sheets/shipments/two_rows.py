@@ -44,7 +44,7 @@ def read(table: Table, sites: Sites) -> Pairing | None:
         elif not kind and keys[row] in ends:
             message = f"this row of the shipment {quoted(keys[row])} must say pickup or delivery"
             table.error(row, at, message)
-    if key == table.at("shipment") and not table.is_chosen(key):
+    if key != table.at("id") and not table.is_chosen(key):
         done = f"a pickup and a delivery with the same {table.title(key)!r} are one shipment"
         table.note(done, f"{table.option(key, IGNORE)} makes them ordinary customers")
     ids, labels = _identify(table, key, keys, kinds)
