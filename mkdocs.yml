@@ -17,6 +17,7 @@ nav:
       - cli.md
       - routing.md
       - constraints.md
+      - shipments.md
       - multizone.md
       - jobshop.md
       - qubo.md

@@ -5,6 +5,7 @@ import importlib
 import inspect
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,36 +22,46 @@ PRIVATE = {
     "Attributes": "additions removals added_count removed_count described",
     "Choice": "unrestricted made expected",
     "Colors": "troubled troubled_index troubled_count held_vertex held_paint",
+    "Column": "packed",
     "Comparison": "of mean_gaps",
-    "Draft": "require_current on heads tails bounds pieces toggles toggle_count",
+    "Constraint": "bars_vehicles",
+    "Draft": "take_out_pair require_current on heads tails bounds pieces toggles toggle_count",
     "EliteSearch": "episode record kernel finished running spread",
     "FlowCost": "sides distances known first second cost swaps",
+    "FunctionProblem": "content",
     "I1": "network plan evaluator fitting unrouted by_deadline candidates count route begun "
     "revisited open_route grow",
-    "Insertions": "removals floors column_mask evicted",
+    "Insertions": "removals floors column_mask evicted requests",
     "Kernel": "run_stops own_stops pace",
     "Lateness": "late waited slack slack_ahead",
-    "MachineOrders": "held_first held_last held_forward latest carried marks moves given",
-    "Network": "of metric masks sphere slowness",
-    "Pacing": "state ratio steered spent restart",
+    "MachineOrders": "held_first held_last held_forward latest carried marks moves given best",
+    "Network": "of metric masks sphere slowness node_for",
+    "Pacing": "state",
     "PairMove": "draws floors least watchers first_watcher seen_at seen_weights seen_fleet prices",
     "Permutation": "held_one held_other",
-    "Plan": "empty older newer newest lineup_index offered_count cut fill toggle",
-    "QuboBits": "table stale given held cluster seen",
+    "Plan": "empty older newer newest lineup_index offered_count cut fill toggle group_absence",
+    "QuboBits": "table stale given held cluster seen best",
+    "Recipe": "chosen_parts",
     "Random": "a b c counter",
     "Rounds": "left began first_iteration",
+    "Requests": "network",
     "RouteEvaluator": "ledger quotes flips measured_at counts_vehicles full_bound price_schedules "
-    "skip_rank vehicle_surcharge",
+    "skip_rank vehicle_surcharge has_rules",
+    "Rule": "reader",
     "Rules": "of members state change plan draft ledger reader violation_of spanning ordered hard "
     "totals usual_weights amounts is_drafted amount weight checked refresh "
     "add_to_state add_to_change",
     "SegmentRule": "summary_width prefixes suffixes needs_suffixes edited_in",
-    "Sketch": "times warp_weight",
-    "Routes": "renumbered spelled_at cuts rewritten saved_at",
+    "Sketch": "times warp_weight state network plan draft evaluator load_price timed_price "
+    "with_rules rule_price walk_price price_without charges_of",
+    "Structure": "reloads service release prizes",
+    "Waiting": "network plan",
+    "Routes": "renumbered spelled_at cuts rewritten saved_at visits_of",
     "Sample": "of",
     "Search": "pause schedule",
     "TimeWarp": "prefixes suffixes",
 }
+SHARED = ("Draft", "Neighbors", "Network", "Plan", "Random", "Requests", "Sketch", "Waiting")
 ONLY_RETURNED = ("Result", "Sample", "Tuning")
 CONSTANTS = {
     "TOLERANCE": "A limit counts as met when it is exceeded by at most this.",
@@ -146,18 +157,27 @@ def _declared(cls: type) -> Iterator[Member]:
     def field(name: str, node: ast.expr) -> Member:
         comment = re.search(r"  # (?!type:|noqa)(.*)", lines[node.lineno - 1])
         meaning = fields[name].metadata.get("help") if name in fields else None
-        return Member(name, None, meaning or (comment[1] if comment else ""))
+        return Member(name, None, meaning or (comment[1] if comment else _above(lines, node)))
 
     for node in ast.parse(source).body[0].body:
         if isinstance(node, ast.AnnAssign):
-            yield field(node.target.id, node.target)
+            one, kind = field(node.target.id, node.target), ast.unparse(node.annotation)
+            yield one._replace(summary=one.summary or f"the search's `{kind}`" * (kind in SHARED))
         elif isinstance(node, ast.FunctionDef) and node.name[0] == "_" and not fields:
             for target in ast.walk(node):
                 is_stored = isinstance(target, ast.Attribute) and isinstance(target.ctx, ast.Store)
                 if is_stored and ast.unparse(target.value) == "self":
                     yield field(target.attr, target)
         elif isinstance(node, ast.FunctionDef):
-            yield described(node.name, vars(cls)[node.name])
+            one = described(node.name, vars(cls)[node.name])
+            yield one._replace(summary=one.summary or _above(lines, node))
+
+
+def _above(lines: list[str], node: ast.expr | ast.stmt) -> str:
+    """The comment over a line, unless it heads a group of fields, as "By node." does."""
+    comments = takewhile(lambda line: line.lstrip().startswith("# "), lines[node.lineno - 2 :: -1])
+    text = " ".join(line.lstrip()[2:] for line in reversed(list(comments)))
+    return "" if text.startswith("By ") else text
 
 
 def _spelled(member: Member) -> str:

@@ -37,13 +37,13 @@ class Account:
     sampled, so they say little about a run of under a second.
     """
 
-    kind: str
-    name: str
-    calls: int = 0
-    taken: int = 0
-    new_bests: int = 0
-    seconds: float = 0.0
-    share: float = 0.0
+    kind: str  # of the parts, such as "move"
+    name: str  # of the parts, as in a recipe
+    calls: int = 0  # of the methods that make their decision
+    taken: int = 0  # a move's offers that were made
+    new_bests: int = 0  # those of them that led to a new best solution
+    seconds: float = 0.0  # in the parts themselves
+    share: float = 0.0  # of all parts' time
 
 
 def accounts_of(search: "Search", close: bool = False) -> tuple[Account, ...]:

@@ -44,8 +44,8 @@ class Findings:
     """
 
     def __init__(self) -> None:
-        self.errors: list[Error] = []
-        self.notes: list[str] = []
+        self.errors: list[Error] = []  # those so far, for `raise_errors`
+        self.notes: list[str] = []  # the notes and warnings so far
 
     def error(self, where: str, row: int | None, column: str, message: str) -> None:
         """Refuse the input, once `raise_errors` is called. The row and column may be absent."""

@@ -29,6 +29,7 @@ class Reader:
     takes: type = attrs.field(default=str, kw_only=True)
     options: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     parse_solution: Callable[[Problem, Any], Any] | None = attrs.field(default=None, kw_only=True)
+    # Whether `parse` gets the keyword `constraints`, the registered classes.
     takes_constraints: bool = attrs.field(default=False, kw_only=True)
 
 

@@ -37,5 +37,6 @@ class Pacing(Shared):
         return max(self.state.improved_at, self.restarted_at)
 
     def restart(self, ratio: float) -> None:
+        """Begin a new descent, with this ratio."""
         self.ratio, self.spent, self.restarted_at = ratio, False, self.state.iteration
         self.restarts += 1

@@ -53,7 +53,7 @@ class EliteSearch(Phase):
     episode: Episode
     record: EpisodeRecord
     kernel: Kernel
-    elite: EliteSet
+    elite: EliteSet  # its `codes` are the members'
     finished: int  # episodes
     running: bool
     spread: float = -1.0  # the members' mean distance when the set was filled; negative until then

@@ -65,7 +65,7 @@ class FunctionProblem(Problem):
             if not callable(function):
                 raise InputError(f"a cost, constraint or delta is a function, not {function!r:.40}")
         self.name = name
-        self.variables = int(size)
+        self.variables = int(size)  # how many there are
         self.maximizes = bool(maximize)
         data = _read_only(tuple(data))
         # By this, checkpoints and studies know that two problems are the same.
@@ -237,7 +237,7 @@ class IntegerProblem(FunctionProblem):
                 f"1 to {_MOST_CHOICES:,}"
             )
         super().__init__(len(counts), cost, data, **options)
-        self.choices: Ints = _read_only(counts)
+        self.choices: Ints = _read_only(counts)  # by variable, how many values it has
 
     @classmethod
     def examples(cls, seed: int) -> Iterator[Self]:

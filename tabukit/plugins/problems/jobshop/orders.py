@@ -21,30 +21,30 @@ class MachineOrders(Relinkable):
 
     problem_type = JobShopProblem
 
-    problem: JobShopProblem
-    none: int
+    problem: JobShopProblem  # the one being solved
+    none: int  # the number that stands for no operation
     # By operation, with a last entry for `none`.
-    duration: Ints
-    job_before: Ints
-    job_after: Ints
-    machine_before: Ints
-    machine_after: Ints
+    duration: Ints  # how long it takes
+    job_before: Ints  # the operation before it in its job
+    job_after: Ints  # the one after it in its job
+    machine_before: Ints  # the one before it on its machine
+    machine_after: Ints  # the one after it on its machine
     end: Ints  # its head plus its duration: the earliest time at which it can end
     tail: Ints  # the longest path from its start to the end of the schedule
     # By operation.
-    job: Ints
+    job: Ints  # numbered from 0
     machine: Ints  # numbered from 0 without gaps
     place: Ints  # in `order`
 
     order: Ints  # all operations, each after those that precede it in its job and on its machine
     best: Ints
     last_operations: Ints  # by job
-    makespan: int
+    makespan: int  # of the current solution
     given: bool  # whether the run has a start
 
-    first: int
-    last: int
-    forward: bool
+    first: int  # of the drafted stretch
+    last: int  # of the drafted stretch
+    forward: bool  # whether `first` goes after `last`, and not `last` before `first`
     held_first: int
     held_last: int
     held_forward: bool

@@ -33,24 +33,24 @@ class QuboBits(Relinkable):
 
     problem_type = QuboProblem
 
-    problem: QuboProblem
+    problem: QuboProblem  # the one being solved
     mirrored: bool  # whether flipping every bit leaves the cost as it is
     linear: Floats  # the coefficients of the cost, which is always minimized
     # The couplings of the variable v are those from `starts[v]` up to `starts[v + 1]`.
     starts: Ints
-    partners: Ints
-    couplings: Floats
+    partners: Ints  # by coupling, the other variable
+    couplings: Floats  # by coupling, its coefficient
     table: FloatMatrix  # the same as a full matrix; empty if it is sparse
 
-    bits: Ints
+    bits: Ints  # the current solution
     best: Ints
     direction: Floats  # by variable, what a flip adds to its bit: 1 or -1
     slope: Floats  # by variable, the cost with its bit set less the cost with it clear
-    cost: float
+    cost: float  # of the current solution
     flips: Ints  # by variable, how many moves have flipped it
     stale: int  # flips since the slopes were computed afresh
     given: bool  # whether the run has a start
-    drafted: int
+    drafted: int  # the variable that the drafted move flips
     held: int
 
     cluster: Ints  # scratch for `borrow`, as is the next

@@ -31,10 +31,10 @@ class QuboProblem(Problem):
 
     def _keep(self, matrix: Any) -> None:
         entries = matrix.tocoo()
-        self.variables: int = matrix.shape[0]
-        self.rows: Ints = entries.row.astype(np.int64)
-        self.columns: Ints = entries.col.astype(np.int64)
-        self.values: Floats = entries.data
+        self.variables: int = matrix.shape[0]  # how many bits there are
+        self.rows: Ints = entries.row.astype(np.int64)  # by entry that is not zero, its row
+        self.columns: Ints = entries.col.astype(np.int64)  # its column
+        self.values: Floats = entries.data  # its value
         for array in (self.rows, self.columns, self.values):
             array.flags.writeable = False
 
@@ -113,7 +113,7 @@ class MaxCutProblem(QuboProblem):
     def __init__(self, weights: Any, *, name: str = "problem") -> None:
         from scipy import sparse
 
-        self.name = name
+        self.name = name  # as given
         self.maximizes = True
         matrix = _sparse(weights)
         upper = sparse.triu(matrix, 1, "csr")

@@ -74,7 +74,7 @@ class MultiZoneProblem(Problem):
         )
         self.coordinates = records.read_only([(row["x"], row["y"]) for row in rows])
         # A supply point's window is the moment at which it opens, and its service is the loading.
-        self.demands = self._column(0.0, "demand")
+        self.demands = self._column(0.0, "demand")  # by place
         self.service = self._column(0.0, "service", "loading")
         self.earliest = self._column(0.0, "earliest", "opens")
         self.latest = self._column(math.inf, "latest", "opens")

@@ -39,9 +39,8 @@ class Constraint(BaseConstraint):
     # For VRPLIB files: by section, without `_SECTION`, the columns that follow each row's number.
     # Such a name may also be an argument of `RoutingProblem`, or empty to pass over a number.
     vrplib_sections: ClassVar[Mapping[str, Sequence[str]]] = {}
-    vrplib_types: ClassVar[
-        Mapping[str, Mapping[str, Any]]
-    ] = {}  # by `TYPE`, values that it implies
+    # For VRPLIB files: by `TYPE`, the values that it implies.
+    vrplib_types: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()

@@ -11,5 +11,5 @@ class EntryError(InputError):
 
     def __init__(self, message: str, stop: str | None = None, vehicle: str | None = None) -> None:
         super().__init__(message)
-        self.stop = stop
-        self.vehicle = vehicle
+        self.stop = stop  # the id of the stop at fault, if any
+        self.vehicle = vehicle  # the name of the vehicle at fault, if any

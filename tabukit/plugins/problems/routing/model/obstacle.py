@@ -13,5 +13,5 @@ class Obstacle(str):
 
     def __new__(cls, reason: str, excess: float = 0.0) -> Self:
         self = super().__new__(cls, reason)
-        self.excess = float(excess)
+        self.excess = float(excess)  # in the limit's unit
         return self

@@ -146,6 +146,7 @@ class RoutingProblem(Places, Problem):
         self.name = name
         self.notes = (*notes, *given.notes)
         self._overrides: dict[str, Any] = {}
+        # Those that were given, with every column spelled out.
         self.constraints = constraint_set.bound(self, constraints, origins)
         self._settle()
         for constraint in self.constraints:

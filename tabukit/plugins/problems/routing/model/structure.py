@@ -73,6 +73,7 @@ class Structure:
 
     def __init__(self, problem: "RoutingProblem") -> None:
         constraints = problem.constraints
+        # Those of all constraints.
         self.pairs: tuple[Pair, ...] = tuple(p for one in constraints for p in one.pairs(problem))
         self.stations: dict[int, Station] = {}  # by place
         for station in (station for one in constraints for station in one.stations(problem)):
@@ -81,6 +82,7 @@ class Structure:
         for pair in self.pairs:
             self._add_pair(problem, pair)
         groups = (self._by_pickups(g) for one in constraints for g in one.groups(problem))
+        # Those with a choice; a pair is in one by its first stop.
         self.groups: tuple[Group, ...] = tuple(one for one in groups if len(one.places) > 1)
         self.request_of: dict[int, Request] = {}  # by place, for pairs and groups only
         self.prizes: Array = problem.prizes  # by place, that of its request; 0 at a pair's second

@@ -86,7 +86,7 @@ class Network(Native):
     metric: int  # the rounding, where that is all there is to a computed distance
 
     # Positive measures that parts can scale their parameters by.
-    typical_reach: float
+    typical_reach: float  # the `reach` of a typical customer
     spacing: float  # the cost of the way from a customer to one of the ten nearest
     pace: float  # the distance that a unit of time covers
 

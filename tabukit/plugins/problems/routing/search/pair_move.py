@@ -22,7 +22,7 @@ class PairMove(RouteMove):
     """
 
     supports: ClassVar[tuple[str, ...]] = ("routes", "trips")
-    minds_stations: ClassVar[bool] = True
+    minds_stations: ClassVar[bool] = True  # whether it tells calls at stations from customers
 
     width: int = parameter(
         12, "how many neighbors each customer is paired with; 64 at most", attrs.validators.ge(1)

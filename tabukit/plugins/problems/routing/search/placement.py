@@ -52,7 +52,7 @@ class Requests(Shared):
 
     network: Network
     needed: bool  # whether the problem has pairs, groups or stations
-    placement: Placement
+    placement: Placement  # it does nothing unless `needed`
 
     def setup(self, search: Search) -> None:
         self.needed = not self.network.problem.structure.is_plain

@@ -33,7 +33,7 @@ class Plan(Native):
     changes: Ints
 
     # The fleet. A limit keeps routes from being opened, and closes none.
-    used: int
+    used: int  # how many routes have visits
     limit: int
     fleet_changes: int  # counts the times that other routes came on offer
     group_used: Ints

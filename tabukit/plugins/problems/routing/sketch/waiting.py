@@ -18,8 +18,8 @@ class Waiting(Shared):
 
     network: Network
     plan: Plan
-    slots: Ints
-    count: int
+    slots: Ints  # the first `count` are the customers that wait
+    count: int  # how many wait
     cut_days: Ints  # by customer, a mask of the days whose visits were cut; -1 if it does not wait
     prize_factor: float = 1.0  # above 1 in a move that overrates prizes
     opens_route: bool  # whether the next customer is to take an empty route, if one is free
@@ -76,6 +76,7 @@ class Waiting(Shared):
                 self.slots[self.count] = customer
                 self.count += 1
 
+    # Empty the list, and reset `prize_factor` and `opens_route`.
     def clear(self) -> None:
         for customer in self.customers():
             self.cut_days[customer] = -1
