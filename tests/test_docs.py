@@ -85,7 +85,9 @@ def test_every_hook_is_documented():
         owner = found[1] if (found := re.match(r" `(\w+)`", first)) else owner
         sections[owner] += rest
     public = [*vars(tabukit).values(), *vars(tabukit.routing).values()]
-    hooks = [one for one in public if isinstance(one, type) and "kind" in vars(one)]
+    hooks = [
+        one for one in public if isinstance(one, type) and isinstance(vars(one).get("kind"), str)
+    ]
     assert len(hooks) > 15
     for hook in {*hooks, tabukit.routing.PairMove} - {
         tabukit.Shared,

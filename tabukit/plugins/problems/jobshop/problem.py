@@ -28,6 +28,7 @@ class JobShopProblem(Problem):
     def __init__(self, jobs: Iterable[Iterable[Sequence[int]]], name: str = "problem") -> None:
         self.name = name
         try:
+            # For each job, its operations as pairs of a machine and a duration.
             self.jobs = tuple(_operations(job, number) for number, job in enumerate(jobs, 1))
         except TypeError:
             raise InputError("each job must be a list of (machine, duration) pairs") from None
