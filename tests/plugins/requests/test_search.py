@@ -6,6 +6,9 @@ import pytest
 import tabukit
 from tabukit import Choice, native
 from tabukit.constraints import Backhauls, Groups, Pickups, ReleaseTimes, Reloads, Shipments, Skills
+from tabukit.plugins.problems.routing.constraints.cargo import Cargo
+from tabukit.plugins.problems.routing.constraints.contract import _Trial
+from tabukit.plugins.problems.routing.constraints.holding import Holding
 from tabukit.plugins.problems.routing.model.examples import settings
 from tabukit.plugins.ruin_recreate.requests import ChangeCalls, ReinsertRequest
 from tabukit.routing import RouteMove, RoutingProblem, VehicleType
@@ -124,7 +127,7 @@ def test_a_shipment_that_makes_no_sense_is_refused(changes, message):
         best(rectangle(constraints=[Shipments(delivers_to={"a": "c"})], **changes), "default")
 
 
-def mixed(seed, features, customers=14):
+def mixed(seed, features, customers=14, rides=True, released=False):
     """Three shipments, one of them in a group, another group, reloads, pickups and skills."""
     random = np.random.default_rng(seed)
     given = settings(features, seed, customers)
@@ -142,12 +145,15 @@ def mixed(seed, features, customers=14):
     if "prizes" in given:
         given["prizes"][ids[-3:] + ids[3:6]] = np.inf
     hard = "soft" not in features
+    release = {ids[8]: random.uniform(0, 30)}
+    if released:
+        release = {id: random.uniform(0, given["earliest"][id]) for id in ids}
     given["constraints"] = [
-        Shipments(delivers_to=deliveries, max_ride={ids[0]: 120} if hard else None),
+        Shipments(delivers_to=deliveries, max_ride={ids[0]: 120} if hard and rides else None),
         Groups(one_of={ids[2]: "x", ids[3]: "x", ids[4]: "y", ids[5]: "y"}),
         Reloads(max_trips=3, reload_time=4),
         Pickups(pickup={ids[6]: 5, ids[7]: 4}),
-        ReleaseTimes(release={ids[8]: random.uniform(0, 30)} if hard else None),
+        ReleaseTimes(release=release if hard else None),
         Skills(needs={ids[1]: "lift"}, skills=["lift"] * len(given["fleet"])),
     ]
     return RoutingProblem(**given)
@@ -167,6 +173,19 @@ def test_every_move_is_priced_as_the_check_finds_it(recipe, seed, features):
     problem = mixed(seed, features).configure(skip_unservable=seed == 2)
     result = tabukit.solve(problem, recipe, iterations=120, seed=1, check_moves=True)
     assert result.assessment.faults == ()
+
+
+@pytest.mark.parametrize("rides", [False, True])
+@pytest.mark.parametrize("implied", [Cargo, Holding])
+def test_the_tables_of_a_rule_give_what_a_walk_along_the_route_does(implied, rides):
+    problem = mixed(3, ("windows",), rides=rides, released=True)
+    problem = problem.configure(capacity=12, skip_unservable=True)
+    trial = _Trial(
+        problem, next(one for one in problem.all_constraints if isinstance(one, implied))
+    )
+    for _ in range(150):
+        trial.of_an_edit()  # it raises where the two disagree
+    assert trial.evaluator.plan.clock > 100
 
 
 @pytest.mark.parametrize("move", [ReinsertRequest, ChangeCalls])

@@ -6,23 +6,27 @@ from typing import Any, Self
 
 import numpy as np
 
-from tabukit import TOLERANCE, Bools, Floats, Ints, native
+from tabukit import TOLERANCE, Bools, FloatMatrix, Floats, Ints, inline, native
 from tabukit.plugins.problems.routing.constraints.base import Constraint
 from tabukit.plugins.problems.routing.model import loads
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.route import Route
-from tabukit.plugins.problems.routing.rules.base import Rule
+from tabukit.plugins.problems.routing.rules.tabled import TabledRule
 from tabukit.plugins.problems.routing.search.network import Network
 
 
 @native
-class CargoRule(Rule):
+class CargoRule(TabledRule):
     """The amount is what each trip carries too much at its fullest, summed over the trips."""
 
     delivered: Floats  # by node, from the depot
     collected: Floats  # by node; negative where a shipment goes off
     ends_trip: Bools  # by node
     capacity: Floats  # by route
+
+    # By node of the sketch. A stretch's peak is the most that it would carry as a trip of its own.
+    heads: FloatMatrix  # what its trip has collected so far, and the peak of that stretch
+    tails: FloatMatrix  # what the rest of the trip delivers from the depot, and its peak
 
     def measure(self, route: int, stops: Ints) -> float:
         capacity = self.capacity[route]
@@ -37,6 +41,45 @@ class CargoRule(Rule):
                 on_board += self.collected[visit]
                 peak = max(peak + self.delivered[visit], on_board)
         return excess + max(0.0, peak - capacity)
+
+    def fill(self, route: int) -> None:
+        reader, heads, tails = self.reader, self.heads, self.tails
+        start, end = self.network.start(route), self.network.end(route)
+        node = start
+        delivered = collected = peak = 0.0
+        while node != end:
+            if node == start or self.ends_trip[node]:
+                collected = peak = 0.0
+            else:
+                collected += self.collected[node]
+                peak = max(peak + self.delivered[node], collected)
+            heads[node, 0], heads[node, 1] = collected, peak
+            node = reader.next[node]
+        while node != start:
+            if node == end or self.ends_trip[node]:
+                delivered = peak = 0.0
+            else:
+                peak = max(self.delivered[node] + delivered, self.collected[node] + peak)
+                delivered += self.delivered[node]
+            node = reader.previous[node]
+            tails[node, 0], tails[node, 1] = delivered, peak
+
+    def with_visit(self, route: int, visit: int, after: int, before: float) -> float:
+        self.require_tables(route)
+        collected, head_peak = self.heads[after, 0], self.heads[after, 1]
+        delivered, tail_peak = self.tails[after, 0], self.tails[after, 1]
+        others = before - self._excess(route, max(head_peak + delivered, collected + tail_peak))
+        if self.ends_trip[visit]:
+            return max(
+                0.0, others + self._excess(route, head_peak) + self._excess(route, tail_peak)
+            )
+        leaving = head_peak + self.delivered[visit] + delivered
+        peak = max(leaving, collected + self.collected[visit] + tail_peak)
+        return max(0.0, others + self._excess(route, peak))
+
+    @inline
+    def _excess(self, route: int, peak: float) -> float:
+        return max(0.0, peak - self.capacity[route])
 
 
 class Cargo(Constraint):
@@ -81,6 +124,8 @@ class Cargo(Constraint):
             "delivered": network.by_node(delivered),
             "collected": network.by_node(collected),
             "ends_trip": network.ends_trip,
+            "heads": np.zeros((len(network.place), 2)),
+            "tails": np.zeros((len(network.place), 2)),
             "capacity": np.array(self._capacities(problem), float)[network.vehicle_type],
         }
 

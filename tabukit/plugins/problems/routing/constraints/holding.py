@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from tabukit import TOLERANCE, Floats, Ints, inline, native
+from tabukit import TOLERANCE, FloatMatrix, Floats, Ints, inline, native
 from tabukit.plugins.problems.routing.constraints.base import Constraint
 from tabukit.plugins.problems.routing.model import schedule
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.route import Route
-from tabukit.plugins.problems.routing.rules.base import Rule
+from tabukit.plugins.problems.routing.rules.tabled import TabledRule
 from tabukit.plugins.problems.routing.search.network import Network
 from tabukit.plugins.problems.routing.timing import segments, windows
 
 
 @native
-class HoldingRule(Rule):
+class HoldingRule(TabledRule):
     """The amount is the time warp and the overtime that such waits add, and the time by which
     rides are too long even without any waiting.
 
@@ -38,12 +38,70 @@ class HoldingRule(Rule):
     busy: Floats  # travel and service from the start of the route to that of the node's service
     position: Ints  # by visit; it may be left from another route
 
+    # By node of the sketch, where only release times hold a route back.
+    trips: FloatMatrix  # the segment from the start of its trip to itself
+    trip_starts: Floats  # when that trip starts, held back
+    held_due: Floats  # the latest arrival that adds no warp from here on, held back
+    free_due: Floats  # the same if nothing were held back
+    free_ready: Floats  # and when the vehicle would then leave
+
     def measure(self, route: int, stops: Ints) -> float:
         count = self._lay_out(route, stops)
         amount = self._hold_pickups(count) if self.has_rides else 0.0
         if self.network.max_duration[route] < math.inf:
             return amount + max(0.0, self._excess(route, count, 1) - self._excess(route, count, 0))
         return amount + self._added_warp(count)
+
+    def fill(self, route: int) -> None:
+        network, nodes, travel = self.network, self.nodes, self.travel
+        count = self._lay_out(route, self.reader.sketched(route))
+        trip = segments.alone(network, nodes[0])
+        start = self.held[0]
+        free = 0.0
+        for index in range(count - 1):
+            node = nodes[index]
+            if index and network.ends_trip[node]:
+                start = max(segments.finish(trip, start) + travel[index], self.held[index])
+                trip = segments.alone(network, node)
+            elif index:
+                trip = segments.joined(trip, travel[index], segments.alone(network, node))
+            free = windows.departure(network, node, free + travel[index] if index else 0.0)
+            segments.store(self.trips, node, trip)
+            self.trip_starts[node] = start
+            self.free_ready[node] = free
+        held = free = math.inf
+        for index in range(count - 1, 0, -1):
+            node = nodes[index]
+            onward = travel[index + 1] if index < count - 1 else 0.0
+            opens = min(max(network.earliest[node], self.held[index]), network.latest[node])
+            held = max(windows.latest_arrival(network, node, onward, held), opens)
+            free = max(windows.latest_arrival(network, node, onward, free), network.earliest[node])
+            self.held_due[node] = held
+            self.free_due[node] = free
+
+    def with_visit(self, route: int, visit: int, after: int, before: float) -> float:
+        network, following = self.network, self.reader.next[after]
+        is_simple = not self.has_rides and network.max_duration[route] == math.inf
+        is_empty = not (network.is_visit(after) or network.is_visit(following))
+        if not is_simple or is_empty or network.ends_trip[visit]:
+            return self.measure(route, self.reader.sketched(route, visit, after))
+        self.require_tables(route)
+        arc = network.duration(after, following)
+        there = network.duration(after, visit)
+        onward = network.duration(visit, following)
+
+        ready, due = self.free_ready[after], self.free_due[following]
+        free = windows.pass_through(network, visit, ready + there, onward, due)[0]
+        free -= max(0.0, ready + arc - due)
+
+        trip, due = segments.stored(self.trips, after), self.held_due[following]
+        start = self.trip_starts[after]
+        later = max(start, self.release[visit])
+        ready = segments.finish(trip, later)
+        held = windows.pass_through(network, visit, ready + there, onward, due)[0]
+        held += max(0.0, later - trip[3]) - max(0.0, start - trip[3])
+        held -= max(0.0, segments.finish(trip, start) + arc - due)
+        return max(0.0, before + held - free)
 
     @inline
     def _lay_out(self, route: int, stops: Ints) -> int:
@@ -66,7 +124,7 @@ class HoldingRule(Rule):
         network, start = self.network, self.nodes[0]
         free = windows.departure(network, start, 0.0)
         bound = windows.departure(network, start, self.held[0])
-        added = 0.0
+        added = windows.lateness(network, start, self.held[0])
         for index in range(1, count):
             node = self.nodes[index]
             free += self.travel[index]
@@ -154,6 +212,9 @@ class Holding(Constraint):
             "has_rides": bool(np.isfinite(max_ride).any()),
             **{name: np.zeros(nodes, np.int64) for name in ("nodes", "position")},
             **{name: np.zeros(nodes) for name in ("travel", "held", "starts", "busy")},
+            **{name: np.zeros(nodes) for name in ("held_due", "free_due", "free_ready")},
+            "trips": np.zeros((nodes, 4)),
+            "trip_starts": np.zeros(nodes),
         }
 
     def scale(self, network: Network) -> float:

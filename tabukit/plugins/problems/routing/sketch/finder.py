@@ -36,6 +36,11 @@ class Finder(Shared):
     second: int  # -1 for a single visit
     second_after: int  # a node of the route, or `first`
 
+    # The places that a rule has objected to, for `try_objected`.
+    objected: Ints  # the node before each
+    objected_prices: Floats  # its price without the rules
+    objected_count: int
+
     # By position in the route at hand, from 0 at its start node.
     nodes: Ints
     arcs: Floats  # the time to the next node
@@ -49,6 +54,8 @@ class Finder(Shared):
         size = len(self.network.place) + 1
         self.reader = self.sketch.evaluator.rules.reader
         self.nodes = np.zeros(size, np.int64)
+        self.objected = np.zeros(size, np.int64)
+        self.objected_prices = np.zeros(size)
         for name in ("arcs", "overdue", "times_there", "times_onward", "detours", "least_ahead"):
             setattr(self, name, np.zeros(size))
 
@@ -85,20 +92,37 @@ class Finder(Shared):
         return self.sketch.walk_price(route, stops, most)
 
     def try_visit(self, visit: int, route: int) -> None:
-        """A single visit. Where a rule objects to a place, a call at a station may help."""
+        """A single visit. Call `try_objected` after the last route."""
         network, sketch = self.network, self.sketch
         entry = sketch.entry(visit, route)
+        closes = network.latest[visit]
         after = network.start(route)
-        while entry < self.price and after != network.end(route):
-            there = network.distance(after, visit)
-            onward = network.distance(visit, sketch.next[after])
+        weight = sketch.warp_weight if network.has_windows else 0.0
+        there = network.distance(after, visit)
+        while after != network.end(route):
+            if entry + weight * max(0.0, sketch.times.ready[after] - closes) >= self.price:
+                break
+            following = sketch.next[after]
+            onward = network.distance(visit, following)
             plain = sketch.timed_price(entry, visit, after, route, there, onward, self.price)
             if plain < self.price:
                 price = sketch.with_rules(visit, after, route, plain, self.price)
                 self._note(price, route, visit, after, -1, -1)
                 if price > plain:
-                    self._try_with_calls(visit, after, route)
-            after = sketch.next[after]
+                    self.objected[self.objected_count] = after
+                    self.objected_prices[self.objected_count] = plain
+                    self.objected_count += 1
+            after = following
+            there = onward if network.symmetric else network.distance(after, visit)
+
+    def try_objected(self, visit: int) -> None:
+        """Where a rule has objected to a place, a call at a station may help. This comes last,
+        since by then a good price rules out most such places."""
+        for index in range(self.objected_count):
+            if self.objected_prices[index] < self.price:
+                after = self.objected[index]
+                self._try_with_calls(visit, after, self.sketch.route_of[after])
+        self.objected_count = 0
 
     def _try_with_calls(self, visit: int, after: int, route: int) -> None:
         network, sketch = self.network, self.sketch

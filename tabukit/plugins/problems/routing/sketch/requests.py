@@ -96,6 +96,7 @@ class RequestPlacement(Placement):
             self._list_routes(option, width)
             for route in self.routes[: self.route_count]:
                 self._try(option, route)
+            self.finder.try_objected(option)
             option = self._next_option(option, leader)
 
     @inline
@@ -139,6 +140,7 @@ class RequestPlacement(Placement):
         option = leader
         while option >= 0:
             self._try(option, route)
+            self.finder.try_objected(option)
             option = self._next_option(option, leader)
         return self.finder.price
 

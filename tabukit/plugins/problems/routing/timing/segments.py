@@ -9,7 +9,7 @@ from typing import TypeAlias
 from tabukit import FloatMatrix, compiled, inline
 from tabukit.plugins.problems.routing.search.network import Network
 
-__all__ = ["alone", "joined", "store", "stored"]
+__all__ = ["alone", "finish", "joined", "store", "stored"]
 
 Segment: TypeAlias = tuple[float, float, float, float]
 
@@ -33,6 +33,14 @@ def joined(first: Segment, travel: float, second: Segment) -> Segment:
         max(opens - elapsed, earliest) - wait,
         min(closes - elapsed, latest) + late,
     )
+
+
+@compiled
+@inline
+def finish(segment: Segment, arrival: float) -> float:
+    """When a vehicle that reaches a stretch at this time leaves it, under time warp."""
+    duration, warp, earliest, latest = segment
+    return max(earliest, min(arrival, latest)) + duration - warp
 
 
 @compiled
