@@ -14,6 +14,7 @@ def tabukit_parts() -> list[type[Part]]:
     from tabukit.plugins.ruin_recreate.orderings.mixed import MixedOrder
     from tabukit.plugins.ruin_recreate.orderings.random import RandomOrder
     from tabukit.plugins.ruin_recreate.removals.adaptive import AdaptiveRemoval
+    from tabukit.plugins.ruin_recreate.removals.passes import PassRemoval
     from tabukit.plugins.ruin_recreate.removals.random import RandomRemoval
     from tabukit.plugins.ruin_recreate.removals.related import RelatedRemoval
     from tabukit.plugins.ruin_recreate.removals.route import RouteRemoval
@@ -32,6 +33,7 @@ def tabukit_parts() -> list[type[Part]]:
         RandomRemoval,
         RelatedRemoval,
         RouteRemoval,
+        PassRemoval,
         StringRemoval,
         WorstRemoval,
         MixedOrder,

@@ -38,6 +38,10 @@ class StringRemoval(Removal):
     split: float = split_parameter()
 
     def remove(self, seed: int) -> None:
+        self.remove_from_routes(seed)
+
+    @inline
+    def remove_from_routes(self, seed: int) -> None:
         network, sketch, plan = self.network, self.sketch, self.plan
         center = network.place[seed]
         usual = (len(network.customers) - plan.absent_count) / max(1, plan.used // network.days)
@@ -50,7 +54,8 @@ class StringRemoval(Removal):
             customer = center if rank < 0 else around[rank]
             route = sketch.route_of[seed - center + customer]
             if route >= 0 and not sketch.is_touched[route]:
-                self._cut_string(seed - center + customer, route, longest)
+                visit = seed - center + customer
+                self.cut_string(visit, plan.position[visit], sketch.size[route], longest)
                 if len(sketch.touched()) >= strings:
                     break
             elif plan.absent_index[customer] >= 0 and self.waiting.count < self.removed:
@@ -60,13 +65,14 @@ class StringRemoval(Removal):
         """`remove` has invited the absent customers that it passed."""
 
     @inline
-    def _cut_string(self, visit: int, route: int, longest: float) -> None:
-        sketch, random, size = self.sketch, self.random, self.sketch.size[route]
+    def cut_string(self, visit: int, position: int, size: int, longest: float) -> None:
+        """Cut around a visit, which has this position, from 1, in a stretch of this size."""
+        sketch, random = self.sketch, self.random
         length = int(1 + random.uniform() * min(size, longest))
         kept = 0
         if 1 < length < size and random.uniform() < self.split:
             kept = min(size - length, 1 + int(math.log(random.uniform()) / math.log(_GROWTH)))
-        position, span = self.plan.position[visit], length + kept
+        span = length + kept
         first = random.between(max(1, position - span + 1), min(position, size - span + 1))
         head = visit
         for _ in range(position - first + 1):
