@@ -102,6 +102,12 @@ _MIXED = (
     (p.windows, p.skipping, p.fewest_vehicles),
     (p.windows, p.depots, p.days, p.types, p.loads, p.pins),
 )
+_CONSTRAINED = (
+    *((one,) for one in (p.limits, p.pickups, p.backhauls, p.shipments, p.groups, p.reloads)),
+    (p.windows, p.shipments, p.fewest_vehicles),
+    (p.windows, p.reloads, p.releases),
+    (p.windows, p.rides, p.groups, p.reloads, p.pickups, p.skipping),
+)
 _ITERATIONS = {
     "default": 1500,
     "granular": 200,
@@ -117,12 +123,15 @@ def _routing(*features, customers=30):
     return functools.partial(p.routing, *features, customers=customers)
 
 
+def _name(features):
+    return "+".join(one.__name__.replace("_", "-") for one in features) or "capacity"
+
+
 def _routing_cases(recipe, iterations):
     for features in ((), *((one,) for one in _ALONE), *_MIXED):
-        name = "+".join(one.__name__.replace("_", "-") for one in features) or "capacity"
         # A polish begins at the best plan, which hides where the search had got to.
         changes = {"polish": []} if len(features) == 1 else {}
-        yield name, Case(recipe, _routing(*features), iterations, changes)
+        yield _name(features), Case(recipe, _routing(*features), iterations, changes)
     for name, term in (("term-constraint", Apart), ("term-spanning", Uneven)):
         yield name, Case(recipe, _routing(p.windows), iterations, {"evaluator.terms": [term]})
 
@@ -136,6 +145,8 @@ def _cases():
         yield "large", Case(recipe, _routing(customers=420), iterations)
         yield "large+windows", Case(recipe, _routing(p.windows, customers=420), iterations)
         yield "two-workers", Case(recipe, _routing(p.windows, customers=60), iterations, workers=2)
+        for features in _CONSTRAINED:
+            yield _name(features), Case(recipe, _routing(*features), iterations)
     regions = {"representation.region": 30}
     yield "regions", Case("default", _routing(customers=150), 1500, regions, workers=2)
     # Without HiGHS, whose ties and last digits depend on how it was built.

@@ -11,6 +11,7 @@ import random
 import attrs
 import numpy as np
 
+from tabukit import constraints
 from tabukit.coloring import ColoringProblem
 from tabukit.generic import BinaryProblem, IntegerProblem, PermutationProblem
 from tabukit.jobshop import JobShopProblem
@@ -52,6 +53,9 @@ class Draft:
 
     def change_vehicles(self, **fields):
         self.fleet = [attrs.evolve(vehicle, **fields) for vehicle in self.fleet]
+
+    def constrain(self, *given):
+        self.arguments.setdefault("constraints", []).extend(given)
 
     def add_vehicles(self, **fields):
         self.fleet.append(attrs.evolve(self.fleet[0], **fields))
@@ -161,6 +165,63 @@ def loads(draft, dice):
 def pins(draft, dice):
     draft.add_vehicles(count=2, name="chilled")
     draft.arguments["pins"] = dict.fromkeys(draft.places[-3:], "chilled")
+
+
+def limits(draft, dice):
+    draft.add_vehicles(count=3, name="crane")
+    few = draft.places[2::5]
+    draft.constrain(
+        constraints.Skills(needs=dict.fromkeys(few[:3], "lift"), skills={"crane": "lift"}),
+        constraints.AllowedVehicles(allowed_vehicles=dict.fromkeys(few[3:], "crane")),
+        constraints.MaxDistance(max_distance=75),
+        constraints.MaxDriving(max_driving={"crane": 70}),
+        constraints.MaxStops(max_stops=5),
+        constraints.IncompatibleGoods(
+            goods={place: dice.pick(["food", "soap"]) for place in draft.places[3::3]},
+            incompatible="food:soap",
+        ),
+    )
+
+
+def pickups(draft, dice):
+    amounts = {place: dice.whole(1, 6) for place in draft.places[2:]}
+    draft.constrain(constraints.Pickups(pickup=amounts))
+
+
+def backhauls(draft, dice):
+    amounts = {place: dice.whole(1, 6) for place in draft.places[3::3]}
+    for place in amounts:
+        draft.arguments["demands"][place] = 0
+    draft.constrain(constraints.Pickups(pickup=amounts), constraints.Backhauls(backhauls=True))
+
+
+def shipments(draft, dice, max_ride=None):
+    """Among the places 2 to 17, from the earlier window to the later, which is widened."""
+    opens = draft.arguments.get("earliest", draft.places)
+    deliveries = dict(sorted((one, one + 1), key=opens.__getitem__) for one in range(2, 18, 2))
+    for place in deliveries.values():
+        draft.arguments["demands"][place] = 0
+        if "latest" in draft.arguments:
+            draft.arguments["latest"][place] += 50
+    draft.constrain(constraints.Shipments(delivers_to=deliveries, max_ride=max_ride))
+
+
+def rides(draft, dice):
+    shipments(draft, dice, max_ride={2: 110, 6: 110, 10: 110})
+
+
+def groups(draft, dice):
+    draft.constrain(constraints.Groups(one_of={place: place // 3 for place in draft.places[18:]}))
+
+
+def reloads(draft, dice):
+    draft.change_vehicles(count=6, capacity=10, fixed_cost=30)
+    draft.constrain(constraints.Reloads(max_trips=3, reload_time=4))
+
+
+def releases(draft, dice):
+    times = {place: dice.real(0, 35) for place in draft.places[2::2]}
+    draft.constrain(constraints.ReleaseTimes(release=times))
 
 
 def routing(*features, customers=30):
