@@ -55,14 +55,19 @@ class Assembly:
     def wire(self, target: Native, search: "Search") -> None:
         for name, hint in field_types(type(target)).items():
             if is_native(hint) and not hasattr(target, name):
-                for candidate in self.shared:
-                    if implements(type(candidate), hint):
-                        setattr(target, name, candidate)
-                        break
-                else:
-                    if issubclass(hint, Shared):
-                        self.shared.append(helper := self.build(hint(), search))
-                        setattr(target, name, helper)
+                found = self.find(hint, search)
+                if found is not None:
+                    setattr(target, name, found)
+
+    def find(self, cls: type[Native], search: "Search") -> Any:
+        """The shared object of a class, or None. A `Shared` one is built when first asked for."""
+        for candidate in self.shared:
+            if implements(type(candidate), cls):
+                return candidate
+        if not issubclass(cls, Shared):
+            return None
+        self.shared.append(helper := self.build(cls(), search))
+        return helper
 
 
 @contextlib.contextmanager

@@ -4,7 +4,7 @@ import copy
 import math
 import sys
 from collections.abc import Iterable
-from typing import Any, Self
+from typing import Any, Self, TypeVar, cast
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from tabukit.engine.history import History, Sample
 from tabukit.engine.hooks import Stop
 from tabukit.engine.kernel import Kernel
 from tabukit.engine.native import Native, link
+from tabukit.engine.parts import Shared
 from tabukit.engine.pause import Pause
 from tabukit.engine.problem import Assessment, Problem
 from tabukit.engine.random import Random
@@ -28,6 +29,8 @@ from tabukit.engine.result import Ending, Result
 from tabukit.engine.scorekeeper import Scorekeeper
 from tabukit.engine.stages import Observer, Phase, Polish
 from tabukit.engine.state import Change, State
+
+S = TypeVar("S", bound=Shared)
 
 _STRATEGIES = ("memory", "aspiration", "diversification", "penalty", "selection", "intensification")
 _SLICE = 0.04  # seconds in compiled code between returns to Python
@@ -110,6 +113,10 @@ class Search:
     def build(self, part: P) -> P:
         """A working copy of a part, set up for this search."""
         return self._assembly.build(part, self)
+
+    def helper(self, cls: type[S]) -> S:
+        """The search's one object of a `Shared` class, which a field of that type would get."""
+        return cast(S, self._assembly.find(cls, self))
 
     def add_constraint(self, name: str, scale: float = 1.0) -> int:
         """Declare a kind of violation, from an evaluator's setup. Returns its index.

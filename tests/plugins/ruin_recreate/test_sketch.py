@@ -28,7 +28,7 @@ def test_a_sketch_follows_its_edits_as_the_evaluator_prices_them(features):
     )
     while search.stage.kind == "construction":
         search.step()
-    sketch, evaluator = search.build(Sketch()), search.evaluator
+    sketch, evaluator = search.helper(Sketch), search.evaluator
     network, random, differing = evaluator.network, np.random.default_rng(0), 0
     for turn in range(60):
         sketch.begin()

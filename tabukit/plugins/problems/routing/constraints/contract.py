@@ -68,7 +68,7 @@ class _Trial:
         recipe = Recipe.default_for(problem).replace(time_limit=None, iterations=1)
         recipe = recipe.replace(moves=(), phases=(), intensification="none")
         self.search = Search(problem, recipe, check_moves=True)
-        self.sketch = self.search.build(Sketch())
+        self.sketch = self.search.helper(Sketch)
         while not self.search.constructed:
             self.search.step()
         self.evaluator: Any = self.search.evaluator

@@ -67,6 +67,8 @@ class Sketch(Shared):
 
     def setup(self, search: Search) -> None:
         plan, rules = self.plan, self.evaluator.rules
+        if rules.reader.next is not plan.next:
+            raise ValueError("a search has one sketch; get it by a field, or by search.helper")
         nodes, routes = len(plan.next), len(plan.stamp)
         self.next = plan.next.copy()
         self.previous = plan.previous.copy()
