@@ -1,7 +1,7 @@
 from tabukit import native, plain
 from tabukit.plugins.ruin_recreate.insertions import nearby
 from tabukit.plugins.ruin_recreate.move import RuinRecreate
-from tabukit.plugins.ruin_recreate.removals import strings
+from tabukit.plugins.ruin_recreate.removals import passes, strings
 from tabukit.routing import Insertion, Removal
 
 
@@ -23,7 +23,9 @@ class Strings(RuinRecreate):
 
     @plain
     def usual_removal(self) -> Removal:
-        return strings.StringRemoval(removed=self.removed, longest=self.longest, split=self.split)
+        reloads = self.network.problem.structure.has_trips
+        removal = passes.PassRemoval if reloads else strings.StringRemoval
+        return removal(removed=self.removed, longest=self.longest, split=self.split)
 
     @plain
     def usual_insertion(self) -> Insertion:
