@@ -8,6 +8,13 @@ from tabukit.plugins.problems.routing.constraints.columns import (
     setting,
 )
 from tabukit.plugins.problems.routing.formats.solutions import from_json as routes_from_json
+from tabukit.plugins.problems.routing.model.clock_rules import (
+    Break,
+    ClockRules,
+    Rest,
+    Setups,
+    Speeds,
+)
 from tabukit.plugins.problems.routing.model.errors import EntryError
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.obstacle import Obstacle
@@ -20,6 +27,7 @@ from tabukit.plugins.problems.routing.model.structure import (
     Station,
     Structure,
 )
+from tabukit.plugins.problems.routing.model.travel import Profile, Travel
 from tabukit.plugins.problems.routing.rules.assignment import AssignmentRule
 from tabukit.plugins.problems.routing.rules.base import Rule
 from tabukit.plugins.problems.routing.rules.pricing import Rules
@@ -67,6 +75,8 @@ __all__ = [
     "UNSERVED",
     "WINDOW",
     "AssignmentRule",
+    "Break",
+    "ClockRules",
     "Column",
     "Constraint",
     "Draft",
@@ -82,9 +92,11 @@ __all__ = [
     "PairMove",
     "Placement",
     "Plan",
+    "Profile",
     "Removal",
     "Request",
     "Requests",
+    "Rest",
     "Route",
     "RouteEvaluator",
     "RouteMove",
@@ -94,11 +106,14 @@ __all__ = [
     "Rules",
     "Segment",
     "SegmentRule",
+    "Setups",
     "Sketch",
+    "Speeds",
     "Station",
     "Structure",
     "Term",
     "Timing",
+    "Travel",
     "VehicleType",
     "Waiting",
     "by_stop",

@@ -45,7 +45,9 @@ def test_a_built_in_part_keeps_its_contract_on_each_problem_that_it_supports(par
     fitting = [one for one in REGISTRY.items("representation") if takes(part, one)]
     assert fitting
     for representation in fitting:
-        if part.name in ("reinsert_request", "change_calls"):  # they need shipments or reloads
+        if part.name == "change_calls":  # it cannot search alone; see tests/plugins/requests
+            return
+        if part.name == "reinsert_request":  # it needs shipments or reloads
             return check_part(part, [mixed(1, ()).configure(capacity=7, vehicles=3)], iterations=25)
         check_part(part, examples(representation), iterations=25)
 

@@ -105,5 +105,5 @@ def test_so_it_is_for_the_first_release_whose_user_had_a_setting(revised):
 
     options = {"recipe": "granular", "resume": checkpoint("granular")}
     assert tabukit.solve(plain_stops(), set={"memory.tenure": 9}, **options).iterations == 300
-    with pytest.raises(InputError, match="made with memory"):
+    with pytest.raises(InputError, match=r"made with .*memory = "):
         tabukit.solve(plain_stops(), **options)

@@ -93,6 +93,6 @@ def test_what_never_changes_is_left_out_and_shared_by_copies():
     strings = search.kernel.moves.neighborhoods[0]
     held = set(map(id, Snapshots(search, ["tabukit"]).take().arrays.values()))
     assert id(strings.plan.next) in held
-    assert not held & {id(strings.network.distances), id(strings.neighbors.near)}
+    assert not held & {id(strings.network.distances), id(strings.inserter.neighbors.near)}
     twin = search.copy().kernel.moves.neighborhoods[0]
     assert (twin.network, twin.neighbors) == (strings.network, strings.neighbors)

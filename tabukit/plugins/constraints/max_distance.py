@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import ClassVar, Self
 
 import numpy as np
@@ -29,8 +28,8 @@ class DistanceRule(SegmentRule):
         return 0.0
 
     @inline
-    def drive(self, summary: float, origin: int, target: int) -> float:
-        return summary + self.network.distance(origin, target)
+    def drive(self, summary: float, route: int, origin: int, target: int) -> float:
+        return summary + self.network.length_on(route, origin, target)
 
     def join(self, first: float, second: float) -> float:
         return first + second
@@ -73,7 +72,9 @@ class MaxDistance(Constraint):
         return f"distance {_length(problem, route):.6g} of {most:.10g}" if most < math.inf else ""
 
     def scale(self, network: Network) -> float:
-        return network.distance_cost.mean() or 1.0
+        if not network.length_layers.size:
+            return network.rate
+        return network.rate * np.median(network.distances) / (np.median(network.length_layers) or 1)
 
     @classmethod
     def example(cls, problem: RoutingProblem, random: np.random.Generator) -> Self:
@@ -82,4 +83,4 @@ class MaxDistance(Constraint):
 
 
 def _length(problem: RoutingProblem, route: Route) -> float:
-    return math.fsum(problem.distance(*arc) for arc in pairwise(route.path(problem)))
+    return problem.travel(route.vehicle(problem)).length(route.path(problem))

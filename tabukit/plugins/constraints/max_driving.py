@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -29,8 +28,8 @@ class DrivingRule(SegmentRule):
         return 0.0
 
     @inline
-    def drive(self, summary: float, origin: int, target: int) -> float:
-        return summary + self.network.duration(origin, target)
+    def drive(self, summary: float, route: int, origin: int, target: int) -> float:
+        return summary + self.network.duration_on(route, origin, target)
 
     def join(self, first: float, second: float) -> float:
         return first + second
@@ -40,7 +39,7 @@ class DrivingRule(SegmentRule):
 
 
 class MaxDriving(Constraint):
-    """A route's travel time has a limit. Service and waiting do not count."""
+    """A route's travel time has a limit. Service, waiting and delay in traffic do not count."""
 
     rule = DrivingRule
 
@@ -77,7 +76,7 @@ class MaxDriving(Constraint):
         return f"driving {span(round(_driving(problem, route), 2))} of {span(most)}"
 
     def scale(self, network: Network) -> float:
-        return network.pace * (network.distance_cost.mean() or 1.0)
+        return network.pace * network.rate
 
     @classmethod
     def example(cls, problem: RoutingProblem, random: np.random.Generator) -> Self:
@@ -86,4 +85,4 @@ class MaxDriving(Constraint):
 
 
 def _driving(problem: RoutingProblem, route: Route) -> float:
-    return math.fsum(problem.duration(*arc) for arc in pairwise(route.path(problem)))
+    return problem.travel(route.vehicle(problem)).driving(route.path(problem))

@@ -31,7 +31,7 @@ class RelatedRemoval(SizedRemoval):
         super().setup(search)
         network = self.network
         self.starts = np.zeros(network.visits)
-        rate = network.distance_cost.mean() or 1.0
+        rate = network.rate
         farthest = min(network.reach[network.customers].max(initial=0), 5 * network.typical_reach)
         self.diameter = 2 * farthest / rate or 1.0
         self.heaviest = network.demand.max() or 1.0

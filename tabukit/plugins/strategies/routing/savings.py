@@ -156,13 +156,13 @@ class Savings(Construction):
         if load > network.capacity[route]:
             return False
         before, behind = segments.stored(self.times, last), segments.stored(self.times, first)
-        chain = segments.joined(before, network.duration(last, first), behind)
+        chain = segments.joined(before, network.duration_on(route, last, first), behind)
         if not self._in_time(route, head, chain, tail):
             return False
         rules = self.evaluator.rules
-        if rules.constraint_count:
+        if rules.constraint_count or self.evaluator.timing.adds_violations:
             count = self._list(first, self._list(head, 0))
-            if not rules.fits(route, self.stops[:count]):
+            if not self._fits(route, self.stops[:count]):
                 return False
         if self.next[last] >= 0:
             self._reverse(last)
@@ -175,6 +175,11 @@ class Savings(Construction):
             segments.store(self.times, end, chain)
         return True
 
+    def _fits(self, route: int, stops: Ints) -> bool:
+        return self.evaluator.rules.fits(route, stops) and self.evaluator.timing.allows(
+            route, stops
+        )
+
     def _list(self, end: int, count: int) -> int:
         """Append a chain to `stops`, from one of its ends. Returns the new count."""
         links = self.next if self.previous[end] < 0 else self.previous
@@ -186,9 +191,11 @@ class Savings(Construction):
     def _in_time(self, route: int, head: int, chain: Segment, tail: int) -> bool:
         network, start, end = self.network, self.network.start(route), self.network.end(route)
         whole = segments.joined(
-            segments.alone(network, start), network.duration(start, head), chain
+            segments.alone(network, start), network.duration_on(route, start, head), chain
         )
-        whole = segments.joined(whole, network.duration(tail, end), segments.alone(network, end))
+        whole = segments.joined(
+            whole, network.duration_on(route, tail, end), segments.alone(network, end)
+        )
         return whole[1] < TOLERANCE / 4 and whole[0] <= network.max_duration[route]
 
     def _reverse(self, visit: int) -> None:
@@ -210,7 +217,7 @@ class Savings(Construction):
                     network.capacity[route] >= self.load[head]
                     and network.place[network.start(route)] == depot
                     and (chosen < 0 or network.capacity[route] < network.capacity[chosen])
-                    and self.evaluator.rules.fits(route, stops)
+                    and self._fits(route, stops)
                 ):
                     chosen = route
             if chosen >= 0:

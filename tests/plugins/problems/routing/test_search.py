@@ -19,8 +19,8 @@ from tests.support import problem_with, rectangle, scattered, solve, started
         (lambda draft: draft.put_in(1, 3), "visits a customer twice"),
         (lambda draft: draft.between(1, 3), "two nodes of one route"),
         (lambda draft: draft.between(2, 1), "in order"),
-        (lambda draft: draft.visit(1), "must follow between"),
-        (lambda draft: (draft.take_out(1), draft.take_out(2)), "rewrites a route twice"),
+        (lambda draft: draft.visit(1), "must follow begin"),
+        (lambda draft: (draft.take_out(1), draft.take_out(2)), "rewrites this route already"),
     ],
 )
 def test_an_ill_formed_move_is_stopped_by_name(describe, message):

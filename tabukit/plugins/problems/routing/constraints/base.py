@@ -11,6 +11,7 @@ import numpy as np
 from tabukit import TOLERANCE, BaseConstraint, InputError
 from tabukit.plugins.problems.routing.constraints import binding
 from tabukit.plugins.problems.routing.constraints.columns import Column
+from tabukit.plugins.problems.routing.model.clock_rules import Break, Rest, Setups, Speeds
 from tabukit.plugins.problems.routing.model.geometry import Array
 from tabukit.plugins.problems.routing.model.route import Route
 from tabukit.plugins.problems.routing.model.structure import Group, Pair, Station
@@ -22,7 +23,8 @@ if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
     from tabukit.plugins.problems.routing.search.network import Network
 
-_DECLARING = ("pairs", "groups", "stations", "release_times", "returned_loads")
+_OF_PLANS = ("pairs", "groups", "stations", "release_times", "returned_loads")
+_DECLARING = (*_OF_PLANS, "time_windows", "breaks", "setups", "speeds")
 
 
 class Constraint(BaseConstraint):
@@ -117,6 +119,25 @@ class Constraint(BaseConstraint):
     def returned_loads(self, problem: "RoutingProblem") -> Mapping[str, Array]:
         """By load and place, what is collected for the depot. The demand's name is empty."""
         return {}
+
+    # What it changes about the clock.
+
+    def time_windows(self, problem: "RoutingProblem") -> Mapping[int, Iterable[Sequence[float]]]:
+        """By place, pairs of times within one of which service must start. The stop's own window
+        holds too."""
+        return {}
+
+    def breaks(self, problem: "RoutingProblem", vehicle: int) -> Iterable[Break | Rest]:
+        """Those of a type of vehicle, by its position in the fleet."""
+        return ()
+
+    def setups(self, problem: "RoutingProblem") -> Setups | None:
+        """Times before service that are skipped where the vehicle already is."""
+        return None
+
+    def speeds(self, problem: "RoutingProblem") -> Speeds | None:
+        """How travel slows with the time of day."""
+        return None
 
     def needs_rule(self, problem: "RoutingProblem") -> bool:
         """Whether the search must price the `rule`. One that only declares the above has none."""
@@ -229,6 +250,8 @@ class Constraint(BaseConstraint):
 
 
 def _summed(column: Column, values: list[Any], problem: "RoutingProblem") -> str:
+    if column.kind == "spans":
+        return ""
     if column.kind == "name":
         return " ".join(sorted(set(values) - {""}))
     if column.kind == "names":
@@ -248,6 +271,8 @@ def _drawn(column: Column, random: np.random.Generator) -> Any:
         return {name for name in "abc" if random.random() < (0.8 if plenty else 0.2)}
     if column.kind == "name":
         return "abc"[random.integers(3)]
+    if column.kind == "spans":
+        return [(opens, opens + 30) for opens in range(random.integers(20), 300, 50)]
     if column.kind == "flag":
         return random.random() < (0.6 if plenty else 0.3)
     return random.integers(6, 12) if plenty else random.integers(0, 5)

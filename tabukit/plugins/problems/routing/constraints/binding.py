@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tabukit import InputError
+from tabukit.plugins.problems.routing.constraints import spans
 from tabukit.plugins.problems.routing.constraints.columns import Column, is_single
 from tabukit.tools import suggest
 
@@ -20,6 +21,8 @@ def bound(column: Column, given: Any, problem: "RoutingProblem", origins: Sequen
         return column.value(given)
     if isinstance(given, np.ma.MaskedArray):
         given = given.tolist()  # None where it is masked
+    if column.kind == "spans" and spans.is_one_value(given):
+        given = frozenset(column.value(given))
     if column.owner == "stop":
         return column.packed(_by_place(column, given, problem))
     return column.packed(_by_vehicle(column, given, problem, origins))

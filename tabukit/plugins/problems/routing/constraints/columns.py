@@ -10,9 +10,10 @@ import attrs
 import numpy as np
 
 from tabukit import InputError
+from tabukit.plugins.problems.routing.constraints import spans
 
 Owner: TypeAlias = Literal["stop", "vehicle", "problem"]
-Kind: TypeAlias = Literal["number", "flag", "name", "names"]
+Kind: TypeAlias = Literal["number", "flag", "name", "names", "spans"]
 Holds: TypeAlias = Literal["", "distance", "duration", "time", "load", "stop", "vehicle"]
 _LARGEST = 1e15
 _YES, _NO = ("true", "yes", "y", "x", "1"), ("false", "no", "n", "0")
@@ -23,7 +24,7 @@ class Column:
     """One piece of a constraint's data, as `by_stop`, `by_vehicle` and `setting` declare it."""
 
     owner: Owner  # whose value it is: each "stop", each "vehicle", or the "problem"
-    kind: Kind  # "number", "flag", "name" or "names"
+    kind: Kind  # "number", "flag", "name", "names", or "spans" of time
     default: Any  # the value of a blank
     help: str  # what it means
     headings: tuple[str, ...]  # what a sheet may call it, besides its name
@@ -51,6 +52,8 @@ class Column:
         where = f"the {self.label}{whose and ' of ' + whose}"
         if self.kind == "names":
             return _names(given, where)
+        if self.kind == "spans":
+            return spans.checked(given, where)
         if self.kind == "name":
             return _word(given)
         if self.kind == "flag":
@@ -70,7 +73,7 @@ class Column:
 
     def packed(self, values: Sequence[Any]) -> Any:
         """Checked values as a constraint holds them: a read-only array, or a tuple for names."""
-        if self.kind in ("name", "names"):
+        if self.kind in ("name", "names", "spans"):
             return tuple(values)
         array = np.array(values, bool if self.kind == "flag" else float)
         array.flags.writeable = False
@@ -89,7 +92,7 @@ def by_stop(default: Any, help: str = "", *, headings: str = "", holds: Holds = 
     blank, and sets the kind: a number from 0, a bool, a name (`""`), or a set of names (`()`, or
     `None` to tell a blank from an empty set). `holds` tells a reader that a number is a
     "distance", a "duration", a "time" or a "load", or that a name is that of a "stop" or a
-    "vehicle"."""
+    "vehicle". With `()` and "time", a value is a list of spans, each a pair of times."""
     return _column("stop", default, help, headings, holds, option=False)
 
 
@@ -116,6 +119,8 @@ def _column(
         kind, default = "number", float(default)
     elif isinstance(default, str):
         kind = "name"
+    elif holds == "time":
+        kind, default = "spans", ()
     elif default is not None:
         default = _names(default, "the default")
     spellings = tuple(filter(None, (one.strip() for one in headings.split(","))))

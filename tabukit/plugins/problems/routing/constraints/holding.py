@@ -86,9 +86,9 @@ class HoldingRule(TabledRule):
         if not is_simple or is_empty or network.ends_trip[visit]:
             return self.measure(route, self.reader.sketched(route, visit, after))
         self.require_tables(route)
-        arc = network.duration(after, following)
-        there = network.duration(after, visit)
-        onward = network.duration(visit, following)
+        arc = network.duration_on(route, after, following)
+        there = network.duration_on(route, after, visit)
+        onward = network.duration_on(route, visit, following)
 
         ready, due = self.free_ready[after], self.free_due[following]
         free = windows.pass_through(network, visit, ready + there, onward, due)[0]
@@ -112,7 +112,7 @@ class HoldingRule(TabledRule):
         trip_start = 0
         for index in range(1, len(stops) + 2):
             node = nodes[index] = stops[index - 1] if index <= len(stops) else network.end(route)
-            self.travel[index] = network.duration(nodes[index - 1], node)
+            self.travel[index] = network.duration_on(route, nodes[index - 1], node)
             held[index] = 0.0
             trip_start = index if network.ends_trip[node] else trip_start
             held[trip_start] = max(held[trip_start], self.release[node])
@@ -194,7 +194,9 @@ class Holding(Constraint):
 
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:
         span = problem.show_span
-        for pair, _, _, ride in schedule.rides(problem, route.places(problem)):
+        for pair, _, _, ride in schedule.rides(
+            problem, route.vehicle(problem), route.places(problem)
+        ):
             if pair.max_ride + TOLERANCE < ride < math.inf:
                 yield (
                     f"takes {span(ride)} from {problem.ids[pair.first]} to "
@@ -218,4 +220,4 @@ class Holding(Constraint):
         }
 
     def scale(self, network: Network) -> float:
-        return network.pace * (network.distance_cost.mean() or 1.0)
+        return network.pace * network.rate

@@ -39,8 +39,8 @@ def from_json(document: Mapping[str, Any]) -> tuple[Route, ...]:
     kinds = {"depot": str | int, "day": int, "vehicle_type": int, "departure": int | float}
     for number, route in enumerate(document["routes"], 1):
         try:
-            stops = [_whole(stop["id"]) for stop in route["stops"]]
-        except (TypeError, KeyError):
+            stops = [_whole(stop["id"]) for stop in route["stops"] if stop.get("kind") != "break"]
+        except (TypeError, KeyError, AttributeError):
             raise InputError(f'route {number} needs "stops", each with an "id"') from None
         fields = {key: _whole(route.get(key)) for key in kinds}
         fields["departure"] = route.get("departure")

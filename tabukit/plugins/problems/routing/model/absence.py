@@ -174,6 +174,7 @@ class _Openings:
         names = [f"{problem.ids[one]} would be late" for one in places]
         excesses = list(zip(times.starts - times.deadlines, [*names, "the shift would overrun"]))
         excesses.append((times.duration - vehicle.max_duration, "the route would be too long"))
+        excesses += [(one.start - one.deadline, "a break would be late") for one in times.pauses]
         if problem.soft:
             over = (times.waits[:-1] - problem.soft.max_wait[places]).max()
             excesses.append((over, "a wait would be too long"))

@@ -106,7 +106,9 @@ def _report(
 ) -> dict[str, Any]:
     """A route as the JSON file holds it."""
     vehicle, places = route.vehicle(problem), route.places(problem)
-    distance = math.fsum(problem.distance(*arc) for arc in pairwise(route.path(problem)))
+    travel, path = problem.travel(vehicle), route.path(problem)
+    cost = vehicle.fixed_cost + travel.cost(path)
+    cost += schedule.cost_of_time(problem, route.vehicle_type or 0, places, times)
     penalty = schedule.penalty(problem, places, times.starts[:-1])
     loads = list(accumulate(problem.demands[places].tolist()))
     columns = route.stops, times.arrivals.tolist(), times.starts.tolist(), loads
@@ -118,6 +120,11 @@ def _report(
         for stop, place in zip(stops, places):
             opens, closes = float(problem.earliest[place]), float(problem.latest[place])
             stop["early"], stop["late"] = _past(opens, stop["start"]), _past(stop["start"], closes)
+    for stop, arc in zip(stops, pairwise(path) if problem.clock_rules.setups.any() else ()):
+        stop["setup"] = problem.clock_rules.setup(*arc)
+    for pause in reversed(times.pauses):
+        taken = {"id": pause.name, "kind": "break", "start": pause.start, "length": pause.length}
+        stops.insert(pause.after, taken)
     lines = {one.name: one.describe(problem, route) for one in problem.constraints}
     return {
         "depot": route.depot,
@@ -128,9 +135,9 @@ def _report(
         **({"vehicle_traits": mention.traits} if mention.traits else {}),
         "departure": times.departure,
         "duration": times.duration,
-        "distance": distance,
+        "distance": travel.length(path),
         **({"penalty": penalty} if problem.soft else {}),
-        "cost": vehicle.fixed_cost + vehicle.distance_cost * distance + penalty,
+        "cost": cost + penalty,
         "load": carried.pop("", loads[-1]),
         "loads": {name: math.fsum(one[places]) for name, one in problem.loads.items()} | carried,
         **({"constraints": lines} if any(lines.values()) else {}),

@@ -47,7 +47,7 @@ def implied(problem: "RoutingProblem") -> tuple["Constraint", ...]:
         *loads,
         *[Pins()] * bool(problem.pins),
         *[StationUse()] * bool(structure.stations),
-        *[Holding()] * structure.holds_back,
+        *[Holding()] * (structure.holds_back and not problem.clock_rules.in_force),
     )
 
 

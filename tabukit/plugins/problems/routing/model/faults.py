@@ -21,10 +21,10 @@ if TYPE_CHECKING:
 def of_route(problem: "RoutingProblem", route: Route, times: Schedule) -> Iterator[str]:
     """Each continues a sentence that begins with the route."""
     vehicle, ids, places = route.vehicle(problem), problem.ids, route.places(problem)
-    if problem.distances is not None or problem.durations is not None:
-        for origin, target in pairwise(route.path(problem)):
-            if math.isinf(problem.distance(origin, target) + problem.duration(origin, target)):
-                yield f"needs the missing arc {ids[origin]} to {ids[target]}"
+    travel = problem.travel(vehicle)
+    for origin, target in pairwise(route.path(problem)):
+        if travel.lacks(origin, target):
+            yield f"needs the missing arc {ids[origin]} to {ids[target]}"
     if not problem.structure.changes_cargo:  # or else a constraint follows the load
         yield from loads.faults("", problem.demands[places], vehicle.capacity, route)
     for constraint in problem.all_constraints:
@@ -50,13 +50,20 @@ def _of_schedule(problem: "RoutingProblem", route: Route, times: Schedule) -> It
             yield f"leaves at {leaves}, before its goods are released at {time(released)}"
     late = times.starts - times.deadlines
     for stop in np.flatnonzero(late[:-1] > TOLERANCE).tolist():
-        latest, deadline = problem.latest[places[stop]], times.deadlines[stop]
+        deadline = times.deadlines[stop]
+        latest = min(problem.latest[places[stop]], deadline)
         grace = f", with {span(deadline - latest)} of grace" if deadline > latest else ""
         after = f", coming from {route.stops[stop - 1]}" if stop else ""
         yield (
             f"reaches {route.stops[stop]} at {time(times.starts[stop])}{after}, and its window "
             f"closes at {time(latest)}{grace}: {span(late[stop])} too late"
         )
+    for pause in times.pauses:
+        if (over := pause.start - pause.deadline) > TOLERANCE:
+            yield (
+                f"cannot start its break before {time(pause.start)}, and must by "
+                f"{time(pause.deadline)}: {span(over)} too late"
+            )
     if problem.soft:
         for id, wait, most in zip(route.stops, times.waits, problem.soft.max_wait[places]):
             if wait > most + TOLERANCE:

@@ -40,12 +40,18 @@ class VehicleType:
     fixed_cost: float = 0.0
     distance_cost: float = 1.0
     name: str = ""
+    profile: str = ""  # a key of the problem's `profiles`; empty for the problem's own travel
+    speed_factor: float = 1.0  # 0.8 is a fifth slower than its profile
+    time_cost: float = 0.0  # for each unit of a route's duration, with service, waiting and breaks
+    driving_cost: float = 0.0  # for each unit of travel time, without any delay in traffic
+    work_cost: float = 0.0  # for each unit of setup, service, and breaks that are `always` taken
 
     def __attrs_post_init__(self) -> None:
         count = self.count
         if count is not None and not (isinstance(count, Real) and count >= 1 and count % 1 == 0):
             raise InputError(f"the number of vehicles must be a whole number from 1, not {count!r}")
-        limits, amounts = ("capacity", "latest", "max_duration"), ("fixed_cost", "distance_cost")
+        limits = ("capacity", "latest", "max_duration")
+        amounts = ("fixed_cost", "distance_cost", "time_cost", "driving_cost", "work_cost")
         values = {name: getattr(self, name) for name in (*limits, *amounts, "earliest")}
         values |= {f"capacity in {name}": most for name, most in self.capacities.items()}
         for name, value in values.items():
@@ -55,6 +61,9 @@ class VehicleType:
                 raise InputError(f"a vehicle's {name} must be a number from 0, not {value!r}")
             if name in (*amounts, "earliest") and float(value) > 1e15:
                 raise InputError(f"a vehicle's {name} of {value} is too large; the limit is 1e15")
+        factor = self.speed_factor
+        if not (isinstance(factor, Real) and 1e-3 <= factor <= 1e3):
+            raise InputError(f"a speed factor must be from 0.001 to 1000, not {factor!r}")
         if self.earliest > self.latest:
             raise InputError(f"a shift ends at {self.latest}, before it starts at {self.earliest}")
 

@@ -98,8 +98,8 @@ def _of_pair(
         return []
     pair, vehicle = problem.structure.pair_of[option[0]], problem.fleet[kind]
     (start, _), (opens, closes) = problem.ends(vehicle), problem.hard_windows
-    out = trips.between(problem, start, pair.first, detours) + problem.service[start]
-    ride = trips.between(problem, pair.first, pair.second, detours)
+    out = trips.between(problem, vehicle, start, pair.first, detours) + problem.service[start]
+    ride = trips.between(problem, vehicle, pair.first, pair.second, detours)
     leaves = max(problem.shift(vehicle)[0] + out, opens[pair.first]) + problem.service[pair.first]
     time, span = problem.show_time, problem.show_span
     if ride == math.inf:
@@ -118,10 +118,14 @@ def _released(problem: "RoutingProblem", kind: int, places: np.ndarray, detours:
     structure = problem.structure
     if not structure.release.any():
         return np.zeros(len(places))
-    start = problem.ends(problem.fleet[kind])[0]
+    vehicle = problem.fleet[kind]
+    start = problem.ends(vehicle)[0]
     loadings = [(start, problem.service[start])]
     loadings += [(one.place, one.service) for one in structure.stations.values() if one.unloads]
-    ways = [trips.from_depot(problem, at, "time", False, detours) + time for at, time in loadings]
+    ways = [
+        trips.from_depot(problem, vehicle, at, "time", False, detours) + time
+        for at, time in loadings
+    ]
     return (structure.release + np.min(ways, axis=0))[places]
 
 
@@ -132,9 +136,14 @@ def _obstacles(
     comes to meeting it, and that in words."""
     vehicle = problem.fleet[kind]
     (start, end), (opens, closes) = problem.ends(vehicle), problem.shift(vehicle)
-    out = trips.from_depot(problem, start, "time", False, detours)[places] + problem.service[start]
+    out = (
+        trips.from_depot(problem, vehicle, start, "time", False, detours)[places]
+        + problem.service[start]
+    )
     back = problem.service[places] + (
-        trips.from_depot(problem, end, "time", True, detours)[places] if vehicle.returns else 0.0
+        trips.from_depot(problem, vehicle, end, "time", True, detours)[places]
+        if vehicle.returns
+        else 0.0
     )
     earliest, latest = (edges[places] for edges in problem.hard_windows)
     arrivals = np.maximum(opens + out, _released(problem, kind, places, detours))

@@ -27,12 +27,14 @@ from tabukit.plugins.problems.routing.model import (
     trips,
 )
 from tabukit.plugins.problems.routing.model.arguments import Arguments
+from tabukit.plugins.problems.routing.model.clock_rules import ClockRules
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.geometry import ROUNDINGS, Array, Rounding
 from tabukit.plugins.problems.routing.model.loads import on_board, shortage
 from tabukit.plugins.problems.routing.model.places import Places
 from tabukit.plugins.problems.routing.model.route import Route
 from tabukit.plugins.problems.routing.model.structure import Structure
+from tabukit.plugins.problems.routing.model.travel import Profile, Travel, checked_profiles
 from tabukit.plugins.problems.routing.model.vehicle_names import Roster
 from tabukit.tools import suggest
 
@@ -56,6 +58,7 @@ class RoutingProblem(Places, Problem):
     With several `days`, `patterns` lists for each place the sets of days, from 1, that it may be
     visited on. A customer with a finite prize may be left out, at the cost of that prize.
     `constraints` holds further rules for every route, each a `Constraint` with its data.
+    `profiles` holds, by name, the matrices of vehicles that travel in a way of their own.
 
     Data frames and series are aligned with `ids` by their labels. Dates, times and timedeltas
     become minutes, and a masked value counts as not given.
@@ -98,6 +101,7 @@ class RoutingProblem(Places, Problem):
         name: str = "problem",
         notes: Iterable[str] = (),
         constraints: Iterable["Constraint"] = (),
+        profiles: Mapping[str, Profile] | None = None,
     ) -> None:
         types = [fleet] if isinstance(fleet, VehicleType) else list(fleet or [VehicleType()])
         homes = [str(depot) for depot in depots]
@@ -114,6 +118,7 @@ class RoutingProblem(Places, Problem):
             self, given.ids, coordinates, distances, durations, geographic, speed, rounding
         )
         origins = self._set_fleet(types, homes)
+        self.profiles = checked_profiles(profiles or {}, given, self.ids, self.fleet)
         self.demands = self._of_customers(given.amounts(demands, "demands"), "the demand")
         self.loads = {
             str(load): self._of_customers(given.amounts(amounts, str(load)), f"the {load}")
@@ -202,6 +207,11 @@ class RoutingProblem(Places, Problem):
             opens = np.maximum(self.earliest - self.soft.max_early, 0)
             self._hard_windows = opens, self.latest + self.soft.max_late
         self._structure = Structure(self)
+        self._clock_rules = ClockRules(self)
+        if self._clock_rules.windows:
+            opens, closes = self._hard_windows = self.earliest.copy(), self.latest.copy()
+            for place, spans in self._clock_rules.windows.items():
+                opens[place], closes[place] = spans[0][0], spans[-1][1]
         self._all_constraints = (*constraint_set.implied(self), *self.constraints)
 
     def _horizon(self) -> float:
@@ -229,7 +239,8 @@ class RoutingProblem(Places, Problem):
         """Whether it can matter at what time a vehicle arrives."""
         shifts = any(vehicle.latest < math.inf for vehicle in self.fleet)
         windows = (self.latest < math.inf).any() or self.earliest.any()
-        return shifts or bool(windows)
+        rules = self.clock_rules
+        return shifts or bool(windows or rules.in_force or rules.windows)
 
     @property
     def numbered_by_row(self) -> bool:
@@ -259,6 +270,15 @@ class RoutingProblem(Places, Problem):
         """The pairs, groups, stations and goods that its constraints declare."""
         return self._structure
 
+    @property
+    def clock_rules(self) -> ClockRules:
+        """The windows, breaks, setups and speeds that its constraints declare."""
+        return self._clock_rules
+
+    def travel(self, vehicle: VehicleType) -> Travel:
+        """The distances, durations and costs of a type of vehicle."""
+        return Travel(self, self.profiles.get(vehicle.profile), vehicle)
+
     def on_board(self, route: Route, load: str = "") -> list[float]:
         """How much of a load a route carries when it leaves its depot, and then each stop."""
         return on_board(self, load, route.places(self))
@@ -278,8 +298,7 @@ class RoutingProblem(Places, Problem):
     ) -> float:
         """The least distance of any route of a type of vehicle through a place, or its least
         travel time if `timed`. If the direct trip is `within` a limit, that one is returned."""
-        start, end = self.ends(self.fleet[vehicle])
-        way = self, start, end if self.fleet[vehicle].returns else None
+        way = self, self.fleet[vehicle]
         measure: trips.Measure = "driving" if timed else "distance"
         direct = float(trips.round_trips(*way, measure, False)[place])
         return direct if direct <= within else float(trips.round_trips(*way, measure, True)[place])
@@ -377,6 +396,7 @@ class RoutingProblem(Places, Problem):
             depots=[self.ids[place] for place in self.depots],
             loads={name: amounts[kept] for name, amounts in self.loads.items()},
             pins={id: self.pins[id] for id in ids if id in self.pins},
+            profiles={name: one.subset(kept) for name, one in self.profiles.items()},
             patterns=[self.patterns[place] for place in kept] if self.periodic else None,
             **given,
         )

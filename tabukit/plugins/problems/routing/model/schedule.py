@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from tabukit import TOLERANCE
+from tabukit.plugins.problems.routing.model.day import Day, Pause
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.geometry import Array
 from tabukit.plugins.problems.routing.model.structure import Pair
@@ -25,6 +26,7 @@ class Schedule:
     arrivals: Array
     starts: Array
     deadlines: Array  # the latest starts that are allowed
+    pauses: tuple[Pause, ...] = ()
 
     @property
     def duration(self) -> float:
@@ -53,6 +55,8 @@ def of_route(
     if problem.structure.holds_back:
         departure = max(departure, first_release(problem, stops))
         held = _held_back(problem, vehicle, stops, departure)
+    if problem.clock_rules.in_force and _has_its_arcs(problem, vehicle, stops):
+        return _under_clock_rules(problem, vehicle, stops, departure, held)
     first = _drive(problem, vehicle, stops, departure, held)
     if problem.soft is None:
         delay = min(first.slack, float(first.waits.sum()))
@@ -61,6 +65,37 @@ def of_route(
     else:
         delay = 0.0
     return _drive(problem, vehicle, stops, first.departure + delay, held) if delay > 0 else first
+
+
+def _has_its_arcs(problem: "RoutingProblem", vehicle: VehicleType, stops: list[int]) -> bool:
+    start, end = problem.ends(vehicle)
+    return math.isfinite(problem.travel(vehicle).driving([start, *stops, *[end] * vehicle.returns]))
+
+
+def _under_clock_rules(
+    problem: "RoutingProblem",
+    vehicle: VehicleType,
+    stops: list[int],
+    opens: float,
+    held: list[float],
+) -> Schedule:
+    kind = next(index for index, one in enumerate(problem.fleet) if one is vehicle)
+    departure, calls, pauses = Day(problem, kind, stops, held).shortest(opens)
+    arrivals, starts, deadlines = np.array(calls).T
+    return Schedule(departure, arrivals, starts, deadlines, tuple(pauses))
+
+
+def cost_of_time(problem: "RoutingProblem", kind: int, stops: list[int], times: Schedule) -> float:
+    """What a type of vehicle, by its position in the fleet, pays for the duration and the work."""
+    vehicle, rules = problem.fleet[kind], problem.clock_rules
+    cost = vehicle.time_cost * times.duration if vehicle.time_cost else 0.0
+    if vehicle.work_cost:
+        start = problem.ends(vehicle)[0]
+        work = [problem.service[start], *(rules.setup(*arc) for arc in pairwise([start, *stops]))]
+        work += [problem.structure.service(problem, place) for place in stops]
+        work += [one.length for one in rules.breaks[kind] if one.always]
+        cost += vehicle.work_cost * math.fsum(work)
+    return cost
 
 
 def penalty(problem: "RoutingProblem", stops: list[int], starts: Array) -> float:
@@ -78,7 +113,9 @@ def first_release(problem: "RoutingProblem", stops: list[int]) -> float:
     return float(problem.structure.release[list(trip)].max(initial=0.0))
 
 
-def rides(problem: "RoutingProblem", stops: list[int]) -> Iterator[tuple[Pair, int, int, float]]:
+def rides(
+    problem: "RoutingProblem", vehicle: VehicleType, stops: list[int]
+) -> Iterator[tuple[Pair, int, int, float]]:
     """Each pair on a route whose ride is limited: the positions of its two stops, and how long
     the ride takes without any waiting."""
     structure, positions = problem.structure, {place: at for at, place in enumerate(stops)}
@@ -86,7 +123,7 @@ def rides(problem: "RoutingProblem", stops: list[int]) -> Iterator[tuple[Pair, i
         pair = structure.pair_of.get(place)
         if pair and pair.max_ride < math.inf and first < positions.get(pair.second, -1):
             way = stops[first : positions[pair.second] + 1]
-            times = [problem.duration(*arc) for arc in pairwise(way)]
+            times = [problem.travel(vehicle).driving(way)]
             times += [structure.service(problem, one) for one in way[1:-1]]
             yield pair, first, positions[pair.second], math.fsum(times)
 
@@ -99,7 +136,7 @@ def _held_back(
         first_release(problem, stops[at + 1 :]) if problem.structure.ends_trip(place) else 0.0
         for at, place in enumerate(stops)
     ]
-    limited = [ride for ride in rides(problem, stops) if math.isfinite(ride[-1])]
+    limited = [ride for ride in rides(problem, vehicle, stops) if math.isfinite(ride[-1])]
     for _ in limited:  # one wait can cause another, but each ride is in such a chain once
         starts = _drive(problem, vehicle, stops, departure, held).starts
         for pair, first, second, shortest in limited:
@@ -118,14 +155,14 @@ def _drive(
     """`held` has a time for each stop before which its service does not start."""
     (start, end), (opens, closes) = problem.ends(vehicle), problem.hard_windows
     now, arrivals, starts = departure, [], []
-    service = float(problem.service[start])
+    service, travel = float(problem.service[start]), problem.travel(vehicle)
     for (before, place), hold in zip(pairwise([start, *stops]), held):
-        now += service + problem.duration(before, place)
+        now += service + travel.duration(before, place)
         arrivals.append(now)
         starts.append(now := max(now, float(opens[place]), hold))
         service = problem.structure.service(problem, place)
     now += service
-    now += problem.duration(stops[-1], end) if vehicle.returns else 0.0
+    now += travel.duration(stops[-1], end) if vehicle.returns else 0.0
     deadlines = np.append(closes[stops], problem.shift(vehicle)[1])
     return Schedule(departure, np.array([*arrivals, now]), np.array([*starts, now]), deadlines)
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.geometry import Array
 
 if TYPE_CHECKING:
@@ -14,17 +15,22 @@ Measure = Literal["distance", "driving", "time"]  # time includes the service on
 
 
 def from_depot(
-    problem: "RoutingProblem", depot: int, measure: Measure, inbound: bool, detours: bool
+    problem: "RoutingProblem",
+    vehicle: VehicleType,
+    depot: int,
+    measure: Measure,
+    inbound: bool,
+    detours: bool,
 ) -> Array:
     """The way from a depot to every place, or back. With `detours`, by Dijkstra's algorithm."""
-    everywhere = np.arange(len(problem.ids))
-    table = problem.distance_table if measure == "distance" else problem.duration_table
+    everywhere, travel = np.arange(len(problem.ids)), problem.travel(vehicle)
+    table = travel.distance_table if measure == "distance" else travel.duration_table
 
     def direct(place: int) -> Array:
         return (table(everywhere, [place]) if inbound else table([place], everywhere)).ravel()
 
     ways = direct(depot).copy()
-    plane = problem.distances is None and problem.durations is None
+    plane = travel.distances is None and travel.durations is None
     if not detours or (plane and problem.rounding in ("exact", "up")):
         return ways
     stays = problem.service * (measure == "time")
@@ -40,17 +46,22 @@ def from_depot(
     return ways
 
 
-def between(problem: "RoutingProblem", origin: int, target: int, detours: bool) -> float:
+def between(
+    problem: "RoutingProblem", vehicle: VehicleType, origin: int, target: int, detours: bool
+) -> float:
     """The time from leaving one place to reaching another."""
     if not detours:
-        return float(problem.duration_table([origin], [target])[0, 0])
-    return float(from_depot(problem, origin, "time", False, True)[target])
+        return float(problem.travel(vehicle).duration_table([origin], [target])[0, 0])
+    return float(from_depot(problem, vehicle, origin, "time", False, True)[target])
 
 
 @functools.lru_cache(maxsize=8)
 def round_trips(
-    problem: "RoutingProblem", start: int, end: int | None, measure: Measure, detours: bool
+    problem: "RoutingProblem", vehicle: VehicleType, measure: Measure, detours: bool
 ) -> Array:
-    """By place, the way there from one depot and on to another, if there is an `end`."""
-    there = from_depot(problem, start, measure, False, detours)
-    return there if end is None else there + from_depot(problem, end, measure, True, detours)
+    """By place, the way there from a vehicle's depot, and on to its end if it returns."""
+    start, end = problem.ends(vehicle)
+    there = from_depot(problem, vehicle, start, measure, False, detours)
+    if not vehicle.returns:
+        return there
+    return there + from_depot(problem, vehicle, end, measure, True, detours)

@@ -63,7 +63,7 @@ class Rules(Native):
         for constraint in constraints:
             given.append(building.rule_of(constraint, network, search))
             violations.append(search.add_constraint(constraint.name, constraint.scale(network)))
-        implied = [search.build(MissingArcs())] if missing_arcs(problem).any() else []
+        implied = [search.build(MissingArcs())] if missing_arcs(problem) else []
         for term in (*implied, *terms):
             given.append(term)
             violations.append(term.declare(search) if term.is_constraint else -1)

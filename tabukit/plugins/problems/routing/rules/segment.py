@@ -16,8 +16,8 @@ class SegmentRule(Rule):
 
     The summary of a stretch is a `float`, or a tuple of two to four. The return annotation of
     `alone` says which. A rule that also depends on the arcs adds
-    `drive(summary, origin: int, target: int)`, which returns the summary of a stretch that ends
-    at the node `origin`, once the vehicle has driven on to `target`.
+    `drive(summary, route: int, origin: int, target: int)`, which returns the summary of a stretch
+    that ends at the node `origin`, once the route's vehicle has driven on to `target`.
     """
 
     summary_width: ClassVar[int] = 0
@@ -60,7 +60,7 @@ class SegmentRule(Rule):
 
     if TYPE_CHECKING:
 
-        def drive(self, summary: Any, origin: int, target: int) -> Any: ...
+        def drive(self, summary: Any, route: int, origin: int, target: int) -> Any: ...
 
         def _load(self, table: FloatMatrix, row: int) -> Any: ...
 
@@ -81,10 +81,10 @@ class SegmentRule(Rule):
         last = self.network.start(route)
         summary = self.alone(last)
         for visit in stops:
-            summary = self.join(self.drive(summary, last, visit), self.alone(visit))
+            summary = self.join(self.drive(summary, route, last, visit), self.alone(visit))
             last = visit
         end = self.network.end(route)
-        whole = self.join(self.drive(summary, last, end), self.alone(end))
+        whole = self.join(self.drive(summary, route, last, end), self.alone(end))
         return self._positive(self.excess(route, whole))
 
     def refresh(self, route: int) -> float:
@@ -95,19 +95,19 @@ class SegmentRule(Rule):
 
     def drafted(self, index: int) -> float:
         plan, draft = self.reader.plan, self.reader.draft
-        last = draft.heads[index]
+        last, route = draft.heads[index], draft.route(index)
         summary = self._load(self.prefixes, last)
         for piece in range(draft.bounds[index], draft.bounds[index + 1], 2):
             node, leave = draft.pieces[piece], draft.pieces[piece + 1]
             while True:
-                summary = self.join(self.drive(summary, last, node), self.alone(node))
+                summary = self.join(self.drive(summary, route, last, node), self.alone(node))
                 last = node
                 if node == leave:
                     break
                 node = plan.toward(node, leave)
         tail = draft.tails[index]
-        whole = self.join(self.drive(summary, last, tail), self._load(self.suffixes, tail))
-        return self._positive(self.excess(draft.route(index), whole))
+        whole = self.join(self.drive(summary, route, last, tail), self._load(self.suffixes, tail))
+        return self._positive(self.excess(route, whole))
 
     def edited(self, route: int, head: int, tail: int, before: float) -> float:
         reader = self.reader
@@ -128,8 +128,8 @@ class SegmentRule(Rule):
             whole = self._load(self.prefixes, offset + self.network.end(route))
             return self._positive(self.excess(route, self.join(whole, self.alone(visit))))
         following = reader.next[after]
-        summary = self.drive(self._load(self.prefixes, offset + after), after, visit)
-        summary = self.drive(self.join(summary, self.alone(visit)), visit, following)
+        summary = self.drive(self._load(self.prefixes, offset + after), route, after, visit)
+        summary = self.drive(self.join(summary, self.alone(visit)), route, visit, following)
         whole = self.join(summary, self._load(self.suffixes, offset + following))
         return self._positive(self.excess(route, whole))
 
@@ -142,7 +142,7 @@ class SegmentRule(Rule):
         end = self.network.end(route)
         while node != end:
             following = links[node]
-            summary = self.join(self.drive(summary, node, following), self.alone(following))
+            summary = self.join(self.drive(summary, route, node, following), self.alone(following))
             self._store(self.prefixes, offset + following, summary)
             node = following
 
@@ -155,7 +155,7 @@ class SegmentRule(Rule):
         start = self.network.start(route)
         while node != start:
             before = links[node]
-            summary = self.join(self.drive(self.alone(before), before, node), summary)
+            summary = self.join(self.drive(self.alone(before), route, before, node), summary)
             self._store(self.suffixes, offset + before, summary)
             node = before
 

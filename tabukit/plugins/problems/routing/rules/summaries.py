@@ -23,7 +23,7 @@ class _OfOne:
         table[row, 0] = summary
 
     @inline
-    def drive(self, summary: float, origin: int, target: int) -> float:
+    def drive(self, summary: float, route: int, origin: int, target: int) -> float:
         return summary
 
 
@@ -37,7 +37,7 @@ class _OfTwo:
         table[row, 0], table[row, 1] = summary
 
     @inline
-    def drive(self, summary: Two, origin: int, target: int) -> Two:
+    def drive(self, summary: Two, route: int, origin: int, target: int) -> Two:
         return summary
 
 
@@ -51,7 +51,7 @@ class _OfThree:
         table[row, 0], table[row, 1], table[row, 2] = summary
 
     @inline
-    def drive(self, summary: Three, origin: int, target: int) -> Three:
+    def drive(self, summary: Three, route: int, origin: int, target: int) -> Three:
         return summary
 
 
@@ -65,7 +65,7 @@ class _OfFour:
         table[row, 0], table[row, 1], table[row, 2], table[row, 3] = summary
 
     @inline
-    def drive(self, summary: Four, origin: int, target: int) -> Four:
+    def drive(self, summary: Four, route: int, origin: int, target: int) -> Four:
         return summary
 
 

@@ -77,19 +77,31 @@ class MissingArcs(Term):
 
     is_constraint = True
 
-    missing: BoolMatrix
+    missing: BoolMatrix  # a square layer for each profile, one below the other
+    first_row: Ints  # by route, that of its layer
 
     def setup(self, search: Search) -> None:
-        self.missing = np.pad(missing_arcs(self.network.problem), (0, 1))
+        problem = self.network.problem
+        layers = missing_arcs(problem)
+        self.missing = np.concatenate([np.pad(one, (0, 1)) for one in layers.values()])
+        rows = [list(layers).index(one.profile) * self.missing.shape[1] for one in problem.fleet]
+        self.first_row = np.array(rows)[self.network.vehicle_type]
 
     def measure(self, route: int, stops: Ints) -> float:
-        site = self.network.site
+        site, missing = self.network.site, self.missing[self.first_row[route] :]
         last, count = site[self.network.start(route)], 0
         for visit in stops:
-            last, count = site[visit], count + self.missing[last, site[visit]]
-        return count + self.missing[last, site[self.network.end(route)]]
+            last, count = site[visit], count + missing[last, site[visit]]
+        return count + missing[last, site[self.network.end(route)]]
 
 
-def missing_arcs(problem: RoutingProblem) -> BoolMatrix:
-    tables = [np.isinf(one) for one in (problem.distances, problem.durations) if one is not None]
-    return np.any(tables, axis=0) if tables else np.zeros((0, 0), bool)
+def missing_arcs(problem: RoutingProblem) -> dict[str, BoolMatrix]:
+    """For each profile that a vehicle has, which arcs it lacks. Empty if none lacks any."""
+    lacking = {}
+    for name, vehicle in {one.profile: one for one in problem.fleet}.items():
+        travel = problem.travel(vehicle)
+        tables = (travel.distances, travel.durations, travel.costs)
+        lacking[name] = np.any([np.isinf(one) for one in tables if one is not None], axis=0)
+    if not any(one.any() for one in lacking.values()):
+        return {}
+    return {name: np.broadcast_to(one, [len(problem.ids)] * 2) for name, one in lacking.items()}

@@ -244,7 +244,24 @@ class Draft(Native):
                 first, last = leave, enter
             load += plan.carried[last] - plan.carried[first] + network.demand[first]
             size += plan.position[last] - plan.position[first] + 1
+        if network.distances_vary:
+            return self._distance_by_vehicle(index), load, size
         return distance + network.distance(node, tail), load, size
+
+    def _distance_by_vehicle(self, index: int) -> float:
+        """A piece may come from a route that has other distances, so each is walked."""
+        plan, network, route = self.plan, self.plan.network, self.route(index)
+        last, tail = self.heads[index], self.tails[index]
+        distance = plan.ahead[last] + plan.length(route) - plan.ahead[tail]
+        for piece in range(self.bounds[index], self.bounds[index + 1], 2):
+            node, leave = self.pieces[piece], self.pieces[piece + 1]
+            while True:
+                distance += network.distance_on(route, last, node)
+                last = node
+                if node == leave:
+                    break
+                node = plan.toward(node, leave)
+        return distance + network.distance_on(route, last, tail)
 
     def spell(self, middle: Ints, stops: Ints, count: int) -> int:
         """Write the visits of some pieces into `stops` from `count` on. Returns the new count."""

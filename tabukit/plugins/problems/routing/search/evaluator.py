@@ -39,6 +39,7 @@ from tabukit.plugins.problems.routing.search.network import Network
 from tabukit.plugins.problems.routing.search.plan import Plan
 from tabukit.plugins.problems.routing.search.representation import Routes
 from tabukit.plugins.problems.routing.timing.base import Timing
+from tabukit.plugins.problems.routing.timing.clocked import ClockTiming
 from tabukit.plugins.problems.routing.timing.lateness import Lateness
 from tabukit.plugins.problems.routing.timing.soft import SoftTiming
 from tabukit.plugins.problems.routing.timing.time_warp import TimeWarp
@@ -112,7 +113,7 @@ class RouteEvaluator(Evaluator):
         routes = len(network.group)
         if problem.skip_unservable:
             self._rank_skipping_first()
-        warps = type(self.timing) in (TimeWarp, SoftTiming) or not network.has_windows
+        warps = type(self.timing) in (TimeWarp, SoftTiming, ClockTiming) or not network.has_windows
         self.is_plain = warps and not self.terms
         self.spans_routes = bool(self.rules.spanning.any())
         self.quotes = np.full(4 * routes, -math.inf)
@@ -137,13 +138,15 @@ class RouteEvaluator(Evaluator):
 
     @plain
     def make_timing(self, search: Search) -> Timing:
+        if self.network.problem.clock_rules.in_force:
+            return search.build(ClockTiming())
         softened = self.network.problem.soft and self.network.has_windows
         return search.build(SoftTiming() if softened else self.timing_type())
 
     @plain
     def _declare_constraints(self, search: Search) -> None:
         network = self.network
-        pace = network.pace * (network.distance_cost.mean() or 1.0)
+        pace = network.pace * network.rate
         self.state.step = network.spacing
         search.add_constraint("load", network.price_of_load(network.demand))
         search.add_constraint("duration", pace)

@@ -48,7 +48,7 @@ class Neighbors(Shared):
     @plain
     def _compare(self, problem: RoutingProblem, customers: Ints) -> None:
         network = self.network
-        if len(customers) > _MOST_COMPARED and problem.distances is None:
+        if len(customers) > _MOST_COMPARED and not network.distances.size:
             self._search_tree(problem, customers)
             return
         for rows in np.array_split(customers, 1 + len(customers) // 250):

@@ -9,6 +9,8 @@ import numpy as np
 from tabukit import Bools, FloatMatrix, Floats, Ints, Native, inline, native, plain
 from tabukit.plugins.problems.routing.model.geometry import EARTH_RADIUS, Array, on_sphere
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
+from tabukit.plugins.problems.routing.search import travel_tables
+from tabukit.plugins.problems.routing.search.travel_tables import clamp_missing_arcs, typical
 
 _MOST_TABLED = 400  # places; past this, distances are computed from the coordinates
 _MOST_DISPLACED = 10  # optional customers, to make room for one that is required
@@ -23,6 +25,10 @@ class Network(Native):
     numbered by their place in the problem's arrays. If the problem has stations, the visits from
     `first_station` on are calls at those, several for each. After the visits come a start node and
     an end node for each route. A route is one vehicle on one day, and may be empty.
+
+    Where travel depends on the vehicle, `distance` and `duration` are the least of any vehicle, and
+    `distance_on` and `duration_on` those of one route. A distance is then whatever the route's
+    `distance_cost` is paid for, and `length_on` is the one on the road.
 
     It never changes, unless its routes are `chained`: trips that a vehicle makes one after another.
     Then a route's end node and fixed cost follow its place in the chain.
@@ -85,7 +91,18 @@ class Network(Native):
     rounding: int
     metric: int  # the rounding, where that is all there is to a computed distance
 
+    # Where travel depends on the vehicle. Each table has square layers, one below the other.
+    distances_vary: bool
+    speeds_vary: bool
+    distance_layers: FloatMatrix
+    duration_layers: FloatMatrix  # `durations`, if there is one layer
+    length_layers: FloatMatrix  # empty if distances are lengths
+    distance_row: Ints  # by route, the first row of its layer
+    duration_row: Ints  # the same for durations and lengths
+    slowness_on: Floats  # by route, a factor on its layer of durations, or else on its distances
+
     # Positive measures that parts can scale their parameters by.
+    rate: float  # what a unit of distance costs, with the time that it takes
     typical_reach: float  # the `reach` of a typical customer
     spacing: float  # the cost of the way from a customer to one of the ten nearest
     pace: float  # the distance that a unit of time covers
@@ -105,6 +122,7 @@ class Network(Native):
         self._set_loads_and_pins(problem)
         self._set_requests(problem)
         self._set_distances(problem)
+        self._set_travel_by_vehicle(problem)
         self._set_measures(problem)
         self.prize = structure.prizes.copy()
         if problem.skip_unservable:
@@ -136,7 +154,7 @@ class Network(Native):
         days = np.arange(self.first_station) // self.places
         self.day = np.concatenate([days, 0 * stations, np.repeat(day, 2)])
         self.demand = structure.cargo("")[0][self.place]
-        self.service = problem.service[self.place]
+        self.service = (problem.service + self.sure_setups())[self.place]
         self.ends_trip = np.zeros(len(self.place), bool)
         for station, first, last in zip(
             structure.stations.values(), self.station_bounds, self.station_bounds[1:]
@@ -192,6 +210,12 @@ class Network(Native):
         return spread
 
     @plain
+    def sure_setups(self) -> Array:
+        """By place, a setup that is never skipped, since no other place shares its location."""
+        rules = self.problem.clock_rules
+        return rules.setups * (np.bincount(rules.locations)[rules.locations] == 1)
+
+    @plain
     def node_for(self, place: int, day: int) -> int:
         """The visit to a customer on a day, or the first of the calls at a station."""
         stations = self.problem.structure.stations
@@ -211,10 +235,10 @@ class Network(Native):
         has_open_routes = self.site is not self.place
         self.metric = _OTHER if problem.geographic or has_open_routes else self.rounding
         self.durations = (
-            none if problem.durations is None else _clamp_missing_arcs(problem.durations)
+            none if problem.durations is None else clamp_missing_arcs(problem.durations)
         )
         if problem.distances is not None:
-            self.distances = _clamp_missing_arcs(problem.distances)
+            self.distances = clamp_missing_arcs(problem.distances)
         elif self.places <= _MOST_TABLED:
             self.distances = problem.distance_table(everywhere, everywhere)
         else:
@@ -227,23 +251,50 @@ class Network(Native):
             )
 
     @plain
+    def _set_travel_by_vehicle(self, problem: RoutingProblem) -> None:
+        kind = self.vehicle_type
+        slowness = 1 / np.array([vehicle.speed_factor for vehicle in problem.fleet], float)[kind]
+        self.speeds_vary = bool(problem.profiles) or bool(np.ptp(slowness))
+        self.distance_layers = self.length_layers = np.zeros((0, 0))
+        self.distance_row = self.duration_row = np.zeros_like(kind)
+        self.duration_layers, self.slowness_on = self.durations, slowness
+        if travel_tables.needs_layers(problem):
+            costs, durations, lengths = travel_tables.layers(problem, self.site is not self.place)
+            self.distance_layers, self.distance_row = costs.table, costs.first_rows[kind]
+            self.duration_layers, self.duration_row = durations.table, durations.first_rows[kind]
+            self.length_layers, self.distance_cost = lengths.table, costs.factors[kind]
+            self.distances = costs.least(np.ones(len(problem.fleet)))
+            self.durations = durations.least(durations.factors)
+            self.distances_vary = bool(self.distance_row.any())
+            self.symmetric = not self.distances_vary and (self.distances == self.distances.T).all()
+        elif not self.durations.size:
+            self.slowness_on = self.slowness * slowness
+            self.slowness = self.slowness_on.min()
+            driving_cost = np.array([vehicle.driving_cost for vehicle in problem.fleet], float)
+            self.distance_cost = self.distance_cost + driving_cost[kind] * self.slowness_on
+        elif slowness.min() != 1:
+            self.durations = slowness.min() * self.durations
+
+    @plain
     def _set_measures(self, problem: RoutingProblem) -> None:
         def rows(places: Any) -> Array:
             if self.distances.size:
                 return self.distances[places, : self.places]
             return problem.distance_table(places, np.arange(self.places))
 
-        rate, depot = self.distance_cost.mean() or 1.0, problem.depots[0]
+        self.pace, depot = problem.speed, problem.depots[0]
+        if self.durations.size:
+            self.pace = typical(rows([depot])) / typical(self.durations[depot])
+        time_cost = np.mean([vehicle.time_cost for vehicle in problem.fleet])
+        rate = self.rate = self.distance_cost.mean() + time_cost / self.pace or 1.0
         self.reach = rate * rows(list(problem.depots)).min(axis=0)
-        self.typical_reach, self.pace = _typical(self.reach[self.customers]), problem.speed
+        self.typical_reach = typical(self.reach[self.customers])
         nearest = min(10, self.places - 1)
         sample = np.partition(rows(self.customers[:: 1 + problem.size // 100]), nearest, axis=1)
         spacings = rate * sample[:, : nearest + 1].sum(axis=1) / max(1, nearest)
         self.spacing = (
-            np.minimum(spacings, 5 * _typical(spacings)).mean() if spacings.any() else rate
+            np.minimum(spacings, 5 * typical(spacings)).mean() if spacings.any() else rate
         )
-        if self.durations.size:
-            self.pace = _typical(rows([depot])) / _typical(self.durations[depot])
 
     @plain
     def _dearest_visit(self, problem: RoutingProblem) -> float:
@@ -252,9 +303,11 @@ class Network(Native):
         farthest = self._farthest(problem) * (2 if problem.structure.pairs else 1)
         rate = self.distance_cost.max() or 1.0
         cost = 4 * (rate * farthest + self.typical_reach) + self.fixed_cost.max()
+        times = np.concatenate([problem.earliest, problem.latest, self.earliest, self.latest])
+        day = times[times < math.inf].max() + 2 * farthest / self.pace
+        busiest = day + (self.service.max() + problem.clock_rules.setups.max())
+        cost += busiest * max(vehicle.time_cost + vehicle.work_cost for vehicle in problem.fleet)
         if problem.soft:
-            times = np.concatenate([problem.earliest, problem.latest, self.latest])
-            day = times[times < math.inf].max() + 2 * farthest / self.pace
             cost += day * (problem.soft.early_cost + problem.soft.late_cost).max()
         prizes = problem.structure.prizes
         displaced = np.sort(prizes[np.isfinite(prizes)])[-_MOST_DISPLACED:]
@@ -264,6 +317,8 @@ class Network(Native):
     def _farthest(self, problem: RoutingProblem) -> float:
         """The longest way between a depot and a customer. A missing arc counts as its stand-in."""
         depots = list(problem.depots)
+        if self.distances_vary:
+            return float(self.distance_layers.max())
         if self.distances.size:
             return max(self.distances[depots].max(), self.distances[:, depots].max())
         return problem.distance_table(depots, self.customers).max(initial=0.0)
@@ -327,6 +382,37 @@ class Network(Native):
         return self.slowness * distance
 
     @inline
+    def distance_on(self, route: int, origin: int, target: int) -> float:
+        """The distance that a route pays its `distance_cost` for, between two nodes."""
+        if self.distances_vary:
+            row = self.distance_row[route] + self.site[origin]
+            return self.distance_layers[row, self.site[target]]
+        return self.distance(origin, target)
+
+    @inline
+    def length_on(self, route: int, origin: int, target: int) -> float:
+        """How far a route's vehicle goes between two nodes."""
+        if len(self.length_layers):
+            row = self.duration_row[route] + self.site[origin]
+            return self.length_layers[row, self.site[target]]
+        return self.distance(origin, target)
+
+    @inline
+    def duration_on(self, route: int, origin: int, target: int) -> float:
+        """How long a route's vehicle takes between two nodes, when no traffic slows it."""
+        if len(self.durations):
+            return self.time_on(route, origin, target, 0.0)
+        return self.slowness_on[route] * self.distance(origin, target)
+
+    @inline
+    def time_on(self, route: int, origin: int, target: int, distance: float) -> float:
+        """The same as `duration_on`, for an arc whose distance is at hand."""
+        if len(self.durations):
+            row = self.duration_row[route] + self.site[origin]
+            return self.slowness_on[route] * self.duration_layers[row, self.site[target]]
+        return self.slowness_on[route] * distance
+
+    @inline
     def admits(self, route: int, visit: int) -> bool:
         """Whether the visit is pinned to no other vehicle."""
         return len(self.pin) == 0 or self.pin[visit] < 0 or self.pin[visit] == self.team[route]
@@ -387,17 +473,3 @@ def _flattened(points: Array) -> Array:
     east = (points[:, 0] - points[0, 0] + 180) % 360 - 180
     north = np.radians(points[:, 1])
     return EARTH_RADIUS * np.column_stack([np.radians(east) * np.cos(north[0]), north])
-
-
-def _clamp_missing_arcs(matrix: Array) -> Array:
-    """The matrix with missing and prohibitive arcs cut down to a size that sums keep exact."""
-    usable = np.where(np.isfinite(matrix) & (matrix > 0), matrix, np.inf).min(axis=1)
-    ceiling = 1e7 * usable[usable < np.inf].max(initial=0.0)
-    longest = matrix[matrix <= ceiling].max(initial=0.0)
-    return np.where(np.isinf(matrix), 10 * longest + 1, np.minimum(matrix, ceiling))
-
-
-def _typical(values: Array) -> float:
-    """The lower median of what is positive, so that prohibitive arcs do not set a scale."""
-    positive = np.sort(values[values > 0])
-    return float(positive[(len(positive) - 1) // 2]) if len(positive) else 1.0

@@ -233,23 +233,23 @@ class Plan(Native):
             if network.day[visit] != network.day[head]:
                 raise ValueError("the move puts a visit in a route of another day")
             self.route_of[visit] = route
-            self._link(last, visit)
+            self._link(route, last, visit)
             last = visit
-        self._link(last, tail)
+        self._link(route, last, tail)
         if not network.is_visit(last) and not network.is_visit(tail):
             self.gap[last] = 0.0
-        self._accumulate(head, network.end(route))
+        self._accumulate(route, head)
         self._touch(route)
         if was_used != (self.size(route) > 0):
             self._open_or_close(route, was_used)
 
     @inline
-    def _link(self, origin: int, target: int) -> None:
+    def _link(self, route: int, origin: int, target: int) -> None:
         self.next[origin], self.previous[target] = target, origin
-        self.gap[origin] = self.network.distance(origin, target)
+        self.gap[origin] = self.network.distance_on(route, origin, target)
 
-    def _accumulate(self, node: int, end: int) -> None:
-        network = self.network
+    def _accumulate(self, route: int, node: int) -> None:
+        network, end = self.network, self.network.end(route)
         position, ahead, carried = self.position[node], self.ahead[node], self.carried[node]
         while node != end:
             before, node = node, self.next[node]
@@ -257,7 +257,7 @@ class Plan(Native):
             carried += network.demand[node]
             self.position[node], self.ahead[node], self.carried[node] = position, ahead, carried
             if not network.symmetric:
-                self.behind[node] = self.behind[before] + network.distance(node, before)
+                self.behind[node] = self.behind[before] + network.distance_on(route, node, before)
 
     def _touch(self, route: int) -> None:
         self.clock += 1

@@ -98,12 +98,12 @@ class Finder(Shared):
         closes = network.latest[visit]
         after = network.start(route)
         weight = sketch.warp_weight if network.has_windows else 0.0
-        there = network.distance(after, visit)
+        there = network.distance_on(route, after, visit)
         while after != network.end(route):
             if entry + weight * max(0.0, sketch.times.ready[after] - closes) >= self.price:
                 break
             following = sketch.next[after]
-            onward = network.distance(visit, following)
+            onward = network.distance_on(route, visit, following)
             plain = sketch.timed_price(entry, visit, after, route, there, onward, self.price)
             if plain < self.price:
                 price = sketch.with_rules(visit, after, route, plain, self.price)
@@ -113,7 +113,7 @@ class Finder(Shared):
                     self.objected_prices[self.objected_count] = plain
                     self.objected_count += 1
             after = following
-            there = onward if network.symmetric else network.distance(after, visit)
+            there = onward if network.symmetric else network.distance_on(route, after, visit)
 
     def try_objected(self, visit: int) -> None:
         """Where a rule has objected to a place, a call at a station may help. This comes last,
@@ -142,17 +142,17 @@ class Finder(Shared):
         """Two visits in a row."""
         network, sketch = self.network, self.sketch
         following = sketch.next[after]
-        there = network.distance(after, first)
-        between = network.distance(first, second)
-        onward = network.distance(second, following)
+        there = network.distance_on(route, after, first)
+        between = network.distance_on(route, first, second)
+        onward = network.distance_on(route, second, following)
         price = base + network.distance_cost[route] * (there + between + onward - sketch.gap[after])
         if network.has_windows and price < self.price:
             times = sketch.times
-            arrival = times.ready[after] + network.time_for(after, first, there)
-            warp = windows.lateness(network, first, arrival) - times.overdue(after)
+            arrival = times.ready[after] + network.time_on(route, after, first, there)
+            warp = windows.lateness(network, first, arrival) - times.overdue(route, after)
             arrival = windows.departure(network, first, arrival)
-            arrival += network.time_for(first, second, between)
-            onward = network.time_for(second, following, onward)
+            arrival += network.time_on(route, first, second, between)
+            onward = network.time_on(route, second, following, onward)
             warp += windows.pass_through(network, second, arrival, onward, times.due[following])[0]
             price += sketch.warp_weight * warp
         if price < self.price:
@@ -183,13 +183,13 @@ class Finder(Shared):
             if base + self.least_ahead[index] >= self.price:
                 break
             following = sketch.next[after]
-            there = network.distance(after, first)
-            onward = network.distance(first, following)
+            there = network.distance_on(route, after, first)
+            onward = network.distance_on(route, first, following)
             detour = base + network.distance_cost[route] * (there + onward - sketch.gap[after])
             if detour >= self.price:
                 continue
-            arrival = times.ready[after] + network.time_for(after, first, there)
-            onward = network.time_for(first, following, onward)
+            arrival = times.ready[after] + network.time_on(route, after, first, there)
+            onward = network.time_on(route, first, following, onward)
             warp, now = windows.pass_through(network, first, arrival, onward, times.due[following])
             if detour + weight * (warp - self.overdue[index]) >= self.price:
                 continue
@@ -219,26 +219,26 @@ class Finder(Shared):
         network, sketch, times = self.network, self.sketch, self.sketch.times
         weight = sketch.warp_weight if network.has_windows else 0.0
         node = network.start(route)
-        there = network.distance(node, second)
+        there = network.distance_on(route, node, second)
         count = 0
         while node != network.end(route):
             if weight * (times.ready[node] - network.latest[second]) >= self.price:
                 break
             following = sketch.next[node]
-            onward = network.distance(second, following)
+            onward = network.distance_on(route, second, following)
             self.nodes[count] = node
             self.detours[count] = network.distance_cost[route] * (there + onward - sketch.gap[node])
-            self.arcs[count] = network.time_for(node, following, sketch.gap[node])
-            self.times_there[count] = network.time_for(node, second, there)
-            self.times_onward[count] = network.time_for(second, following, onward)
-            self.overdue[count] = times.overdue(node)
+            self.arcs[count] = network.time_on(route, node, following, sketch.gap[node])
+            self.times_there[count] = network.time_on(route, node, second, there)
+            self.times_onward[count] = network.time_on(route, second, following, onward)
+            self.overdue[count] = times.overdue(route, node)
             arrival = times.ready[node] + self.times_there[count]
             due = times.due[following]
             warp, _ = windows.pass_through(network, second, arrival, self.times_onward[count], due)
             self.least_ahead[count] = self.detours[count] + weight * (warp - self.overdue[count])
             count += 1
             node = following
-            there = onward if network.symmetric else network.distance(node, second)
+            there = onward if network.symmetric else network.distance_on(route, node, second)
         least = math.inf
         for index in range(count - 1, -1, -1):
             least = self.least_ahead[index] = min(least, self.least_ahead[index])
@@ -252,8 +252,8 @@ class Finder(Shared):
             call = sketch.free_call(station)
             after = network.start(route)
             while call >= 0 and after != network.end(route):
-                there = network.distance(after, call)
-                onward = network.distance(call, sketch.next[after])
+                there = network.distance_on(route, after, call)
+                onward = network.distance_on(route, call, sketch.next[after])
                 price = sketch.timed_price(
                     0.0, call, after, route, there, onward, self.price + most
                 )

@@ -82,7 +82,7 @@ class Sketch(Shared):
         self._journal = np.zeros(12 * nodes, np.int64)
         self._removed = np.zeros(2 * nodes, np.int64)
         self.times = Timetable.over(self.network, self.next, self.previous, self.gap)
-        self._timed = self.network.has_windows or self.network.limits_duration
+        self._timed = self.evaluator.timed or self.network.distances_vary
         rules.reader.next = self.next
         rules.reader.previous = self.previous
         self._charges = Charges.of(rules)
@@ -232,7 +232,7 @@ class Sketch(Shared):
         self.size[route] -= count
         self._note(head)
         self._note(node)
-        self._link(head, node, network.distance(head, node) if self.size[route] else 0.0)
+        self._link(head, node, network.distance_on(route, head, node) if self.size[route] else 0.0)
         self._edited(route, head, node)
         self.delta += (
             network.distance_cost[route] * (self.gap[head] - saved) + self._burden(route) - before
@@ -257,8 +257,8 @@ class Sketch(Shared):
         self._note(after)
         self._note(visit)
         self._note(following)
-        self._link(after, visit, network.distance(after, visit))
-        self._link(visit, following, network.distance(visit, following))
+        self._link(after, visit, network.distance_on(route, after, visit))
+        self._link(visit, following, network.distance_on(route, visit, following))
         self.route_of[visit] = route
         self.room[route] -= network.demand[visit]
         self.size[route] += 1
@@ -273,9 +273,9 @@ class Sketch(Shared):
     @inline
     def saving(self, visit: int) -> float:
         """The cost of the distance that taking a visit out would save."""
-        network, before = self.network, self.previous[visit]
-        detour = self.gap[before] + self.gap[visit] - network.distance(before, self.next[visit])
-        return network.distance_cost[self.route_of[visit]] * detour
+        network, before, route = self.network, self.previous[visit], self.route_of[visit]
+        direct = network.distance_on(route, before, self.next[visit])
+        return network.distance_cost[route] * (self.gap[before] + self.gap[visit] - direct)
 
     def price(self, visit: int, after: int, bar: float) -> float:
         """What `insert` would add to `delta`, or any number from `bar` up if it is no less.
@@ -348,14 +348,23 @@ class Sketch(Shared):
         network = self.network
         price = entry + network.distance_cost[route] * (there + onward - self.gap[after])
         if self._timed and price < bar:
-            there = network.time_for(after, visit, there)
-            onward = network.time_for(visit, self.next[after], onward)
+            if network.distances_vary:
+                price = entry + self._own_detour(visit, after, route)
+            there = network.time_on(route, after, visit, there)
+            onward = network.time_on(route, visit, self.next[after], onward)
             if network.has_windows:
-                price += self.warp_weight * self.times.added_warp(visit, after, there, onward)[0]
+                warp, _ = self.times.added_warp(visit, after, route, there, onward)
+                price += self.warp_weight * warp
             if network.limits_duration and price < bar:
                 overtime = self.times.added_overtime(visit, after, route, there, onward)
                 price += self._overtime_weight * overtime
         return price
+
+    def _own_detour(self, visit: int, after: int, route: int) -> float:
+        network = self.network
+        there = network.distance_on(route, after, visit)
+        onward = network.distance_on(route, visit, self.next[after])
+        return network.distance_cost[route] * (there + onward - self.gap[after])
 
     def with_rules(self, visit: int, after: int, route: int, price: float, bar: float) -> float:
         """The second part: a `timed_price`, plus what depends on the order of the whole route."""
@@ -397,7 +406,7 @@ class Sketch(Shared):
             whole = segments.alone(network, last)
             for index in range(len(stops) + 1):
                 node = stops[index] if index < len(stops) else network.end(route)
-                travel = network.duration(last, node)
+                travel = network.duration_on(route, last, node)
                 whole = segments.joined(whole, travel, segments.alone(network, node))
                 last = node
             overtime = max(0.0, whole[0] - network.max_duration[route])

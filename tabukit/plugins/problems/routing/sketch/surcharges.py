@@ -75,7 +75,7 @@ class Surcharges(Native):
     def for_stops(self, route: int, stops: Ints, most: float) -> float:
         """What a route would pay if it made these visits. It may give up past `most`."""
         timing = self.evaluator.timing
-        if self.cost_weight == 0 and not timing.rewards_delay:
+        if self.cost_weight == 0 and not (timing.rewards_delay or timing.adds_violations):
             return 0.0
         if len(stops) == 0 and not self.reader.network.chained:
             return 0.0

@@ -47,8 +47,8 @@ class Timetable(Native):
         return self
 
     @inline
-    def _travel(self, node: int) -> float:
-        return self.network.time_for(node, self.next[node], self.gap[node])
+    def _travel(self, route: int, node: int) -> float:
+        return self.network.time_on(route, node, self.next[node], self.gap[node])
 
     @inline
     def _note(self, node: int) -> None:
@@ -93,25 +93,26 @@ class Timetable(Native):
         """Call when what lies between two nodes has changed."""
         network = self.network
         if network.has_windows:
-            self.total_warp[route] += self._push(head, network.end(route))
-            self._pull(tail, network.start(route))
+            self.total_warp[route] += self._push(route, head)
+            self._pull(route, tail)
         if network.limits_duration:
             node, end = head, network.end(route)
             while node != end:
                 following = self.next[node]
                 self._note(following)
                 self.busy[following] = (
-                    self.busy[node] + self._travel(node) + network.service[following]
+                    self.busy[node] + self._travel(route, node) + network.service[following]
                 )
                 node = following
             span = self.ready[end] - self.due[network.start(route)] + self.total_warp[route]
             self.overtime[route] = max(0.0, max(self.busy[end], span) - network.max_duration[route])
 
     @inline
-    def _push(self, node: int, end: int) -> float:
+    def _push(self, route: int, node: int) -> float:
         network, added, leaving = self.network, 0.0, self.ready[node]
+        end = network.end(route)
         while node != end:
-            arrival, node = leaving + self._travel(node), self.next[node]
+            arrival, node = leaving + self._travel(route, node), self.next[node]
             late = windows.lateness(network, node, arrival)
             leaving = windows.departure(network, node, arrival)
             self._note(node)
@@ -122,11 +123,11 @@ class Timetable(Native):
         return added
 
     @inline
-    def _pull(self, node: int, start: int) -> None:
-        network, due = self.network, self.due[node]
+    def _pull(self, route: int, node: int) -> None:
+        network, due, start = self.network, self.due[node], self.network.start(route)
         while node != start:
             node = self.previous[node]
-            due -= self._travel(node) + network.service[node]
+            due -= self._travel(route, node) + network.service[node]
             due = max(min(due, network.latest[node]), network.earliest[node])
             if due == self.due[node]:
                 break
@@ -135,18 +136,18 @@ class Timetable(Native):
 
     @inline
     def added_warp(
-        self, visit: int, after: int, there: float, onward: float
+        self, visit: int, after: int, route: int, there: float, onward: float
     ) -> tuple[float, float]:
         """The warp that a visit adds after a node, and when the vehicle then reaches the next.
         `there` and `onward` are the travel times to the visit and from it."""
         due, ready = self.due[self.next[after]], self.ready[after]
         warp, arrival = windows.pass_through(self.network, visit, ready + there, onward, due)
-        return warp - self.overdue(after), min(arrival, due)
+        return warp - self.overdue(route, after), min(arrival, due)
 
     @inline
-    def overdue(self, node: int) -> float:
+    def overdue(self, route: int, node: int) -> float:
         """By how much the vehicle misses the latest arrival at the next node now."""
-        return max(0.0, self.ready[node] + self._travel(node) - self.due[self.next[node]])
+        return max(0.0, self.ready[node] + self._travel(route, node) - self.due[self.next[node]])
 
     @inline
     def added_overtime(
@@ -155,9 +156,9 @@ class Timetable(Native):
         """The overtime that a visit adds after a node. It is exact while the route has no warp."""
         network, following = self.network, self.next[after]
         end, service = network.end(route), network.service[visit]
-        duration = self.busy[end] + there + service + onward - self._travel(after)
+        duration = self.busy[end] + there + service + onward - self._travel(route, after)
         if network.has_windows:
-            added, arrival = self.added_warp(visit, after, there, onward)
+            added, arrival = self.added_warp(visit, after, route, there, onward)
             warp, rest = self.total_warp[route], self.busy[end] - self.busy[following]
             finish = max(self.ready[end], arrival + network.service[following] + rest - warp)
             due = min(network.latest[visit], self.due[following] - onward - service)

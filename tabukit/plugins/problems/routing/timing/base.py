@@ -21,6 +21,7 @@ class Timing(Part):
     network: Network
     plan: Plan
     has_costs: bool  # whether `surcharge` is ever above zero
+    adds_violations: bool  # whether it finds violations that time warp does not, costs aside
     rewards_delay: bool  # whether one more stop can make a schedule cheaper
     # By node, for `strain`. They start at ±infinity, so they prune nothing.
     ready: Floats  # the earliest time that the vehicle leaves the node
@@ -50,6 +51,10 @@ class Timing(Part):
         """
         return 0.0, 0.0, 0.0
 
+    def allows(self, route: int, stops: Ints) -> bool:
+        """False if a route with these visits would break a clock rule. Constructions ask this."""
+        return True
+
     def entry(self, route: int) -> tuple[float, float]:
         """Where routes are chained, the overtime and the cost that one adds to the others."""
         return 0.0, 0.0
@@ -59,7 +64,8 @@ class Timing(Part):
     def strain(self, visit: int, after: int) -> float:
         """At least how much a visit after a node adds to the window violation."""
         network, following = self.network, self.plan.next[after]
-        arrival = self.ready[after] + network.duration(after, visit)
-        onward = network.duration(visit, following)
+        route = self.plan.route_of[after]
+        arrival = self.ready[after] + network.duration_on(route, after, visit)
+        onward = network.duration_on(route, visit, following)
         warp, _ = windows.pass_through(network, visit, arrival, onward, self.due[following])
         return warp - self.overdue[after]

@@ -65,17 +65,17 @@ class Lateness(TimeWarp):
     def measure(
         self, head: int, middle: Ints, tail: int, most: float
     ) -> tuple[float, float, float]:
-        network, plan = self.network, self.plan
+        network, plan, route = self.network, self.plan, self.plan.route_of[head]
         walk, last = (self.ready[head], self.late[head], self.waited[head], self.slack[head]), head
         for piece in range(0, len(middle), 2):
             node, leave = middle[piece], middle[piece + 1]
             while True:
-                walk, last = self._serve(walk, network.duration(last, node), node), node
+                walk, last = self._serve(walk, network.duration_on(route, last, node), node), node
                 if node == leave or walk[1] > most:
                     break
                 node = plan.toward(node, leave)
-        route = plan.route_of[head]
-        walk = self._finish(walk, network.duration(last, tail), tail, network.end(route), most)
+        travel = network.duration_on(route, last, tail)
+        walk = self._finish(walk, travel, tail, network.end(route), most)
         return self._outcome(network.start(route), walk)
 
     @inline

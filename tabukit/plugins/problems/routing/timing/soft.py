@@ -8,13 +8,13 @@ import numpy as np
 from tabukit import FloatMatrix, Floats, Ints, Search, State, inline, native
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.soft import SoftWindows
-from tabukit.plugins.problems.routing.timing.time_warp import TimeWarp
+from tabukit.plugins.problems.routing.timing.walked import WalkedTiming
 
 _OPENS, _CLOSES, _EARLY_COST, _LATE_COST, _MAX_WAIT = range(5)
 
 
 @native
-class SoftTiming(TimeWarp):
+class SoftTiming(WalkedTiming):
     """The penalty of Fu, Eglese and Li (2008). Time warp past a cap and waiting past its limit
     are violations.
 
@@ -25,7 +25,6 @@ class SoftTiming(TimeWarp):
     state: State
     weight: int  # the index of the window constraint
     terms: FloatMatrix  # by node
-    stops: Ints
     # By stop of the route at hand.
     starts: Floats
     waited: Floats
@@ -44,44 +43,26 @@ class SoftTiming(TimeWarp):
         early = (soft.early_cost > 0) & (soft.max_early > 0)
         self.has_costs = True
         self.rewards_delay = limits_waits or self.network.limits_duration or bool(early.any())
-        self.weight, self.stops = search.constraints.index("window"), np.zeros(nodes, np.int64)
+        self.weight = search.constraints.index("window")
         self.starts, self.waited = np.zeros((2, nodes))
         self.kinks, self.bends = np.zeros((2, 3 * nodes))
 
     def refresh(self, route: int) -> tuple[float, float, float]:
         self._refresh_segments(route)
-        count = self._copy(self.plan.first(route), self.plan.last(route), 0)
-        warp, waiting, duration, cost = self._price(route, self.stops[:count], math.inf, math.inf)
+        warp, waiting, duration, cost = self._price(route, self._planned(route), math.inf, math.inf)
         return warp + waiting, duration, cost
 
     def measure(
         self, head: int, middle: Ints, tail: int, most: float
     ) -> tuple[float, float, float]:
-        plan, route = self.plan, self.plan.route_of[head]
-        count = self._copy(plan.first(route), head, 0)
-        for piece in range(0, len(middle), 2):
-            node, leave = middle[piece], middle[piece + 1]
-            while count < len(self.stops):
-                self.stops[count], count = node, count + 1
-                if node == leave:
-                    break
-                node = plan.toward(node, leave)
-        count = self._copy(tail, plan.last(route), count)
+        route, stops = self.plan.route_of[head], self._drafted(head, middle, tail)
         budget = most * self.state.weights[self.weight] if most < math.inf else most
-        warp, waiting, duration, cost = self._price(route, self.stops[:count], most, budget)
+        warp, waiting, duration, cost = self._price(route, stops, most, budget)
         return warp + waiting, duration, cost
 
     def surcharge(self, route: int, stops: Ints, most: float) -> tuple[float, float, float]:
         _, waiting, _, cost = self._price(route, stops, math.inf, most)
         return waiting, 0.0, cost
-
-    @inline
-    def _copy(self, node: int, last: int, count: int) -> int:
-        for _ in range(self.plan.position[last] - self.plan.position[node] + 1):
-            if count == len(self.stops):
-                raise ValueError("the move visits a customer twice")
-            self.stops[count], count, node = node, count + 1, self.plan.next[node]
-        return count
 
     def _price(
         self, route: int, stops: Ints, most_warp: float, most_cost: float
@@ -92,7 +73,7 @@ class SoftTiming(TimeWarp):
         warp, waited, cost, least, slack = 0.0, 0.0, 0.0, 0.0, math.inf
         for index in range(len(stops) + 1):
             node = stops[index] if index < len(stops) else network.end(route)
-            now += network.duration(last, node)
+            now += network.duration_on(route, last, node)
             wait, room = max(0.0, network.earliest[node] - now), network.latest[node] - now
             now, waited, warp = now + wait + min(0.0, room), waited + wait, warp - min(0.0, room)
             if wait > terms[node, _MAX_WAIT]:

@@ -47,13 +47,14 @@ class TimeWarp(Timing):
     @inline
     def _travel(self, node: int) -> float:
         """The time to the next node."""
-        return self.network.time_for(node, self.plan.next[node], self.plan.gap[node])
+        plan = self.plan
+        return self.network.time_on(plan.route_of[node], node, plan.next[node], plan.gap[node])
 
     @inline
     def _ends_alike(self, leave: int, tail: int) -> bool:
         """Whether a piece runs to the end of a route that ends as the drafted one does."""
         network, end = self.network, self.plan.next[leave]
-        if network.is_visit(end) or network.is_visit(tail):
+        if network.is_visit(end) or network.is_visit(tail) or network.speeds_vary:
             return False
         return (
             network.site[end] == network.site[tail] and network.latest[end] == network.latest[tail]
@@ -63,7 +64,7 @@ class TimeWarp(Timing):
         self, head: int, middle: Ints, tail: int, most: float
     ) -> tuple[float, float, float]:
         network, plan = self.network, self.plan
-        segment, last = stored(self.prefixes, head), head
+        segment, last, route = stored(self.prefixes, head), head, plan.route_of[head]
         for piece in range(0, len(middle), 2):
             node, leave = middle[piece], middle[piece + 1]
             final = piece == len(middle) - 2 and plan.position[node] < plan.position[leave]
@@ -71,12 +72,15 @@ class TimeWarp(Timing):
                 tail = node
                 break
             while True:
-                segment = joined(segment, network.duration(last, node), alone(network, node))
+                travel = network.duration_on(route, last, node)
+                segment = joined(segment, travel, alone(network, node))
                 if segment[1] > most:
                     return segment[1], segment[0], 0.0
                 last = node
                 if node == leave:
                     break
                 node = plan.toward(node, leave)
-        segment = joined(segment, network.duration(last, tail), stored(self.suffixes, tail))
+        segment = joined(
+            segment, network.duration_on(route, last, tail), stored(self.suffixes, tail)
+        )
         return segment[1], segment[0], 0.0

@@ -1,0 +1,84 @@
+"""Travel that is slower at some hours."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
+
+import numpy as np
+
+from tabukit import InputError
+from tabukit.routing import Constraint, Route, RoutingProblem, Speeds, by_vehicle
+
+_LEAST_SHARE = 1e-3
+
+
+class Traffic(Constraint):
+    """From each time in `shares` until the next, vehicles move at that share of their usual speed.
+
+    A share is above 0 and at most 1, so the problem's travel times are those of clear roads. With
+    `roads`, a matrix of each arc's class from 0, a time has a list with a share for each class.
+    """
+
+    in_traffic = by_vehicle(True, "whether traffic slows it")
+
+    starts: Any  # the times, rising
+    shares: Any  # by class of road and time
+    roads: Any
+
+    def __init__(
+        self, shares: Mapping[Any, Any] | None = None, roads: Any = None, **values: Any
+    ) -> None:
+        super().__init__(**values)
+        try:
+            rows = sorted(
+                (_minutes(time), np.ravel(own).tolist()) for time, own in (shares or {}).items()
+            )
+            starts = np.array([time for time, _ in rows], float)
+            table = np.array([own for _, own in rows], float).T if rows else np.ones((1, 0))
+            classes = None if roads is None else np.array(roads, float)
+        except (TypeError, ValueError, AttributeError):
+            raise InputError(
+                "traffic needs a dict of shares of the usual speed by time, such as "
+                "{420: 0.6, 570: 1}, with equally many for each time"
+            ) from None
+        if not (np.isfinite(starts).all() and (np.diff(starts) > 0).all()):
+            raise InputError("the times of traffic must be finite, and each be given once")
+        for share in table[~((table >= _LEAST_SHARE) & (table <= 1))]:
+            raise InputError(
+                f"a share of the usual speed must be from {_LEAST_SHARE} to 1, not {share:g}. "
+                "Give the travel times of clear roads, and the shares of that speed."
+            )
+        if classes is None and len(table) > 1:
+            raise InputError("traffic has several shares for each time, so it needs `roads`")
+        if classes is not None and not np.isin(classes, range(len(table))).all():
+            raise InputError(f"a class of road must be a whole number from 0 to {len(table) - 1}")
+        roads = None if classes is None else classes.astype(np.int64)
+        vars(self).update(starts=starts, shares=table, roads=roads)
+
+    def speeds(self, problem: RoutingProblem) -> Speeds:
+        shape = (len(problem.ids),) * 2
+        if self.roads is not None and self.roads.shape != shape:
+            raise InputError(f"the roads must have the shape {shape}, not {self.roads.shape}")
+        return Speeds(
+            starts=self.starts, shares=self.shares, roads=self.roads, vehicles=self.in_traffic
+        )
+
+    def subset(self, places: Sequence[int], vehicles: Sequence[int]) -> Self:
+        roads = None if self.roads is None else self.roads[np.ix_(places, places)]
+        return super().subset(places, vehicles).replace(roads=roads)
+
+    def notes(self, problem: RoutingProblem) -> list[str]:
+        return [] if len(self.starts) else ["no speeds by hour are given, so there is no traffic"]
+
+    def describe(self, problem: RoutingProblem, route: Route) -> str:
+        return ""
+
+    @classmethod
+    def example(cls, problem: RoutingProblem, random: np.random.Generator) -> Self:
+        return cls(dict(zip(range(20, 120, 25), random.uniform(0.5, 1, 4))))
+
+
+def _minutes(time: Any) -> float:
+    if isinstance(time, datetime.time):
+        return 60 * time.hour + time.minute + time.second / 60
+    return time.total_seconds() / 60 if isinstance(time, datetime.timedelta) else float(time)

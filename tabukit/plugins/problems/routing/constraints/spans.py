@@ -1,0 +1,39 @@
+"""The value of a column that holds spans of time."""
+
+import datetime
+from collections.abc import Iterable
+from numbers import Real
+from typing import Any
+
+from tabukit import InputError
+from tabukit.plugins.problems.routing.model.clock_rules import Spans, merged
+from tabukit.plugins.problems.routing.model.units import since_midnight
+
+_TIMES = (Real, datetime.time, datetime.timedelta)
+
+
+def _is_span(given: Any) -> bool:
+    is_pair = hasattr(given, "__len__") and not hasattr(given, "items") and len(given) == 2
+    return is_pair and all(isinstance(one, _TIMES) for one in given)
+
+
+def is_one_value(given: Any) -> bool:
+    """Whether this is one span or a list of them, rather than such a value for each row."""
+    if not isinstance(given, list | tuple):
+        return False
+    return _is_span(given) or (bool(given) and all(map(_is_span, given)))
+
+
+def checked(given: Any, where: str) -> Spans:
+    """One pair of times or several, in order. A time of day or a timedelta becomes minutes."""
+    listed = [given] if _is_span(given) or not isinstance(given, Iterable) else list(given)
+    if not all(map(_is_span, listed)):
+        raise InputError(f"{where} must be pairs of times, such as [(480, 720)], not {given!r}")
+    spans = [[float(since_midnight(time)) for time in span] for span in listed]
+    for opens, closes in spans:
+        if not 0 <= opens <= min(closes, 1e15):
+            raise InputError(
+                f"{where} must each open at a time from 0 and close no sooner, not run from "
+                f"{opens:.10g} to {closes:.10g}"
+            )
+    return merged(spans)

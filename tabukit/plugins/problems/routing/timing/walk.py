@@ -1,0 +1,302 @@
+"""One pass along a route under all its clock rules, for a given departure."""
+
+import math
+from typing import Self, TypeAlias
+
+import numpy as np
+
+from tabukit import TOLERANCE, FloatMatrix, Floats, Ints, Native, inline, native
+from tabukit.plugins.problems.routing.search.network import Network
+from tabukit.plugins.problems.routing.timing.calendar import Calendar
+from tabukit.plugins.problems.routing.timing.moments import (
+    Moment,
+    fixed,
+    later,
+    minus,
+    plus,
+    scaled,
+)
+
+SLACK = TOLERANCE / 10
+_MOST_WAYS = 64
+_NOW, _WARP, _DRIVEN, _TAKEN = 0, 2, 4, 6  # columns of a way; each of the first three is a moment
+
+# Compiled methods return flat tuples, so these hold moments side by side.
+Standing: TypeAlias = tuple[float, float, float, float]  # the time, and the time warp so far
+Progress: TypeAlias = tuple[float, float, float, float, float, float]
+
+
+@native
+class Walk(Native):
+    """Every comparison lowers `room` to the delay at which its answer would change. Up to there
+    all times are linear in the departure.
+
+    Breaks leave a choice. A *way* is one choice of where to take those so far, and the walk keeps
+    each way that no other beats in breaks taken, time warp, time and driving.
+    """
+
+    network: Network
+    calendar: Calendar
+    room: float
+    waits: bool  # whether the last walk may have lost time that a later departure would save
+
+    # The route at hand, by position from 0 at its start node.
+    route: int
+    count: int
+    nodes: Ints
+    travel: Floats  # from the node before, at the usual speed
+    stay: Floats  # the setup and the service
+    held: Floats  # the time before which service cannot start
+
+    ways: FloatMatrix  # two halves: those that leave a node, and those that leave the next
+    first_way: int  # of the half that is being filled
+    way_count: int
+
+    @classmethod
+    def of(cls, network: Network) -> Self:
+        size = len(network.place) + 2
+        return cls(
+            network=network,
+            calendar=Calendar.of(network),
+            nodes=np.zeros(size, np.int64),
+            travel=np.zeros(size),
+            stay=np.zeros(size),
+            held=np.zeros(size),
+            ways=np.zeros((2 * _MOST_WAYS, 7)),
+        )
+
+    def lay_out(self, route: int, stops: Ints) -> None:
+        network, calendar = self.network, self.calendar
+        self.route = route
+        self.count = len(stops) + 2
+        last = self.nodes[0] = network.start(route)
+        self.stay[0] = network.service[last]
+        for index in range(1, self.count):
+            node = stops[index - 1] if index <= len(stops) else network.end(route)
+            self.nodes[index] = node
+            self.travel[index] = network.duration_on(route, last, node)
+            moved = calendar.location[last] != calendar.location[node]
+            self.stay[index] = network.service[node] + moved * calendar.setup[node]
+            last = node
+        trip_start = 0
+        for index in range(self.count if calendar.has_releases else 0):
+            self.held[index] = 0.0
+            trip_start = index if network.ends_trip[self.nodes[index]] else trip_start
+            self.held[trip_start] = max(self.held[trip_start], calendar.release[self.nodes[index]])
+
+    def run(self, departure: Moment, first_break: int, most: float) -> Standing:
+        """When the route ends, and its time warp. It may give up once that is past `most`."""
+        calendar = self.calendar
+        self.room = math.inf
+        self.waits = calendar.is_slowed[self.route]
+        now = later(departure, self.stay[0])
+        last_break = calendar.break_bounds[self.route, 1]
+        if first_break < last_break or calendar.most_driving[self.route] < math.inf:
+            self.waits = True
+            return self._run_with_breaks(now, first_break, last_break, most)
+        warp = fixed(0.0)
+        for index in range(1, self.count):
+            standing = self._serve(index, self._arrival(index, now), warp)
+            now, warp = standing[:2], standing[2:]
+            if warp[0] > most:
+                break
+        return now + warp
+
+    @inline
+    def _exceeds(self, one: Moment, other: Moment) -> bool:
+        gap, rate = minus(one, other)
+        is_over = gap > SLACK
+        if abs(rate) > 1e-9 and is_over == (rate < 0):
+            self.room = min(self.room, max(0.0, -gap / rate))
+        return is_over
+
+    @inline
+    def _most(self, one: Moment, other: Moment) -> Moment:
+        return one if self._exceeds(one, other) else other
+
+    @inline
+    def _least(self, one: Moment, other: Moment) -> Moment:
+        return other if self._exceeds(one, other) else one
+
+    @inline
+    def _enter(self, entry: int, now: Moment, warp: Moment) -> Standing:
+        """Wait for the next window of a node or a break, or go back to the end of the last."""
+        calendar = self.calendar
+        window = calendar.window_bounds[entry]
+        while self._exceeds(now, fixed(calendar.closes[window])):
+            if window + 1 == calendar.window_bounds[entry + 1]:
+                closes = calendar.closes[window]
+                return fixed(closes) + plus(warp, later(now, -closes))
+            window += 1
+        if self._exceeds(fixed(calendar.opens[window]), now):
+            self.waits = True
+            return fixed(calendar.opens[window]) + warp
+        return now + warp
+
+    @inline
+    def _serve(self, index: int, now: Moment, warp: Moment) -> Standing:
+        if self.calendar.has_releases and self._exceeds(fixed(self.held[index]), now):
+            self.waits = True
+            now = fixed(self.held[index])
+        standing = self._enter(self.nodes[index], now, warp)
+        now, warp = standing[:2], standing[2:]
+        return later(now, self.stay[index]) + warp
+
+    @inline
+    def _road(self, index: int) -> int:
+        """The row of `shares` for the leg to a position."""
+        calendar, site = self.calendar, self.network.site
+        row = calendar.first_road[self.route]
+        if len(calendar.roads):
+            row += calendar.roads[site[self.nodes[index - 1]], site[self.nodes[index]]]
+        return row
+
+    @inline
+    def _arrival(self, index: int, now: Moment) -> Moment:
+        """At the end of a leg that has no pause."""
+        calendar = self.calendar
+        if not calendar.is_slowed[self.route]:
+            return later(now, self.travel[index])
+        shares, left, period = calendar.shares[self._road(index)], fixed(self.travel[index]), 0
+        while not self._exceeds(fixed(calendar.period_ends[period]), now):
+            period += 1
+        while True:
+            ends = fixed(calendar.period_ends[period])
+            arrival = plus(now, scaled(left, 1 / shares[period]))
+            if not self._exceeds(arrival, ends):
+                return arrival
+            left = minus(left, scaled(minus(ends, now), shares[period]))
+            now = ends
+            period += 1
+
+    def _drive(
+        self, index: int, now: Moment, driven: Moment, left: Moment, until: float
+    ) -> Progress:
+        """Drive on, with the rests that fall due, until a time or until none of the leg is `left`.
+        Returns the three moments as they then are."""
+        calendar, zero = self.calendar, fixed(0.0)
+        most, row, period = fixed(calendar.most_driving[self.route]), self._road(index), 0
+        while self._exceeds(left, zero) and self._exceeds(fixed(until), now):
+            if not self._exceeds(most, driven):
+                now = later(now, calendar.rest_length[self.route])
+                driven = zero
+                continue
+            while not self._exceeds(fixed(calendar.period_ends[period]), now):
+                period += 1
+            share = calendar.shares[row, period]
+            ends = fixed(min(calendar.period_ends[period], until))
+            step = self._least(scaled(left, 1 / share), minus(ends, now))
+            if most[0] < math.inf:
+                step = self._least(step, minus(most, driven))
+                driven = plus(driven, step)
+            now = plus(now, step)
+            left = minus(left, scaled(step, share))
+        return now + driven + left
+
+    def _run_with_breaks(self, now: Moment, first: int, last: int, most: float) -> Standing:
+        self.first_way = self.way_count = 0
+        self._keep(now, fixed(0.0), fixed(0.0), first, math.inf)
+        for index in range(1, self.count):
+            begin, count = self.first_way, self.way_count
+            self.first_way = _MOST_WAYS - begin
+            self.way_count = 0
+            for way in range(begin, begin + count):
+                self._cover(index, way, last, most)
+            if self.way_count == 0:
+                return now + fixed(most + 1.0)
+        return self._read(self.first_way, _NOW) + self._read(self.first_way, _WARP)
+
+    @inline
+    def _cover(self, index: int, way: int, last: int, most: float) -> None:
+        """Make a leg with none of the pending breaks, then with the first, and so on."""
+        calendar = self.calendar
+        now, warp = self._read(way, _NOW), self._read(way, _WARP)
+        driven, left = self._read(way, _DRIVEN), fixed(self.travel[index])
+        rests = calendar.most_driving[self.route] < math.inf
+        is_plain = not (rests or calendar.is_slowed[self.route])
+        for taken in range(int(self.ways[way, _TAKEN]), last + 1):
+            entry = calendar.first_break + taken
+            if taken == last or not self._exceeds(now, self._last_start(taken)):
+                there, tired = plus(now, left), driven
+                if not is_plain:
+                    progress = self._drive(index, now, driven, left, math.inf)
+                    there, tired = progress[:2], progress[2:4]
+                leaves = self._reach(index, there, warp, tired, taken, most)
+                if rests and index < self.count - 1:
+                    rested = later(there, calendar.rest_length[self.route])
+                    self._reach(index, rested, warp, fixed(0.0), taken, most)
+                if taken == last:
+                    return
+                # A break whose window is still shut when the vehicle leaves can wait a leg.
+                opens = fixed(calendar.opens[calendar.window_bounds[entry]])
+                if not rests and index < self.count - 1 and not self._exceeds(leaves, opens):
+                    return
+            standing = self._enter(entry, now, warp)
+            start, warp = standing[:2], standing[2:]
+            resumes = later(start, calendar.length[taken])
+            if self._exceeds(start, now):
+                progress = self._drive(index, now, driven, left, start[0])
+                now, driven, left = progress[:2], progress[2:4], progress[4:]
+                resumes = self._most(now, resumes)
+            else:
+                now = start
+            if not self._exceeds(fixed(calendar.rest_length[self.route]), minus(resumes, now)):
+                driven = fixed(0.0)
+            now = resumes
+
+    @inline
+    def _last_start(self, pause: int) -> Moment:
+        calendar = self.calendar
+        return fixed(calendar.closes[calendar.window_bounds[calendar.first_break + pause + 1] - 1])
+
+    def _reach(
+        self, index: int, now: Moment, warp: Moment, driven: Moment, taken: int, most: float
+    ) -> Moment:
+        """Serve a stop, or end the route, and keep that way. Returns when the vehicle leaves, as
+        if there were no time warp."""
+        if index == self.count - 1:
+            last = self.calendar.break_bounds[self.route, 1]
+            for pause in range(taken, last):
+                if self.calendar.always[pause] or self._exceeds(now, self._last_start(pause)):
+                    return now
+            driven = fixed(0.0)
+            taken = last
+        standing = self._serve(index, now, warp)
+        leaves, total = standing[:2], standing[2:]
+        self._keep(leaves, total, driven, taken, most)
+        return plus(leaves, minus(total, warp))
+
+    @inline
+    def _keep(self, now: Moment, warp: Moment, driven: Moment, taken: int, most: float) -> None:
+        if warp[0] > most or self.way_count == _MOST_WAYS:
+            return
+        ways, new = self.ways, self.first_way + self.way_count
+        ways[new, _NOW], ways[new, _NOW + 1] = now
+        ways[new, _WARP], ways[new, _WARP + 1] = warp
+        ways[new, _DRIVEN], ways[new, _DRIVEN + 1] = driven
+        ways[new, _TAKEN] = taken
+        for way in range(self.first_way, new):
+            if self._dominates(way, new):
+                return
+        kept = self.first_way
+        for way in range(self.first_way, new + 1):
+            if way == new or not self._dominates(new, way):
+                for column in range(7 if kept < way else 0):
+                    ways[kept, column] = ways[way, column]
+                kept += 1
+        self.way_count = kept - self.first_way
+
+    @inline
+    def _dominates(self, one: int, other: int) -> bool:
+        ways = self.ways
+        more_warp = ways[one, _WARP] - ways[other, _WARP]
+        if ways[one, _TAKEN] < ways[other, _TAKEN] or more_warp > SLACK:
+            return False
+        return more_warp < -SLACK or not (
+            self._exceeds(self._read(one, _NOW), self._read(other, _NOW))
+            or self._exceeds(self._read(one, _DRIVEN), self._read(other, _DRIVEN))
+        )
+
+    @inline
+    def _read(self, way: int, column: int) -> Moment:
+        return self.ways[way, column], self.ways[way, column + 1]
