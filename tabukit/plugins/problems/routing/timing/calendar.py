@@ -62,7 +62,7 @@ class Calendar(Native):
             rest_length=np.array([one.length if one else 0 for one in rules.rests], float)[kind],
             time_cost=np.array([one.time_cost for one in problem.fleet], float)[kind],
             work_cost=np.array([one.work_cost for one in problem.fleet], float)[kind],
-            is_slowed=(rules.shares < 1).any(axis=(1, 2))[kind],
+            is_slowed=rules.shares.min(axis=(1, 2))[kind] < 1,
             first_road=kind * rules.shares.shape[1],
             period_ends=rules.period_ends,
             shares=np.ascontiguousarray(rules.shares.reshape(-1, len(rules.period_ends))),
