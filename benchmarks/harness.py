@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 _UNITS = {"mixed-fleet": 100}  # of an instance's costs, in those of its best-known value
 _VARIANTS = (
     *("mixed-fleet", "prizes", "site-dependent", "dethloff", "li-lim", "sartori", "reloads"),
-    *("backhauls", "groups"),
+    *("backhauls", "groups", "belhaiza", "dabia"),
 )
 
 
@@ -61,7 +61,8 @@ class Instance:
         import tabukit
 
         rules = {"rounding": self.rounding, "objective": self.objective}
-        rules = {name: rule for name, rule in rules.items() if rule}
+        # The cost is a duration where the format says so, and that is no objective to choose.
+        rules = {name: rule for name, rule in rules.items() if rule not in ("", "duration")}
         return tabukit.read(self.path, **rules, **self.soft._asdict() if self.soft else {})
 
 

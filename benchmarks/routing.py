@@ -59,6 +59,8 @@ CONTESTS = {
     "reloads": Contest("reloads", 20, ("default", "pyvrp-file")),
     "backhauls": Contest("backhauls", 20, ("default", "pyvrp-file")),
     "groups": Contest("groups", 10, ("default", "pyvrp-file")),
+    "belhaiza": Contest("belhaiza", 20, ("default",)),
+    "dabia": Contest("dabia", 20, ("default",), "duration"),
     "ghent": Contest("xxl", 60, ("default", "pyvrp"), only=("Ghent1",)),
     "flanders": Contest("xxl", 60, ("default",), only=("Flanders2",)),
 }
@@ -94,9 +96,7 @@ def compete(task: tuple[Instance, str, float, int, dict[str, Any]]) -> tuple[Any
         import tabukit
 
         started, (recipe, *changes) = time.perf_counter(), solver.split(":")
-        problem = tabukit.read(
-            instance.path, rounding=instance.rounding, objective=instance.objective
-        )
+        problem = instance.read()
         settings = dict(change.split("=") for change in changes)
         spent = time.perf_counter() - started
         result = tabukit.solve(

@@ -24,13 +24,22 @@ def tabukit_constraints() -> list[type[BaseConstraint]]:
 
 @hookimpl
 def tabukit_readers() -> list[Reader]:
-    from tabukit.plugins.problems.routing.formats import cordeau, pairs, solomon, vrplib
+    from tabukit.plugins.problems.routing.formats import (
+        belhaiza,
+        cordeau,
+        dabia,
+        pairs,
+        solomon,
+        vrplib,
+    )
 
     return [
         Reader("VRPLIB/TSPLIB", vrplib.recognizes, vrplib.parse, takes_constraints=True),
         Reader("Li and Lim", pairs.is_li_lim, pairs.read_li_lim),
         Reader("Sartori and Buriol", pairs.is_sartori, pairs.read_sartori),
         Reader("Solomon", solomon.recognizes, solomon.parse),
+        Reader("Belhaiza", belhaiza.recognizes, belhaiza.parse),
+        Reader("Dabia", dabia.recognizes, dabia.parse),
         Reader("Cordeau", cordeau.recognizes, cordeau.parse),
     ]
 

@@ -28,7 +28,7 @@ class _Complete(Stop):
 @native
 class Shrink(Phase):
     """Reach a feasible plan by fitting left-out customers back in. When vehicles come first,
-    then empty one route after another in the same way.
+    or each costs more than a route's travel, then empty one route after another in the same way.
 
     Under `skip_unservable` it first tries to serve everyone whom some vehicle could serve, and
     never gives up a customer for a vehicle."""
@@ -85,6 +85,16 @@ class Shrink(Phase):
         return self.insertions.evaluator.counts_vehicles
 
     @plain
+    def _vehicles_are_dear(self) -> bool:
+        """Then a plan with one fewer is nearly always cheaper, and too far off for small steps."""
+        plan, state = self.plan, self.insertions.state
+        fixed = plan.network.fixed_cost - self.insertions.evaluator.vehicle_surcharge
+        if fixed.min() <= 0 or plan.absent_count:
+            return False
+        used = plan.position[plan.network.visits + 1 :: 2] > 1
+        return bool(fixed.min() * plan.used > state.cost - fixed[used].sum())
+
+    @plain
     def _deadline(self) -> float:
         """It only ever moves later, so it does not matter when it is asked for."""
         return min(self.until, self.began + self.patience / max(1, self.complete.fewest))
@@ -98,7 +108,9 @@ class Shrink(Phase):
         if self.filling:
             self.complete.excused = len(plan.network.problem.unservable())
             self.filling = self.complete.lacking() > 0
-        spare = self._counts_vehicles() and plan.used > plan.network.fewest_routes
+        spare = (
+            self._counts_vehicles() or self._vehicles_are_dear()
+        ) and plan.used > plan.network.fewest_routes
         if self.filling or not state.feasible:
             self.insertions.relieve()
         elif spare and (route := plan.least_needed()) >= 0:

@@ -171,16 +171,14 @@ def test_days_are_not_lost_in_a_sol_file(read, tmp_path):
         solve(read(PERIODIC)).write(tmp_path / "plan.sol")
 
 
-UNREAD = ("belhaiza", "dabia")
-
-
 def published(data):
     with (data / "best_known.csv").open(encoding="utf-8") as file:
-        return [row for row in csv.DictReader(file) if row["rounding"] and row["set"] not in UNREAD]
+        return [row for row in csv.DictReader(file) if row["rounding"]]
 
 
 def test_published_solutions_recompute_to_their_values(data):
     rows = [row for row in published(data) if row["recomputed"] == "yes" and row["solution"]]
+    rows = [row for row in rows if row["set"] != "dabia"]  # one file holds all their solutions
     assert len(rows) > 200
     for row in rows:
         problem = tabukit.read(data / row["file"], rounding=row["rounding"])

@@ -5,6 +5,7 @@ import math
 import attrs
 
 from tabukit.parsing import Row, is_number, rows_of
+from tabukit.plugins.problems.routing.formats import belhaiza
 from tabukit.plugins.problems.routing.formats.ids import require_distinct
 from tabukit.plugins.problems.routing.model.columns import MOST_DAYS
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
@@ -17,7 +18,8 @@ _PERIODIC, _MULTI_DEPOT, _WITH_WINDOWS = (1, 5), (2, 6), (4, 5, 6)
 def recognizes(text: str) -> bool:
     rows = rows_of(text, 20)[:2]
     numeric = all(is_number(word) for row in rows for word in row.words)
-    return numeric and [len(row.words) for row in rows] in ([4, 2], [4])
+    alike = numeric and [len(row.words) for row in rows] in ([4, 2], [4])
+    return alike and not belhaiza.recognizes(text)
 
 
 def parse(text: str, name: str) -> RoutingProblem:
