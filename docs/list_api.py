@@ -13,7 +13,7 @@ MODULES = [
     "tabukit",
     *(f"tabukit.{name}" for name in ("routing", "routing.segments", "routing.windows")),
     *(f"tabukit.{name}" for name in ("constraints", "multizone", "qap", "coloring")),
-    *(f"tabukit.{name}" for name in ("generic", "jobshop", "qubo", "sampler")),
+    *(f"tabukit.{name}" for name in ("generic", "jobshop", "qubo", "sampler", "vroom")),
     *(f"tabukit.{name}" for name in ("parts", "parsing", "drawing", "studies", "testing", "tools")),
 ]
 # Compiled classes share their workings with each other, so these have no underscore.

@@ -35,7 +35,7 @@ def register(commands: Any) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="write a .json, .sol, .csv, .xlsx, .geojson, .html or .png; repeatable",
+        help="write a .json, .sol, .csv, .xlsx, .geojson, .html, .png or .vroom.json; repeatable",
     )
     add("--start", metavar="PLAN", help="begin from an earlier plan")
     add("--check-moves", action="store_true", help="slow: recompute every move that is made")

@@ -15,7 +15,7 @@ class Assessment:
     """A solution's worth, recomputed from the input by code that the search does not use."""
 
     cost: float
-    surcharge: float = 0.0  # what a recipe's own cost terms add while searching
+    surcharge: float = 0.0  # what the search adds to the cost, as a recipe's own terms do
     faults: tuple[str, ...] = ()  # one sentence for each broken rule
     figures: Mapping[str, Any] = attrs.Factory(dict)  # headline numbers besides the cost
     details: Mapping[str, Any] = attrs.Factory(dict)  # the solution, as the JSON file holds it
@@ -58,6 +58,10 @@ class Problem(ABC):
     def carry_over(self, solution: Any, origin: "Problem") -> Any:
         """A `solution` of `origin`, another version of this problem, in this one's terms."""
         return solution
+
+    def own_start(self) -> Any:
+        """The solution that its file says to start from, if any. `solve` takes it by default."""
+        return None
 
     @classmethod
     def examples(cls, seed: int) -> Iterator[Self]:

@@ -105,7 +105,7 @@ def writer_for(path: str | PathLike[str], problem: Problem, registry: Registry) 
     """The writer of a path. Ask before a search: it raises if writing there would fail."""
     require_writable(Path(path))
     try:
-        return _writer(Path(path).suffix, problem, registry)
+        return _writer(_suffix(Path(path), registry), problem, registry)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -122,3 +122,11 @@ def _writer(suffix: str, problem: Problem, registry: Registry) -> Writer:
         sorted({w.suffix for w in writers if w.objection(problem) is None} - {NOTEBOOK})
     )
     raise InputError(f"{objection or 'no format has this suffix'}. Use one of: {suffixes}.")
+
+
+def _suffix(path: Path, registry: Registry) -> str:
+    """The last two suffixes of a file's name if a format has them both, or else the last."""
+    both = "".join(path.suffixes[-2:]).lower()
+    if both in (path.suffix.lower(), NOTEBOOK):
+        return path.suffix
+    return both if any(both == one.suffix for one in registry.each("writer")) else path.suffix

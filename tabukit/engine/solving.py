@@ -78,6 +78,8 @@ def solve(
         recipe = saved.require(recipe, seed, workers)
     if start is not None:
         start, _ = solution_of(problem, start)
+    elif not saved:
+        start = problem.own_start()
     seed = 0 if seed is None else seed
     if (workers or 1) == 1 and scheduler is None and checkpoint is None and saved is None:
         alone = Search(

@@ -39,7 +39,8 @@ class Shipments(Constraint):
     def validate(self, problem: RoutingProblem) -> None:
         (opens, closes), time = problem.hard_windows, problem.show_time
         for pair in self.pairs(problem):
-            if closes[pair.second] < opens[pair.first]:
+            is_required = problem.structure.prizes[pair.first] == math.inf
+            if is_required and closes[pair.second] < opens[pair.first]:
                 raise EntryError(
                     f"the window of the delivery {problem.ids[pair.second]} closes at "
                     f"{time(closes[pair.second])}, before that of its pickup "

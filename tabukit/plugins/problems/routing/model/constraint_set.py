@@ -39,7 +39,10 @@ def implied(problem: "RoutingProblem") -> tuple["Constraint", ...]:
     from tabukit.plugins.problems.routing.constraints.pins import Pins
     from tabukit.plugins.problems.routing.constraints.station_use import StationUse
 
-    loads: list[Constraint] = [FurtherLoad.of(problem, name) for name in problem.loads]
+    loads: list[Constraint] = [
+        Cargo.of(name) if name in structure.returned else FurtherLoad.of(problem, name)
+        for name in problem.loads
+    ]
     if structure.changes_cargo:
         loads = [Cargo.of(name) for name in ("", *problem.loads)]
     return (

@@ -14,7 +14,7 @@ def reviewed(
 ) -> Assessment:
     """An assessment with the terms measured afresh. `routes` holds the visits of each route."""
     figures: dict[str, Any] = {}
-    faults, surcharge = [], 0.0
+    faults, surcharge = [], assessment.surcharge
     for term in terms:
         amounts = [
             term.measure(route, np.array(stops, np.int64)) for route, stops in routes.items()

@@ -1,0 +1,171 @@
+"""A routing problem that remembers its request, and counts costs as VROOM does."""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any, Self
+
+from tabukit import Assessment, InputError
+from tabukit.plugins.vroom import plans
+from tabukit.plugins.vroom.plans import Stated, VehicleRoute
+from tabukit.plugins.vroom.request import Request, Vehicle
+from tabukit.routing import Route, RoutingProblem
+
+_MOST_NAMED = 20  # tasks that the terminal names as left out
+_OPTIONAL = "it is optional"  # how the reason begins for a task that a plan has a place for
+
+
+class VroomProblem(RoutingProblem):
+    """The problem of a request in VROOM's format, as `read` makes it.
+
+    Every task has a prize. An assessment's cost is VROOM's, and its surcharge holds the prizes of
+    the tasks that are left out. Vehicles that differ only in their ids are one type.
+    """
+
+    def __init__(
+        self, request: Request, origin: int, measured: Collection[str], **arguments: Any
+    ) -> None:
+        super().__init__(**arguments)
+        self._request, self._origin, self._measured = request, origin, measured
+        self._seconds_read = 0.0
+
+    @property
+    def request(self) -> Request:
+        return self._request
+
+    @property
+    def seconds_read(self) -> float:
+        return self._seconds_read
+
+    def time_reading(self, seconds: float) -> None:
+        self._seconds_read = seconds
+
+    def timestamp(self, minutes: float) -> int:
+        """A time of the problem, in the request's seconds."""
+        return self._origin + nearest(minutes * 60)
+
+    def has_distances(self) -> bool:
+        """Whether every profile has distances, and not minutes that stand in for them."""
+        return all(vehicle.profile in self._measured for vehicle in self._request.vehicles)
+
+    def configure(self, **options: Any) -> Self:
+        if "vehicles" in options:
+            raise InputError("a request in VROOM's format lists its vehicles; leave out --vehicles")
+        if options.get("objective") == "vehicles":
+            raise InputError(
+                "every task of a request in VROOM's format is optional, so the fewest vehicles "
+                "are none. Give the vehicles a fixed cost instead"
+            )
+        return super().configure(**options)
+
+    def own_start(self) -> tuple[Route, ...] | None:
+        routes = tuple(
+            VehicleRoute([key.stop for key in one.steps], vehicle_type=kind, vehicle_id=one.id)
+            for kind, alike in enumerate(self._request.kinds)
+            for one in alike
+            if one.steps
+        )
+        return routes or None
+
+    def require_valid_steps(self) -> None:
+        """As VROOM does, refuse a starting plan that breaks a rule."""
+        if not (routes := self.own_start()):
+            return
+        names = [vehicle.name for vehicle in self.vehicles_of(routes)]
+        faults = []
+        for fault in self.assess(routes).faults:
+            for number, name in enumerate(names, 1):
+                fault = fault.replace(f"route {number} ", f"{name} ")
+            faults.append(fault)
+        if faults:
+            raise InputError("\n  ".join(["the vehicles' steps are not a valid plan:", *faults]))
+
+    def decode(self, document: Mapping[str, Any]) -> tuple[Route, ...]:
+        if "code" in document or "summary" in document or "unassigned" in document:
+            return plans.stated_in(self, document)
+        return plans.named_in(self, document, super().decode)
+
+    def carry_over(self, solution: Any, origin: Any) -> Any:
+        if isinstance(origin, VroomProblem) and origin is not self:
+            return self.decode(origin.assess(solution).details)
+        return super().carry_over(solution, origin)
+
+    def vehicles_of(self, routes: Collection[Any]) -> list[Vehicle]:
+        """Who drives each route. One that does not say takes the first free vehicle of its type."""
+        by_id = {vehicle.id: vehicle for vehicle in self._request.vehicles}
+        named = [by_id.get(getattr(route, "vehicle_id", -1)) for route in routes]
+        taken = {vehicle.id for vehicle in named if vehicle}
+        vehicles = []
+        for route, vehicle in zip(routes, named):
+            alike = self._request.kinds[getattr(route, "vehicle_type", None) or 0]
+            vehicle = vehicle or next((one for one in alike if one.id not in taken), alike[-1])
+            taken.add(vehicle.id)
+            vehicles.append(vehicle)
+        return vehicles
+
+    def assess(self, solution: Any) -> Assessment:
+        plain = super().assess(solution)
+        routes = [one for one in solution if len(one.stops if isinstance(one, Route) else one)]
+        reports, lines = [], []
+        rows = zip(plain.details["routes"], self.vehicles_of(routes), plain.lines)
+        for number, (report, vehicle, line) in enumerate(rows, 1):
+            reports.append(report | {"vehicle": vehicle.name, "cost": self._cost(report, vehicle)})
+            lines.append(f"route {number} ({vehicle.name}): {line.partition('): ')[2]}")
+        reasons = {
+            id: "the search did not take it, though the plan has a place for it"
+            if reason.startswith(_OPTIONAL)
+            else reason
+            for id, reason in plain.details["reasons"].items()
+        }
+        cost = sum(report["cost"] for report in reports)
+        served = [task for id, task in self._request.by_stop.items() if id not in reasons]
+        figures = {name: one for name, one in plain.figures.items() if name != "left_out"}
+        figures |= {"assigned": len(served), "unassigned": len(reasons)}
+        figures["priority"] = sum(task.priority for task in served)
+        faults = [*plain.faults, *_overused(reports)]
+        if isinstance(solution, Stated):
+            faults += plans.false_claims(self, solution, cost, reasons)
+        return Assessment(
+            cost=float(cost),
+            surcharge=plain.cost - cost if math.isfinite(cost) else 0.0,
+            faults=tuple(faults),
+            figures=figures,
+            details={**plain.details, "routes": reports, "reasons": reasons},
+            lines=(*lines, *self._left_out(reasons)),
+        )
+
+    def _cost(self, report: Mapping[str, Any], vehicle: Vehicle) -> float:
+        """A route's cost as a whole number. VROOM rounds its travel and its work apart."""
+        if not math.isfinite(report["cost"]):
+            return math.inf
+        seconds = sum(pause.service for pause in vehicle.breaks)
+        for stop in report["stops"]:
+            if stop.get("kind") != "break":
+                seconds += self._request.by_stop[stop["id"]].service
+                seconds += nearest(stop.get("setup", 0) * 60)
+        rest = report["cost"] - seconds * vehicle.per_task_hour / 3600
+        rounded = nearest(rest) if self._request.is_timed else math.floor(rest + 1e-6)
+        return rounded + seconds * vehicle.per_task_hour // 3600
+
+    def _left_out(self, reasons: Mapping[str, str]) -> list[str]:
+        tasks = [self._request.by_stop[id] for id in reasons]
+        lines = [
+            f"left out: {task.key}{f' and {task.partner}' if task.partner else ''}, because "
+            + reasons[task.key.stop]
+            for task in tasks
+            if task.key.type != "delivery"
+        ]
+        if (more := len(lines) - _MOST_NAMED) > 0:
+            lines[_MOST_NAMED:] = [f"left out: {more} more, which a plan's file lists with reasons"]
+        return lines
+
+
+def _overused(reports: list[dict[str, Any]]) -> Iterator[str]:
+    for name, count in Counter(report["vehicle"] for report in reports).items():
+        if count > 1:
+            yield f"{name} has {count} routes"
+
+
+def nearest(value: float) -> int:
+    """Halves round up, even where minutes have left them a little short."""
+    return math.floor(value + 0.5 + 1e-6)
