@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# OSRM's bindings need Python 3.12, so their tests have an environment of their own.
+ROADS := build/roads-venv
 
-.PHONY: demo test lint docs wheel
+.PHONY: demo test test-roads lint docs wheel
 
 demo: .venv/installed
 	mkdir -p build/demo
@@ -11,6 +13,11 @@ demo: .venv/installed
 
 test: .venv/installed
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+# The problems are tiny, so nothing is compiled. The import keeps the tests from skipping.
+test-roads: $(ROADS)/installed
+	$(ROADS)/bin/python -c 'import osrm'
+	NUMBA_DISABLE_JIT=1 $(ROADS)/bin/python -m pytest tests/plugins/roads/test_real_osrm.py
 
 lint: .venv/installed
 	$(BIN)/python -m pip install --quiet --editable '.[lint]'
@@ -30,4 +37,9 @@ wheel: .venv/installed
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable '.[test]'
+	touch $@
+
+$(ROADS)/installed: pyproject.toml
+	python="$$(.ci/python312)" && "$$python" -m venv $(ROADS)
+	$(ROADS)/bin/python -m pip install --quiet --no-compile --editable '.[roads]' pytest hypothesis
 	touch $@

@@ -13,6 +13,7 @@ nav:
       - generic.md
       - spreadsheets.md
       - couriers.md
+      - roads.md
       - outputs.md
       - cli.md
       - routing.md

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 MODULES = [
     "tabukit",
     *(f"tabukit.{name}" for name in ("routing", "routing.segments", "routing.windows")),
-    *(f"tabukit.{name}" for name in ("constraints", "multizone", "qap", "coloring")),
+    *(f"tabukit.{name}" for name in ("constraints", "roads", "multizone", "qap", "coloring")),
     *(f"tabukit.{name}" for name in ("generic", "jobshop", "qubo", "sampler", "vroom")),
     *(f"tabukit.{name}" for name in ("parts", "parsing", "drawing", "studies", "testing", "tools")),
 ]

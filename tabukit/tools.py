@@ -6,6 +6,7 @@ from tabukit.engine.extras import optional
 from tabukit.engine.files import read_text, require_writable, write_atomically
 from tabukit.engine.findings import Findings, listed, ranges
 from tabukit.engine.interrupts import StopRequest, deferred_signals
+from tabukit.engine.native.cache import folder as cache_folder
 from tabukit.engine.native.foreign import Callback, content_digest
 from tabukit.engine.parts import given_fields, parameters, summary
 from tabukit.engine.precompiling import precompile
@@ -17,6 +18,7 @@ __all__ = [
     "Callback",
     "Findings",
     "StopRequest",
+    "cache_folder",
     "connect",
     "content_digest",
     "deferred_signals",

@@ -1,6 +1,7 @@
 """The command line. It uses the public API only."""
 
 import argparse
+import logging
 import traceback
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -36,6 +37,7 @@ def parser() -> argparse.ArgumentParser:
 def main(arguments: Sequence[str] | None = None) -> int:
     with terminal.guarded():
         options = parser().parse_args(arguments)
+        logging.getLogger("tabukit.progress").disabled = getattr(options, "quiet", False)
         outcome = _run(options)
         failure = terminal.output_failure()
         if isinstance(failure, BrokenPipeError):  # the reader, such as `head`, has seen enough

@@ -14,12 +14,14 @@ from tabukit import InputError, Result, tools
 from tabukit.cli import report, terminal
 
 
-def deliver(result: Result, paths: list[str], request: tools.StopRequest) -> list[str]:
+def deliver(
+    result: Result, paths: list[str], request: tools.StopRequest, options: dict[str, str]
+) -> list[str]:
     """Returns a line for each file that failed, and then one that says where the result is."""
     written: list[Path] = []
     errors: list[str] = []
     for path in sorted(map(Path, paths), key=_is_stream):  # a pipe may keep us waiting
-        if error := _write(result, path, request):
+        if error := _write(result, path, request, options):
             errors.append(error)
         else:
             written.append(path)
@@ -39,11 +41,13 @@ def _is_stream(path: Path) -> bool:
     return os.path.exists(path) and not os.path.isfile(path)
 
 
-def _write(result: Result, path: Path, request: tools.StopRequest) -> str | None:
+def _write(
+    result: Result, path: Path, request: tools.StopRequest, options: dict[str, str]
+) -> str | None:
     """Returns the error, if there is one."""
     try:
         with request.abandonable():
-            result.write(path)
+            result.write(path, **options)
     except InputError as error:
         return str(error)
     except KeyboardInterrupt:

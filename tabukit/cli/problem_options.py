@@ -44,7 +44,11 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "max_wait": _CAP | {"help": "the most that a vehicle may wait at a stop"},
     "skip_unservable": _SWITCH | {"help": "leave out whoever cannot be served, and say why"},
 }
-_FILES = ("fleet", "depots", "distances", "durations")
+_FILES = ("fleet", "depots", "distances", "durations", "map")
+_OF_ROADS: dict[str, dict[str, Any]] = {
+    "map": {"metavar": "FILE", "help": "travel on the roads of an .osm.pbf extract"},
+    "osrm": {"metavar": "URL", "help": "the same from an OSRM server, which gets the positions"},
+}
 _OF_TABLES: dict[str, dict[str, Any]] = {
     "fleet": {"metavar": "FILE", "help": "a table of vehicles"},
     "depots": {"metavar": "FILE", "help": "a table of depots, if they are not among the stops"},
@@ -78,7 +82,8 @@ _OF_TABLES: dict[str, dict[str, Any]] = {
 
 def _taken() -> set[str]:
     """The names that commands have for their own options and arguments."""
-    return {*_OPTIONS, *_OF_TABLES, *abbreviations.released_names(), "file", "plan", "run"}
+    others = ("file", "plan", "run", "tiles", "attribution")
+    return {*_OPTIONS, *_OF_TABLES, *_OF_ROADS, *abbreviations.released_names(), *others}
 
 
 @functools.cache
@@ -96,7 +101,7 @@ def _of_constraints() -> dict[str, dict[str, Any]]:
 
 def add(parser: argparse.ArgumentParser) -> None:
     groups = {"the problem": _OPTIONS, "constraints": _of_constraints(), "spreadsheets": _OF_TABLES}
-    for title, options in groups.items():
+    for title, options in (groups | {"roads": _OF_ROADS}).items():
         group = parser.add_argument_group(title)
         for name, settings in options.items():
             group.add_argument(_flag(name), **settings)
@@ -119,7 +124,8 @@ def _add_opposite(group: Any, switch: str) -> None:
 
 
 def given(options: argparse.Namespace) -> dict[str, Any]:
-    values = {name: getattr(options, name) for name in (*_OPTIONS, *_of_constraints(), *_OF_TABLES)}
+    names = (*_OPTIONS, *_of_constraints(), *_OF_TABLES, *_OF_ROADS)
+    values = {name: getattr(options, name) for name in names}
     return {name: value for name, value in values.items() if value is not None}
 
 
@@ -135,6 +141,18 @@ def inputs(options: argparse.Namespace) -> list[str]:
     return [options.file, *filter(None, (getattr(options, name) for name in _FILES))]
 
 
+def _settle_roads(recorded: dict[str, Any], options: argparse.Namespace) -> None:
+    """Roads that are given replace the recorded ones. A server that only a file names is not
+    asked, since the file may be someone else's."""
+    if options.map is not None or options.osrm is not None:
+        for name in _OF_ROADS:
+            recorded.pop(name, None)
+    elif recorded.get("osrm") is not None:
+        from tabukit.roads import Server
+
+        recorded["osrm"] = Server(recorded["osrm"], offline=True)
+
+
 def read(
     options: argparse.Namespace,
     registry: tabukit.Registry | None = None,
@@ -147,6 +165,7 @@ def read(
         if isinstance(path := settings.get(name), str) and not os.path.exists(path):
             beside = Path(options.file).parent / PureWindowsPath(path).name
             settings[name] = str(beside) if os.path.exists(beside) else path
+    _settle_roads(settings, options)
     earlier = settings.get("column")
     settings |= given(options)
     if earlier and options.column:  # of two choices for one heading, the later counts

@@ -37,6 +37,12 @@ def register(commands: Any) -> None:
         metavar="FILE",
         help="write a .json, .sol, .csv, .xlsx, .geojson, .html, .png or .vroom.json; repeatable",
     )
+    add("--tiles", metavar="URL", help="a base map for the .html report, with {z}, {x} and {y}")
+    add(
+        "--attribution",
+        metavar="TEXT",
+        help="the credit for those tiles (default: OpenStreetMap's)",
+    )
     add("--start", metavar="PLAN", help="begin from an earlier plan")
     add("--check-moves", action="store_true", help="slow: recompute every move that is made")
     add(
@@ -78,10 +84,10 @@ def run(options: argparse.Namespace) -> int:
             result = _solve(options)
         except BaseException as error:
             if isinstance(salvaged := getattr(error, "result", None), tabukit.Result):
-                errors = delivery.deliver(salvaged, options.out, request)
+                errors = delivery.deliver(salvaged, options.out, request, _looks(options))
                 terminal.say("\n".join(["The search broke off. Its best plan was kept.", *errors]))
             raise
-        errors = delivery.deliver(result, options.out, request)
+        errors = delivery.deliver(result, options.out, request, _looks(options))
         if options.accounts:
             report.show_accounts(result.accounts)
         if errors:
@@ -89,6 +95,12 @@ def run(options: argparse.Namespace) -> int:
     if request.received or result.ended_by == "interrupt":
         return status.INTERRUPTED
     return status.FEASIBLE if result.feasible else status.INFEASIBLE
+
+
+def _looks(options: argparse.Namespace) -> dict[str, str]:
+    """The options for writers."""
+    given = {"tiles": options.tiles, "attribution": options.attribution}
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def _solve(options: argparse.Namespace) -> tabukit.Result:
@@ -104,9 +116,13 @@ def _solve(options: argparse.Namespace) -> tabukit.Result:
         else:
             recipe = tabukit.Recipe.load(options.recipe, registry)
         recipe, changes = recipe.set(changes), []
-    for path in options.out:
-        tools.writer_for(path, problem, registry)
+    looks = _looks(options)
+    writers = [tools.writer_for(path, problem, registry, **looks) for path in options.out]
+    for name in looks:
+        if not any(name in writer.options for writer in writers):
+            terminal.say(f"warning: --{name} is ignored, since no --out is a report of routes")
     _protect_inputs(options, problem)
+    roads = getattr(problem, "roads", None)  # like compiling, they take long the first time only
     return tabukit.solve(
         problem,
         recipe,
@@ -122,7 +138,7 @@ def _solve(options: argparse.Namespace) -> tabukit.Result:
         resume=options.resume,
         check_moves=options.check_moves,
         observers=[] if options.quiet else [Progress()],
-        spent=time.perf_counter() - started,
+        spent=time.perf_counter() - started - (roads.seconds if roads else 0.0),
     )
 
 

@@ -1,7 +1,7 @@
 """Readers of problem files and writers of result files, as plugins offer them."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Concatenate
 
 import attrs
 
@@ -39,9 +39,11 @@ class Writer:
 
     `objection` says why a problem's results cannot be written so, or returns None. It is asked
     before the search. An empty text declines, and leaves the reason to the suffix's other writers.
+    The `options` that it names come to `render` and `objection` as keywords, if they are given.
     """
 
     name: str
     suffix: str
-    render: Callable[["Result"], bytes]
-    objection: Callable[[Problem], str | None] = lambda problem: None
+    render: Callable[Concatenate["Result", ...], bytes]
+    objection: Callable[Concatenate[Problem, ...], str | None] = lambda problem, **options: None
+    options: tuple[str, ...] = attrs.field(default=(), kw_only=True)

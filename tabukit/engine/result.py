@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from tabukit.engine.accounts import Account
-from tabukit.engine.errors import InputError
+from tabukit.engine.errors import InputError, suggest
 from tabukit.engine.files import require_writable, write_atomically
 from tabukit.engine.formats import Writer
 from tabukit.engine.history import Sample
@@ -76,17 +76,20 @@ class Result:
             "versions": self.recipe.registry.versions | tools | {"numpy": np.__version__},
         }
 
-    def write(self, path: str | PathLike[str]) -> None:
-        """Write the result in the format that the suffix names."""
-        writer = writer_for(path, self.problem, self.recipe.registry)
+    def write(self, path: str | PathLike[str], **options: Any) -> None:
+        """Write the result in the format that the suffix names. Of the `options`, such as the
+        report's `tiles`, a format takes its own and passes over those of the others."""
+        writer = writer_for(path, self.problem, self.recipe.registry, **options)
         try:
-            write_atomically(Path(path), writer.render(self))  # rendering may use scratch files
+            content = writer.render(self, **_own(writer, options))  # it may use scratch files
+            write_atomically(Path(path), content)
         except OSError as error:
             raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
 
-    def render(self, suffix: str) -> bytes:
+    def render(self, suffix: str, **options: Any) -> bytes:
         """What a file with this suffix would hold."""
-        return _writer(suffix, self.problem, self.recipe.registry).render(self)
+        writer = _writer(suffix, self.problem, self.recipe.registry, options)
+        return writer.render(self, **_own(writer, options))
 
     def _repr_html_(self) -> str | None:
         """How a notebook shows it, if a plugin offers a way."""
@@ -101,20 +104,29 @@ class Result:
         return f"<Result for {printable(self.problem.name)}: {verdict}, {figure}>"
 
 
-def writer_for(path: str | PathLike[str], problem: Problem, registry: Registry) -> Writer:
+def writer_for(
+    path: str | PathLike[str], problem: Problem, registry: Registry, **options: Any
+) -> Writer:
     """The writer of a path. Ask before a search: it raises if writing there would fail."""
     require_writable(Path(path))
     try:
-        return _writer(_suffix(Path(path), registry), problem, registry)
+        return _writer(_suffix(Path(path), registry), problem, registry, options)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _writer(suffix: str, problem: Problem, registry: Registry) -> Writer:
+def _own(writer: Writer, options: dict[str, Any]) -> dict[str, Any]:
+    return {name: options[name] for name in writer.options if options.get(name) is not None}
+
+
+def _writer(suffix: str, problem: Problem, registry: Registry, options: dict[str, Any]) -> Writer:
+    for name in options:
+        if name not in (known := {one for w in registry.each("writer") for one in w.options}):
+            raise InputError(f"no format has the option {name!r}. {suggest(name, known)}")
     objection = None
     for writer in registry.each("writer"):
         if writer.suffix == suffix.lower():
-            if (own := writer.objection(problem)) is None:
+            if (own := writer.objection(problem, **_own(writer, options))) is None:
                 return writer
             objection = own or objection
     writers = registry.items("writer")

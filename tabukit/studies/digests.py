@@ -15,7 +15,7 @@ import numpy as np
 from tabukit import Problem, Recipe, tools
 
 _SCALARS = (str, bytes, int, float, complex, np.generic, type(None))
-_LABELS = ("name", "notes", "read_with")
+_LABELS = ("name", "notes", "read_with", "_roads")  # the matrices hold what roads give
 
 
 def digest(value: Any) -> str:

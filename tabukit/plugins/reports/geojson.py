@@ -24,6 +24,7 @@ def render(result: Result, view: PlanView) -> bytes:
         "feasible": result.feasible,
         "cost": result.cost if math.isfinite(result.cost) else None,
         "violations": view.faults,
+        **({"attribution": view.credit} if view.credit else {}),
         "features": list(_features(view)),
     }
     text = json.dumps(collection, allow_nan=False, ensure_ascii=False)
@@ -33,7 +34,7 @@ def render(result: Result, view: PlanView) -> bytes:
 
 def _features(view: PlanView) -> Iterator[dict[str, Any]]:
     for route, color in colors(view).items():
-        points = [stop.place.point for stop in route.stops if stop.place.point]
+        points = [point for stop in route.stops for point in (*stop.way, stop.place.point) if point]
         lines = _cut_at_antimeridian(points) if view.geographic else [points]
         shape, line = ("LineString", lines[0]) if len(lines) == 1 else ("MultiLineString", lines)
         row = {tables.TYPE: "route", **tables.route_row(view, route)}

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from tabukit import Result
 from tabukit.plugins.reports import summary
 from tabukit.plugins.reports.drawing import course, route_map
-from tabukit.plugins.reports.drawing.layout import SKETCH, Layout
+from tabukit.plugins.reports.drawing.layout import Layout, caption
 from tabukit.plugins.reports.drawing.markup import Content, Markup, join, tag
 from tabukit.plugins.reports.drawing.palette import BAD, GOOD, colors
 from tabukit.plugins.reports.view import PlanView
@@ -53,7 +53,7 @@ def _plan(view: PlanView) -> Iterator[Content]:
     yield tag("div", maps, tag("div", _routes(view)), style=_ROW)
     yield _key(view)
     yield _more(len(view.days) - _MOST_DAYS, "days")
-    yield None if view.located else tag("p", SKETCH)
+    yield tag("p", caption(view)) if caption(view) else None
 
 
 def _key(view: PlanView) -> Markup | None:

@@ -8,7 +8,7 @@ from typing import Any
 import tabukit
 from tabukit import tools
 from tabukit.plugins.reports import summary
-from tabukit.plugins.reports.drawing.layout import ROOMY, SKETCH, Layout, weight
+from tabukit.plugins.reports.drawing.layout import ROOMY, Layout, caption, weight
 from tabukit.plugins.reports.drawing.palette import BAD, INK, MUTED, PAPER, RULE, SERIES, colors
 from tabukit.plugins.reports.drawing.ticks import label, ticks
 from tabukit.plugins.reports.view import Itinerary, PlanView
@@ -158,8 +158,8 @@ def _caption(figure: Any, result: tabukit.Result, view: PlanView) -> None:
     if (more := len(view.faults) - _MOST_FAULTS) > 0:
         notes.append(f"… and {more:,} more")
     write("\n".join(notes), 0, -10, color=BAD, va="top", linespacing=1.5)
-    if not view.located:
-        write(SKETCH, 0, -10 - 16 * len(notes), color=MUTED, va="top")
+    if caption(view):
+        write(caption(view), 0, -10 - 16 * len(notes), color=MUTED, va="top")
 
 
 def _clipped(text: str, most: int) -> str:

@@ -56,7 +56,7 @@ def _of_routing(problem: RoutingProblem, assessment: Assessment) -> PlanView:
         times=Times(problem.clock, problem.epoch),
         periodic=problem.periodic,
         geographic=problem.geographic and problem.coordinates is not None,
-        unit="km" if problem.geographic and problem.distances is None else "",
+        unit="km" if problem.geographic and (problem.distances is None or problem.roads) else "",
         distances=problem.distances if problem.coordinates is None else None,
     )
 

@@ -54,6 +54,7 @@ class Stop:
     start: float | None = attrs.field(default=None, converter=_finite)
     departure: float | None = attrs.field(default=None, converter=_finite)
     leg: float | None = attrs.field(default=None, converter=_finite)  # from the stop before
+    way: tuple[tuple[float, float], ...] = ()  # the streets of that leg; none if it is straight
     on_board: tuple[float, ...] = ()  # on leaving
     call: str = attrs.field(default="", converter=legible)  # at a depot on the way, as "reload"
     starts_trip: bool = False  # whether the vehicle is loaded here
@@ -164,6 +165,8 @@ class PlanView:
     geographic: bool = False  # points are (longitude, latitude)
     unit: str = ""  # of distance, where it is known
     distances: FloatMatrix | None = None  # between the places, to draw those that have no points
+    credit: str = ""  # for the data that the streets come from
+    map_remark: str = ""  # what a map lacks
 
     @property
     def located(self) -> bool:

@@ -24,6 +24,8 @@ class Options:
     speed: float | None = None  # an hour
     distances: Any = None  # a path, a table with ids, or an array in the order of the stops
     durations: Any = None
+    map: Any = None  # the path of an OpenStreetMap extract, or roads
+    osrm: Any = None  # the address of a server, or roads
     days: int | None = None
     sheet: str | None = None
     decimal: str | None = None

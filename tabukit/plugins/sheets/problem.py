@@ -39,7 +39,13 @@ class Reading:
         self.options = options
         self.findings = findings
         self.vocabularies = choices.vocabularies
-        self.has_matrix = any(getattr(options, k) is not None or k in given for k in travel.KINDS)
+        self.roads = travel.roads_of(options)
+        for kind in travel.KINDS if self.roads else ():
+            if unused := self.sources.pop(kind, None):
+                findings.note(unused.where, "ignored, since the trips come from roads")
+        self.has_matrix = any(
+            getattr(options, kind) is not None or kind in self.sources for kind in travel.KINDS
+        )
         for role in ("fleet", "depots", *travel.KINDS):
             if (value := getattr(options, role)) is not None:
                 if unused := self.sources.pop(role, None):
@@ -237,6 +243,8 @@ class Reading:
         given = matrices.read(self.sources)
         if findings.errors:
             return {}
+        if self.roads:
+            given = travel.on_roads(self.roads, roster, given, findings)
         if roster.points is None and "distances" not in given:
             findings.note("", "there are no distances, so the cost is the time of travel")
             given["distances"] = given["durations"]

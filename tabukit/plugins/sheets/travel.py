@@ -1,7 +1,7 @@
-"""How far and how long it is between stops: from matrices, or in a straight line at a speed."""
+"""How far and how long it is between stops: from matrices or roads, or in a straight line."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from tabukit.plugins.sheets.options import Options
 from tabukit.plugins.sheets.roster import Roster
 from tabukit.plugins.sheets.sources import Source, reporting
 from tabukit.tools import Findings
+
+if TYPE_CHECKING:
+    from tabukit.roads import Roads
 
 SPEED = 30.0  # km/h along a straight line, which roads in and around towns come to
 KINDS = ("distances", "durations")
@@ -119,6 +122,28 @@ class Matrices:
         if not has_ids and self.roster.by_place([], None):
             done = "there are no ids, so the order is taken as the depots and then the stops"
             self.findings.note(where, done, "ids along both sides change that")
+
+
+def roads_of(options: Options) -> "Roads | None":
+    if options.map is None and options.osrm is None:
+        return None
+    from tabukit.roads import roads_from  # its libraries would slow every other start
+
+    return roads_from(options.map, options.osrm)
+
+
+def on_roads(
+    roads: "Roads", roster: Roster, tables: dict[str, Any], findings: Findings
+) -> dict[str, Any]:
+    """The `tables` that were given, with the others from the roads."""
+    option = f"--{next(iter(roads.options()))}"
+    if not roster.geographic or roster.points is None:
+        raise InputError(f"{option} needs the columns lat and lon; see --column")
+    if tables:
+        findings.note("", f"the {' and '.join(tables)} are those given, not those of {option}")
+    if len(tables) == len(KINDS):
+        return tables | {"roads": roads}
+    return roads.travel(roster.points, roster.ids, findings) | tables
 
 
 def arguments(

@@ -4,9 +4,12 @@ import shutil
 
 import pytest
 
+import tabukit
 from tabukit.constraints import Shipments
+from tabukit.routing import RoutingProblem
 from tests.plugins.reports import plans
 from tests.plugins.reports.plans import HOSTILE, morning
+from tests.plugins.roads.mock import Mock, reply
 
 playwright = pytest.importorskip("playwright.sync_api")
 GRAY = "rgb(197, 206, 219)"
@@ -177,3 +180,48 @@ def test_pointing_at_a_pickup_rings_its_delivery_too(show):
     page.hover("tr.pickup")
     assert page.locator(".spot circle").count() == 2
     assert "pickup for Cy" in page.inner_text("tr.pickup")
+
+
+@pytest.fixture
+def tile_server():
+    image = b'<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256"/>'
+    with Mock() as server:
+        server.answer = lambda path: reply(200, image, Content_Type="image/svg+xml")
+        yield server.url
+
+
+def test_tiles_lie_under_their_places_however_the_map_is_moved(browser, tile_server, tmp_path):
+    pytest.importorskip("xstatic.pkg.leaflet")
+    # Web Mercator draws 66.51° halfway from the equator to the top.
+    points = {"yard": (0, 0), "north": (0, 66.51326), "east": (90, 0), "between": (40, 30)}
+    problem = RoutingProblem(ids=points, coordinates=list(points.values()), geographic=True)
+    url = tile_server + "/{z}/{x}/{y}.png"
+    result = tabukit.solve(problem, iterations=1)
+    result.write(tmp_path / "plan.html", tiles=url, attribution="<b>Ours</b> & co")
+    page, events = browser.new_page(viewport={"width": 1400, "height": 900}), []
+    page.on("console", lambda message: events.append(message.text))
+    page.on("pageerror", lambda error: events.append(error))
+    page.on("request", lambda request: tile_server in request.url or events.append(request.url))
+    page.goto((tmp_path / "plan.html").as_uri())
+
+    def assert_aligned():
+        page.wait_for_selector(".leaflet-tile-loaded", timeout=10_000)
+        source, left, top, side = page.locator(".leaflet-tile-loaded").last.evaluate(
+            "one => { const r = one.getBoundingClientRect(); return [one.src, r.x, r.y, r.width] }"
+        )
+        zoom, x, y = map(int, source.removesuffix(".png").split("/")[-3:])
+        for name, (across, down) in {"north": (0.5, 0.25), "east": (0.75, 0.5)}.items():
+            spot = [left + side * (across * 2**zoom - x), top + side * (down * 2**zoom - y)]
+            assert on_screen(page, name) == pytest.approx(spot, abs=2)
+
+    assert_aligned()
+    page.click("#zoom-in")
+    assert_aligned()
+    page.mouse.move(300, 400)
+    page.mouse.down()
+    page.mouse.move(380, 450, steps=3)
+    page.mouse.up()
+    assert_aligned()
+    assert "<b>Ours</b> & co" in page.locator(".leaflet-control-attribution").inner_text()
+    page.close()
+    assert events == [(tmp_path / "plan.html").as_uri()]

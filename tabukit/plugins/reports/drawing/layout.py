@@ -1,7 +1,8 @@
 """Where on a flat picture each place goes."""
 
 import math
-from itertools import pairwise
+from itertools import islice, pairwise
+from typing import Any
 
 import attrs
 import numpy as np
@@ -18,6 +19,13 @@ SKETCH = "No coordinates were given: places are arranged to match their distance
 Point = tuple[float, float]
 
 
+def caption(view: PlanView) -> str:
+    """What has to be said under a map; often nothing."""
+    if not view.located:
+        return SKETCH
+    return " ".join(filter(None, (view.map_remark, view.credit and f"Roads {view.credit}")))
+
+
 @attrs.frozen
 class Layout:
     """Points in a box whose longer side is SIDE, with y growing downward."""
@@ -26,40 +34,61 @@ class Layout:
     width: float
     height: float
     scale: float  # the distance that one unit of the box stands for
+    ways: dict[Itinerary, list[list[Point]]]  # for each stop, the streets that lead to it
+    middle: float  # the latitude at which the scale is true, in radians
 
     @classmethod
-    def of(cls, view: PlanView) -> "Layout":
+    def of(cls, view: PlanView, mercator: bool = False) -> "Layout":
+        """With `mercator`, degrees are projected as a base map's tiles are."""
+        middle = 0.0
         if view.distances is not None:
             flat = _from_distances(view.distances)
         else:
-            flat = np.array([place.point for place in view.places], float)
-            flat = _from_degrees(flat) if view.geographic else flat
+            streets = [point for route in view.routes for stop in route.stops for point in stop.way]
+            flat = np.array([*(place.point for place in view.places), *streets], float)
+            if view.geographic:
+                middle = math.radians((flat[:, 1].min() + flat[:, 1].max()) / 2)
+                flat = _from_degrees(flat, middle, mercator)
         flat = flat * (1, -1)
         flat -= flat.min(axis=0)
         scale = (flat.max() or 1.0) / SIDE
         # Places along one line still get a box with some depth.
         size = np.maximum(flat.max(axis=0) / scale, 0.3 * SIDE)
         flat = flat / scale + (size - flat.max(axis=0) / scale) / 2
-        points = {place: (x, y) for place, (x, y) in zip(view.places, flat.round(2).tolist())}
-        return cls(points, float(size[0]), float(size[1]), float(scale))
+        spots = ((x, y) for x, y in flat.round(2).tolist())
+        points = {place: next(spots) for place in view.places}
+        ways = {
+            route: [list(islice(spots, len(stop.way))) for stop in route.stops]
+            for route in view.routes
+        }
+        return cls(points, float(size[0]), float(size[1]), float(scale), ways, middle)
+
+    def on_mercator(self) -> tuple[float, float, float]:
+        """The box's upper left corner and its unit, in a world that is a square of side 1."""
+        place, (x, y) = next(iter(self.points.items()))
+        assert place.point is not None
+        lon, lat = place.point
+        unit = self.scale / (360 * _KM_A_DEGREE * math.cos(self.middle))
+        return 0.5 + lon / 360 - x * unit, 0.5 - float(_stretched(lat)) / 360 - y * unit, unit
 
     def lines(self, route: Itinerary) -> tuple[list[list[Point]], list[list[Point]]]:
         """A route's stretches between customers, and its other legs, which are drawn fainter."""
         rounds: list[list[Point]] = []
         others: list[list[Point]] = []
         last = None
-        for before, after in pairwise(route.stops):
+        for (before, after), way in zip(pairwise(route.stops), self.ways[route][1:]):
             lines = rounds if before.place.kind == after.place.kind == "customer" else others
             if lines is not last:
                 lines.append([self.points[before.place]])
-            lines[-1].append(self.points[after.place])
+            lines[-1] += [*way, self.points[after.place]]
             last = lines
         return rounds, others
 
     def arrow(self, route: Itinerary) -> tuple[Point, Point]:
-        """Where to show a route's direction: the middle and the run of its longest leg."""
+        """Where to show a route's direction: the middle and the run of its longest stretch."""
         rounds, others = self.lines(route)
-        legs = [leg for line in rounds or [others[0][:2]] for leg in pairwise(line)]
+        first = others[0][: 2 + len(self.ways[route][1])] if others else []
+        legs = [leg for line in rounds or [first] for leg in pairwise(line)]
         (x, y), (to_x, to_y) = max(legs, key=lambda leg: math.dist(*leg))
         return ((x + to_x) / 2, (y + to_y) / 2), (to_x - x, to_y - y)
 
@@ -70,11 +99,16 @@ def weight(routes: list[Itinerary]) -> float:
     return min(1.0, max(0.35, (100 / max(stops, 1)) ** 0.28))
 
 
-def _from_degrees(points: FloatMatrix) -> FloatMatrix:
+def _from_degrees(points: FloatMatrix, middle: float, mercator: bool) -> FloatMatrix:
     """Kilometers east and north, true at the middle latitude. The map may span the antimeridian."""
     east = (points[:, 0] - points[0, 0] + 180) % 360 - 180
-    middle = math.radians((points[:, 1].min() + points[:, 1].max()) / 2)
-    return _KM_A_DEGREE * np.column_stack([east * math.cos(middle), points[:, 1]])
+    north = _stretched(points[:, 1]) * math.cos(middle) if mercator else points[:, 1]
+    return _KM_A_DEGREE * np.column_stack([east * math.cos(middle), north])
+
+
+def _stretched(latitudes: Any) -> Any:
+    """How far north Web Mercator draws them, in degrees of longitude. Its world ends at 85°."""
+    return np.degrees(np.arcsinh(np.tan(np.radians(np.clip(latitudes, -85.05, 85.05)))))
 
 
 def _from_distances(distances: FloatMatrix) -> FloatMatrix:

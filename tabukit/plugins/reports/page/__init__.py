@@ -1,4 +1,5 @@
-"""The HTML report: one file that loads nothing. Its script only adds the interaction."""
+"""The HTML report: one file that loads nothing but a base map, if that is asked for. Its script
+only adds the interaction."""
 
 import base64
 import hashlib
@@ -9,17 +10,24 @@ from string import Template
 from tabukit import Result
 from tabukit.plugins.reports import summary
 from tabukit.plugins.reports.drawing import course, route_map
-from tabukit.plugins.reports.drawing.layout import SKETCH, Layout
+from tabukit.plugins.reports.drawing.layout import Layout, caption
 from tabukit.plugins.reports.drawing.markup import Content, Markup, join, tag
 from tabukit.plugins.reports.page import routes
+from tabukit.plugins.reports.page.tiles import Tiles
 from tabukit.plugins.reports.view import PlanView
 from tabukit.plugins.reports.wording import counted, legible, sentence
 
 
-def render(result: Result, view: PlanView) -> bytes:
-    layout, script = Layout.of(view), _asset("map.js") + _asset("report.js")
+def render(result: Result, view: PlanView, tiles: Tiles | None = None) -> bytes:
+    layout = Layout.of(view, mercator=tiles is not None)
+    script = _asset("map.js") + _asset("report.js")
+    style = _asset("report.css") + _asset("timeline.css")
+    if tiles:
+        script = tiles.library(".js") + script + _asset("tiles.js")
+        style += tiles.library(".css") + _asset("tiles.css")
     figures, epoch = summary.figures(result, view).items(), view.times.epoch
     scale = {"data_scale": str(layout.scale), "data_unit": "km" * view.geographic}
+    scale = scale if view.located else {}
     charts = [chart for chart in (course.costs(result), course.weights(result)) if chart]
     slots: dict[str, Content] = {
         "title": summary.title(result),
@@ -31,8 +39,10 @@ def render(result: Result, view: PlanView) -> bytes:
         "alerts": [_faults(view), _left_out(view), _not_chosen(view)],
         "days": [tag("button", f"Day {day}", value=day) for day in view.days if day],
         "map": route_map.draw(view, layout, list(view.routes), id="map", **scale),
+        "tiles": tiles.element(layout) if tiles else None,
+        "image_origin": f" {tiles.origin}" if tiles else None,
         "key": _key(view),
-        "sketch": None if view.located else SKETCH,
+        "sketch": caption(view),
         "routes": routes.listing(view, layout) or tag("p", "This plan has no routes."),
         "timeline_title": "Arrivals and windows" if view.has_windows else "Timeline",
         "timeline_class": "windows" if view.has_windows else "",
@@ -41,7 +51,7 @@ def render(result: Result, view: PlanView) -> bytes:
         "course": charts or tag("p", "No search was recorded."),
         "notes": (tag("p", sentence(legible(note))) for note in result.problem.notes),
         "run": summary.run(result),
-        "style": Markup(_asset("report.css") + _asset("timeline.css")),
+        "style": Markup(style),
         "script": Markup(script),
         "script_hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     }

@@ -36,6 +36,7 @@ class Viewport {
     this.box = box;
     this.svg.setAttribute("viewBox", [box.x, box.y, box.width, box.height].join(" "));
     this.svg.style.setProperty("--pixel", this.pixel);
+    this.svg.dispatchEvent(new Event("viewchange"));
     if (!this.scaleBar) return;
     const perPixel = this.pixel * this.svg.dataset.scale;
     const power = 10 ** Math.floor(Math.log10(140 * perPixel));

@@ -6,7 +6,7 @@ const all = (selector, within = document) => [...within.querySelectorAll(selecto
 
 const CROWDED = 300; // with more stops than this, the map closes in on the chosen route
 const map = one("#map"), tip = one("#tip"), find = one("#find");
-const viewport = new Viewport(map, one("#sketch").textContent ? null : one("#scale"));
+const viewport = new Viewport(map, map.dataset.scale ? one("#scale") : null);
 const spot = viewport.add(map, "g", { class: "spot" });
 const numbers = viewport.add(map, "g", { class: "numbers" });
 

@@ -40,6 +40,7 @@ from tabukit.tools import suggest
 
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.constraints.base import Constraint
+    from tabukit.roads import Roads
 
 Objective = Literal["distance", "vehicles"]
 _OPTIONS = ("rounding", "objective", "vehicles", "capacity", "skip_unservable", *soft.FIELDS)
@@ -102,6 +103,7 @@ class RoutingProblem(Places, Problem):
         notes: Iterable[str] = (),
         constraints: Iterable["Constraint"] = (),
         profiles: Mapping[str, Profile] | None = None,
+        roads: "Roads | None" = None,
     ) -> None:
         types = [fleet] if isinstance(fleet, VehicleType) else list(fleet or [VehicleType()])
         homes = [str(depot) for depot in depots]
@@ -149,6 +151,7 @@ class RoutingProblem(Places, Problem):
             dict(zip(soft.FIELDS, (early_cost, late_cost, max_early, max_late, max_wait)))
         )
         self.name = name
+        self._roads = roads
         self.notes = (*notes, *given.notes)
         self._overrides: dict[str, Any] = {}
         # Those that were given, with every column spelled out.
@@ -233,6 +236,11 @@ class RoutingProblem(Places, Problem):
     @property
     def size(self) -> int:
         return len(self.customers)
+
+    @property
+    def roads(self) -> "Roads | None":
+        """Where its matrices came from, if it was told. Maps then follow the streets."""
+        return self._roads
 
     @property
     def has_windows(self) -> bool:
@@ -365,6 +373,7 @@ class RoutingProblem(Places, Problem):
         changed = {
             n: soft.recorded(v) if n in soft.FIELDS else v for n, v in self._overrides.items()
         }
+        changed |= self._roads.options() if self._roads else {}
         return {"rounding": self.rounding, "objective": self.objective, **changed}
 
     def subset(

@@ -1,0 +1,54 @@
+"""What a table says about its points. OSRM moves each to the nearest road, however far that is."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tabukit import Bools, InputError
+from tabukit.plugins.roads.answers import Table
+from tabukit.tools import Findings, listed
+
+_FAR = 500.0  # meters, past which a point's trips may be another place's
+_OFF_THE_MAP = 5000.0  # meters, past which they certainly are
+
+
+def review(table: Table, ids: Sequence[str], where: str, findings: Findings) -> None:
+    """Warn of doubtful points, and take the trips of those that are off the map from the table."""
+
+    def moved(chosen: Bools, most: int = 20) -> str:
+        points = np.flatnonzero(chosen).tolist()
+        return listed([f"{ids[at]!r} ({table.snapped[at] / 1000:,.1f} km)" for at in points], most)
+
+    off = table.snapped > _OFF_THE_MAP
+    if 2 * off.sum() > len(ids):
+        raise InputError(
+            f"{where}: most stops are far from every road of this map: {moved(off, 3)}. "
+            "Check that it covers them, and that lat and lon are not swapped."
+        )
+    remedy = "check their positions, and that the map covers them"
+    if (far := (table.snapped > _FAR) & ~off).any():
+        done = f"stops are far from the nearest road, where their trips start: {moved(far)}"
+        findings.warn(where, done, remedy)
+    _warn_of_gaps(table, ids, where, findings)
+    if off.any():
+        done = f"stops are so far from every road that no trip leads to them: {moved(off)}"
+        findings.warn(where, done, f"{remedy}, or give --skip-unservable")
+        barred = (off[:, None] | off) & ~np.eye(len(ids), dtype=bool)
+        table.distances[barred] = np.inf
+        table.durations[barred] = np.inf
+
+
+def _warn_of_gaps(table: Table, ids: Sequence[str], where: str, findings: Findings) -> None:
+    missing = np.isinf(table.durations)
+    if not missing.any():
+        return
+    gaps = np.maximum(missing.sum(axis=0), missing.sum(axis=1))
+    if (cut_off := 2 * gaps > len(ids)).any():
+        names = listed([repr(ids[at]) for at in np.flatnonzero(cut_off).tolist()])
+        example = f"most of those to or from {names}"
+    else:
+        origin, target = np.argwhere(missing)[0]
+        example = f"that from {ids[origin]!r} to {ids[target]!r}"
+    trips = f"{missing.sum():,} of the {len(ids) * (len(ids) - 1):,} trips"
+    done = f"there is no road for {trips}, such as {example}"
+    findings.warn(where, done, "plans avoid them, and --skip-unservable leaves out who is cut off")
