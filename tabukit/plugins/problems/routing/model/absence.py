@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import attrs
@@ -169,7 +170,8 @@ class _Openings:
         vehicle, places = route.vehicle(problem), route.places(problem)
         places.insert(slot, place)
         times = schedule.of_route(problem, vehicle, places, None)
-        if math.isinf(times.duration):
+        path = attrs.evolve(route, stops=[problem.ids[one] for one in places]).path(problem)
+        if any(problem.travel(vehicle).lacks(*arc) for arc in pairwise(path)):
             return math.inf, number, ""
         names = [f"{problem.ids[one]} would be late" for one in places]
         excesses = list(zip(times.starts - times.deadlines, [*names, "the shift would overrun"]))

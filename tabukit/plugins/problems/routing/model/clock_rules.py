@@ -34,7 +34,10 @@ def merged(spans: Iterable[Sequence[float]]) -> Spans:
 @attrs.frozen(kw_only=True)
 class Break:
     """A break that starts within one of its windows. It comes between two stops: the vehicle
-    drives on until the window opens, and halts wherever it then is."""
+    drives on until the first window that has not closed is open, and halts wherever it then is.
+
+    Unless it is `always` taken, a route needs none if it leaves once the break could be over, or
+    ends by the time that its last window closes."""
 
     length: float  # how long it takes
     windows: Spans = attrs.field(converter=merged)  # when it may start; at least one
@@ -45,7 +48,11 @@ class Break:
 @attrs.frozen(kw_only=True)
 class Rest:
     """A break that is due after so much driving. It is taken wherever the vehicle then is, or
-    sooner on reaching a stop. A `Break` that halts the vehicle as long counts as one."""
+    sooner on reaching a stop. A `Break` that halts the vehicle as long counts as one, and
+    a shorter one may run during a rest.
+
+    With traffic or such a short break, leaving later or driving more can pay by luck, as when a
+    rest falls into a jam. A schedule is then legal, but now and then not the shortest."""
 
     after: float  # the most driving between two rests, above 0
     length: float  # how long it takes

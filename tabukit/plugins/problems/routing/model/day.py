@@ -159,10 +159,11 @@ class Day:
         self, way: _Way, left: complex, shares: list[float], until: float
     ) -> tuple[_Way, complex]:
         """Drive until a time, or until none of the leg is `left` at the usual speed."""
-        while self._exceeds(left, 0) and self._exceeds(until, way.now):
+        while self._exceeds(left, 0):
             if self.rest and not self._exceeds(self.rest.after, way.driven):
                 way = self._rested(way)
-                continue
+            if not self._exceeds(until, way.now):
+                break
             periods = zip(self.period_ends, shares)
             ends, share = next(one for one in periods if self._exceeds(one[0], way.now))
             step = self._least(left / share, min(ends, until) - way.now)

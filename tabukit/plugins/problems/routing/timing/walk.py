@@ -176,11 +176,12 @@ class Walk(Native):
         Returns the three moments as they then are."""
         calendar, zero = self.calendar, fixed(0.0)
         most, row, period = fixed(calendar.most_driving[self.route]), self._road(index), 0
-        while self._exceeds(left, zero) and self._exceeds(fixed(until), now):
+        while self._exceeds(left, zero):
             if not self._exceeds(most, driven):
                 now = later(now, calendar.rest_length[self.route])
                 driven = zero
-                continue
+            if not self._exceeds(fixed(until), now):
+                break
             while not self._exceeds(fixed(calendar.period_ends[period]), now):
                 period += 1
             share = calendar.shares[row, period]
@@ -234,8 +235,10 @@ class Walk(Native):
             standing = self._enter(entry, now, warp)
             start, warp = standing[:2], standing[2:]
             resumes = later(start, calendar.length[taken])
-            if self._exceeds(start, now):
-                progress = self._drive(index, now, driven, left, start[0])
+            is_early = self._exceeds(start, now)
+            if is_early or (rests and not self._exceeds(now, start)):  # a rest may be due
+                until = start[0] if is_early else -math.inf
+                progress = self._drive(index, now, driven, left, until)
                 now, driven, left = progress[:2], progress[2:4], progress[4:]
                 resumes = self._most(now, resumes)
             else:
