@@ -1,8 +1,8 @@
 """A random problem as the oracle knows it, and the hooks by which a feature adds its rules.
 
-Nothing here, in `features/` or in `optimum.py` imports tabukit. Every time is a whole number, so
-the oracle needs no theory of schedules: it tries each departure from 0 to `HORIZON`, all at once,
-as an array.
+Nothing here, in `features/`, `driving.py` or `optimum.py` imports tabukit. Every time is a whole
+number, so the oracle needs no theory of schedules: it tries each departure from 0 to `HORIZON`, all
+at once, as an array. Where speeds vary, the best may lie between two, so others can be added.
 """
 
 import functools
@@ -22,6 +22,7 @@ class Feature:
     needs = ()  # features that come along with this one; they stand earlier in the list
     clashes = ()  # features that tabukit may refuse to combine with this one
     timed = False  # whether the time of departure can matter
+    splits_time = False  # whether the best departure may lie between two whole numbers
     most_customers = math.inf  # past which the enumeration takes too long
 
     def __init__(self, case):
@@ -40,6 +41,10 @@ class Feature:
     def service_start(self, stop, arrival):
         """When service begins for a vehicle that is ready at `arrival`."""
         return arrival
+
+    def speeds(self, kind, origin, target):
+        """By the time from which it holds, a share of the usual speed."""
+        return {}
 
     def holds(self, trip):
         """Positions among the stops, each with a time before which the last stop forbids its
@@ -76,6 +81,10 @@ class Vehicle:
     arguments: dict = field(default_factory=dict)  # for `VehicleType`, besides the above
     stations: tuple[int, ...] = ()  # the depots that it may call at on its way
     most_calls: int = 0  # that the enumeration tries on one route
+    profile: dict = field(default_factory=dict)  # its own "distances", "durations" and "costs"
+    speed_factor: float = 1
+    breaks: list = field(default_factory=list)  # in the order that they are taken
+    rest: tuple[int, int] | None = None  # the most driving without one, and its length
 
 
 class Case:
@@ -91,6 +100,9 @@ class Case:
         self.durations = None  # the same; None if a unit of distance takes `slowness`
         self.slowness = 1
         self.service = dict.fromkeys(self.customers, 0)  # at a depot, before the route sets out
+        self.setups = {}  # by customer
+        self.locations = None  # by place, if there are setups
+        self.profiles = {}  # by name, the arguments of a `Profile`
         self.call_time = None  # at a station; None for the depot's service time
         self.pairs = {}  # by a shipment's pickup, its delivery
         self.groups = []  # lists of customers, among which a pickup stands for its shipment
@@ -100,7 +112,7 @@ class Case:
         self.may_skip = False
         self.vehicles_first = False
         self.arguments = {}  # for `RoutingProblem`
-        self.constraints = {}  # by the name of its class, a constraint's arguments
+        self.constraints = {}  # by the name of its class and any label, a constraint's arguments
         self.options = {}  # for `configure`
         self.solving = {}  # for `solve`
         self.features = []
@@ -111,6 +123,8 @@ class Case:
             feature.describe(self)
             self.features.append(feature)
         timed = any(feature.timed for feature in self.features)
+        # Whether all times that matter are whole, so that no departure needs to be added.
+        self.is_whole = not (timed and any(feature.splits_time for feature in self.features))
         self.departures = np.arange(HORIZON + 1.0) if timed else np.zeros(1)
 
     def __repr__(self):
@@ -135,6 +149,29 @@ class Case:
             for members in (*self.groups, *lone)
         }
 
+    @property
+    def is_orderly(self):
+        """False where being later or more tired can pay: a rest may then cover a break, or a rest
+        or a break's second window may fall into a jam. tabukit does not look for such luck, so its
+        schedules are legal there, but may not be the shortest."""
+        slowed = any(one.speeds(kind, 0, 0) for one in self.features for kind in self.kinds)
+        return not any(
+            (one.rest and (slowed or any(pause.length < one.rest[1] for pause in one.breaks)))
+            or (slowed and any(len(pause.windows) > 1 for pause in one.breaks))
+            for one in self.vehicles
+        )
+
+    @property
+    def kinds(self):
+        return range(len(self.vehicles))
+
+    def also_try(self, departures):
+        """Add the exact times that these stand for, or else some very near them."""
+        departures = np.setdiff1d(departures, self.departures)
+        near = [np.round(np.multiply(departures, 256)) / 256]
+        near += [np.round(np.multiply(departures, 2**18) + step) / 2**18 for step in (-1, 1)]
+        self.departures = np.union1d(self.departures, np.maximum(near, 0))
+
     def feature(self, kind):
         """The case's feature of that class, or None."""
         return next((one for one in self.features if type(one) is kind), None)
@@ -145,6 +182,10 @@ class Case:
             return self.service.get(stop, 0)
         return self.call_time
 
+    def setup(self, origin, stop):
+        time = self.setups.get(stop, 0)
+        return time if time and self.locations[origin] != self.locations[stop] else 0
+
     def last_round(self, stops):
         """The stops since the last call at a station."""
         return list(itertools.takewhile(self.customers.__contains__, stops[::-1]))[::-1]
@@ -153,9 +194,32 @@ class Case:
         """A dict by place, as the list that tabukit takes."""
         return [values.get(place, default) for place in self.places]
 
-    def travel_time(self, origin, target):
-        if self.distances[origin][target] == math.inf:
+    def distance(self, kind, origin, target):
+        return self.vehicles[kind].profile.get("distances", self.distances)[origin][target]
+
+    def travel_cost(self, kind, origin, target):
+        vehicle = self.vehicles[kind]
+        if "costs" in vehicle.profile:
+            return vehicle.profile["costs"][origin][target]
+        return vehicle.rate * self.distance(kind, origin, target)
+
+    def travel_time(self, kind, origin, target):
+        """On a clear road. Infinite if any of the vehicle's matrices lacks the arc."""
+        vehicle = self.vehicles[kind]
+        own = vehicle.profile
+        distance = self.distance(kind, origin, target)
+        if math.inf in (distance, self.travel_cost(kind, origin, target)):
             return math.inf
-        if self.durations is None:
-            return self.slowness * self.distances[origin][target]
-        return self.durations[origin][target]
+        durations = own.get("durations", None if "distances" in own else self.durations)
+        time = self.slowness * distance if durations is None else durations[origin][target]
+        return time / vehicle.speed_factor
+
+    def shares(self, kind, origin, target):
+        """By the time from which it holds, the product of all shares of the usual speed."""
+        tables = [table for one in self.features if (table := one.speeds(kind, origin, target))]
+        return {
+            time: math.prod(
+                next((table[one] for one in reversed(table) if one <= time), 1) for table in tables
+            )
+            for time in sorted({0}.union(*tables))
+        }

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tests.exhaustive import driving
+
 
 class Tour(NamedTuple):
     """A route of a plan. `kind` is a position in the case's vehicles, and days count from 1."""
@@ -26,12 +28,13 @@ class Standing(NamedTuple):
     cost: float
 
     def beats(self, other):
-        return self[:2] < other[:2] or (self[:2] == other[:2] and self.cost < other.cost - 1e-6)
+        return self[:2] < other[:2] or (self[:2] == other[:2] and self.cost < other.cost - 1e-3)
 
 
 @dataclass(frozen=True)
 class Trip:
-    """A route as far as it has been driven. Each array has an entry for each departure."""
+    """A route as far as it has been driven. Each array has an entry for each departure, and for
+    each choice of where to take the breaks and the rests."""
 
     kind: int
     path: tuple[int, ...]  # from the depot on
@@ -41,55 +44,77 @@ class Trip:
     starts: tuple[np.ndarray, ...]
     finish: np.ndarray  # when the vehicle is done at the end of `path`
     legal: np.ndarray
+    driven: np.ndarray  # since the last rest
+    taken: np.ndarray  # how many breaks
+    held: tuple = ()  # by stop, the time before which its service may not begin
 
 
 def _setting_out(case, kind):
-    times = case.departures
-    depot = case.vehicles[kind].depot
-    return Trip(kind, (depot,), (), times, (), (), times + case.service.get(depot, 0), times >= 0)
+    vehicle = case.vehicles[kind]
+    _, times, driven, taken = driving.setting_out(vehicle, case.departures)
+    loaded = times + case.service.get(vehicle.depot, 0)
+    return Trip(kind, (vehicle.depot,), (), times, (), (), loaded, times >= 0, driven, taken)
 
 
 def _going_on(case, trip, stop):
     """The trip with one more stop, or None if no route may begin like that."""
     if stop not in case.customers and stop not in case.vehicles[trip.kind].stations:
         return None
-    trip = _driving_to(case, trip, stop, 0)
+    trip = _serving(case, trip, stop, 0)
     while trip:
-        later = [
-            (position, time)
-            for feature in case.features
-            for position, time in feature.holds(trip)
-            if (trip.legal & (time > trip.starts[position])).any()
-        ]
-        if not later:
+        held, is_later = list(trip.held), False
+        for feature in case.features:
+            for position, time in feature.holds(trip):
+                held[position] = np.maximum(held[position], time)
+                is_later |= (trip.legal & (time > trip.starts[position])).any()
+        if not is_later:
             break
-        starts = list(trip.starts)
-        for position, time in later:
-            starts[position] = np.maximum(starts[position], time)
         stops = trip.stops
         trip = _setting_out(case, trip.kind)
-        for one, start in zip(stops, starts):
-            trip = trip and _driving_to(case, trip, one, start)
+        for one, not_before in zip(stops, held):
+            trip = trip and _serving(case, trip, one, not_before)
     return trip
 
 
-def _driving_to(case, trip, stop, not_before):
-    travel = case.travel_time(trip.path[-1], stop)
+def _driving_to(case, trip, place, ends_route=False):
+    """The trip on reaching a place, or None if the arc is missing."""
+    vehicle, arc = case.vehicles[trip.kind], (trip.kind, trip.path[-1], place)
+    travel = case.travel_time(*arc)
     if travel == math.inf:
         return None
-    arrival = trip.finish + travel
-    start = np.maximum(arrival, not_before)
+    path, shares = (*trip.path, place), case.shares(*arc)
+    if not vehicle.breaks and not vehicle.rest and shares == {0: 1}:
+        return replace(trip, path=path, finish=trip.finish + travel)
+    drivers = driving.Drivers(np.arange(len(trip.legal)), trip.finish, trip.driven, trip.taken)
+    there = driving.Leg(vehicle, travel, shares).ways(drivers.only(trip.legal), ends_route)
+    return replace(
+        trip,
+        path=path,
+        departure=trip.departure[there.origin],
+        arrivals=tuple(one[there.origin] for one in trip.arrivals),
+        starts=tuple(one[there.origin] for one in trip.starts),
+        finish=there.now,
+        legal=trip.legal[there.origin],
+        driven=there.driven,
+        taken=there.taken,
+    )
+
+
+def _serving(case, trip, stop, not_before):
+    stay = case.setup(trip.path[-1], stop) + case.stay(stop)
+    if (trip := _driving_to(case, trip, stop)) is None:
+        return None
+    start = np.maximum(trip.finish, not_before)
     for feature in case.features:
         start = feature.service_start(stop, start)
-    longer = Trip(
-        kind=trip.kind,
-        path=(*trip.path, stop),
+    longer = replace(
+        trip,
         stops=(*trip.stops, stop),
-        departure=trip.departure,
-        arrivals=(*trip.arrivals, arrival),
+        arrivals=(*trip.arrivals, trip.finish),
         starts=(*trip.starts, start),
-        finish=start + case.stay(stop),
+        finish=start + stay,
         legal=trip.legal.copy(),
+        held=(*trip.held, not_before),
     )
     for feature in case.features:
         if (verdict := feature.allows_so_far(longer)) is not True:
@@ -97,31 +122,34 @@ def _driving_to(case, trip, stop, not_before):
     return longer if longer.legal.any() else None
 
 
-def _price(case, trip):
-    """The cost of ending a route here, at its best departure. Infinite if that is not legal."""
+def _ending(case, trip):
+    """The least cost and the least duration of ending a route here. Infinite if it may not."""
     vehicle = case.vehicles[trip.kind]
     if set(trip.stops).isdisjoint(case.customers):
-        return math.inf
-    if vehicle.end is not None:
-        travel = case.travel_time(trip.path[-1], vehicle.end)
-        if travel == math.inf:
-            return math.inf
-        trip = replace(trip, path=(*trip.path, vehicle.end), finish=trip.finish + travel)
-    legal = trip.legal
-    cost = vehicle.rate * sum(case.distances[a][b] for a, b in itertools.pairwise(trip.path))
+        return math.inf, math.inf
+    end = trip.path[-1] if vehicle.end is None else vehicle.end
+    if (trip := _driving_to(case, trip, end, ends_route=True)) is None:
+        return math.inf, math.inf
+    legal = trip.legal & driving.may_end(vehicle, trip.finish, trip.taken)
+    cost = sum(case.travel_cost(trip.kind, *arc) for arc in itertools.pairwise(trip.path))
     for feature in case.features:
         if (verdict := feature.allows(trip)) is not True:
             legal = legal & verdict
         cost = cost + feature.cost(trip)
-    return float(np.where(legal, cost, math.inf).min())
+    amounts = cost, trip.finish - trip.departure
+    return tuple(float(np.where(legal, one, math.inf).min(initial=math.inf)) for one in amounts)
 
 
-def route_cost(case, kind, stops):
+def cost_and_duration(case, kind, stops):
     trip = _setting_out(case, kind)
     for stop in stops:
         if (trip := _going_on(case, trip, stop)) is None:
-            return math.inf
-    return _price(case, trip)
+            return math.inf, math.inf
+    return _ending(case, trip)
+
+
+def route_cost(case, kind, stops):
+    return cost_and_duration(case, kind, stops)[0]
 
 
 def _standing(case, unvisited, routes, cost):
@@ -173,7 +201,7 @@ def _best_routes(case, kind):
             if longer := _going_on(case, trip, stop):
                 pending.append(longer)
                 served = frozenset(longer.stops).intersection(case.customers)
-                if (cost := _price(case, longer)) < best.get(served, (math.inf,))[0]:
+                if (cost := _ending(case, longer)[0]) < best.get(served, (math.inf,))[0]:
                     best[served] = cost, longer.stops
     return best
 

@@ -5,13 +5,16 @@ To repeat a case, give its seed as --first, with --problems 1 and the same other
 """
 
 import argparse
+import functools
 import sys
 from collections import Counter
 
 from tests.exhaustive.trial import (
     CONSTRAINED_PAIRS,
+    DAY_PAIRS,
     PAIRS,
     Disagreement,
+    clocked,
     constrained,
     mixed,
     paired,
@@ -26,16 +29,20 @@ def main():
     parser.add_argument("--customers", type=int, nargs=2, default=(4, 7), metavar=("FEW", "MANY"))
     parser.add_argument("--pairs", action="store_true", help="each pair of features in turn")
     parser.add_argument("--constraints", action="store_true", help="with constraints among them")
+    parser.add_argument("--clock", action="store_true", help="with clock rules and profiles too")
+    parser.add_argument("--check-moves", action="store_true", help="audit each move's price")
     parser.add_argument("--recipe", default="default", help="'' to try the check alone")
     parser.add_argument("--iterations", type=int, default=3000)
     options = parser.parse_args()
     outcomes = Counter()
+    draw, pairs = (constrained, CONSTRAINED_PAIRS) if options.constraints else (mixed, PAIRS)
+    if options.clock:
+        draw, pairs = clocked, DAY_PAIRS
+    if options.pairs:
+        draw = functools.partial(paired, pairs=pairs)
     for seed in range(options.first, options.first + options.problems):
-        if options.pairs:
-            pairs = CONSTRAINED_PAIRS if options.constraints else PAIRS
-            case = paired(seed, *options.customers, pairs)
-        else:
-            case = (constrained if options.constraints else mixed)(seed, *options.customers)
+        case = draw(seed, *options.customers)
+        case.solving["check_moves"] = options.check_moves
         try:
             outcome = trial(case, options.recipe, options.iterations)
         except Disagreement as error:

@@ -7,7 +7,7 @@ import pytest
 from tabukit import constraints
 from tabukit.plugins.problems.routing.model import requests, schedule
 from tests.exhaustive.case import Case
-from tests.exhaustive.features import CONSTRAINTS, completed, loads, structure
+from tests.exhaustive.features import CONSTRAINTS, DAY, completed, day, loads, structure
 from tests.exhaustive.optimum import Tour, judge, optimum
 from tests.exhaustive.trial import (
     CONSTRAINED_PAIRS,
@@ -22,7 +22,8 @@ RECTANGLE = [[0, 3, 5, 4], [3, 0, 4, 5], [5, 4, 0, 3], [4, 5, 3, 0]]
 
 
 def test_the_oracle_knows_every_built_in_constraint():
-    assert {one.__name__ for one in CONSTRAINTS} >= set(constraints.__all__)
+    assert {one.__name__ for one in CONSTRAINTS + DAY} >= set(constraints.__all__) - {"Windows"}
+    assert "Windows" in Case(0, 3, completed([day.SeveralWindows])).constraints
 
 
 def test_the_check_agrees_on_each_constraint_alone_and_with_each_other_feature():

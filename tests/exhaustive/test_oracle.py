@@ -49,7 +49,8 @@ def test_a_rule_that_check_forgets_is_caught(monkeypatch):
 
 def test_the_oracle_shares_no_code_with_the_solver():
     folder = Path(__file__).parent
-    for path in (folder / "case.py", folder / "optimum.py", *folder.glob("features/*.py")):
+    core = [folder / name for name in ("case.py", "driving.py", "optimum.py")]
+    for path in (*core, *folder.glob("features/*.py")):
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 assert not any(word in ast.unparse(node) for word in ("tabukit", "trial")), path

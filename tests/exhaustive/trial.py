@@ -6,13 +6,16 @@ import random
 import re
 from collections import defaultdict
 
+import numpy as np
+
 import tabukit
 from tabukit import constraints
-from tabukit.routing import Route, RoutingProblem, VehicleType
-from tests.exhaustive.case import Case
-from tests.exhaustive.features import CONSTRAINTS, OPTIONAL, completed
+from tabukit.routing import Profile, Route, RoutingProblem, VehicleType
+from tests.exhaustive.case import HORIZON, Case
+from tests.exhaustive.features import CONSTRAINTS, DAY, OPTIONAL, completed, structure
 from tests.exhaustive.optimum import (
     Tour,
+    cost_and_duration,
     has_room,
     is_enumerated,
     judge,
@@ -27,10 +30,20 @@ CONSTRAINED_PAIRS = [
     *itertools.combinations(CONSTRAINTS, 2),
     *itertools.product(CONSTRAINTS, OPTIONAL),
 ]
+DAY_PAIRS = [
+    *zip(DAY),
+    *itertools.combinations(DAY, 2),
+    *itertools.product(DAY, CONSTRAINTS + OPTIONAL),
+]
+_TIMELY = (structure.Shipments, structure.Reloads, structure.ReleaseTimes)
 
 
 class Disagreement(AssertionError):
     """A wrong verdict, cost or refusal. A search that merely misses the optimum is not one."""
+
+
+class LongerSchedule(Disagreement):
+    """The oracle has a better schedule for a route than tabukit."""
 
 
 def _case(seed, size, chosen):
@@ -56,6 +69,16 @@ def constrained(seed, fewest=1, most=7):
     return mixed(seed, fewest, most, [one for one in CONSTRAINTS if dice.random() < share])
 
 
+def clocked(seed, fewest=1, most=7, given=()):
+    """The same with any mix of the features of a driver's day, and a few constraints."""
+    dice = random.Random(f"day {seed}")
+    share = dice.choice([0.15, 0.3, 0.6])
+    chosen = [one for one in DAY if dice.random() < share]
+    chosen += [one for one in CONSTRAINTS if dice.random() < (0.25 if one in _TIMELY else 0.05)]
+    clashing = {other for feature in completed([*chosen, *given]) for other in feature.clashes}
+    return mixed(seed, fewest, most, [*given, *(one for one in chosen if one not in clashing)])
+
+
 def paired(seed, fewest=1, most=7, pairs=PAIRS):
     """A case with two features. Consecutive seeds go through every pair."""
     size = random.Random(f"pair {seed}").randint(fewest, most)
@@ -68,8 +91,9 @@ def problem_of(case):
         fields = {"count": vehicle.count, "depot": vehicle.depot, "distance_cost": vehicle.rate}
         fields |= {"returns": False} if vehicle.end is None else {"end": vehicle.end}
         fleet.append(VehicleType(**fields | vehicle.arguments))
-    given = [getattr(constraints, name)(**data) for name, data in case.constraints.items()]
-    problem = RoutingProblem(fleet=fleet, constraints=given, **case.arguments)
+    given = [getattr(constraints, key.split()[0])(**data) for key, data in case.constraints.items()]
+    profiles = {name: Profile(**tables) for name, tables in case.profiles.items()}
+    problem = RoutingProblem(fleet=fleet, constraints=given, profiles=profiles, **case.arguments)
     return problem.configure(**case.options)
 
 
@@ -81,14 +105,37 @@ def plan_of(routes):
     return [Tour(one.day or 1, one.vehicle_type, tuple(map(int, one.stops))) for one in routes]
 
 
+def _require_shortest(case, plan, assessment, who):
+    """Each legal route lasts as long as the oracle's best schedule for it. The oracle takes the
+    route's departure as one more to try, and nothing else on trust."""
+    routes = assessment.details["routes"]
+    case.also_try([one["departure"] for one in routes if math.isfinite(one["departure"])])
+    visits = [(one.day, stop) for one in plan for stop in one.stops if stop in case.customers]
+    if len(set(visits)) < len(visits) or any(case.feature(one) for one in structure.SOFT):
+        return
+    for number, (tour, route) in enumerate(zip(plan, routes, strict=True), 1):
+        least = cost_and_duration(case, tour.kind, tour.stops)[1]
+        faults = [one for one in assessment.faults if one.startswith(f"route {number} ")]
+        duration = math.inf if faults else route["duration"]
+        if not math.isclose(duration, least, abs_tol=_tolerance(case)):
+            error = LongerSchedule if duration > least else Disagreement
+            raise error(f"{case}: {tour} can last {least}; {who} finds {faults or duration}")
+
+
+def _tolerance(case):
+    return 1e-6 if case.is_whole else 1e-3
+
+
 def _require_same(case, plan, assessment, who):
+    if not case.is_whole:
+        _require_shortest(case, plan, assessment, who)
     standing = judge(case, plan)
     if assessment.feasible != (standing is not None):
         raise Disagreement(
             f"{case}: the oracle has {standing} for {plan}, and {who} finds "
             f"{assessment.faults or 'no fault'}"
         )
-    if standing and not math.isclose(assessment.cost, standing.cost, abs_tol=1e-6):
+    if standing and not math.isclose(assessment.cost, standing.cost, abs_tol=_tolerance(case)):
         raise Disagreement(f"{case}: {plan} costs {standing.cost}; {who} says {assessment.cost}")
     _require_true_reasons(case, plan, assessment.details["reasons"], who)
     return standing
@@ -110,7 +157,10 @@ def _require_true_reasons(case, plan, reasons, who):
     for request in absent:
         reason = reasons[str(request)]
         is_certain = "likeliest" not in reason and "optional" not in reason
-        if is_certain and has_room(case, plan, request) != ("there is a place for it" in reason):
+        fits = "there is a place for it" in reason
+        if fits and not case.is_whole and not has_room(case, plan, request):
+            case.also_try(np.arange(0, HORIZON, 0.25))
+        if is_certain and has_room(case, plan, request) != fits:
             raise Disagreement(f"{case}: {who} says of {request} in {plan} that {reason}")
 
 
@@ -182,6 +232,8 @@ def try_solve(case, problem, best, recipe, iterations):
     result = tabukit.solve(problem, recipe, iterations=iterations, seed=1, **case.solving)
     plan = plan_of(result.solution)
     found = _require_same(case, plan, result.assessment, "solve")
+    if found and not case.is_whole and (best is None or found.beats(best)):
+        best = optimum(case)[0]  # with the departures that have been added since
     if found and (best is None or found.beats(best)):
         if not is_enumerated(case, plan):
             return "optimal"
@@ -198,27 +250,37 @@ def try_solve(case, problem, best, recipe, iterations):
 def try_start(case, problem, best, best_plan, recipe):
     """A search that starts from the best plan must end with one as good."""
     result = tabukit.solve(problem, recipe, iterations=5, start=routes_of(case, best_plan))
-    found = judge(case, plan_of(result.solution))
+    found = _require_same(case, plan_of(result.solution), result.assessment, "solve")
     if found is None or best.beats(found):
         raise Disagreement(f"{case}: a start from {best_plan} at {best} ends at {found}")
 
 
 def trial(case, recipe="default", iterations=3000, plans=20):
     """The outcome of `try_solve`, or "unsupported" or "refused". Without a recipe, it is
-    "checked" instead. Raises `Disagreement` if tabukit is wrong."""
+    "checked" instead. See `Case.is_orderly` for "missed: a lucky schedule".
+    Raises `Disagreement` if tabukit is wrong."""
     try:
         problem = problem_of(case)
     except tabukit.InputError as error:
         clashes = any(case.feature(other) for one in case.features for other in one.clashes)
-        if clashes and re.search("over several days|combined with soft windows", str(error)):
+        if clashes and re.search("over several days|combined with (soft|longest)", str(error)):
             return "unsupported"
         raise Disagreement(f"{case} is taken for bad input: {error}") from error
+    try:
+        return _compare(case, problem, recipe, iterations, plans)
+    except LongerSchedule:
+        if case.is_orderly:
+            raise
+        return "missed: a lucky schedule"
+
+
+def _compare(case, problem, recipe, iterations, plans):
     best, best_plan = optimum(case)
     try_check(case, problem, best_plan, plans)
     if is_refused(case, problem, best):
         return "refused"
     if not recipe:
         return "checked"
-    if best_plan and case.constraints:
+    if best_plan and (case.constraints or not case.is_whole):
         try_start(case, problem, best, best_plan, recipe)
     return try_solve(case, problem, best, recipe, iterations)

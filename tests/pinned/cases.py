@@ -108,6 +108,12 @@ _CONSTRAINED = (
     (p.windows, p.reloads, p.releases),
     (p.windows, p.rides, p.groups, p.reloads, p.pickups, p.skipping),
 )
+_CLOCKED = (
+    (p.several_windows,),
+    (p.traffic, p.time_costs),
+    (p.windows, p.profiles),
+    (p.windows, p.breaks, p.setups, p.shipments),
+)
 _ITERATIONS = {
     "default": 1500,
     "granular": 200,
@@ -147,6 +153,10 @@ def _cases():
         yield "two-workers", Case(recipe, _routing(p.windows, customers=60), iterations, workers=2)
         for features in _CONSTRAINED:
             yield _name(features), Case(recipe, _routing(*features), iterations)
+        for features in _CLOCKED:
+            yield _name(features), Case(recipe, _routing(*features, customers=20), iterations // 4)
+    whole_day = (p.several_windows, p.breaks, p.rests, p.traffic, p.time_costs, p.reloads)
+    yield _name(whole_day), Case("default", _routing(*whole_day, customers=20), 375)
     regions = {"representation.region": 30}
     yield "regions", Case("default", _routing(customers=150), 1500, regions, workers=2)
     # Without HiGHS, whose ties and last digits depend on how it was built.

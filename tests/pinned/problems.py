@@ -19,7 +19,7 @@ from tabukit.multizone import MultiZoneProblem
 from tabukit.plugins.problems.generic import samples
 from tabukit.qap import AssignmentProblem
 from tabukit.qubo import MaxCutProblem, QuboProblem
-from tabukit.routing import RoutingProblem, VehicleType
+from tabukit.routing import Profile, RoutingProblem, VehicleType
 
 
 class Dice:
@@ -222,6 +222,47 @@ def reloads(draft, dice):
 def releases(draft, dice):
     times = {place: dice.real(0, 35) for place in draft.places[2::2]}
     draft.constrain(constraints.ReleaseTimes(release=times))
+
+
+def several_windows(draft, dice):
+    firsts = {place: dice.real(0, 60) for place in draft.places[1:]}
+    spans = {
+        place: [(first + later, first + later + 25) for later in (0, 70, 140)]
+        for place, first in firsts.items()
+    }
+    draft.constrain(constraints.Windows(windows=spans))
+
+
+def breaks(draft, dice):
+    draft.constrain(constraints.Breaks(break_length=12, break_window=(45, 70)))
+
+
+def rests(draft, dice):
+    draft.constrain(constraints.Rests(rest_after=40, rest_length=8))
+
+
+def setups(draft, dice):
+    sites = {place: f"site {place // 3}" for place in draft.places[1:]}
+    draft.constrain(constraints.SetupTimes(setup_time=4, setup_site=sites))
+
+
+def traffic(draft, dice):
+    roads = [[dice.whole(0, 1) for _ in draft.places] for _ in draft.places]
+    shares = {time: [dice.real(0.6, 1), dice.real(0.6, 1)] for time in (20, 60, 110)}
+    draft.constrain(constraints.Traffic(shares, roads))
+
+
+def time_costs(draft, dice):
+    draft.change_vehicles(time_cost=0.5, driving_cost=0.2, work_cost=0.1)
+
+
+def profiles(draft, dice):
+    lengths = [
+        [_length(origin, target) * dice.real(0.7, 1.2) for target in draft.points]
+        for origin in draft.points
+    ]
+    draft.arguments["profiles"] = {"bike": Profile(distances=lengths)}
+    draft.add_vehicles(profile="bike", speed_factor=0.8, capacity=12, distance_cost=0.7)
 
 
 def routing(*features, customers=30):

@@ -2,6 +2,7 @@
 
 from tests.exhaustive.features import (
     clock,
+    day,
     fleet,
     limits,
     loads,
@@ -23,6 +24,7 @@ FEATURES = (
     structure.Groups,
     structure.Reloads,
     structure.ReloadDepots,
+    day.SharedSpots,
     travel.Plane,
     travel.Globe,
     travel.Asymmetric,
@@ -42,6 +44,18 @@ FEATURES = (
     clock.LongestRoute,
     structure.MaxRide,
     structure.ReleaseTimes,
+    day.SeveralWindows,
+    day.Breaks,
+    day.SecondBreak,
+    day.Rests,
+    day.SetupTimes,
+    day.Traffic,
+    day.SecondTraffic,
+    day.Profiles,
+    day.SpeedFactors,
+    day.DrivingCost,
+    day.TimeCost,
+    day.WorkCost,
     limits.Skills,
     limits.AllowedVehicles,
     limits.MaxDistance,
@@ -67,7 +81,9 @@ CONSTRAINTS = tuple(
     if one.__module__ in (limits.__name__, structure.__name__)
     or one in (loads.Pickups, loads.Backhauls)
 )
-OPTIONAL = tuple(one for one in FEATURES if one not in ALWAYS + CONSTRAINTS)
+# The clock rules, and what else shapes a driver's day.
+DAY = tuple(one for one in FEATURES if one.__module__ == day.__name__)
+OPTIONAL = tuple(one for one in FEATURES if one not in ALWAYS + CONSTRAINTS + DAY)
 
 
 def completed(chosen):

@@ -76,7 +76,7 @@ class MaxDistance(_Limit):
     span = (25, 65)
 
     def amount(self, trip):
-        return sum(self.case.distances[a][b] for a, b in itertools.pairwise(trip.path))
+        return sum(self.case.distance(trip.kind, *arc) for arc in itertools.pairwise(trip.path))
 
 
 class MaxDriving(_Limit):
@@ -84,7 +84,7 @@ class MaxDriving(_Limit):
     span = (25, 70)
 
     def amount(self, trip):
-        return sum(self.case.travel_time(a, b) for a, b in itertools.pairwise(trip.path))
+        return sum(self.case.travel_time(trip.kind, *arc) for arc in itertools.pairwise(trip.path))
 
 
 class MaxStops(_Limit):

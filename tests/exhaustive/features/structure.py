@@ -127,7 +127,7 @@ class MaxRide(Feature):
         case = self.case
         for begin, end, limit in self._rides(trip.stops):
             way = trip.stops[begin : end + 1]
-            driving = sum(case.travel_time(a, b) for a, b in itertools.pairwise(way))
+            driving = sum(case.travel_time(trip.kind, *arc) for arc in itertools.pairwise(way))
             if driving + sum(map(case.stay, way[1:-1])) > limit:
                 return False
         return True
