@@ -38,6 +38,7 @@ class Calendar(Native):
     time_cost: Floats
     work_cost: Floats
     is_slowed: Bools
+    is_simple: Bools  # whether it has only windows, setups and at most one break, and no costs
     first_road: Ints  # the row of `shares` for its vehicle and the first class of road
 
     period_ends: Floats
@@ -70,6 +71,10 @@ class Calendar(Native):
             if rules.roads is None
             else np.pad(rules.roads, (0, 1)),
         )
+        limited = np.isfinite(self.most_driving) | np.isfinite(network.max_duration)
+        priced = self.time_cost + self.work_cost > 0
+        breaks_often = np.diff(bounds)[kind] > 1
+        self.is_simple = ~(limited | priced | breaks_often | self.is_slowed | self.has_releases)
         windows: list[Spans] = [(one,) for one in zip(network.earliest, network.latest)]
         for node in range(network.visits):
             windows[node] = rules.windows.get(int(network.place[node]), windows[node])

@@ -4,6 +4,7 @@ import math
 
 from tabukit import TOLERANCE, Ints, Search, State, inline, native
 from tabukit.plugins.problems.routing.timing import segments
+from tabukit.plugins.problems.routing.timing.punctual import is_punctual
 from tabukit.plugins.problems.routing.timing.walk import SLACK, Walk
 from tabukit.plugins.problems.routing.timing.walked import WalkedTiming
 
@@ -25,17 +26,28 @@ class ClockTiming(WalkedTiming):
 
     def refresh(self, route: int) -> tuple[float, float, float]:
         self._refresh_segments(route)
-        self.walk.lay_out(route, self._planned(route))
-        return self._price(route, math.inf, math.inf)
+        return self._price_stops(route, self._planned(route), math.inf)
 
     def measure(
         self, head: int, middle: Ints, tail: int, most: float
     ) -> tuple[float, float, float]:
-        route = self.plan.route_of[head]
-        self.walk.lay_out(route, self._drafted(head, middle, tail))
+        return self._price_stops(self.plan.route_of[head], self._drafted(head, middle, tail), most)
+
+    def _price_stops(self, route: int, stops: Ints, most: float) -> tuple[float, float, float]:
+        if self._is_free(route, stops):
+            return 0.0, 0.0, 0.0
+        self.walk.lay_out(route, stops)
         return self._price(route, most, math.inf)
 
+    @inline
+    def _is_free(self, route: int, stops: Ints) -> bool:
+        """Whether it surely pays nothing. Its duration then does not matter."""
+        calendar = self.walk.calendar
+        return calendar.is_simple[route] and is_punctual(self.network, calendar, route, stops)
+
     def surcharge(self, route: int, stops: Ints, most: float) -> tuple[float, float, float]:
+        if self._is_free(route, stops):
+            return 0.0, 0.0, 0.0
         network, walk = self.network, self.walk
         walk.lay_out(route, stops)
         whole = segments.alone(network, walk.nodes[0])
@@ -49,8 +61,7 @@ class ClockTiming(WalkedTiming):
         return max(0.0, warp - whole[1]), max(0.0, overtime), cost
 
     def allows(self, route: int, stops: Ints) -> bool:
-        self.walk.lay_out(route, stops)
-        warp, duration, _ = self._price(route, TOLERANCE, math.inf)
+        warp, duration, _ = self._price_stops(route, stops, TOLERANCE)
         return warp < TOLERANCE / 4 and duration <= self.network.max_duration[route]
 
     def _price(self, route: int, most_warp: float, most_cost: float) -> tuple[float, float, float]:
