@@ -63,11 +63,12 @@ class RuinRecreate(RouteMove):
     remover: Removal  # the three parts at work, whether they were given or not
     sorter: Ordering
     inserter: Insertion
-    has_prizes: bool
+    has_prizes: bool  # that may be too small for a customer to enter alone
     teaches: bool  # whether one of the three learns from the outcomes
 
     def setup(self, search: Search) -> None:
         self.has_prizes = bool(np.isfinite(self.network.prize[self.network.customers]).any())
+        self.has_prizes &= not self.network.prizes_are_dear()
         self.remover = self.removal or search.build(self.usual_removal())
         self.sorter = self.ordering or search.build(MixedOrder())
         self.inserter = self.insertion or search.build(self.usual_insertion())

@@ -6,18 +6,22 @@ from tabukit.routing import Ordering
 # Each order has as many lots as lie between its number and the next.
 _RANDOM, _HEAVIEST, _FARTHEST, _NEAREST = 0, 4, 8, 10
 _TIGHTEST, _FIRST_TO_OPEN, _LAST_TO_CLOSE, _LOTS = 11, 13, 15, 17
+_BY_PRIZE = 0.9  # the share of moves
 
 
 @native
 class MixedOrder(Ordering):
     """For each move, draw one of several orders: random, by demand, by distance from the depot, or
-    by window (Christiaens and Vanden Berghe, 2020)."""
+    by window (Christiaens and Vanden Berghe, 2020). Where every prize is worth a trip, customers
+    compete for room, so the highest prizes usually go first."""
 
     name = "mixed"
 
     keys: Floats
+    ranks_prizes: bool
 
     def setup(self, search: Search) -> None:
+        self.ranks_prizes = self.network.prizes_are_dear()
         self.keys = np.zeros(self.network.places)
 
     def sort(self, customers: Ints) -> None:
@@ -26,6 +30,10 @@ class MixedOrder(Ordering):
         if lot >= _HEAVIEST:
             for index in range(len(customers)):
                 self.keys[index] = self._key(lot, customers[index])
+            self.sort_by(customers, self.keys)
+        if self.ranks_prizes and self.random.uniform() < _BY_PRIZE:
+            for index in range(len(customers)):
+                self.keys[index] = -self.network.prize[customers[index]]
             self.sort_by(customers, self.keys)
 
     @inline

@@ -1,22 +1,28 @@
-"""The end of a construction under `skip_unservable`."""
+"""The end of a construction under `skip_unservable`, or where every prize is worth a trip."""
 
-from tabukit import compiled
+import numpy as np
+
+from tabukit import Ints, compiled
 from tabukit.routing import Insertions
 
 _PROHIBITIVE = 1e6  # times a constraint's scale, so that a place that fits beats any other
 
 
 def settle(insertions: Insertions) -> bool:
-    """Make a first plan feasible, and then serve each required customer that has a place in it.
+    """Make a first plan feasible, and then serve each such customer that has a place in it.
 
     A construction can thus treat those customers as it does without the option. Always True.
     """
-    state = insertions.state
-    if insertions.network.problem.skip_unservable:
+    state, network = insertions.state, insertions.network
+    are_dear = network.prizes_are_dear()
+    if network.problem.skip_unservable or are_dear:
+        prizes = network.prize[network.customers]
+        wanted = np.flatnonzero(np.isfinite(prizes) if are_dear else prizes == network.skip_cost)
+        wanted = wanted[np.argsort(-prizes[wanted], kind="stable")]
         weights = state.weights.copy()
         state.weights[:] = _PROHIBITIVE * state.scales
         _drop_what_breaks_limits(insertions)
-        _add_what_fits(insertions)
+        _add_what_fits(insertions, network.customers[wanted])
         state.weights[:] = weights
     return True
 
@@ -27,7 +33,7 @@ def _drop_what_breaks_limits(insertions: Insertions) -> None:
     break a limit on another day."""
     plan = insertions.plan
     insertions.relieve()
-    while plan.unserved:
+    while plan.unserved and insertions.network.skip_cost:
         for customer in insertions.network.customers:
             if plan.absent_index[customer] >= 0 and plan.days_of[customer]:
                 _withdraw(insertions, customer)
@@ -35,12 +41,11 @@ def _drop_what_breaks_limits(insertions: Insertions) -> None:
 
 
 @compiled
-def _add_what_fits(insertions: Insertions) -> None:
-    network = insertions.network
+def _add_what_fits(insertions: Insertions, customers: Ints) -> None:
     violations = insertions.state.violations
-    for customer in network.customers:
+    for customer in customers:
         missed = insertions.plan.absence(customer, insertions.plan.days_of[customer])[1]
-        if network.is_skippable(customer) and missed > 0:
+        if missed > 0:
             before = violations.sum()
             insertions.serve(customer)
             if violations.sum() > before:

@@ -113,6 +113,9 @@ class RouteEvaluator(Evaluator):
         routes = len(network.group)
         if problem.skip_unservable:
             self._rank_skipping_first()
+        elif network.prizes_are_dear():
+            prizes = network.prize[network.customers]
+            self._outweigh(float(np.median(prizes[(prizes > 0) & (prizes < math.inf)])))
         warps = type(self.timing) in (TimeWarp, SoftTiming, ClockTiming) or not network.has_windows
         self.is_plain = warps and not self.terms
         self.spans_routes = bool(self.rules.spanning.any())
@@ -132,9 +135,13 @@ class RouteEvaluator(Evaluator):
             self.vehicle_surcharge = min(state.rank_weight, network.skip_cost / (4 * network.days))
             network.fixed_cost += self.vehicle_surcharge
             state.rank_weight = _NEGLIGIBLE
-        # Breaking a limit must not start out cheaper than skipping.
-        state.scales *= max(1.0, network.skip_cost / network.typical_reach)
-        state.weights[:] = state.scales
+        self._outweigh(network.skip_cost)
+
+    @plain
+    def _outweigh(self, prize: float) -> None:
+        """Breaking a limit must not start out cheaper than leaving a customer out."""
+        self.state.scales *= max(1.0, prize / self.network.typical_reach)
+        self.state.weights[:] = self.state.scales
 
     @plain
     def make_timing(self, search: Search) -> Timing:

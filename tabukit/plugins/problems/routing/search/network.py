@@ -329,6 +329,13 @@ class Network(Native):
         return 2 * self.typical_reach + self.fixed_cost.max()
 
     @plain
+    def prizes_are_dear(self) -> bool:
+        """Whether there are optional customers, and each is worth the way there and back."""
+        leaders = self.customers[self.leader[self.customers] == self.customers]
+        optional = leaders[np.isfinite(self.problem.structure.prizes[leaders])]
+        return bool(len(optional) and (self.prize[optional] > 2 * self.reach.max()).all())
+
+    @plain
     def price_of_load(self, amounts: Array) -> float:
         """A rough price for carrying one unit too much, of a load with these amounts by place."""
         usual = amounts[self.customers].sum() / max(1, len(self.customers))
