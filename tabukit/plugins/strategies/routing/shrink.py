@@ -1,8 +1,9 @@
 import sys
 
 import attrs
+import numpy as np
 
-from tabukit import Kernel, Neighborhood, Phase, Search, Stop, native, parameter, plain
+from tabukit import Ints, Kernel, Neighborhood, Phase, Search, Stop, native, parameter, plain
 from tabukit.parts import neutral_kernel
 from tabukit.routing import Insertions, Plan
 
@@ -52,8 +53,10 @@ class Shrink(Phase):
     trying: bool
     began: float
     filling: bool  # whether the try under way, or the next, is for the skipped customers
+    smallest: Ints  # the links of the feasible plan with the fewest dear vehicles; empty if none
 
     def setup(self, search: Search) -> None:
+        self.smallest = np.zeros(0, np.int64)
         self.complete = search.build(_Complete())
         self.kernel = neutral_kernel(search, self.moves, (self.complete,))
         self.filling = self.plan.network.problem.skip_unservable
@@ -75,6 +78,11 @@ class Shrink(Phase):
                 return False
         search.scorekeeper.restore()
         plan.restrict(sys.maxsize, sys.maxsize)
+        if len(self.smallest):  # it may not be the cheapest yet, since its travel is unimproved
+            routes = self.insertions.evaluator.routes
+            routes.load(routes.solution(self.smallest))
+            search.scorekeeper.update()
+            plan.restrict(plan.used, sys.maxsize)
         # A customer that is still skipped may yet need another vehicle.
         if self._counts_vehicles() and state.feasible and plan.used and not plan.skipped:
             plan.restrict(plan.used, sys.maxsize)
@@ -88,9 +96,9 @@ class Shrink(Phase):
     def _vehicles_are_dear(self) -> bool:
         """Then a plan with one fewer is nearly always cheaper, and too far off for small steps."""
         plan, state = self.plan, self.insertions.state
-        fixed = plan.network.fixed_cost - self.insertions.evaluator.vehicle_surcharge
-        if fixed.min() <= 0 or plan.absent_count:
-            return False
+        fixed = plan.network.fixed_cost
+        if len(self.smallest) or fixed.min() <= 0 or plan.absent_count:
+            return bool(len(self.smallest))
         used = plan.position[plan.network.visits + 1 :: 2] > 1
         return bool(fixed.min() * plan.used > state.cost - fixed[used].sum())
 
@@ -103,14 +111,15 @@ class Shrink(Phase):
     def _begin(self, search: Search) -> bool:
         """Leave some customers out, if there is a reason to."""
         state, plan = search.state, self.plan
+        if state.feasible and not self._counts_vehicles() and self._vehicles_are_dear():
+            self.smallest = plan.next.copy()
         if state.progress >= self.until or search.exhausted:
             return False
         if self.filling:
             self.complete.excused = len(plan.network.problem.unservable())
             self.filling = self.complete.lacking() > 0
-        spare = (
-            self._counts_vehicles() or self._vehicles_are_dear()
-        ) and plan.used > plan.network.fewest_routes
+        sheds = self._counts_vehicles() or len(self.smallest) > 0
+        spare = sheds and plan.used > plan.network.fewest_routes
         if self.filling or not state.feasible:
             self.insertions.relieve()
         elif spare and (route := plan.least_needed()) >= 0:
