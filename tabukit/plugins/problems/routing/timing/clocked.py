@@ -4,7 +4,7 @@ import math
 
 from tabukit import TOLERANCE, Ints, Search, State, inline, native
 from tabukit.plugins.problems.routing.timing import segments
-from tabukit.plugins.problems.routing.timing.punctual import is_punctual
+from tabukit.plugins.problems.routing.timing.shortcuts import is_punctual, warps
 from tabukit.plugins.problems.routing.timing.walk import SLACK, Walk
 from tabukit.plugins.problems.routing.timing.walked import WalkedTiming
 
@@ -34,10 +34,18 @@ class ClockTiming(WalkedTiming):
         return self._price_stops(self.plan.route_of[head], self._drafted(head, middle, tail), most)
 
     def _price_stops(self, route: int, stops: Ints, most: float) -> tuple[float, float, float]:
+        if self._is_straight(route):
+            return warps(self.network, self.walk.calendar, route, stops, most)[0], 0.0, 0.0
         if self._is_free(route, stops):
             return 0.0, 0.0, 0.0
         self.walk.lay_out(route, stops)
         return self._price(route, most, math.inf)
+
+    @inline
+    def _is_straight(self, route: int) -> bool:
+        """Whether only its time warp matters, and there is no break to place."""
+        bounds = self.walk.calendar.break_bounds
+        return self.walk.calendar.is_simple[route] and bounds[route, 0] == bounds[route, 1]
 
     @inline
     def _is_free(self, route: int, stops: Ints) -> bool:
@@ -46,17 +54,19 @@ class ClockTiming(WalkedTiming):
         return calendar.is_simple[route] and is_punctual(self.network, calendar, route, stops)
 
     def surcharge(self, route: int, stops: Ints, most: float) -> tuple[float, float, float]:
+        network, walk, weight = self.network, self.walk, self.state.weights[self.weight]
+        most_warp = max(0.0, most) / weight + TOLERANCE if weight > 0 else math.inf
+        if self._is_straight(route):
+            warp, relaxed = warps(network, walk.calendar, route, stops, most_warp)
+            return max(0.0, warp - relaxed), 0.0, 0.0
         if self._is_free(route, stops):
             return 0.0, 0.0, 0.0
-        network, walk = self.network, self.walk
         walk.lay_out(route, stops)
         whole = segments.alone(network, walk.nodes[0])
         for index in range(1, walk.count):
             stop = segments.alone(network, walk.nodes[index])
             whole = segments.joined(whole, walk.travel[index], stop)
-        weight = self.state.weights[self.weight]
-        most_warp = whole[1] + max(0.0, most) / weight + TOLERANCE if weight > 0 else math.inf
-        warp, duration, cost = self._price(route, most_warp, most)
+        warp, duration, cost = self._price(route, whole[1] + most_warp, most)
         overtime = duration - max(whole[0], network.max_duration[route])
         return max(0.0, warp - whole[1]), max(0.0, overtime), cost
 
