@@ -14,6 +14,7 @@ nav:
       - spreadsheets.md
       - couriers.md
       - roads.md
+      - clock.md
       - outputs.md
       - cli.md
       - routing.md

@@ -44,7 +44,9 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "max_wait": _CAP | {"help": "the most that a vehicle may wait at a stop"},
     "skip_unservable": _SWITCH | {"help": "leave out whoever cannot be served, and say why"},
 }
-_FILES = ("fleet", "depots", "distances", "durations", "map")
+_FILES = ("fleet", "depots", "distances", "durations", "map", "traffic")
+_FILES_BY_PROFILE = ("profile_distances", "profile_durations")
+_BY_PROFILE = {"action": "append", "metavar": "PROFILE=FILE"}
 _OF_ROADS: dict[str, dict[str, Any]] = {
     "map": {"metavar": "FILE", "help": "travel on the roads of an .osm.pbf extract"},
     "osrm": {"metavar": "URL", "help": "the same from an OSRM server, which gets the positions"},
@@ -69,6 +71,9 @@ _OF_TABLES: dict[str, dict[str, Any]] = {
     },
     "distances": {"metavar": "FILE", "help": "a matrix in km, or a saved OSRM table response"},
     "durations": {"metavar": "FILE", "help": "a matrix in minutes, or a saved OSRM table response"},
+    "profile_distances": _BY_PROFILE | {"help": "--distances for the vehicles of one profile"},
+    "profile_durations": _BY_PROFILE | {"help": "the same for --durations; both are repeatable"},
+    "traffic": {"metavar": "FILE", "help": "a table of speeds by hour"},
     "days": {
         "type": int,
         "metavar": "N",
@@ -130,7 +135,7 @@ def given(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def _as_assignments(columns: Any) -> list[Any]:
-    """What a result records of `column`, in the command line's form."""
+    """What a result records of an option such as `column`, in the command line's form."""
     if isinstance(columns, dict):
         return [f"{heading}={field}" for heading, field in columns.items()]
     return columns if isinstance(columns, list) else [columns]
@@ -138,7 +143,15 @@ def _as_assignments(columns: Any) -> list[Any]:
 
 def inputs(options: argparse.Namespace) -> list[str]:
     """The files that the problem is read from."""
-    return [options.file, *filter(None, (getattr(options, name) for name in _FILES))]
+    texts = (text for name in _FILES_BY_PROFILE for text in getattr(options, name) or ())
+    files = (*(getattr(options, name) for name in _FILES), *(t.partition("=")[2] for t in texts))
+    return [options.file, *filter(None, files)]
+
+
+def _located(path: str, options: argparse.Namespace) -> str:
+    """The plan may have been made from another folder, or on another machine."""
+    beside = Path(options.file).parent / PureWindowsPath(path).name
+    return str(beside) if not os.path.exists(path) and os.path.exists(beside) else path
 
 
 def _settle_roads(recorded: dict[str, Any], options: argparse.Namespace) -> None:
@@ -161,10 +174,11 @@ def read(
     """Read the problem, and show what its reader noted. Given options override recorded ones."""
     settings = dict(recorded or {})
     for name in _FILES:
-        # The plan may have been made from another folder, or on another machine.
-        if isinstance(path := settings.get(name), str) and not os.path.exists(path):
-            beside = Path(options.file).parent / PureWindowsPath(path).name
-            settings[name] = str(beside) if os.path.exists(beside) else path
+        if isinstance(path := settings.get(name), str):
+            settings[name] = _located(path, options)
+    for name in settings.keys() & _FILES_BY_PROFILE:
+        pairs = (str(text).partition("=") for text in _as_assignments(settings[name]))
+        settings[name] = [f"{profile}={_located(path, options)}" for profile, _, path in pairs]
     _settle_roads(settings, options)
     earlier = settings.get("column")
     settings |= given(options)

@@ -13,16 +13,19 @@ class Breaks(Constraint):
     """A driver takes a break that starts within one of its windows. For two breaks, give the
     constraint twice."""
 
+    repeatable = True
+
     break_length = by_vehicle(
         0.0,
         "how long the break takes",
-        headings="break, break duration, break time, lunch, lunch break, lunch duration",
+        headings="break, break duration, break time, lunch, lunch break, lunch duration, "
+        "lunch length, lunch break duration",
         holds="duration",
     )
     break_window = by_vehicle(
         (),
         "the spans of time within one of which the break starts",
-        headings="break windows, break start, break between, lunch window, lunch start",
+        headings="break windows, break time window, lunch window, lunch break window",
         holds="time",
     )
     break_name = by_vehicle("", "what a plan calls the break")
@@ -45,7 +48,7 @@ class Breaks(Constraint):
     def notes(self, problem: RoutingProblem) -> Iterator[str]:
         rows = zip(self.break_window, self.break_length, self.break_always)
         if any(windows and not (length or always) for windows, length, always in rows):
-            yield "a break's window has no effect where the break has no length"
+            yield "warning: a break has a window and no length, so it is not taken; give it one"
 
     def describe(self, problem: RoutingProblem, route: Route) -> str:
         return ""

@@ -17,12 +17,17 @@ class Rests(Constraint):
     rest_after = by_vehicle(
         math.inf,
         "the most driving without a rest",
-        headings="break after, max continuous driving, max driving without break",
+        headings="break after, max continuous driving, max driving without break, "
+        "max driving without rest",
         holds="duration",
         option=True,
     )
     rest_length = by_vehicle(
-        0.0, "how long a rest takes", headings="rest, rest duration", holds="duration", option=True
+        0.0,
+        "how long a rest takes",
+        headings="rest, rest duration, rest time",
+        holds="duration",
+        option=True,
     )
 
     def breaks(self, problem: RoutingProblem, vehicle: int) -> Iterator[Rest]:

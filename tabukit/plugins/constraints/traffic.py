@@ -10,6 +10,9 @@ from tabukit import InputError
 from tabukit.routing import Constraint, Route, RoutingProblem, Speeds, by_vehicle
 
 _LEAST_SHARE = 1e-3
+_DAY = 24 * 60
+_DAYS_ON = 7  # that daily traffic repeats for after the last opening, if shifts have no end
+_MOST_DAYS = 366
 
 
 class Traffic(Constraint):
@@ -17,16 +20,25 @@ class Traffic(Constraint):
 
     A share is above 0 and at most 1, so the problem's travel times are those of clear roads. With
     `roads`, a matrix of each arc's class from 0, a time has a list with a share for each class.
+    With `daily`, the times are minutes of a day that repeats, and the last share holds on past
+    midnight.
     """
+
+    takes_speeds = True
 
     in_traffic = by_vehicle(True, "whether traffic slows it")
 
     starts: Any  # the times, rising
     shares: Any  # by class of road and time
     roads: Any
+    daily: bool
 
     def __init__(
-        self, shares: Mapping[Any, Any] | None = None, roads: Any = None, **values: Any
+        self,
+        shares: Mapping[Any, Any] | None = None,
+        roads: Any = None,
+        daily: bool = False,
+        **values: Any,
     ) -> None:
         super().__init__(**values)
         try:
@@ -43,6 +55,8 @@ class Traffic(Constraint):
             ) from None
         if not (np.isfinite(starts).all() and (np.diff(starts) > 0).all()):
             raise InputError("the times of traffic must be finite, and each be given once")
+        if daily and not ((starts >= 0) & (starts < _DAY)).all():
+            raise InputError("the times of daily traffic must be from 0:00 to before 24:00")
         for share in table[~((table >= _LEAST_SHARE) & (table <= 1))]:
             raise InputError(
                 f"a share of the usual speed must be from {_LEAST_SHARE} to 1, not {share:g}. "
@@ -53,15 +67,20 @@ class Traffic(Constraint):
         if classes is not None and not np.isin(classes, range(len(table))).all():
             raise InputError(f"a class of road must be a whole number from 0 to {len(table) - 1}")
         roads = None if classes is None else classes.astype(np.int64)
-        vars(self).update(starts=starts, shares=table, roads=roads)
+        vars(self).update(starts=starts, shares=table, roads=roads, daily=bool(daily))
 
     def speeds(self, problem: RoutingProblem) -> Speeds:
         shape = (len(problem.ids),) * 2
         if self.roads is not None and self.roads.shape != shape:
             raise InputError(f"the roads must have the shape {shape}, not {self.roads.shape}")
-        return Speeds(
-            starts=self.starts, shares=self.shares, roads=self.roads, vehicles=self.in_traffic
-        )
+        starts, shares = self.starts, self.shares
+        if self.daily and len(starts):
+            days = _days(problem)
+            starts = (starts + _DAY * np.arange(days)[:, None]).ravel()
+            shares = np.tile(shares, days)
+            if starts[0] > 0:
+                starts, shares = np.append(0.0, starts), np.hstack([shares[:, -1:], shares])
+        return Speeds(starts=starts, shares=shares, roads=self.roads, vehicles=self.in_traffic)
 
     def subset(self, places: Sequence[int], vehicles: Sequence[int]) -> Self:
         roads = None if self.roads is None else self.roads[np.ix_(places, places)]
@@ -76,6 +95,21 @@ class Traffic(Constraint):
     @classmethod
     def example(cls, problem: RoutingProblem, random: np.random.Generator) -> Self:
         return cls(dict(zip(range(20, 120, 25), random.uniform(0.5, 1, 4))))
+
+
+def _days(problem: RoutingProblem) -> int:
+    """How many days a route may reach into."""
+    starts, ends = zip(*map(problem.shift, problem.fleet))
+    declared = (own for one in problem.constraints for own in one.time_windows(problem).values())
+    openings = [*starts, problem.earliest.max(), problem.structure.release.max()]
+    openings += [span[0] for spans in declared for span in spans]
+    days = int(min(max(ends), max(openings) + _DAYS_ON * _DAY) // _DAY) + 1
+    if days > _MOST_DAYS:
+        raise InputError(
+            f"daily traffic repeats for {_MOST_DAYS} days at most, and the problem's times span "
+            f"{days:,}; are they minutes?"
+        )
+    return days
 
 
 def _minutes(time: Any) -> float:

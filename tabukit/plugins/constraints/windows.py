@@ -11,7 +11,7 @@ class Windows(Constraint):
     windows = by_stop(
         (),
         "the spans of time within one of which service starts",
-        headings="time windows, opening hours, opening times",
+        headings="time windows, delivery windows, opening times",
         holds="time",
     )
 

@@ -14,7 +14,7 @@ _BEFORE_FORMULA = re.compile(r'(?:^|(?<=;))(?=[\s"]*[=+@-])')
 
 def render(result: Result, view: PlanView) -> bytes:
     rows = list(tables.faults(view))
-    rows += [row for route in view.routes for row in tables.schedule(view, route)]
+    rows += [row for route in view.routes for row in tables.schedule_with_pauses(view, route)]
     rows += [*tables.left_out(view), *tables.not_chosen(view)]
     columns = tables.schedule_columns(view)
     lines = [[_inert(column.name) for column in columns]]

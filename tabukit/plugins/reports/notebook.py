@@ -70,11 +70,13 @@ def _routes(view: PlanView) -> Markup:
             str(route.customers) + f" in {route.trips} trips" * (route.trips > 1),
             summary.distance(view, route.distance),
             view.times.between(route.departure, route.finish),
+            *[summary.pauses(view, route)] * view.has_pauses,
             *map(summary.load, route.loads),
         ]
         for route, color in list(colors(view).items())[:_MOST_ROWS]
     ]
-    header = ["Route", "Stops", "Distance", "Time", *map(sentence, view.load_names)]
+    header = ["Route", "Stops", "Distance", "Time", *["Breaks"] * view.has_pauses]
+    header += map(sentence, view.load_names)
     return join(_table(header, rows), _more(len(view.routes) - _MOST_ROWS, "routes"))
 
 

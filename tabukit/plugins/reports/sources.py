@@ -1,12 +1,13 @@
 """The view of a routing plan or a multi-zone plan, from its problem and its assessment."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
 
 from tabukit import Assessment, Floats
 from tabukit.multizone import MultiZoneProblem
+from tabukit.plugins.reports import clock
 from tabukit.plugins.reports.view import Itinerary, Load, Place, PlanView, Stop
 from tabukit.plugins.reports.wording import Times, legible
 from tabukit.routing import Route, RoutingProblem
@@ -20,27 +21,31 @@ def view_of(problem: Routed, assessment: Assessment) -> PlanView:
         return _of_routing(problem, assessment)
     kinds = [kind.replace("garage", "depot").replace("_", " ") for kind in problem.kinds]
     places = _places(problem, kinds, [""] * len(kinds), [problem.demands])
-    routes = [
-        _itinerary(number, report, _supplied(_stops(problem, report, places)), [problem.capacity])
-        for number, report in enumerate(assessment.details["routes"], 1)
-    ]
+    routes = []
+    for number, report in enumerate(assessment.details["routes"], 1):
+        stops = _supplied(_stops(problem, report, places, problem.distance))
+        routes.append(_itinerary(number, report, stops, [problem.capacity]))
     return attrs.evolve(_view(problem, assessment, places, routes), load_names=("demand",))
 
 
 def _of_routing(problem: RoutingProblem, assessment: Assessment) -> PlanView:
-    structure, details = problem.structure, assessment.details
+    structure, rules, details = problem.structure, problem.clock_rules, assessment.details
     has_demands = problem.demands.any() or "" in structure.returned
     loads = ({"": problem.demands} if has_demands else {}) | problem.loads
     kinds = ["customer" if patterns else "depot" for patterns in problem.patterns]
     places = _places(problem, kinds, problem.labels, list(loads.values()))
+    places = clock.with_windows(problem, places)
     if structure.pairs or structure.returned:
         places = tuple(_with_goods(problem, at, one, list(loads)) for at, one in enumerate(places))
     routes = []
     for number, report in enumerate(details["routes"], 1):
-        stops = _loaded(problem, report, _stops(problem, report, places), list(loads))
-        dimensions = problem.dimensions(problem.fleet[report["vehicle_type"]])
-        capacities = [capacity for name, _, capacity in dimensions if name in loads]
-        routes.append(_itinerary(number, report, stops, capacities))
+        vehicle = problem.fleet[report["vehicle_type"]]
+        calls = _stops(problem, report, places, problem.travel(vehicle).distance)
+        stops = _loaded(problem, report, calls, list(loads))
+        stops, last_pauses = clock.with_pauses(problem, report, stops)
+        capacities = [most for name, _, most in problem.dimensions(vehicle) if name in loads]
+        route = _itinerary(number, report, stops, capacities)
+        routes.append(attrs.evolve(route, last_pauses=last_pauses))
     unserved = [problem.places[id] for id in details["unserved"]]
     return attrs.evolve(
         _view(problem, assessment, places, routes),
@@ -52,6 +57,10 @@ def _of_routing(problem: RoutingProblem, assessment: Assessment) -> PlanView:
         requests=len(structure.leaders(problem.customers)),
         requests_left_out=len(structure.leaders(unserved)),
         holds_back=structure.holds_back,
+        has_pauses=any(rules.breaks) or any(rules.rests),
+        has_setups=bool(rules.setups.any()),
+        prices_time=any(vehicle.time_cost or vehicle.work_cost for vehicle in problem.fleet),
+        slowdowns=tuple(clock.slowdowns(problem)),
         load_names=tuple(legible(name) or "demand" for name in loads),
         times=Times(problem.clock, problem.epoch),
         periodic=problem.periodic,
@@ -137,33 +146,48 @@ def _itinerary(
         stops=stops,
         loads=tuple(map(Load, peaks, capacities)),
         remarks=tuple(map(legible, filter(None, report.get("constraints", {}).values()))),
+        time_cost=report.get("time_cost", 0.0),
         **{name: report[name] for name in ("day", "distance", "duration", "cost")},
     )
 
 
-def _stops(problem: Routed, report: Report, places: Sequence[Place]) -> Iterator[Stop]:
+def _calls(report: Report) -> list[Report]:
+    """A route's stops, without the breaks that stand among them."""
+    return [call for call in report["stops"] if call.get("kind") != "break"]
+
+
+def _stops(
+    problem: Routed, report: Report, places: Sequence[Place], distance: Callable[[int, int], float]
+) -> Iterator[Stop]:
     here, begins = problem.places[report["depot"]], float(report["departure"])
     loading = float(problem.service[here])
     yield Stop(place=places[here], start=begins if loading else None, departure=begins + loading)
-    for call in report["stops"]:
+    for call in _calls(report):
         before, here = here, problem.places[call["id"]]
+        setup = call.get("setup", 0.0)
         yield Stop(
             place=places[here],
             arrival=call["arrival"],
             start=call["start"],
-            departure=call["start"] + float(problem.service[here]),
-            leg=problem.distance(before, here),
+            departure=call["start"] + setup + float(problem.service[here]),
+            leg=distance(before, here),
+            setup=setup,
         )
     if report["end"] is not None:
         end, returns = problem.places[report["end"]], begins + report["duration"]
-        yield Stop(place=places[end], arrival=returns, leg=problem.distance(here, end))
+        yield Stop(
+            place=places[end],
+            arrival=report.get("end_arrival", returns),
+            start=returns if "end_arrival" in report else None,
+            leg=distance(here, end),
+        )
 
 
 def _loaded(
     problem: RoutingProblem, report: Report, stops: Iterable[Stop], loads: list[str]
 ) -> tuple[Stop, ...]:
     """The stops with what is on board after each, and with the calls at stations marked."""
-    route = Route([stop["id"] for stop in report["stops"]])
+    route = Route([stop["id"] for stop in _calls(report)])
     columns = [problem.on_board(route, name) for name in loads]
     stations = [None, *map(problem.structure.stations.get, route.places(problem))]
     loaded = []
@@ -175,7 +199,7 @@ def _loaded(
         on_board = tuple(round(column[at], 9) + 0.0 for column in columns)
         stop = attrs.evolve(stop, on_board=on_board, starts_trip=at == 0)
         if station := stations[at]:
-            leaves = None if stop.start is None else stop.start + station.service
+            leaves = None if stop.start is None else stop.start + stop.setup + station.service
             stop = attrs.evolve(
                 stop, call=station.kind, starts_trip=station.unloads, departure=leaves
             )

@@ -40,6 +40,8 @@ def figures(result: Result, view: PlanView) -> dict[str, str]:
         "Distance": distance(view, math.fsum(route.distance for route in view.routes)),
         "Time on the road": view.times.length(math.fsum(route.duration for route in view.routes)),
     }
+    if view.prices_time:
+        shown["Cost of time"] = amount(math.fsum(route.time_cost for route in view.routes), 2)
     visits = [s for route in view.routes for s in route.stops if s.place.kind == "customer"]
     if missed := sum(bool(stop.early or stop.late) for stop in visits):
         shown["Windows missed"] = f"{missed:,}"
@@ -84,6 +86,11 @@ def purpose(view: PlanView, stop: Stop) -> str:
     return stop.kind
 
 
+def pauses(view: PlanView, route: Itinerary) -> str:
+    """When a route's breaks and rests are."""
+    return ", ".join(f"{one.name} {view.times.between(one.start, one.end)}" for one in route.pauses)
+
+
 def instead(view: PlanView) -> list[str]:
     """A sentence for each stop that another of its group stands in for."""
     return [f"{other.name} instead of {place.name}" for place, other in view.not_chosen.items()]
@@ -96,5 +103,6 @@ def heading(route: Itinerary) -> str:
 
 def remark(view: PlanView, stop: Stop) -> str:
     """What a driver would not expect at a stop."""
-    spans = {"waits {}": stop.wait, "{} early": stop.early, "{} late": stop.late}
+    spans = {"waits {}": stop.wait, "{} setup": stop.setup}
+    spans |= {"{} early": stop.early, "{} late": stop.late}
     return ", ".join(text.format(view.times.length(span)) for text, span in spans.items() if span)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from tabukit.plugins.reports.view import Itinerary, Place, PlanView, Stop
+from tabukit.plugins.reports.view import Itinerary, Pause, Place, PlanView, Stop
 
 
 class Column(NamedTuple):
@@ -25,19 +25,22 @@ ARRIVAL, START = Column("arrival", "time"), Column("start", "time")
 DEPARTURE, FINISH = Column("departure", "time"), Column("finish", "time")
 WAIT, EARLY, LATE = Column("wait", "span"), Column("early", "span"), Column("late", "span")
 DURATION, DISTANCE = Column("duration", "span"), Column("distance")
+WINDOWS, SETUP = Column("windows", "text"), Column("setup", "span")
 X, Y = Column("x", "coordinate"), Column("y", "coordinate")
 LAT, LON = Column("lat", "coordinate"), Column("lon", "coordinate")
 
 
 def schedule_columns(view: PlanView) -> list[Column]:
     """Those that the problem gives a meaning to, so they are the same for each of its plans."""
-    named = any(place.label for place in view.places)
+    named = view.has_pauses or any(place.label for place in view.places)
     return [
         *[ROUTE, VEHICLE, *[DAY] * view.periodic, STOP, TYPE, ID, *[NAME] * named],
         *[PARTNER] * bool(view.partners),
         *[EARLIEST, LATEST] * view.has_windows,
+        *[WINDOWS] * view.has_several_windows,
         *[ARRIVAL, START, DEPARTURE],
-        *[WAIT] * (view.has_windows or view.holds_back),
+        *[SETUP] * view.has_setups,
+        *[WAIT] * (view.has_windows or view.holds_back or view.has_pauses),
         *[EARLY, LATE] * view.has_windows,
         *_per_load(view, "{}"),
         *_per_load(view, "{} collected") * view.collects,
@@ -47,11 +50,19 @@ def schedule_columns(view: PlanView) -> list[Column]:
 
 
 def schedule(view: PlanView, route: Itinerary) -> Iterator[Row]:
+    """A row for each stop."""
     for number, stop in route.numbered():
         row = _identity(route) | {STOP: number} | place_row(view, stop.place) | _call(view, stop)
         if route.vehicle_traits and stop is route.stops[0]:
             row[NOTE] = f"vehicle: {route.vehicle_traits}"
         yield row
+
+
+def schedule_with_pauses(view: PlanView, route: Itinerary) -> Iterator[Row]:
+    """A pause's row has no id, so no reader of the schedule can take it for a stop."""
+    rows = schedule(view, route)
+    for _, event in route.events():
+        yield _identity(route) | _pause(event) if isinstance(event, Pause) else next(rows)
 
 
 def faults(view: PlanView) -> Iterator[Row]:
@@ -75,6 +86,8 @@ def place_row(view: PlanView, place: Place) -> Row:
         row[PARTNER] = view.partners[place].id
     if place.has_window:
         row |= {EARLIEST: place.earliest, LATEST: place.latest}
+    if place.windows:
+        row[WINDOWS] = "; ".join(view.times.span(*window) for window in place.windows)
     row.update(zip([LON, LAT] if view.geographic else [X, Y], place.point or ()))
     row.update(zip(_per_load(view, "{}"), place.demands))
     row.update(zip(_per_load(view, "{} collected"), (one or None for one in place.collected)))
@@ -88,6 +101,10 @@ def route_row(view: PlanView, route: Itinerary) -> Row:
         row[Column("trips", "count")] = route.trips
     row |= {DEPARTURE: route.departure, FINISH: route.finish}
     numbers = {DURATION: route.duration, DISTANCE: route.distance, Column("cost"): route.cost}
+    if view.prices_time:
+        numbers[Column("cost of time")] = route.time_cost
+    if view.has_pauses:
+        numbers[Column("breaks", "span")] = math.fsum(pause.length for pause in route.pauses)
     for name, load in zip(view.load_names, route.loads):
         numbers |= {
             Column(f"{name} carried"): load.amount,
@@ -115,8 +132,16 @@ def _call(view: PlanView, stop: Stop) -> Row:
         DEPARTURE: stop.departure,
     }
     row |= {WAIT: stop.wait or None, EARLY: stop.early or None, LATE: stop.late or None}
+    if stop.place.windows:
+        row.update(zip((EARLIEST, LATEST), stop.window))
     row.update(zip(_per_load(view, "{} on board"), stop.on_board))
-    return row | {DISTANCE: stop.leg}
+    return row | {SETUP: stop.setup or None, DISTANCE: stop.leg}
+
+
+def _pause(pause: Pause) -> Row:
+    row: Row = {TYPE: pause.kind, NAME: pause.name, NOTE: pause.where}
+    row |= {EARLIEST: pause.earliest, LATEST: pause.latest, LATE: pause.late or None}
+    return row | {START: pause.start, DEPARTURE: pause.end}
 
 
 def _per_load(view: PlanView, pattern: str) -> list[Column]:

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import attrs
 
@@ -32,6 +32,7 @@ class Place:
     point: tuple[float, float] | None
     earliest: float | None = attrs.field(default=None, converter=_finite)
     latest: float | None = attrs.field(default=None, converter=_finite)
+    windows: tuple[tuple[float, float], ...] = ()  # between those two, if it has several
     demands: tuple[float, ...] = ()  # of a customer, in the order of `PlanView.load_names`
     collected: tuple[float, ...] = ()  # what goes from there to the depot, in the same order
     role: Role = ""  # of a customer that is something else than a delivery from the depot
@@ -43,6 +44,35 @@ class Place:
     @property
     def has_window(self) -> bool:
         return bool(self.earliest) or self.latest is not None
+
+
+@attrs.frozen(kw_only=True)
+class Pause:
+    """A break, which has a window for its start, or a rest after so much driving."""
+
+    kind: Literal["break", "rest"]
+    name: str = attrs.field(converter=legible)
+    start: float
+    length: float
+    earliest: float | None = attrs.field(default=None, converter=_finite)
+    latest: float | None = attrs.field(default=None, converter=_finite)
+    where: str = ""  # as in "on the way to the mill"
+
+    @property
+    def end(self) -> float:
+        return self.start + self.length
+
+    @property
+    def late(self) -> float:
+        return _excess(self.start, self.latest)
+
+
+class Slowdown(NamedTuple):
+    """A stretch of time with traffic."""
+
+    start: float
+    end: float
+    share: float  # of the usual speed
 
 
 @attrs.frozen(kw_only=True)
@@ -58,14 +88,30 @@ class Stop:
     on_board: tuple[float, ...] = ()  # on leaving
     call: str = attrs.field(default="", converter=legible)  # at a depot on the way, as "reload"
     starts_trip: bool = False  # whether the vehicle is loaded here
+    setup: float = 0.0  # which begins at the start, and comes before the service
+    pauses: tuple[Pause, ...] = ()  # since the stop before: on the way, or here before the start
 
     @property
     def kind(self) -> str:
         return self.call or self.place.role or self.place.kind
 
     @property
+    def window(self) -> tuple[float | None, float | None]:
+        """Of several, the first that had not closed at the start, or else the last."""
+        if not (windows := self.place.windows):
+            return self.place.earliest, self.place.latest
+        fitting = (one for one in windows if not _excess(self.start, one[1]))
+        opens, closes = next(fitting, windows[-1])
+        return opens, _finite(closes)
+
+    @property
     def wait(self) -> float:
-        return _excess(self.start, self.arrival)
+        """The time from the arrival to the start that no pause fills."""
+        waited, free_from = 0.0, self.arrival
+        for pause in self.pauses:
+            waited += _excess(pause.start, free_from)
+            free_from = max(free_from or 0.0, pause.end)
+        return waited + _excess(self.start, free_from)
 
     @property
     def early(self) -> float:
@@ -106,6 +152,8 @@ class Itinerary:
     cost: float
     loads: tuple[Load, ...]
     remarks: tuple[str, ...] = ()  # what the problem's constraints say about it
+    last_pauses: tuple[Pause, ...] = ()  # after the last stop of a route that does not return
+    time_cost: float = 0.0  # the part of the cost that is paid for time
 
     @property
     def name(self) -> str:
@@ -136,7 +184,20 @@ class Itinerary:
     @property
     def finish(self) -> float | None:
         last = self.stops[-1]
-        return last.arrival if last.kind == "depot" else last.departure
+        if self.last_pauses:
+            return self.last_pauses[-1].end
+        return (last.start or last.arrival) if last.kind == "depot" else last.departure
+
+    @property
+    def pauses(self) -> list[Pause]:
+        return [*(pause for stop in self.stops for pause in stop.pauses), *self.last_pauses]
+
+    def events(self) -> Iterator[tuple[int | None, Stop | Pause]]:
+        """Like `numbered`, with the pauses in their places."""
+        for number, stop in self.numbered():
+            yield from ((None, pause) for pause in stop.pauses)
+            yield number, stop
+        yield from ((None, pause) for pause in self.last_pauses)
 
     def numbered(self) -> Iterator[tuple[int | None, Stop]]:
         """The stops, with the customers and the calls at depots on the way counted from 1."""
@@ -159,6 +220,10 @@ class PlanView:
     requests: int = 0
     requests_left_out: int = 0
     holds_back: bool = False  # whether a vehicle may wait for something else than a window
+    has_pauses: bool = False  # whether a vehicle may have to take a break or a rest
+    has_setups: bool = False
+    prices_time: bool = False
+    slowdowns: tuple[Slowdown, ...] = ()
     load_names: tuple[str, ...] = ()
     times: Times = attrs.Factory(Times)
     periodic: bool = False
@@ -175,6 +240,10 @@ class PlanView:
     @cached_property
     def has_windows(self) -> bool:
         return any(place.has_window for place in self.places if place.kind != "depot")
+
+    @cached_property
+    def has_several_windows(self) -> bool:
+        return any(place.windows for place in self.places)
 
     @cached_property
     def collects(self) -> bool:

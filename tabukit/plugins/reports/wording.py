@@ -60,6 +60,12 @@ class Times:
             return moment.isoformat(" ", "minutes")
         return "{:02}:{:02}".format(*divmod(round(time), 60))
 
+    def span(self, first: float, last: float) -> str:
+        """For a file: a window, as a sheet of stops may have it."""
+        ends = [self.full(time) if time < 1e18 else "inf" for time in (first, last)]
+        dash = " to " if self.clock and self.epoch else "-"
+        return dash.join(end if isinstance(end, str) else f"{end:.12g}" for end in ends)
+
     def short(self, time: float | None) -> str:
         """For a page: a number, 08:30, or 01:30 +1 on the next day."""
         if time is None or not self.clock:

@@ -31,7 +31,7 @@ def render(result: tabukit.Result, view: PlanView) -> bytes:
 
 def _fill(book: "_Book", result: tabukit.Result, view: PlanView) -> None:
     columns = tables.schedule_columns(view)
-    schedules = {route: list(tables.schedule(view, route)) for route in view.routes}
+    schedules = {route: list(tables.schedule_with_pauses(view, route)) for route in view.routes}
     _summarize(book, result, view)
     book.add("Schedule", columns, list(chain(tables.faults(view), *schedules.values())))
     first = [tables.ID, tables.NAME, tables.NOTE]
@@ -93,7 +93,10 @@ class _Book:
         base = {"name": "Calibri", "size": 11}
         self.fonts = {name: styles.Font(**base | font) for name, font in fonts.items()}
         self.header_fill = styles.PatternFill("solid", fgColor="1E293B")
-        self.shade = styles.PatternFill("solid", fgColor="E8EDF4")
+        shades = {"depot": "E8EDF4", "break": "FEF3C7", "rest": "FEF3C7"}
+        self.shades: dict[Cell, Any] = {
+            kind: styles.PatternFill("solid", fgColor=color) for kind, color in shades.items()
+        }
         self.centered = styles.Alignment(horizontal="center")
 
     def add(
@@ -117,7 +120,8 @@ class _Book:
         sheet.append(list(self._header(sheet, columns)))
         for row in rows:
             cells = [self._cell(sheet, column, row.get(column)) for column in columns]
-            sheet.append(self._shaded(sheet, cells) if row.get(tables.TYPE) == "depot" else cells)
+            shade = self.shades.get(row.get(tables.TYPE))
+            sheet.append(self._shaded(sheet, cells, shade) if shade else cells)
 
     def content(self) -> bytes:
         stream = io.BytesIO()
@@ -152,11 +156,11 @@ class _Book:
                 cell.alignment = self.centered
             yield cell
 
-    def _shaded(self, sheet: Any, cells: list[Any]) -> list[Any]:
-        """The depots' rows show where one route ends and the next begins."""
+    def _shaded(self, sheet: Any, cells: list[Any], shade: Any) -> list[Any]:
+        """The depots' rows show where one route ends and the next begins, and breaks stand out."""
         cells = [cell or self.excel.cell.WriteOnlyCell(sheet) for cell in cells]
         for cell in cells:
-            cell.fill = self.shade
+            cell.fill = shade
         return cells
 
     def _text(self, sheet: Any, text: str, font: str = "plain") -> Any:

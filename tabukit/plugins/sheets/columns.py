@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+from tabukit.plugins.sheets.fields import SEVERAL_WINDOWS, TIMES
 from tabukit.plugins.sheets.grid import Cell
-from tabukit.plugins.sheets.headings import CHOSEN, Match, plain
+from tabukit.plugins.sheets.headings import CHOSEN, Match, numbered, plain, unnumbered
 
 # Of two headings for these, the likelier wins. Other fields must have one column.
 OFTEN_TWICE = (
@@ -46,15 +47,37 @@ def assign(
         elif not rivals:
             columns[field] = first
     _drop_half_guessed_positions(columns, matches)
+    _drop_halves_of_further_windows(columns)
     for groups in _ALTERNATIVES:
         _keep_the_surer(groups, columns, matches)
-    return columns, clashes
+    return _with_own_windows(columns), clashes
+
+
+def _with_own_windows(columns: dict[str, int]) -> dict[str, int]:
+    """Where no other column has the stops' windows, that of the constraint does, a depot's too."""
+    if any(field in columns for field in TIMES):
+        return columns
+    renamed = {}
+    for field, at in columns.items():
+        name, number = unnumbered(field)
+        own = numbered("window", number)
+        renamed[own if name == SEVERAL_WINDOWS and own not in columns else field] = at
+    return renamed
 
 
 def _drop_half_guessed_positions(columns: dict[str, int], matches: Mapping[int, Match]) -> None:
     for one, other in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")):
         if one in columns and other not in columns and matches[columns[one]].guessed:
             del columns[one]
+
+
+def _drop_halves_of_further_windows(columns: dict[str, int]) -> None:
+    """With no `earliest 2`, a `latest 2` is no window. It is then warned of as ignored."""
+    for field in [field for field in columns if unnumbered(field)[1] > 1]:
+        name = unnumbered(field)[0].removeprefix("pickup_").removeprefix("delivery_")
+        for one, other in (("earliest", "latest"), ("latest", "earliest")):
+            if name == one and field.replace(one, other) not in columns:
+                del columns[field]
 
 
 def _keep_the_surer(

@@ -1,28 +1,33 @@
 """The columns that feed constraints. Each constraint's class says what they are."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
 
-from tabukit.plugins.sheets import numbers
-from tabukit.plugins.sheets.entries import CLOSES, OPENS
-from tabukit.plugins.sheets.grid import Cell, text_of
-from tabukit.plugins.sheets.headings import IGNORE, Vocabulary
-from tabukit.plugins.sheets.ids import Ids
-from tabukit.plugins.sheets.roster import Roster
+from tabukit.plugins.sheets import entries
+from tabukit.plugins.sheets.entries import CLOSES, OPENS, Entry
+from tabukit.plugins.sheets.grid import shown
+from tabukit.plugins.sheets.headings import Vocabulary, heading, numbered
 from tabukit.plugins.sheets.table import Table
-from tabukit.plugins.sheets.timeline import Timeline
 from tabukit.routing import Column, Constraint
 
+Columns = Mapping[str, Column]  # by field
 Classes = Sequence[type[Constraint]]
-_ROLES = {"stop": "stops", "vehicle": "fleet"}
-_METERS = {"km": 1000.0, "mi": 1609.344, "m": 1.0, "ft": 0.3048}
+ROLES = {"stop": "stops", "vehicle": "fleet"}
+# What the two columns of a span may be called, where {} is a name of the span.
+_OF_ENDS = {
+    "opens": "{} start, {} from, {} earliest, {} earliest start, {} opens, earliest {}, "
+    "earliest {} start",
+    "closes": "{} end, {} to, {} until, {} latest, {} latest start, {} closes, latest {}, "
+    "latest {} start",
+}
 
 
 class Fields:
     """The `vocabularies` of the tables, with a field for each column of a constraint.
 
     A heading that the tables know keeps its meaning. Of two constraints, the later gets it.
+    A column of spans has two more fields, for their ends. A number in a heading is that of a
+    further instance if the constraint is `repeatable`, and else that of a further span.
     """
 
     def __init__(self, classes: Classes, vocabularies: Mapping[str, Vocabulary]) -> None:
@@ -30,25 +35,52 @@ class Fields:
         self.of_class: dict[type[Constraint], dict[str, Column]] = {}
         for cls in (one for one in classes if issubclass(one, Constraint)):
             self.of_class[cls] = {}
-            for column in (one for one in cls.columns.values() if one.owner in _ROLES):
-                role = _ROLES[column.owner]
+            for column in (one for one in cls.columns.values() if one.owner in ROLES):
+                role = ROLES[column.owner]
                 known = self.vocabularies[role]
                 field = f"{cls.name}_{column.name}" if column.name in known.fields else column.name
-                names = [
-                    name.casefold()
-                    for name in (column.label, *column.headings, f"{cls.name} {column.label}")
-                    if not (found := vocabularies[role].field(name)) or found.guessed
-                ]
-                spelled = ", ".join(names).replace("_", " ")
-                self.vocabularies[role] = known.extended(**{field: spelled})
+                names = {
+                    one: _free(spellings, vocabularies[role])
+                    for one, spellings in _names(cls, field, column).items()
+                }
+                repeats = cls.repeatable or column.kind == "spans"
+                self.vocabularies[role] = known.extended(**names).with_numbers([*names] * repeats)
                 self.of_class[cls][field] = column
+
+    def instances(self, tables: Mapping[str, Table]) -> Iterator[tuple[type[Constraint], Columns]]:
+        """Each class with its columns by field, and again for each number that it repeats with."""
+        for cls, columns in self.of_class.items():
+            found = {1}
+            for field, column in columns.items() if cls.repeatable else ():
+                if (table := tables.get(ROLES[column.owner])) is not None:
+                    found.update(table.numbers_of(_with_ends(field)))
+            for number in sorted(found):
+                yield cls, {numbered(field, number): one for field, one in columns.items()}
+
+    def spans(self, tables: Mapping[str, Table]) -> list[Entry]:
+        """The ends of all spans that the tables have for constraints."""
+        found = []
+        for cls, columns in self.of_class.items():
+            for field, column in columns.items():
+                if column.kind != "spans" or (table := tables.get(ROLES[column.owner])) is None:
+                    continue
+                for number in table.numbers_of(_with_ends(field)):
+                    own = [numbered(one, number) for one in _with_ends(field)]
+                    listing = own[-1] if cls.repeatable else field
+                    found += entries.read_listing(table, listing, own, number)
+                    _note_meaning(table, own[CLOSES], column)
+        return found
+
+    def lengths(self, role: str) -> dict[str, Column]:
+        """A table's columns of lengths of time, by field."""
+        return {field: one for own, field, one in self.holding("duration") if own == role}
 
     def holding(self, what: str) -> Iterator[tuple[str, str, Column]]:
         """The columns of numbers that hold a "time" or a "load", each after its table and field."""
         for own in self.of_class.values():
             for field, column in own.items():
                 if (column.kind, column.holds) == ("number", what):
-                    yield _ROLES[column.owner], field, column
+                    yield ROLES[column.owner], field, column
 
     def times(self, tables: Mapping[str, Table]) -> list[tuple[Table, str, int]]:
         """The columns of times that the tables have. One whose blank is endless is a deadline."""
@@ -68,144 +100,27 @@ class Fields:
         ]
 
 
-class Feeder:
-    """Reads the constraints whose columns the tables have.
-
-    `vehicles` holds the fields of each type of vehicle, with its `row` if a table gave it.
-    `units` has the problem's unit of "distance" and of "load", or "" where that is not known.
-    """
-
-    def __init__(
-        self,
-        tables: Mapping[str, Table],
-        roster: Roster,
-        vehicles: list[dict[str, Any]],
-        units: Mapping[str, str],
-        timeline: Timeline,
-    ) -> None:
-        self._timeline = timeline
-        self._tables, self._roster, self._vehicles, self._units = tables, roster, vehicles, units
-        self._available = [*dict.fromkeys(filter(None, (one.get("name") for one in vehicles)))]
-
-    def read(
-        self, fields: Fields, bases: set[str], implied: Mapping[str, list[Any]]
-    ) -> list[Constraint]:
-        """`bases` are the ids of the depots, whose cells count as blank. `implied` holds columns of
-        the stops, by field and row, that follow from the table's form rather than from cells."""
-        constraints = []
-        for cls, columns in fields.of_class.items():
-            values = {}
-            present = {f: one for f, one in columns.items() if self._has(f, one) or f in implied}
-            for field, column in present.items():
-                table = self._tables[_ROLES[column.owner]]
-                cells = self._cells(table, field, column)
-                if field in implied:
-                    cells = _merged(table, field, cells, implied[field])
-                elif table.at(field) not in table.used:  # the heading was guessed, and wrongly
-                    continue
-                if column.owner == "vehicle":
-                    values[column.name] = [cells[one["row"]] for one in self._vehicles]
-                else:
-                    by_place = zip(self._roster.ids, self._roster.by_place(cells, None))
-                    values[column.name] = [None if id in bases else one for id, one in by_place]
-            self._require_one_unit(present)
-            if any(one is not None for own in values.values() for one in own):
-                constraints.append(cls(**values))
-        return constraints
-
-    def _cells(self, table: Table, field: str, column: Column) -> list[Any]:
-        if (times := self._timeline.points.get((table, field))) is not None:
-            return [None if math.isnan(time) else time for time in times]
-        return table.read(field, self._parser(table, field, column), None)
-
-    def _has(self, field: str, column: Column) -> bool:
-        """Names of vehicles mean nothing in a fleet without names. They are reported as ignored."""
-        table = self._tables.get(_ROLES[column.owner])
-        usable = column.holds != "vehicle" or bool(self._available)
-        return table is not None and field in table and usable
-
-    def _parser(self, table: Table, field: str, column: Column) -> Callable[[Cell], Any]:
-        parse = self._plain_parser(table, field, column)
-
-        def explained(cell: Cell) -> Any:
-            try:
-                return parse(cell)
-            except ValueError as error:
-                if column.holds in ("stop", "vehicle") or table.is_guessed(table.columns[field]):
-                    raise
-                meaning = column.help or column.label
-                raise ValueError(
-                    f"{error} (the column is {meaning}; see {table.option(field, IGNORE)})"
-                ) from None
-
-        return explained
-
-    def _plain_parser(self, table: Table, field: str, column: Column) -> Callable[[Cell], Any]:
-        endless = column.default == float("inf")
-        if column.kind == "flag":
-            return numbers.truth
-        if column.kind == "name":
-            return self._finder(column, available_only=True) or text_of
-        if column.kind == "names":
-            return self._names(column)
-        if column.holds == "duration":
-            return table.length(field, endless)
-        number, factor = table.number(field), 1.0
-        own, wanted = table.unit(field), self._units["distance"]
-        if column.holds == "distance" and own in _METERS and wanted in _METERS:
-            factor = _METERS[own] / _METERS[wanted]
-        return lambda cell: factor * numbers.within(number(cell), cell, endless)
-
-    def _finder(self, column: Column, available_only: bool) -> Callable[[Cell], str] | None:
-        if column.holds == "stop":
-            return self._roster.bases.find
-        if column.holds != "vehicle":
-            return None
-        if available_only or "name" not in self._tables.get("fleet", ()):
-            return Ids(self._available, "available vehicle").find
-        names = filter(None, map(text_of, self._tables["fleet"].peek("name")))
-        return Ids([*dict.fromkeys(names)], "vehicle").find
-
-    def _names(self, column: Column) -> Callable[[Cell], frozenset[str]]:
-        find = self._finder(column, available_only=False)
-
-        def parse(cell: Cell) -> frozenset[str]:
-            words: frozenset[str] = column.value(text_of(cell))
-            if find is None:
-                return words
-            found = {one for word in sorted(words) for one in _found(find, word)}
-            # A vehicle whose count is 0 may be named, but stays at home.
-            return frozenset(found & {*self._available} if column.holds == "vehicle" else found)
-
-        return parse
-
-    def _require_one_unit(self, columns: Mapping[str, Column]) -> None:
-        """Loads must be in the demand's unit, and a constraint's plain numbers in one."""
-        first = {"load": (self._units["load"], "the demand")}
-        for field, column in columns.items():
-            table = self._tables[_ROLES[column.owner]]
-            if column.kind == "number" and column.holds in ("", "load") and table.unit(field):
-                unit, other = first.setdefault(
-                    column.holds, (table.unit(field), repr(table.title(field)))
-                )
-                if unit not in ("", table.unit(field)):
-                    message = f"this is in {table.unit(field)}, and {other} in {unit}; use one unit"
-                    table.findings.error(table.where, table.header_row, table.title(field), message)
+def _with_ends(field: str) -> list[str]:
+    return [*(f"{field}_{end}" for end in _OF_ENDS), field]
 
 
-def _merged(table: Table, field: str, stated: list[Any], implied: list[Any]) -> list[Any]:
-    for row, (one, other) in enumerate(zip(stated, implied)):
-        if one and other and one != other:
-            table.error(row, field, f"this row is in a shipment, which makes this {other!r}")
-    return [other or one for one, other in zip(stated, implied)]
+def _names(cls: type[Constraint], field: str, column: Column) -> dict[str, list[str]]:
+    """The headings of a column's field, and those of its ends' if it holds spans."""
+    spelled = (column.label, *column.headings, f"{cls.name} {column.label}")
+    names = {field: [name.casefold().replace("_", " ") for name in spelled]}
+    stems = dict.fromkeys(s for name in names[field] for s in (name, name.removesuffix(" window")))
+    for end, forms in _OF_ENDS.items() if column.kind == "spans" else ():
+        names[f"{field}_{end}"] = [form.format(s) for s in stems for form in forms.split(", ")]
+    return names
 
 
-def _found(find: Callable[[Cell], str], word: str) -> list[str]:
-    """A name with spaces that nothing has may be several names."""
-    try:
-        return [find(word)]
-    except ValueError as error:
-        try:
-            return [find(one) for one in word.split()]
-        except ValueError:
-            raise error from None
+def _free(names: list[str], vocabulary: Vocabulary) -> str:
+    return ", ".join(one for one in names if not (found := vocabulary.field(one)) or found.guessed)
+
+
+def _note_meaning(table: Table, closing: str, column: Column) -> None:
+    """`break end` may be meant as the time by which the break is over."""
+    if (at := table.at(closing)) in table.used and at is not None and column.help:
+        key = heading(shown(table.meaning(at))).key
+        if "latest" not in key and "window" not in key:
+            table.note(f"{table.title(at)!r} is read as the end of {column.help}")

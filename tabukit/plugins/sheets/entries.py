@@ -3,17 +3,20 @@
 import datetime
 import math
 import re
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple
 
 from tabukit.plugins.sheets import numbers, spans, times
 from tabukit.plugins.sheets.grid import Cell, quoted, shown
+from tabukit.plugins.sheets.headings import numbered
 from tabukit.plugins.sheets.table import ENDS, Table
 from tabukit.plugins.sheets.times import Moment
 
 OPENS = 0
 CLOSES = 1
+FIRST = (1, 0)  # the slot of the first window
 _MILLISECONDS = 1e11  # a Unix time past this is in milliseconds, or else after the year 5000
 _UNIX_ZERO = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC)
 Edges = tuple[tuple[int, Cell, Moment | float], ...]  # of one cell: each side, its text, its time
@@ -28,36 +31,84 @@ class Entry(NamedTuple):
     side: int  # OPENS or CLOSES
     cell: Cell
     value: Moment | float
+    listing: str = ""  # the field of a constraint whose spans it is among; empty for the row's own
+    slot: tuple[int, int] = FIRST  # the number in the column's heading, and the place in the cell
 
     def error(self, message: str) -> None:
         self.table.error(self.row, self.column, f"{quoted(self.cell)} {message}")
 
 
+Found = tuple[dict[tuple[int, int], Entry], ...]  # by side, and by row and place in the cell
+
+
 def read(table: Table) -> list[Entry]:
-    """The ends of all windows, the openings first. A span is a window in any of the columns."""
-    clashing = False
-    for end in ("", *(f"{end}_" for end in ENDS)):
-        for field in (f"{end}earliest", f"{end}latest"):
-            if field in table and f"{end}window" in table:
-                table.clash(table.columns[field], table.columns[f"{end}window"])
-                clashing = True
-    found: tuple[dict[int, Entry], dict[int, Entry]] = {}, {}
-    sides = {"earliest": OPENS, "latest": CLOSES, "window": None}
-    for column, own_side in ((one, s) for f, s in sides.items() for one in table.variants(f)):
-        blank: Edges = ()
-        parse = _remembering(partial(_edges, _reader(table, column), own_side))
-        for row, edges in enumerate(table.read(column, parse, blank)):
-            for side, cell, value in edges:
-                entry = Entry(table, row, column, side, cell, value)
-                first = found[side].setdefault(row, entry)
-                if first.value != value and not clashing:
-                    verb = "closes" if side else "opens"
-                    entry.error(
-                        f"disagrees with {table.title(first.column)!r}, by which the window {verb} "
-                        f"at {quoted(first.cell)}; several windows are not supported"
-                    )
+    """The ends of the rows' own windows. A span is a window in any of the columns."""
+    entries = []
+    for number in table.numbers_of(("earliest", "latest", "window")):
+        earliest, latest, window = (numbered(f, number) for f in ("earliest", "latest", "window"))
+        clashing = False
+        for end in ("", *(f"{end}_" for end in ENDS)):
+            for field in (end + earliest, end + latest):
+                if field in table and end + window in table:
+                    table.clash(table.columns[field], table.columns[end + window])
+                    clashing = True
+        sides = {earliest: OPENS, latest: CLOSES, window: None}
+        columns = {one: side for field, side in sides.items() for one in table.variants(field)}
+        own = _windows(table, columns, "", number, clashing)
+        if number > 1:  # a window with no start would swallow those before it
+            _refuse_halves(own, [CLOSES])
+        entries += own
+    return entries
+
+
+def read_listing(table: Table, listing: str, fields: Sequence[str], number: int) -> list[Entry]:
+    """The ends of a constraint's spans. `fields` are those of the openings, of the closings, and
+    of whole spans."""
+    columns = {one: side for one, side in zip(fields, (OPENS, CLOSES, None)) if one in table}
+    entries = _windows(table, columns, listing, number, clashing=False)
+    _refuse_halves(entries, [OPENS, CLOSES])
+    return entries
+
+
+def _refuse_halves(entries: list[Entry], sides: list[int]) -> None:
+    """Refuse the ends of these `sides` that stand alone, unless their row has an error already."""
+    if not entries:
+        return
+    table = entries[0].table
+    faulty = {error.row for error in table.findings.errors if error.where == table.where}
+    ends = Counter((entry.row, entry.slot) for entry in entries)
+    for entry in entries:
+        is_alone = ends[entry.row, entry.slot] == 1
+        if is_alone and entry.side in sides and table.rows[entry.row][0] not in faulty:
+            missing = "start" if entry.side == CLOSES else "end"
+            entry.error(f"has no {missing}; write both, as in 12:00-13:30 or 12:00-12:00")
+
+
+def _windows(
+    table: Table, columns: Mapping[str, int | None], listing: str, number: int, clashing: bool
+) -> list[Entry]:
+    """The openings, and then the closings. Each column comes with its side, or None for spans."""
+    found: Found = {}, {}
+    for column, own_side in columns.items():
+        blank: tuple[Edges, ...] = ()
+        parse = _remembering(partial(_listed_edges, _reader(table, column), own_side))
+        for row, listed in enumerate(table.read(column, parse, blank)):
+            for index, edges in enumerate(listed):
+                for side, cell, value in edges:
+                    entry = Entry(table, row, column, side, cell, value, listing, (number, index))
+                    first = found[side].setdefault((row, index), entry)
+                    if first.value != value and not clashing:
+                        _refuse_disagreement(entry, first)
     _refuse_spans_or_offsets(found)
     return [*found[OPENS].values(), *found[CLOSES].values()]
+
+
+def _refuse_disagreement(entry: Entry, first: Entry) -> None:
+    verb = "closes" if entry.side else "opens"
+    entry.error(
+        f"disagrees with {entry.table.title(first.column)!r}, by which the window {verb} at "
+        f"{quoted(first.cell)}; list several windows in one cell, with semicolons between them"
+    )
 
 
 def read_points(table: Table, column: str, side: int) -> list[Entry]:
@@ -75,10 +126,17 @@ def _reader(table: Table, column: str) -> Callable[[Cell, int], Moment | float]:
     return partial(_time, table.number(column), table.time_unit_of(column) or table.time_unit)
 
 
-def _remembering(parse: Callable[[Cell], Edges]) -> Callable[[Cell], Edges]:
+def _remembering(parse: Callable[[Cell], tuple[Edges, ...]]) -> Callable[[Cell], tuple[Edges, ...]]:
     """Most tables repeat a few times. Those with offsets may be equal and yet differ."""
     remembered = lru_cache(maxsize=4096, typed=True)(parse)
     return lambda cell: parse(cell) if getattr(cell, "tzinfo", None) else remembered(cell)
+
+
+def _listed_edges(
+    time: Callable[[Cell, int], Moment | float], side: int | None, cell: Cell
+) -> tuple[Edges, ...]:
+    parts = spans.several(cell)
+    return tuple(_edges(time, side if parts == [cell] else None, part) for part in parts)
 
 
 def _edges(time: Callable[[Cell, int], Moment | float], side: int | None, cell: Cell) -> Edges:
@@ -138,14 +196,14 @@ def _instant(value: float, cell: Cell) -> Moment:
     return moment
 
 
-def _refuse_spans_or_offsets(found: tuple[dict[int, Entry], dict[int, Entry]]) -> None:
+def _refuse_spans_or_offsets(found: Found) -> None:
     """2031-03-04 09:00-10:00 has an offset only if its row, or another time, shows that."""
     sure = set()
     doubtful = []
     for side, entries in enumerate(found):
-        for entry in entries.values():
+        for key, entry in entries.items():
             if isinstance(entry.value, Moment) and (offset := entry.value.offset) is not None:
-                if entry.row in found[1 - side] or not spans.may_be_a_span(entry.cell):
+                if key in found[1 - side] or not spans.may_be_a_span(entry.cell):
                     sure.add(offset)
                 else:
                     doubtful.append((entry, offset))

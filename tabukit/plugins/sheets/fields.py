@@ -10,7 +10,9 @@ _CLOSES = (
     "latest, latest time, window end, time window end, tw end, end time, time to, "
     "available until, until, to"
 )
-STOPS = Vocabulary(
+TIMES = ("earliest", "latest", "window")
+SEVERAL_WINDOWS = "windows"  # the column of a constraint that gets those of a stop with several
+_STOPS = Vocabulary(
     id="id, stop id, order id, customer id, location id, job id, node id, place id, site id, "
     "order no, order number, stop no, stop number, customer no, customer number, cust no, code, "
     "reference, ref, no, nr, number, #, node, index",
@@ -47,6 +49,7 @@ STOPS = Vocabulary(
     "drop dropoff off destination dest address point",
     but="type kind role depot isdepot day days visits frequency profit index",
 )
+STOPS = _STOPS.with_numbers(TIMES)
 FLEET = Vocabulary(
     name="name, vehicle, vehicle name, vehicle id, id, vehicle type, type, van, truck, driver, "
     "vehicle no, vehicle number",
@@ -69,6 +72,11 @@ FLEET = Vocabulary(
     "startup cost, activation cost, usage cost",
     distance_cost="distance cost, cost per km, cost per mile, cost km, km cost, per km, "
     "cost per distance, unit distance cost, variable cost, cost per unit distance",
+    time_cost="time cost, cost per hour, cost per hr, cost per h, cost per minute, cost per min, "
+    "cost hour, cost hr, cost h, hourly cost, hourly rate, hourly wage, rate per hour, "
+    "wage per hour",
+    speed_factor="speed factor, relative speed, speed multiplier",
+    profile="profile, travel profile, routing profile",
 ).with_prefixes(
     "vehicle veh truck van car driver fleet route assigned",
     but="number available open from to until return",
@@ -85,4 +93,12 @@ TRIPS = Vocabulary(
     distances="distance, distances, km, meters, metres, miles, length",
     durations="duration, durations, time, travel time, minutes, seconds",
 )
-TABLES = {"stops": STOPS, "depots": DEPOTS, "fleet": FLEET, "trips": TRIPS}
+TRAFFIC = Vocabulary(
+    start="from, start, time, hour, hours, period, time from, from time, start time, starts, "
+    "from hour, start hour, hour of day, time of day",
+    end="to, end, until, time to, to time, end time, ends, to hour, end hour",
+    speed="speed, share, factor, percent, percentage, %, speed factor, speed share, "
+    "share of speed, speed percent, speed pct, of usual speed, relative speed, average speed, "
+    "avg speed, kmh, kph, mph, speed kmh, speed kph, speed mph, speed in kmh, average speed kmh",
+)
+TABLES = {"stops": STOPS, "depots": DEPOTS, "fleet": FLEET, "trips": TRIPS, "traffic": TRAFFIC}

@@ -4,8 +4,8 @@ import math
 from collections import defaultdict
 from typing import Any
 
-from tabukit.plugins.sheets import numbers
-from tabukit.plugins.sheets.grid import Cell, quoted, text_of
+from tabukit.plugins.sheets import numbers, times
+from tabukit.plugins.sheets.grid import Cell, quoted, shown, text_of
 from tabukit.plugins.sheets.headings import IGNORE, plain
 from tabukit.plugins.sheets.ids import Ids
 from tabukit.plugins.sheets.loads import Dimension
@@ -15,6 +15,7 @@ from tabukit.tools import listed, ranges
 
 _ANYWHERE = ("open", "anywhere", "last stop")
 _KM = {"mi": 1.609344, "m": 0.001}
+_FACTORS = 0.001, 10  # the least and the most; more is a percentage that lacks its sign
 
 
 def settle_ends(table: Table, places: Ids, depots: list[int]) -> None:
@@ -66,6 +67,9 @@ def read(table: Table, places: Ids, loads: list[Dimension], shifts: Spans) -> li
         "max_duration": table.read("max_duration", table.length("max_duration", True), math.inf),
         "fixed_cost": table.amounts("fixed_cost"),
         "distance_cost": [cost / per for cost in table.amounts("distance_cost", per, priced)],
+        "time_cost": _time_costs(table),
+        "speed_factor": _speed_factors(table),
+        "profile": table.read("profile", text_of, ""),
     }
     limits = {
         load.name: table.amounts(load.capacity, math.inf)
@@ -86,6 +90,37 @@ def read(table: Table, places: Ids, loads: list[Dimension], shifts: Spans) -> li
     if not (rows := [row for row in rows if row["count"] != 0]):
         table.findings.error(table.where, table.header_row, "", "there is no vehicle below this")
     return rows
+
+
+def _time_costs(table: Table) -> list[float]:
+    """For each minute. The column is by the hour, unless its heading has another unit."""
+    costs, unit = table.amounts("time_cost"), table.unit("time_cost")
+    if unit not in times.MINUTES:
+        unit = "h"
+        if any(costs) and "hour" not in plain(table.meaning(table.columns["time_cost"])):
+            option = table.option("time_cost", "cost per minute")
+            table.note(f"{table.title('time_cost')!r} is taken as by the hour", f"see {option}")
+    return [cost / times.MINUTES[unit] for cost in costs]
+
+
+def _speed_factors(table: Table) -> list[float]:
+    number, at = table.number("speed_factor"), table.at("speed_factor")
+    in_percent = at is not None and "%" in shown(table.meaning(at))
+
+    def factor(cell: Cell) -> float:
+        if isinstance(cell, str) and cell.endswith("%"):
+            value = number(cell[:-1].strip()) / 100
+        else:
+            value = number(cell)
+            value /= 100 if in_percent and value > _FACTORS[1] else 1
+        if not _FACTORS[0] <= value <= _FACTORS[1]:
+            raise ValueError(
+                f"{quoted(cell)} must be from {_FACTORS[0]} to {_FACTORS[1]}; 0.8 or 80% is a "
+                "fifth slower than the others"
+            )
+        return value
+
+    return table.read("speed_factor", factor, 1.0)
 
 
 def _note_shared_names(table: Table, vehicles: list[dict[str, Any]]) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tabukit import InputError
-from tabukit.plugins.sheets.grid import Cell, Grid, Row, cleaned
+from tabukit.plugins.sheets.grid import Cell, Grid, Row, cleaned, shown
 
 
 def recognizes(source: Any) -> bool:
@@ -66,6 +66,8 @@ def _cell(value: Any) -> Cell:
         return None
     if isinstance(value, int | float | datetime.date | datetime.time | datetime.timedelta):
         return None if value != value else value
-    if isinstance(value, list | tuple | np.ndarray):  # visit days
-        return " ".join(map(str, value)) or None
+    if isinstance(value, list | tuple | np.ndarray):
+        if len(value) and all(isinstance(v, list | tuple | np.ndarray) for v in value):  # windows
+            return "; ".join(" to ".join(shown(_cell(end)) for end in span) for span in value)
+        return " ".join(map(str, value)) or None  # visit days
     return cleaned(str(value))

@@ -3,7 +3,7 @@
 import copy
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple, Self
 
@@ -35,6 +35,12 @@ _OF_DEGREES = ("deg", "degrees", "dd", "decimal", "wgs84", "coord", "coordinate"
 IGNORE = "ignore"
 CHOSEN = -1  # the rank of a column whose meaning the user gave
 _GUESSED = 1000  # the least rank of a name behind a prefix
+_ORDINALS = {
+    **dict.fromkeys(("first", "1st"), "1"),
+    **dict.fromkeys(("second", "2nd"), "2"),
+    **dict.fromkeys(("third", "3rd"), "3"),
+}
+_NUMBERED = re.compile(r"([a-z]*)([1-9])([a-z]*)")
 
 
 class Heading(NamedTuple):
@@ -56,6 +62,30 @@ def heading(text: str) -> Heading:
         return Heading(rest, aside, _UNITS[words[-1]], key)
     unit = next(filter(None, map(_UNITS_IN_BRACKETS.get, aside)), "")
     return Heading(words, aside, "" if aside == ("hh", "mm") else unit, key)
+
+
+def numbered(field: str, number: int) -> str:
+    """The field of a column such as `window 2`."""
+    return field if number == 1 else f"{field} {number}"
+
+
+def unnumbered(field: str) -> tuple[str, int]:
+    """The reverse of `numbered`."""
+    name, _, number = field.partition(" ")
+    return name, int(number or 1)
+
+
+def _without_number(parsed: Heading) -> tuple[Heading, int] | None:
+    """Takes apart `window 2 start`, `tw2`, `window (2)` and `second window`."""
+    words = [_ORDINALS.get(word, word) for word in parsed.words]
+    words += [word for word in parsed.aside if word.isdecimal()]
+    found = [(at, match) for at, word in enumerate(words) if (match := _NUMBERED.fullmatch(word))]
+    if len(found) != 1:
+        return None
+    at, match = found[0]
+    rest = (*words[:at], *filter(None, (match[1], match[3])), *words[at + 1 :])
+    unit = parsed.key.removeprefix("".join(parsed.words))  # `hours` may be part of a name
+    return parsed._replace(words=rest, key="".join(rest) + unit), int(match[2])
 
 
 class Match(NamedTuple):
@@ -86,6 +116,7 @@ class Vocabulary:
         self._known: dict[str, Match] = {}
         self._never_prefixed: frozenset[str] = frozenset()
         self._chosen: Mapping[str, str] = {}
+        self._repeated: frozenset[str] = frozenset()
         self._learn(fields)
 
     def _learn(self, fields: Mapping[str, str]) -> None:
@@ -112,6 +143,12 @@ class Vocabulary:
         wider._never_prefixed = self._never_prefixed | {*but.split()}
         return wider
 
+    def with_numbers(self, fields: Iterable[str]) -> Self:
+        """Lets a table have these fields up to nine times, with a number in the heading."""
+        wider = copy.copy(self)
+        wider._repeated = self._repeated | {*fields}
+        return wider
+
     def with_choices(self, chosen: Mapping[str, str]) -> Self:
         """With what the user says that headings mean, each under its `spelling`."""
         wider = copy.copy(self)
@@ -127,12 +164,20 @@ class Vocabulary:
     def field(self, cell: Cell) -> Match | None:
         """The field that a heading names, if any."""
         if (choice := self.choice(cell)) is not None:
-            found = self._named(heading(choice))
+            found = self._named(heading(choice)) or self._numbered(heading(choice))
             return found and Match(found.field, CHOSEN)
         if not isinstance(cell, str):
             return None
         parsed = heading(cell)
-        return self._named(parsed) or self._guess(parsed)
+        return self._named(parsed) or self._numbered(parsed) or self._guess(parsed)
+
+    def _numbered(self, parsed: Heading) -> Match | None:
+        if not self._repeated or not (parts := _without_number(parsed)):
+            return None
+        found = self._named(parts[0]) or self._guess(parts[0])
+        if found is None or found.field not in self._repeated:
+            return None
+        return found._replace(field=numbered(found.field, parts[1]))
 
     def _named(self, parsed: Heading) -> Match | None:
         return self._known.get(parsed.key) or self._known.get("".join(parsed.words))

@@ -69,7 +69,7 @@ def _report_ignored(table: Table, role: str) -> None:
         for at in ignored
     ]
     table.note(f"ignored columns: {listed(names, 100)}")
-    harmless = loads.harmless(table, role) if role != "depots" else set()
+    harmless = loads.harmless(table, role) if role in ("stops", "fleet") else set()
     for at in ignored[:_MOST_JUDGED]:
         if at in titled and (at not in harmless or table.is_chosen(at)):
             _warn_if_a_rule(table, at)

@@ -1,6 +1,7 @@
 """Clock times without dates, in a shift that runs past midnight."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from tabukit.plugins.sheets.grid import quoted
 from tabukit.plugins.sheets.times import DAY
+from tabukit.plugins.sheets.windows import Window
 from tabukit.tools import Findings, listed
 
 HOUR = 60.0
@@ -21,6 +23,7 @@ class Nights:
 
     `opens` and `closes` are by place, in minutes, and are changed in place. An opening that is
     not given is NaN. `vehicles` holds the fields of each type, whose shift may be moved too.
+    A stop's further windows may follow, each under the stop's id again.
     """
 
     def __init__(
@@ -36,7 +39,8 @@ class Nights:
         self.opens = opens
         self.closes = closes
         self.findings = findings
-        places = {id: at for at, id in enumerate(ids)}
+        self._morning_follows = False  # whether that is assumed, for want of shifts
+        places = {id: at for at, id in reversed(list(enumerate(ids)))}
         self.tours = [
             (one, places[home], places.get(one.get("end") or home, places[home]))
             for one in vehicles
@@ -72,6 +76,22 @@ class Nights:
         if moved:
             done = f"times in {title!r} that fit the shift only the next morning are read so"
             self.findings.note("", done, _HOW_TO_KEEP)
+
+    def settle_vehicles(self, windows: Sequence[Window]) -> None:
+        """Move those windows of vehicles, such as a break's, that fit only the next morning."""
+        shifts = defaultdict(set)
+        for tour in self.tours:
+            shifts[tour[0].get("row")].add(self._shift(*tour))
+        moved = []
+        for one in windows:
+            today, tomorrow = _fits(np.array([one.opens]), np.array([one.closes]), shifts[one.row])
+            if (tomorrow[0] and not today[0]) or (self._morning_follows and one.closes <= NOON):
+                one.opens, one.closes = one.opens + DAY, one.closes + DAY
+                moved.append(one)
+        if moved:
+            rows = moved[0].table.row_numbers(sorted({one.row for one in moved}))
+            done = f"windows that fit the shift only the next morning are read so: rows {rows}"
+            moved[0].table.note(done, _HOW_TO_KEEP)
 
     def _shift(
         self, vehicle: dict[str, Any], home: int | None = None, end: int | None = None
@@ -135,6 +155,7 @@ class Nights:
         if day >= 12 * HOUR and night <= 6 * HOUR:
             remedy = "give the depot an opening time, such as 0:00, to say otherwise"
             self._move(morning, "seem to follow the evening's on the next morning", remedy)
+            self._morning_follows = True
             for one, _, _ in self.tours:
                 if one.get("latest", math.inf) <= NOON:
                     one["latest"] += DAY
@@ -153,7 +174,8 @@ class Nights:
             self.findings.note("", done, remedy)
 
     def _names(self, chosen: Any) -> str:
-        return listed([quoted(self.ids[at]) for at in np.flatnonzero(chosen).tolist()])
+        ids = dict.fromkeys(self.ids[at] for at in np.flatnonzero(chosen).tolist())
+        return listed([quoted(id) for id in ids])
 
 
 def _fits(opens: Any, closes: Any, shifts: set[tuple[float, float]]) -> tuple[Any, Any]:

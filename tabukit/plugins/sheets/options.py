@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 
 from tabukit import InputError
+from tabukit.plugins.sheets import profiles, traffic
 from tabukit.plugins.sheets.days import MOST_DAYS
 from tabukit.plugins.sheets.times import UNITS
 from tabukit.routing import VehicleType
@@ -26,6 +27,9 @@ class Options:
     durations: Any = None
     map: Any = None  # the path of an OpenStreetMap extract, or roads
     osrm: Any = None  # the address of a server, or roads
+    profile_distances: Any = None  # {profile: the same}, or one or more texts "PROFILE=FILE"
+    profile_durations: Any = None
+    traffic: Any = None  # a path, a table of speeds by hour, or {time of day: speed}
     days: int | None = None
     sheet: str | None = None
     decimal: str | None = None
@@ -45,6 +49,16 @@ class Options:
         if self.time_unit not in (None, *UNITS):
             hint = suggest(str(self.time_unit), UNITS)
             raise InputError(f"the time unit cannot be {self.time_unit!r}. {hint}")
+
+    def tables(self) -> dict[str, Any]:
+        """By role, the further tables that are given, each as a path or an object."""
+        given = {
+            role: getattr(self, role) for role in ("fleet", "depots", "distances", "durations")
+        }
+        given["traffic"] = traffic.as_columns(self.traffic)
+        given.update(profiles.given("distances", self.profile_distances))
+        given.update(profiles.given("durations", self.profile_durations))
+        return {role: value for role, value in given.items() if value is not None}
 
     @property
     def mark(self) -> str | None:

@@ -5,16 +5,28 @@ from functools import partial
 from typing import Any
 
 import attrs
-import numpy as np
 
 from tabukit import InputError
-from tabukit.plugins.sheets import days, fleet, leftovers, loads, sources, stops, travel, units
+from tabukit.plugins.sheets import (
+    days,
+    fleet,
+    hours,
+    leftovers,
+    loads,
+    profiles,
+    sources,
+    stops,
+    traffic,
+    travel,
+    units,
+)
 from tabukit.plugins.sheets.choices import Choices
-from tabukit.plugins.sheets.constraints import Feeder, Fields
+from tabukit.plugins.sheets.constraints import Fields
+from tabukit.plugins.sheets.feeder import Feeder
+from tabukit.plugins.sheets.fields import SEVERAL_WINDOWS
 from tabukit.plugins.sheets.grid import Grid, quoted
 from tabukit.plugins.sheets.headings import Vocabulary
 from tabukit.plugins.sheets.loads import Dimension
-from tabukit.plugins.sheets.nights import Nights
 from tabukit.plugins.sheets.options import Options
 from tabukit.plugins.sheets.roster import Roster
 from tabukit.plugins.sheets.shipments import one_row, two_rows
@@ -46,14 +58,13 @@ class Reading:
         self.has_matrix = any(
             getattr(options, kind) is not None or kind in self.sources for kind in travel.KINDS
         )
-        for role in ("fleet", "depots", *travel.KINDS):
-            if (value := getattr(options, role)) is not None:
-                if unused := self.sources.pop(role, None):
-                    findings.note(unused.where, f"ignored, since --{role} is given")
-                with reporting(findings, ""):
-                    self.sources[role] = sources.load(
-                        value, role, options.encoding, self.vocabularies, findings
-                    )
+        for role, value in options.tables().items():
+            if unused := self.sources.pop(role, None):
+                findings.note(unused.where, f"ignored, since {sources.option_of(role)} is given")
+            with reporting(findings, ""):
+                self.sources[role] = sources.load(
+                    value, role, options.encoding, self.vocabularies, findings
+                )
         if options.column and not findings.errors:
             choices.require_found(self._headers(), findings)
         self.stops, self.pairing = self._stops_and_shipments()
@@ -68,7 +79,7 @@ class Reading:
         headers: dict[str, list[Any]] = {role: [] for role in self.vocabularies}
         for role, (grid, _) in self.sources.items():
             if isinstance(grid, Grid):
-                kind = "trips" if role in travel.KINDS else role
+                kind = role if role in headers else "trips"
                 headers[kind] += self.vocabularies[kind].header(grid)[1]
         return headers
 
@@ -95,7 +106,9 @@ class Reading:
     def _table_of_stops(self) -> Table:
         errors = len(self.findings.errors)
         table = self._table("stops", self.vocabularies["stops"], self.findings)
-        needed = {"lat", "lon", "x", "y"} | ({"id", "name"} if self.has_matrix else set())
+        needed = {"lat", "lon", "x", "y"}
+        if self.has_matrix or any(map(profiles.kind_of, self.sources)):
+            needed |= {"id", "name"}
         if not needed & set(table.columns):
             del self.findings.errors[errors:]  # those of rows under what is no header
             names = listed([quoted(cell) for cell in table.header if cell is not None])
@@ -145,20 +158,21 @@ class Reading:
         dimensions = loads.match(
             table, self.fleet, {n for t in self.options.types for n in t.capacities}
         )
+        self.has_matrix |= any(map(profiles.kind_of, self.sources)) and roster.points is None
         # Travel is meant in minutes, but with a matrix or on a plane it may be in any unit.
         in_minutes = (
             roster.geographic or self.options.speed is not None or "durations" in self.sources
         )
         certain = roster.geographic and not self.has_matrix
-        timeline = Timeline(
-            list(self.tables.values()), in_minutes, certain, fields.times(self.tables)
-        )
+        further = fields.times(self.tables), fields.spans(self.tables)
+        timeline = Timeline(list(self.tables.values()), in_minutes, certain, *further)
+        rush = self._traffic(timeline, in_minutes)
         vehicles = self._vehicles(dimensions, timeline)
         depots = self._depots(roster.marked, vehicles)
         bases = {*depots, *(one.get(field) or "" for one in vehicles for field in ("depot", "end"))}
         amounts = self._loads(dimensions, bases)
         horizon, patterns = days.read(table, self.options.days)
-        earliest, latest = self._windows(timeline, vehicles, depots)
+        earliest, latest, several = hours.settle(roster, self.tables, timeline, vehicles, depots)
         prizes = stops.prizes(table, [id not in bases for id in roster.by_row(roster.ids)])
         arguments = {
             "name": name,
@@ -181,13 +195,13 @@ class Reading:
         for field, values in stops.soft_windows(table).items():
             arguments[field] = roster.by_place(values, math.nan)
         feeder = Feeder(self.tables, roster, vehicles, self._units(dimensions), timeline)
-        implied = {}
+        implied: dict[str, list[Any]] = {SEVERAL_WINDOWS: several} if any(several) else {}
         if self.pairing:
             self._check_shipments(self.pairing, arguments, bases, fields)
             implied["delivers_to"] = self.pairing.deliveries()
-        for constraint in feeder.read(fields, bases, implied):
+        for constraint in feeder.read(fields, bases, implied, rush and rush.shares):
             constraint.add_to(arguments)
-        arguments |= self._travel(timeline)
+        arguments |= self._travel(timeline, vehicles, rush and rush.usual)
         self._report(dimensions, fields, in_minutes or timeline.clock)
         self.findings.raise_errors()
         types = [VehicleType(**{k: v for k, v in one.items() if k != "row"}) for one in vehicles]
@@ -222,37 +236,39 @@ class Reading:
             if role == "stops":
                 pairing.require_blank(field)
 
-    def _windows(
-        self, timeline: Timeline, vehicles: list[dict[str, Any]], depots: list[str]
-    ) -> tuple[Any, Any]:
-        opens, closes = self.roster.windows(timeline)
-        if timeline.clock and not timeline.epoch and not self.findings.errors:
-            stated = self.fleet is not None and not np.isnan(timeline.spans[self.fleet][0]).all()
-            nights = Nights(self.roster.ids, opens, closes, vehicles, depots, self.findings)
-            nights.settle(stated or any(one.get("earliest") for one in vehicles))
-            for (table, field), times in timeline.points.items():
-                nights.settle_points(times, table.title(field))
-        return np.nan_to_num(opens), closes
+    def _traffic(self, timeline: Timeline, in_minutes: bool) -> traffic.Day | None:
+        if "traffic" not in self.sources:
+            return None
+        grid, where = self.sources["traffic"]
+        vocabulary, is_asked_for = self.vocabularies["traffic"], self.options.traffic is not None
+        with reporting(self.findings, where):
+            if traffic.fits(grid, vocabulary, is_asked_for, where, self.findings):
+                table = self._table("traffic", vocabulary, self.findings)
+                traffic.share_the_clock(timeline, table, in_minutes)
+                return traffic.read(table, self.options.speed)
+        return None
 
-    def _travel(self, timeline: Timeline) -> dict[str, Any]:
-        """The problem's arguments for distances, durations and speed."""
+    def _travel(
+        self, timeline: Timeline, vehicles: list[dict[str, Any]], usual: float | None
+    ) -> dict[str, Any]:
+        """The problem's arguments for distances, durations, speed and profiles. `usual` is the
+        speed on clear roads, if the speeds by hour are in km/h."""
         roster = self.roster
         findings = self.findings
-        speed = self.options.speed
         matrices = travel.Matrices(roster, self.vocabularies["trips"], self.options, findings)
-        given = matrices.read(self.sources)
+        given, own = matrices.read_all(self.sources, self.roads, self.fleet, vehicles)
         if findings.errors:
             return {}
-        if self.roads:
-            given = travel.on_roads(self.roads, roster, given, findings)
-        if roster.points is None and "distances" not in given:
-            findings.note("", "there are no distances, so the cost is the time of travel")
-            given["distances"] = given["durations"]
         if roster.geographic and timeline.given and not timeline.clock:
             findings.note(
                 "", "times that are plain numbers are taken as minutes", "see --time-unit"
             )
-        arguments = travel.arguments(given, speed, roster.geographic, timeline.clock, findings)
+        speed = usual or self.options.speed
+        if "durations" in given and (usual or profiles.need_speed(own)):  # the speed has a use
+            arguments = travel.arguments(given, None, roster.geographic, timeline.clock, findings)
+        else:
+            arguments = travel.arguments(given, speed, roster.geographic, timeline.clock, findings)
+        arguments |= profiles.arguments(own, speed or travel.SPEED, "durations" in given, findings)
         unit = self._unit_of_plane()
         if "speed" in arguments and not given and not roster.geographic and unit not in ("", "km"):
             done = f"x and y are in {unit}, and are not converted to km"
@@ -265,7 +281,7 @@ class Reading:
             "fleet": ["count"],
         }
         for role, table in self.tables.items():
-            units.check_lengths(table, in_minutes)
+            units.check_lengths(table, in_minutes, fields.lengths(role))
             pairs = self.pairing.pairs if self.pairing and table is self.stops else ()
             columns = {table.at(column) for column in summed.get(role, ())}
             leftovers.report(table, role, columns, set(map(frozenset, pairs)))

@@ -54,7 +54,9 @@ def plan_in(problem: Problem, grids: list[Grid]) -> tuple[Route, ...] | None:
     # The problem reads it as it would a result file, which is where names are looked up.
     document = {
         "routes": [_route(name, own) for name, own in routes.items()],
-        "places": {call.id: marks for call, marks in zip(rows, _marks(table)) if call.route},
+        "places": {
+            call.id: marks for call, marks in zip(rows, _marks(table)) if call.route and call.id
+        },
     }
     return problem.decode(document)
 
@@ -77,8 +79,12 @@ def _calls(problem: RoutingProblem, table: Table) -> list[Call]:
         unreliable = numbered_by_row or id not in problem.places
         return plain(kind) == "depot" if unreliable and kind is not None else id in depots
 
-    ids = table.read("id", identify, "")
     numbers = table.read("stop", _whole, None)
+    # Breaks are worked out anew, so a row for one is no call, whatever a planner has called it.
+    ids = [
+        "" if plain(kind) in ("break", "rest") and number is None else id
+        for id, kind, number in zip(table.read("id", identify, ""), _cells(table, "type"), numbers)
+    ]
     columns = (
         table.read("route", text_of, ""),
         ids,

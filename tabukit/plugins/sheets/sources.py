@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from tabukit import InputError
-from tabukit.plugins.sheets import delimited, frames, workbook
+from tabukit.plugins.sheets import delimited, frames, profiles, workbook
 from tabukit.plugins.sheets.grid import Grid, quoted
 from tabukit.plugins.sheets.headings import Vocabulary, heading, plain
 from tabukit.tools import Findings, listed, read_text
@@ -19,6 +19,7 @@ _SHEETS = {
     "distances": ("distances", "distance", "distancematrix"),
     "durations": ("durations", "duration", "durationmatrix", "traveltimes"),
 }
+_OF_TRAFFIC = ("traffic", "speeds", "speed", "speedsbyhour", "speedbyhour", "rushhour")
 _MOST_WORKBOOK = 500 * 10**6
 Vocabularies = Mapping[str, Vocabulary]  # by the role of a table
 
@@ -52,7 +53,9 @@ def sort_sheets(
         but = f", but for hidden sheets: {hidden}; choose one with --sheet" * bool(hidden)
         raise InputError(f"the workbook is empty{but}")
     names = listed([quoted(grid.name) for grid in grids]) + f", and hidden: {hidden}" * bool(hidden)
-    roles = {role: grid for grid in reversed(grids) if (role := _role(grid))}
+    # Of `Durations (bike)` and `Durations`, the latter is the problem's own.
+    by_name = sorted(grids, key=lambda grid: bool(profiles.role_of_sheet(grid.name)))
+    roles = {role: grid for grid in reversed(by_name) if (role := _role(grid))}
     if "depots" in roles and (
         len(grids) == 1 or not _has_positions(roles["depots"], vocabularies, "depots")
     ):
@@ -67,9 +70,14 @@ def sort_sheets(
             roles[role] = grid
     if "stops" not in roles:
         raise InputError(f"no sheet holds stops. The sheets are {names}.")
+    taken = [roles.get(role) for role in ("stops", "fleet", "depots")]
+    for grid in (grid for grid in grids if grid not in taken):
+        if role := _further_role(grid):
+            roles.setdefault(role, grid)
     if ignored := [quoted(grid.name) for grid in grids if grid not in roles.values()]:
         remedy = (
-            "only those called Stops, Depots, Fleet, Distances and Durations are sure to be read"
+            "only those called Stops, Depots, Fleet, Distances, Durations and Traffic are sure to "
+            "be read"
         )
         findings.note("", f"ignored sheets: {listed(ignored)}", remedy)
     if hidden:
@@ -99,6 +107,13 @@ def _role(grid: Grid) -> str | None:
     return next((role for role, names in _SHEETS.items() if heading(grid.name).key in names), None)
 
 
+def _further_role(grid: Grid) -> str | None:
+    """The role that its name gives a sheet, unless that holds the stops or the fleet."""
+    if heading(grid.name).key in _OF_TRAFFIC:
+        return "traffic"
+    return profiles.role_of_sheet(grid.name)
+
+
 def _has_positions(
     grid: Grid, vocabularies: Vocabularies, role: str = "stops", guesses: bool = True
 ) -> bool:
@@ -116,10 +131,11 @@ def load(
     given: Any, role: str, encoding: str | None, vocabularies: Vocabularies, findings: Findings
 ) -> Source:
     """What an option names. Errors begin with the file's name."""
+    name = role.replace(":", " ")
     if role == "depots" and isinstance(given, list | tuple) and not frames.recognizes(given):
         given = {"id": given}
     if not isinstance(given, str | os.PathLike):
-        return Source(frames.grid_of(given) if frames.recognizes(given) else given, f"the {role}")
+        return Source(frames.grid_of(given) if frames.recognizes(given) else given, f"the {name}")
     path = Path(given)
     if not _is_workbook(path):
         text = read_text(path, encoding)
@@ -129,19 +145,23 @@ def load(
     try:
         sheets = [grid for grid in workbook.grids_of(path.read_bytes(), hidden=True) if grid.head]
         grids = [grid for grid in sheets if not grid.hidden]
-        fitting = [grid for grid in grids if _role(grid) == role]
-        fitting = fitting or [grid for grid in sheets if _role(grid) == role]
+        fitting = [grid for grid in grids if role in (_role(grid), _further_role(grid))]
+        fitting = fitting or [grid for grid in sheets if role in (_role(grid), _further_role(grid))]
         if role == "fleet":
             fitting = fitting or [grid for grid in grids if _has_vehicles(grid, vocabularies)]
         if len(fitting := fitting or grids) != 1:
-            raise InputError(f"there must be one sheet, or one called {role.title()}")
+            raise InputError(f"there must be one sheet, or one called {name.title()}")
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     if any(grid.hidden for grid in sheets):
         hidden = listed([quoted(grid.name) for grid in sheets if grid.hidden])
-        done = f"--{role} reads the sheet {quoted(fitting[0].name)} alone; hidden are: {hidden}"
-        findings.note(str(path), done)
+        done = f"{option_of(role)} reads the sheet {quoted(fitting[0].name)} alone"
+        findings.note(str(path), f"{done}; hidden are: {hidden}")
     return Source(fitting[0], str(path))
+
+
+def option_of(role: str) -> str:
+    return f"--profile-{kind}" if (kind := profiles.kind_of(role)) else f"--{role}"
 
 
 def _is_workbook(path: Path) -> bool:

@@ -18,6 +18,48 @@ _SPAN = re.compile(rf"(?i){_TIME} ?(?:[-\u2013\u2014~]|to) ?{_TIME}")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _SPAN_OR_OFFSET = re.compile(r"(?i)(.*?)(\d\d?:\d\d)(:[\d.]+)? ?-(\d\d):?(\d\d)?")
 _LONGEST = 120  # characters
+_BRACKETED = re.compile(r"[\[(]([^\[\]()]*)[\])]")
+_BETWEEN_SPANS = [re.compile(r"(?i)[;|&]| (?:and|or|\+|/) "), re.compile(r"(?i)[;|&,]| and ")]
+_MOST_SPANS = 100  # in a cell
+
+
+def several(cell: Cell) -> list[Cell]:
+    """The spans that a cell lists, as in 8:00-10:00; 14:00-16:00, or else the cell alone."""
+    if not isinstance(cell, str):
+        return [cell]
+    text = text_of(cell)
+    if len(text) > _MOST_SPANS * _LONGEST:
+        raise ValueError(f"{quoted(cell)} is too long for a list of {_MOST_SPANS} windows")
+    ways = [pattern.split(text) for pattern in _BETWEEN_SPANS]
+    for pattern in (_BRACKETED, _SPAN):
+        if not pattern.sub("", text).strip("[]() ,;/"):
+            ways.append(pattern.findall(text))
+    for way in ways:
+        parts = [part for part in map(str.strip, way) if part]
+        if parts != [text] and parts and all(map(_is_span, parts)) and not _are_instants(parts):
+            if len(parts) > _MOST_SPANS:
+                raise ValueError(f"{quoted(cell)} has more than {_MOST_SPANS} windows")
+            return list(parts)
+    return [cell]
+
+
+def _is_span(text: str) -> bool:
+    with suppress(ValueError):
+        ends = halves(text, required=True) or ()
+        return any(ends) and all(_is_time(end) for end in ends if end)
+    return False
+
+
+def _are_instants(parts: list[str]) -> bool:
+    """Whether these are the two ends of one span, each with an offset that looks like an end."""
+
+    def is_instant(text: str) -> bool:
+        with suppress(ValueError):
+            if (found := times.moment(text)) and found.offset is not None:
+                return not may_be_a_span(text) or -found.offset <= (found.minutes or 0)
+        return False
+
+    return len(parts) <= 2 and all(map(is_instant, parts))
 
 
 def halves(cell: Cell, required: bool) -> tuple[str, str] | None:
@@ -33,7 +75,7 @@ def halves(cell: Cell, required: bool) -> tuple[str, str] | None:
             return _in_the_afternoon(*ends), ends[1]
     if (count := len(_SPAN.findall(_ISO_DATE.sub("", text)))) > 1:
         raise ValueError(
-            f"{quoted(cell)} holds {count} windows, and several windows are not supported; keep one"
+            f"{quoted(cell)} seems to hold {count} windows; write them as 8:00-10:00; 14:00-16:00"
         )
     if required and len(splits) != 1:
         raise ValueError(f"{quoted(cell)} must be one span of time, such as 8:00-12:00")

@@ -9,7 +9,7 @@ from typing import TypeVar
 from tabukit import InputError
 from tabukit.plugins.sheets import columns, numbers, times
 from tabukit.plugins.sheets.grid import MOST_COLUMNS, MOST_ROWS, Cell, Grid, Row, quoted, shown
-from tabukit.plugins.sheets.headings import IGNORE, Vocabulary, heading, spelling
+from tabukit.plugins.sheets.headings import IGNORE, Vocabulary, heading, spelling, unnumbered
 from tabukit.tools import Findings, ranges
 
 T = TypeVar("T")
@@ -198,6 +198,11 @@ class Table:
     def variants(self, field: str) -> list[str]:
         """Those that the table has of a field, and of the same for each end of a shipment."""
         return [one for one in (field, *(f"{end}_{field}" for end in ENDS)) if one in self.columns]
+
+    def numbers_of(self, fields: Iterable[str]) -> list[int]:
+        """The numbers, as in `window 2`, that the table has any of these fields with."""
+        wanted = {f"{end}{field}" for field in fields for end in ("", *(f"{e}_" for e in ENDS))}
+        return sorted({number for name, number in map(unnumbered, self.columns) if name in wanted})
 
     def source(self, row: int, field: str) -> str | None:
         """Which of a field's `variants` gives a row its value. An end's own prevails."""

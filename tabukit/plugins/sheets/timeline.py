@@ -8,14 +8,16 @@ from collections.abc import Iterable
 from tabukit.plugins.sheets import entries as cells
 from tabukit.plugins.sheets import units
 from tabukit.plugins.sheets.days import MOST_DAYS
-from tabukit.plugins.sheets.entries import CLOSES, OPENS, Entry
+from tabukit.plugins.sheets.entries import CLOSES, FIRST, OPENS, Entry
 from tabukit.plugins.sheets.grid import quoted, shown
 from tabukit.plugins.sheets.nights import HOUR, NOON
 from tabukit.plugins.sheets.table import Table
 from tabukit.plugins.sheets.times import DAY, Moment
+from tabukit.plugins.sheets.windows import Window
 from tabukit.tools import ranges
 
 Spans = tuple[list[float], list[float]]
+Key = tuple[Table, int, str, tuple[int, int]]  # of a window: its table, row, listing and slot
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
 _SERIALS = 40_000, 60_000  # the years 2009 to 2064
 
@@ -25,6 +27,7 @@ class Timeline:
 
     `spans` has each table's openings, which are NaN where none is given, and its closings.
     `points` has the same for each further column of times, by its table and its field.
+    `windows` has those beyond a row's first, and the spans of constraints.
     """
 
     def __init__(
@@ -33,10 +36,13 @@ class Timeline:
         in_minutes: bool,
         certain: bool,
         further: Iterable[tuple[Table, str, int]] = (),
+        listed: Iterable[Entry] = (),
     ) -> None:
         """Whatever form the times have, travel may be meant `in_minutes`, or be `certain` to.
-        Each `further` column comes with its table, and the side of a window that it is like."""
-        entries = [entry for table in tables for entry in cells.read(table)]
+        Each `further` column comes with its table, and the side of a window that it is like.
+        `listed` has the ends of the constraints' spans."""
+        entries = [*(entry for table in tables for entry in cells.read(table)), *listed]
+        self.windows: list[Window] = []
         self.points: dict[tuple[Table, str], list[float]] = {}
         for table, column, side in further:
             self.points[table, column] = [math.nan] * len(table)
@@ -62,7 +68,8 @@ class Timeline:
 
     def _fill(self, entries: list[Entry]) -> None:
         overnight = defaultdict(list)
-        opened: dict[Table, dict[int, Entry]] = defaultdict(dict)
+        windows: dict[Key, Window] = {}
+        opened: dict[Key, Entry] = {}
         for entry in entries:
             if (minutes := self._minutes(entry)) is None:
                 continue
@@ -70,18 +77,24 @@ class Timeline:
                 if isinstance(entry.value, Moment) or minutes or entry.side == CLOSES:
                     points[entry.row] = max(minutes, 0.0)
                 continue
-            spans = self.spans[entry.table]
+            key = entry.table, entry.row, entry.listing, entry.slot
+            window = windows.get(key) or windows.setdefault(key, Window(*key[:3]))
             if entry.side == OPENS:
-                opened[entry.table][entry.row] = entry
-            elif minutes < (start := spans[OPENS][entry.row]):
-                if _runs_overnight(start, minutes, entry):
-                    minutes += DAY
-                    overnight[entry.table].append(entry.table.rows[entry.row][0])
-                else:
-                    opens = quoted(opened[entry.table][entry.row].cell)
-                    hint = "; write 2:00 of the next day as 26:00" * (self.clock and not self.epoch)
-                    entry.error(f"is before the start, {opens}{hint}")
-            spans[entry.side][entry.row] = minutes
+                opened[key], window.opens = entry, minutes
+                continue
+            if minutes < window.opens and _runs_overnight(window.opens, minutes, entry):
+                minutes += DAY
+                overnight[entry.table].append(entry.table.rows[entry.row][0])
+            elif minutes < window.opens:
+                hint = "; write 2:00 of the next day as 26:00" * (self.clock and not self.epoch)
+                entry.error(f"is before the start, {quoted(opened[key].cell)}{hint}")
+            window.closes = minutes
+        for (table, row, listing, slot), window in windows.items():
+            if listing or slot != FIRST:
+                self.windows.append(window)
+            else:
+                opens, closes = self.spans[table]
+                opens[row], closes[row] = window.opens, window.closes
         for table, rows in overnight.items():
             done = "an end before its start is taken as the next morning's"
             table.note(

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tabukit import InputError
-from tabukit.plugins.sheets import leftovers, osrm, plausibility, times, units
+from tabukit.plugins.sheets import leftovers, osrm, plausibility, profiles, times, units
 from tabukit.plugins.sheets.grid import Grid
 from tabukit.plugins.sheets.headings import Vocabulary
 from tabukit.plugins.sheets.matrices import Matrix
 from tabukit.plugins.sheets.options import Options
 from tabukit.plugins.sheets.roster import Roster
 from tabukit.plugins.sheets.sources import Source, reporting
+from tabukit.plugins.sheets.table import Table
 from tabukit.tools import Findings
 
 if TYPE_CHECKING:
@@ -38,6 +39,27 @@ class Matrices:
         self.around = plausibility.Surroundings(
             roster.sites.ids, self.points, roster.geographic, findings
         )
+
+    def read_all(
+        self,
+        sources: Mapping[str, Source],
+        roads: "Roads | None",
+        fleet: Table | None,
+        vehicles: list[dict[str, Any]],
+    ) -> tuple[profiles.Tables, dict[str, profiles.Tables]]:
+        """The problem's own matrices, and those of each profile."""
+        roster, findings = self.roster, self.findings
+        given = self.read(sources)
+        own = profiles.read(fleet, vehicles, sources, self.read, findings)
+        if roads and not findings.errors:
+            given = on_roads(roads, roster, given, findings)
+        if roster.points is None and not (given or findings.errors):
+            given = profiles.stand_in(own, vehicles, findings)
+        if roster.points is None and not ("distances" in given or findings.errors):
+            findings.note("", "there are no distances, so the cost is the time of travel")
+            given["distances"] = given["durations"]
+            own = {name: {"distances": one.get("durations")} | one for name, one in own.items()}
+        return given, own
 
     def read(self, sources: Mapping[str, Source]) -> dict[str, Any]:
         """The matrices by kind. A file with both kinds gives both, unless another gives one."""

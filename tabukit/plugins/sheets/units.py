@@ -2,11 +2,14 @@
 
 import math
 import statistics
+from collections.abc import Mapping
 
 from tabukit.plugins.sheets import times
 from tabukit.plugins.sheets.entries import Entry
 from tabukit.plugins.sheets.grid import quoted
+from tabukit.plugins.sheets.headings import unnumbered
 from tabukit.plugins.sheets.table import Table
+from tabukit.routing import Column
 
 NAMES = {"s": "seconds", "min": "minutes", "h": "hours", "hhmm": "hhmm", "unix": "Unix time"}
 _WEEK = 7 * times.DAY
@@ -64,12 +67,15 @@ def _likely_unit(values: list[float]) -> str | None:
     return None
 
 
-def check_lengths(table: Table, in_minutes: bool) -> None:
-    """Judge the lengths of time that were plain numbers, or say which unit they were given."""
+def check_lengths(table: Table, in_minutes: bool, declared: Mapping[str, Column]) -> None:
+    """Judge the lengths of time that were plain numbers, or say which unit they were given.
+    `declared` has those of constraints, by field."""
     for column, values in table.plain_lengths.items():
         title = repr(table.title(column))
         typical = statistics.median(values)
         is_service = column in table.variants("service")
+        own = declared.get(unnumbered(str(column))[0])
+        is_halt = own is not None and own.default == 0  # such as a break or a setup
         unit = None
         if table.time_unit not in (None, "min"):
             unit = times.unit_of_lengths(table.time_unit)
@@ -77,9 +83,9 @@ def check_lengths(table: Table, in_minutes: bool) -> None:
             done = f"plain numbers in {title} are taken as {NAMES[unit]}"
             table.note(done, f"{table.option(column, other)} changes that")
             continue
-        if typical > _WEEK or (is_service and typical >= _LONG_SERVICE):
+        if typical > _WEEK or ((is_service or is_halt) and typical >= _LONG_SERVICE):
             unit = "s"
-        elif column == "max_duration" and max(values) <= 24:
+        elif max(values) <= _most_hours(column, own):
             unit = "h"
         elif is_service and typical < 1 and max(values) <= 2 and table.variants("lat"):
             unit = "h" if typical >= 0.05 else "days"  # a spreadsheet counts time in days
@@ -91,3 +97,10 @@ def check_lengths(table: Table, in_minutes: bool) -> None:
                 f"{NAMES.get(unit, unit)}",
                 f"give {option}, or --time-unit for all columns",
             )
+
+
+def _most_hours(column: str | int, declared: Column | None) -> float:
+    """Up to this, a vehicle's limit or break is likelier in hours than in minutes."""
+    if declared is None or declared.owner != "vehicle":
+        return 24 if column == "max_duration" else 0
+    return 24 if declared.default == math.inf else 1

@@ -81,7 +81,7 @@ def test_a_length_of_time(read, cell):
         ("2031-02-30 8:00", "", "is not a date and time"),
         ("8:00-10:00", "14:00-16:00", "row 4, latest: '14:00' disagrees with 'earliest'"),
         ("2031-03-14 09:00-10:00", "", "may be a span, or a time with an offset"),
-        ('"8:00-10:00, 14:00-16:00"', "", "holds 2 windows, and several windows are not supp"),
+        ("8:00-10:00 then 14:00-16:00", "", "seems to hold 2 windows; write them as"),
         (1931241600, 1931245200, "looks like a Unix time, .* --time-unit unix"),
     ],
 )
@@ -114,11 +114,11 @@ def test_excel_times(read, cell, minutes):
 
 @pytest.mark.parametrize(
     "cell",
-    ['"08:00-10:00, 14:00-16:00"', "8-10 / 14-16", "8am-10am and 2pm-4pm", "8:00-9:00 10:00-11:00"],
+    ['"08:00-10:00, 14:00-16:00"', "8h-10h / 14h-16h", "8am-10am and 2pm-4pm", "8:00-9:00 10:00-11:00"],
 )
-def test_several_windows_are_refused_as_such(read, cell):
-    with pytest.raises(InputError, match=r"row 4, window: .* holds 2 windows"):
-        read(extended(TOWN, window=["", "", cell]))
+def test_a_cell_may_hold_several_windows(read, cell):
+    first, second = read(extended(TOWN, window=["", "", cell])).clock_rules.windows[2]
+    assert 480 == first[0] < first[1] < second[0] < second[1] <= 960
 
 
 def test_a_time_without_an_offset_beside_one_with_an_offset_is_noted(read):

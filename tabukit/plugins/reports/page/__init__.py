@@ -107,11 +107,14 @@ def _timeline_key(view: PlanView) -> Content:
     strokes = {call: ["call"] for call in view.calls.values()}
     if any(place.role == "pickup" for place in view.places):
         strokes["pickup"] = ["service", "hollow"]
-    return [
-        tag(
-            "li",
-            tag("svg", [tag("path", class_=c, d="M4 8H12") for c in classes], viewBox="0 0 16 16"),
-            name,
-        )
+    if view.has_setups:
+        strokes["setup"] = ["setup"]
+    if view.has_pauses:
+        strokes["break"] = ["pause"]
+    marks = {
+        name: [tag("path", class_=one, d="M4 8H12") for one in classes]
         for name, classes in strokes.items()
-    ]
+    }
+    if view.slowdowns:
+        marks["traffic"] = [tag("path", class_="traffic", d="M2 0H14V16H2Z")]
+    return [tag("li", tag("svg", mark, viewBox="0 0 16 16"), name) for name, mark in marks.items()]

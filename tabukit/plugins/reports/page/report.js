@@ -60,7 +60,7 @@ function showDay(day) {
 /** Ring a stop, and the other end of its shipment. */
 function mark(stop) {
   spot.replaceChildren();
-  if (stop) viewport.pin(spot, stop, 14);
+  if (stop?.row.dataset.x) viewport.pin(spot, stop, 14); // a break has no place
   if (!stop?.row.dataset.partner) return;
   const [x, y] = stop.row.dataset.partner.split(" ");
   viewport.add(spot, "path", { d: `M${stop.x} ${stop.y} ${x} ${y}` });

@@ -6,7 +6,7 @@ from tabukit.plugins.reports.drawing.layout import Layout
 from tabukit.plugins.reports.drawing.markup import Content, Markup, join, tag
 from tabukit.plugins.reports.drawing.palette import colors
 from tabukit.plugins.reports.drawing.ticks import label, ticks
-from tabukit.plugins.reports.view import Itinerary, Load, PlanView, Stop
+from tabukit.plugins.reports.view import Itinerary, Load, Pause, PlanView, Slowdown, Stop
 from tabukit.plugins.reports.wording import amount, counted, sentence
 
 
@@ -38,23 +38,33 @@ def lanes(view: PlanView) -> Markup:
         tag(
             "div",
             _name(view, route),
-            tag("ol", (tag("li", _kind(stop), stop.place.name) for stop in route.stops)),
+            tag("ol", (_label(event) for _, event in route.events())),
             timeline.draw(route, span),
             class_="lane",
-            style=f"--color:{color};--stops:{len(route.stops)}",
+            style=f"--color:{color};--stops:{len(route.stops) + len(route.pauses)}",
             data_route=route.number,
             data_day=route.day,
         )
         for route, color in colors(view).items()
     )
     axis = tag("div", (tag("span", text, style=at) for at, text in marks.items()))
-    grid = tag("div", (tag("i", style=at) for at in marks), class_="grid")
+    bands = (_band(one, span) for one in view.slowdowns)
+    grid = tag("div", bands, (tag("i", style=at) for at in marks), class_="grid")
     return join(tag("div", axis, class_="axis"), tag("div", grid, rows, class_="lanes"))
 
 
-def _kind(stop: Stop) -> Markup | None:
-    kind = stop.call or stop.place.role
-    return tag("small", kind, " ") if kind else None
+def _band(slowdown: Slowdown, span: timeline.Span) -> Markup | None:
+    """The slower the traffic, the darker it is."""
+    left, right = span.share(slowdown.start), span.share(slowdown.end)
+    style = f"left:{left:.2%};width:{right - left:.2%};--share:{slowdown.share:.2f}"
+    return tag("b", style=style) if left < right else None
+
+
+def _label(event: Stop | Pause) -> Markup:
+    if isinstance(event, Pause):
+        return tag("li", tag("small", event.name))
+    kind = event.call or event.place.role
+    return tag("li", tag("small", kind, " ") if kind else None, event.place.name)
 
 
 def _name(view: PlanView, route: Itinerary) -> Markup:
@@ -92,8 +102,23 @@ def _load(name: str, load: Load) -> Markup:
 def _schedule(view: PlanView, layout: Layout, route: Itinerary) -> Markup:
     header = ["", "Stop", *["Window"] * view.has_windows, "Arrive", "Leave"]
     header += ["On board"] * bool(view.load_names)
-    rows = (_row(view, layout, number, stop) for number, stop in route.numbered())
+    rows = (
+        _pause_row(view, event) if isinstance(event, Pause) else _row(view, layout, number, event)
+        for number, event in route.events()
+    )
     return tag("table", tag("thead", tag("tr", (tag("th", h) for h in header))), tag("tbody", rows))
+
+
+def _pause_row(view: PlanView, pause: Pause) -> Markup:
+    times = view.times
+    name: Content = [
+        tag("b", sentence(pause.name)),
+        [" ", tag("small", f"{times.length(pause.length)}, {pause.where}", class_="purpose")],
+        [" ", tag("small", f"{times.length(pause.late)} late", class_="late")] * bool(pause.late),
+    ]
+    cells = ["", name, *[times.between(pause.earliest, pause.latest)] * view.has_windows]
+    cells += [times.short(pause.start), times.short(pause.end), *[""] * bool(view.load_names)]
+    return tag("tr", (tag("td", cell) for cell in cells), class_="pause")
 
 
 def _row(view: PlanView, layout: Layout, number: int | None, stop: Stop) -> Markup:
@@ -109,7 +134,7 @@ def _row(view: PlanView, layout: Layout, number: int | None, stop: Stop) -> Mark
     cells = [
         str(number or ""),
         name,
-        *[times.between(place.earliest, place.latest)] * view.has_windows,
+        *[times.between(*stop.window)] * view.has_windows,
     ]
     cells += [times.short(stop.arrival), times.short(stop.departure)]
     cells += [" · ".join(map(amount, stop.on_board))] * bool(view.load_names)

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 
 from tabukit.plugins.sheets import numbers, stops
+from tabukit.plugins.sheets.fields import TIMES
 from tabukit.plugins.sheets.grid import Grid, shown, text_of
-from tabukit.plugins.sheets.headings import Match, Vocabulary, heading, plain
+from tabukit.plugins.sheets.headings import Match, Vocabulary, heading, plain, unnumbered
 from tabukit.plugins.sheets.shipments.pairing import BY_ROW, Pairing, fill_ids, stop_id
 from tabukit.plugins.sheets.shipments.sites import Sites
-from tabukit.plugins.sheets.shipments.vocabulary import AXES, OF_AN_END, TIMES, with_ends
+from tabukit.plugins.sheets.shipments.vocabulary import AXES, OF_AN_END, with_ends
 from tabukit.plugins.sheets.table import ENDS, Table
 from tabukit.tools import Findings, listed
 
@@ -196,8 +197,10 @@ def _identify(table: Table, depots: set[int]) -> tuple[list[str], list[str]]:
 def _mask_shared_columns(table: Table) -> None:
     """A column that names no end holds at both, wherever that end has no value of its own."""
     shared = []
-    for field in (field for field in OF_AN_END if field in table):
-        rivals = TIMES if field == "window" else (field, "window") if field in TIMES else (field,)
+    further = [one for one in table.columns if one not in TIMES and unnumbered(one)[0] in TIMES]
+    for field in (field for field in (*OF_AN_END, *further) if field in table):
+        rivals: tuple[str, ...] = (field, "window") if field in TIMES else (field,)
+        rivals = TIMES if field == "window" or field in further else rivals
         overruled = _filled(table, [f"{end}_{one}" for end in ENDS for one in rivals])
         rows = [row for row, end in enumerate(table.ends) if end]
         filled = _filled(table, [field])

@@ -1,10 +1,9 @@
 """What the columns of a shipment's two ends may be called, where one row holds both."""
 
-from tabukit.plugins.sheets.fields import STOPS
+from tabukit.plugins.sheets.fields import STOPS, TIMES
 from tabukit.plugins.sheets.headings import Vocabulary
 
 AXES = ("lat", "lon", "x", "y")
-TIMES = ("earliest", "latest", "window")
 # The fields that each end may have a column of its own for, as in `pickup_lat`.
 OF_AN_END = (
     *(*AXES, *TIMES, "place", "name", "service"),
@@ -48,4 +47,5 @@ _FIELDS = {
 def with_ends(vocabulary: Vocabulary) -> Vocabulary:
     """The stops' vocabulary for a table with two places in a row. In any other, `delivery lat` is
     just a latitude."""
-    return vocabulary.extended(**_FIELDS).with_prefixes("shipment")
+    windows = (f"{end}_{field}" for end in _WORDS for field in TIMES)
+    return vocabulary.extended(**_FIELDS).with_prefixes("shipment").with_numbers(windows)

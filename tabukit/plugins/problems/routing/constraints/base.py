@@ -38,6 +38,10 @@ class Constraint(BaseConstraint):
 
     rule: ClassVar[Any] = None  # a class derived from `AssignmentRule`, `SegmentRule` or `Term`
     columns: ClassVar[Mapping[str, Column]] = {}  # what the class declares, by name
+    # For sheets: whether numbered headings, such as `break 2`, give further instances.
+    repeatable: ClassVar[bool] = False
+    # For sheets: whether a table of speeds by hour is for it, as the keywords `shares` and `daily`.
+    takes_speeds: ClassVar[bool] = False
     # For VRPLIB files: by section, without `_SECTION`, the columns that follow each row's number.
     # Such a name may also be an argument of `RoutingProblem`, or empty to pass over a number.
     vrplib_sections: ClassVar[Mapping[str, Sequence[str]]] = {}

@@ -108,7 +108,7 @@ def _report(
     vehicle, places = route.vehicle(problem), route.places(problem)
     travel, path = problem.travel(vehicle), route.path(problem)
     cost = vehicle.fixed_cost + travel.cost(path)
-    cost += schedule.cost_of_time(problem, route.vehicle_type or 0, places, times)
+    time_cost = schedule.cost_of_time(problem, route.vehicle_type or 0, places, times)
     penalty = schedule.penalty(problem, places, times.starts[:-1])
     loads = list(accumulate(problem.demands[places].tolist()))
     columns = route.stops, times.arrivals.tolist(), times.starts.tolist(), loads
@@ -122,6 +122,8 @@ def _report(
             stop["early"], stop["late"] = _past(opens, stop["start"]), _past(stop["start"], closes)
     for stop, arc in zip(stops, pairwise(path) if problem.clock_rules.setups.any() else ()):
         stop["setup"] = problem.clock_rules.setup(*arc)
+    _mark_windows(problem, places, stops)
+    ends_with_break = vehicle.returns and times.arrivals[-1] < times.starts[-1] - TOLERANCE
     for pause in reversed(times.pauses):
         taken = {"id": pause.name, "kind": "break", "start": pause.start, "length": pause.length}
         stops.insert(pause.after, taken)
@@ -135,9 +137,11 @@ def _report(
         **({"vehicle_traits": mention.traits} if mention.traits else {}),
         "departure": times.departure,
         "duration": times.duration,
+        **({"end_arrival": float(times.arrivals[-1])} if ends_with_break else {}),
         "distance": travel.length(path),
         **({"penalty": penalty} if problem.soft else {}),
-        "cost": cost + penalty,
+        **({"time_cost": time_cost} if vehicle.time_cost or vehicle.work_cost else {}),
+        "cost": cost + time_cost + penalty,
         "load": carried.pop("", loads[-1]),
         "loads": {name: math.fsum(one[places]) for name, one in problem.loads.items()} | carried,
         **({"constraints": lines} if any(lines.values()) else {}),
@@ -164,6 +168,17 @@ def _mark_goods(
     return {name: max(amounts) for name, amounts in carried.items()}
 
 
+def _mark_windows(
+    problem: "RoutingProblem", places: list[int], stops: list[dict[str, Any]]
+) -> None:
+    """Give each stop that has several windows the one that it uses, or else misses last."""
+    for stop, place in zip(stops, places):
+        if len(spans := problem.clock_rules.windows.get(place, ())) > 1:
+            fitting = (span for span in spans if not _past(stop["start"], span[1]))
+            opens, closes = next(fitting, spans[-1])
+            stop["window"] = [opens, closes if closes < math.inf else None]
+
+
 def _past(time: float, reference: float) -> float:
     return time - reference if time > reference + TOLERANCE else 0.0
 
@@ -174,6 +189,8 @@ def _figures(problem: "RoutingProblem", reports: list[dict[str, Any]]) -> dict[s
         kept = [not (stop["early"] or stop["late"]) for r in reports for stop in r["stops"]]
         figures["penalty"] = math.fsum(report["penalty"] for report in reports)
         figures["windows_kept"] = sum(kept) / len(kept) if kept else 1.0
+    if costs := [report["time_cost"] for report in reports if "time_cost" in report]:
+        figures["time_cost"] = math.fsum(costs)
     return figures
 
 
@@ -182,10 +199,12 @@ def _line(problem: "RoutingProblem", report: dict[str, Any], number: int) -> str
     notes += [f"depot {report['depot']}"] * (len(problem.depots) > 1)
     notes += filter(None, [report["vehicle"]])
     where = f" ({', '.join(notes)})" if notes else ""
-    return f"route {number}{where}: {' '.join(map(_called, report['stops']))}"
+    return f"route {number}{where}: {' '.join(_called(problem, s) for s in report['stops'])}"
 
 
-def _called(stop: dict[str, Any]) -> str:
-    """A stop's id, with its kind unless the id says it."""
+def _called(problem: "RoutingProblem", stop: dict[str, Any]) -> str:
+    """A stop's id, with its kind unless the id says it. A break has its time."""
     id, kind = str(stop["id"]), stop.get("kind", "")
+    if kind == "break":
+        return f"[{id} at {problem.show_time(stop['start'])}]"
     return id if id.endswith(kind) else f"{id}[{kind}]"
