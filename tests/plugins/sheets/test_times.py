@@ -114,7 +114,12 @@ def test_excel_times(read, cell, minutes):
 
 @pytest.mark.parametrize(
     "cell",
-    ['"08:00-10:00, 14:00-16:00"', "8h-10h / 14h-16h", "8am-10am and 2pm-4pm", "8:00-9:00 10:00-11:00"],
+    [
+        '"08:00-10:00, 14:00-16:00"',
+        "8h-10h / 14h-16h",
+        "8am-10am and 2pm-4pm",
+        "8:00-9:00 10:00-11:00",
+    ],
 )
 def test_a_cell_may_hold_several_windows(read, cell):
     first, second = read(extended(TOWN, window=["", "", cell])).clock_rules.windows[2]
