@@ -349,7 +349,7 @@ def test_a_checkpoint_resumes_unless_a_clock_rule_or_a_profile_changed(tmp_path,
         {"profile_durations": {"big": slow * 1.01}},
     ]
     for change in changes:
-        with pytest.raises(InputError, match="its data differ"):
+        with pytest.raises(InputError, match="is for another problem"):
             tabukit.solve(example(**given | change), resume=path)
 
 
