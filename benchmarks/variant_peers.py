@@ -81,9 +81,10 @@ def vroom(model: dict[str, Any], seconds: float, seed: int, course: Course) -> R
     """At its highest level of exploration, on one thread. It has no seed, and may overrun."""
     import vroom
 
-    opens, closes, service = _whole_times(model)
+    # Its costs have 32 bits, which 1,000 stops overflow at the usual scale.
+    opens, closes, service = (np.array(_whole_times(model)) // 10).tolist()
     problem, (vehicle,) = vroom.Input(), model["fleet"]
-    problem.set_durations_matrix("car", whole_lengths(model).astype(np.uint32))
+    problem.set_durations_matrix("car", np.ceil(whole_lengths(model) / 10).astype(np.uint32))
     shift = vroom.TimeWindow(opens[0], closes[0])
     for number in range(vehicle["count"]):
         capacity = [int(vehicle["capacity"])]
