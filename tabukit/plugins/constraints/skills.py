@@ -52,7 +52,8 @@ class Skills(Constraint):
 
     def obstacle(self, problem: RoutingProblem, vehicle: int, place: int) -> str | None:
         if self._lacking(vehicle, place):
-            return f"it needs {' and '.join(sorted(self.needs[place]))}, and no vehicle has that"
+            needs = [f"skill {one}" if one.isdecimal() else one for one in self.needs[place]]
+            return f"it needs {' and '.join(sorted(needs))}, and no vehicle has that"
         return None
 
     def rule_fields(self, network: Network) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """A routing problem that remembers its request, and counts costs as VROOM does."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, Self
@@ -12,7 +13,7 @@ from tabukit.plugins.vroom.request import Request, Vehicle
 from tabukit.routing import Route, RoutingProblem
 
 _MOST_NAMED = 20  # tasks that the terminal names as left out
-_OPTIONAL = "it is optional"  # how the reason begins for a task that a plan has a place for
+_ROUTE = re.compile(r"\broute (\d+)")
 
 
 class VroomProblem(RoutingProblem):
@@ -44,6 +45,16 @@ class VroomProblem(RoutingProblem):
         """A time of the problem, in the request's seconds."""
         return self._origin + nearest(minutes * 60)
 
+    def show_time(self, time: float) -> str:
+        """With its seconds, if it has any."""
+        if not 0 <= time < math.inf:
+            return super().show_time(time)
+        minutes, seconds = divmod(nearest(60 * time), 60)
+        return super().show_time(minutes) + f":{seconds:02}" * bool(seconds)
+
+    def show_span(self, span: float) -> str:
+        return f"{60 * span:.3g} s" if span < 2 else super().show_span(span)
+
     def has_distances(self) -> bool:
         """Whether every profile has distances, and not minutes that stand in for them."""
         return all(vehicle.profile in self._measured for vehicle in self._request.vehicles)
@@ -71,13 +82,8 @@ class VroomProblem(RoutingProblem):
         """As VROOM does, refuse a starting plan that breaks a rule."""
         if not (routes := self.own_start()):
             return
-        names = [vehicle.name for vehicle in self.vehicles_of(routes)]
-        faults = []
-        for fault in self.assess(routes).faults:
-            for number, name in enumerate(names, 1):
-                fault = fault.replace(f"route {number} ", f"{name} ")
-            faults.append(fault)
-        if faults:
+        vehicles = self.vehicles_of(routes)
+        if faults := [_by_vehicle(fault, vehicles) for fault in self.assess(routes).faults]:
             raise InputError("\n  ".join(["the vehicles' steps are not a valid plan:", *faults]))
 
     def decode(self, document: Mapping[str, Any]) -> tuple[Route, ...]:
@@ -106,17 +112,12 @@ class VroomProblem(RoutingProblem):
     def assess(self, solution: Any) -> Assessment:
         plain = super().assess(solution)
         routes = [one for one in solution if len(one.stops if isinstance(one, Route) else one)]
-        reports, lines = [], []
-        rows = zip(plain.details["routes"], self.vehicles_of(routes), plain.lines)
+        vehicles, reports, lines = self.vehicles_of(routes), [], []
+        rows = zip(plain.details["routes"], vehicles, plain.lines)
         for number, (report, vehicle, line) in enumerate(rows, 1):
             reports.append(report | {"vehicle": vehicle.name, "cost": self._cost(report, vehicle)})
             lines.append(f"route {number} ({vehicle.name}): {line.partition('): ')[2]}")
-        reasons = {
-            id: "the search did not take it, though the plan has a place for it"
-            if reason.startswith(_OPTIONAL)
-            else reason
-            for id, reason in plain.details["reasons"].items()
-        }
+        reasons = {id: _reworded(one, vehicles) for id, one in plain.details["reasons"].items()}
         cost = sum(report["cost"] for report in reports)
         served = [task for id, task in self._request.by_stop.items() if id not in reasons]
         figures = {name: one for name, one in plain.figures.items() if name != "left_out"}
@@ -158,6 +159,20 @@ class VroomProblem(RoutingProblem):
         if (more := len(lines) - _MOST_NAMED) > 0:
             lines[_MOST_NAMED:] = [f"left out: {more} more, which a plan's file lists with reasons"]
         return lines
+
+
+def _by_vehicle(text: str, vehicles: list[Vehicle]) -> str:
+    """A solution has no route numbers, so the routes in a text go by their vehicles."""
+    return _ROUTE.sub(lambda found: vehicles[int(found[1]) - 1].name, text)
+
+
+def _reworded(reason: str, vehicles: list[Vehicle]) -> str:
+    """To VROOM's users no task is optional, and none has a prize."""
+    if not reason.startswith("it is optional"):
+        return _by_vehicle(reason, vehicles)
+    if reason.endswith("there is a place for it"):
+        return "the plan omits it, though there is a place for it"
+    return "the search found no place for it"
 
 
 def _overused(reports: list[dict[str, Any]]) -> Iterator[str]:

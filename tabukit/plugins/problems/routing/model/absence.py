@@ -1,7 +1,6 @@
 """Why a plan leaves a customer out."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -11,42 +10,41 @@ import numpy as np
 
 from tabukit import TOLERANCE
 from tabukit.plugins.problems.routing.model import impossibility, requests, schedule
+from tabukit.plugins.problems.routing.model.openings import Openings
+from tabukit.plugins.problems.routing.model.requests import HAS_A_PLACE, NO_VEHICLE, UNLIKELY
 from tabukit.plugins.problems.routing.model.route import Route
-from tabukit.plugins.problems.routing.model.schedule import Schedule
 
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 
-_MOST_EXAMINED = 200  # customers; each takes a pass over the plan
-_MOST_REQUESTS = 50  # the same where visits move together, which takes longer
-_TRIED = 6  # places for each, those with the least detour and lateness
-_LOOKED_AT = 60  # places, to find those few among the ones that the constraints allow
+# Each customer that is examined takes a pass over the plan, and a few full checks of a route.
+_ALWAYS_EXAMINED = 200
+_PASSES = 2_000_000  # more customers are examined until this many stops have been passed
+_TRIALS = 600  # full checks for all customers together, beyond the fewest for each
+_FEWEST_TRIALS, _MOST_TRIALS = 2, 24
+_LOOKS = 5  # places that the constraints are asked about, for each full check
 
 
 def explain(
-    problem: "RoutingProblem",
-    routes: Sequence[Route],
-    schedules: Sequence[Schedule],
-    absent: list[int],
+    problem: "RoutingProblem", routes: Sequence[Route], absent: list[int]
 ) -> dict[str, str]:
     """By id, a clause that can follow "because". `absent` has a customer for each request that is
     left out, and the reason goes to all of that request's."""
     structure = problem.structure
     required = [place for place in absent if structure.prizes[place] == math.inf]
-    reasons = impossibility.obstacles(problem, required)
-    examined = [place for place in required if place not in reasons][:_MOST_EXAMINED]
-    if examined:
-        plan = _Openings(problem, routes, schedules)
-        if structure.is_plain:
-            reasons |= {place: plan.reason(place) for place in examined}
-        for place in () if structure.is_plain else examined[:_MOST_REQUESTS]:
-            reasons[place] = requests.reason(problem, plan.routes, structure.request(place))
-    for place in absent:
-        prize = structure.prizes[place]
-        usual = f"it is optional, and leaving it out costs {prize:.10g}"
+    optional = [place for place in absent if structure.prizes[place] < math.inf]
+    most = max(_ALWAYS_EXAMINED, _PASSES // len(problem.ids))
+    reasons = impossibility.obstacles(problem, required + optional[:most])
+    if examined := [place for place in (*required, *optional[:most]) if place not in reasons]:
+        reasons |= _in_the_plan(problem, routes, examined[:most])
+    for place in required:
+        reasons.setdefault(place, "the search found no place for it")
+    for place in optional:
+        usual = f"it is optional, and leaving it out costs {structure.prizes[place]:.10g}"
         if problem.objective == "vehicles":
             usual += ", while fewer vehicles come before any cost"
-        reasons.setdefault(place, usual if prize < math.inf else "the search found no place for it")
+        if reasons.setdefault(place, usual) == HAS_A_PLACE:
+            reasons[place] = f"{usual}; there is a place for it"
     return {
         problem.ids[place]: reasons[leader]
         for leader in absent
@@ -54,126 +52,131 @@ def explain(
     }
 
 
-class _Openings:
-    """The routes of a plan, and an empty one for each type of vehicle that is left."""
+def _in_the_plan(
+    problem: "RoutingProblem", routes: Sequence[Route], leaders: list[int]
+) -> dict[int, str]:
+    """The reasons for requests that some vehicle could serve alone."""
+    structure = problem.structure
+    wanted = [structure.request(leader) for leader in leaders]
+    openings = Openings(problem, routes, [place for one in wanted for place in one.places])
+    trials = min(_MOST_TRIALS, max(_FEWEST_TRIALS, _TRIALS // len(leaders)))
+    alone = _Alone(openings, trials)
+    return {
+        request.leader: alone.reason(request.leader)
+        if len(request.places) == 1 and not structure.stations
+        else requests.reason(openings, request, trials)
+        for request in wanted
+    }
 
-    def __init__(
-        self, problem: "RoutingProblem", routes: Sequence[Route], schedules: Sequence[Schedule]
-    ) -> None:
-        used = Counter((route.vehicle_type, route.day) for route in routes)
-        days = range(1, problem.days + 1) if problem.periodic else [None]
-        spare = [
-            Route((), vehicle.depot, day, kind)
-            for day in days
-            for kind, vehicle in enumerate(problem.fleet)
-            if used[kind, day] < vehicle.available
-        ]
-        self.problem, self.routes = problem, [*routes, *spare]
-        self.rooms = [self._room(route) for route in self.routes]
-        # By place in a route: the route, the position, the two neighbors, and their times.
-        rows = []
-        for number, route in enumerate(self.routes):
-            vehicle, places = route.vehicle(problem), route.places(problem)
-            (start, end), (opens, closes) = problem.ends(vehicle), problem.shift(vehicle)
-            times = [opens, *(schedules[number].starts[:-1] if places else ())]
-            ends = [*problem.hard_windows[1][places], closes]
-            for slot, row in enumerate(zip([start, *places], [*places, end], times, ends)):
-                rows.append((number, slot, *row))
-        self.slots = np.array([row[:4] for row in rows], int).reshape(-1, 4)
-        self.leaves, self.closes = np.array([row[4:] for row in rows], float).reshape(-1, 2).T
+
+class _Alone:
+    """Explains the absence of customers that move alone, on routes without stations."""
+
+    def __init__(self, openings: Openings, trials: int) -> None:
+        self.openings, self.trials = openings, trials
+        self.problem, self.routes = openings.problem, openings.routes
+        self.rooms = np.array([self._room(route) for route in self.routes])
 
     def _room(self, route: Route) -> list[float]:
-        places, vehicle = route.places(self.problem), route.vehicle(self.problem)
-        return [most - loads[places].sum() for _, loads, most in self.problem.dimensions(vehicle)]
+        """For each load, how much more the vehicle could take from its depot."""
+        problem, places = self.problem, route.places(self.problem)
+        dimensions = problem.dimensions(route.vehicle(problem))
+        return [most - problem.structure.cargo(n)[0][places].sum() for n, _, most in dimensions]
 
     def reason(self, place: int) -> str:
         problem = self.problem
-        verdicts = {day: self._on(place, day) for days in problem.patterns[place] for day in days}
-        for days in problem.patterns[place]:
-            if not any(verdicts[day] for day in days):
-                return "the plan omits it, though there is a place for it"
+        days = {day for pattern in problem.patterns[place] for day in pattern}
+        verdicts = {day: self._on(place, day) for day in days}
+        for pattern in problem.patterns[place]:
+            if not any(verdicts[day] for day in pattern):
+                return HAS_A_PLACE
         day = next(day for day in problem.patterns[place][0] if verdicts[day])
         return f"on day {day} " * problem.periodic + verdicts[day]
 
     def _on(self, place: int, day: int) -> str:
         """What keeps a customer out on a day; nothing if it fits."""
         problem = self.problem
-        able = [problem.may_serve(kind, place) for kind in range(len(problem.fleet))]
         allowed = [
             number
             for number, route in enumerate(self.routes)
-            if (route.day or 1) == day and able[route.vehicle_type or 0]
+            if (route.day or 1) == day and self.openings.may_serve(number, place)
         ]
         if not allowed:
-            return "no vehicle that may serve it is left"
+            return NO_VEHICLE
         dimensions = problem.dimensions(problem.fleet[0])
         needs = np.array([amounts[place] for _, amounts, _ in dimensions])
-        lacks = needs - np.array([self.rooms[number] for number in allowed])
+        lacks = needs - self.rooms[allowed]
         roomy = np.array(allowed)[(lacks <= TOLERANCE).all(axis=1)]
         if len(roomy):
-            return self._lateness(place, roomy)
+            return self._in_routes(place, roomy)
         shares = lacks / np.maximum(needs, TOLERANCE)
         nearest = int(shares.max(axis=1).argmin())
         worst = int(shares[nearest].argmax())
         return (
             f"no vehicle has room for its {dimensions[worst][0] or 'demand'} of "
-            f"{needs[worst]:.10g}: {self._name(allowed[nearest])} comes closest, and lacks "
+            f"{needs[worst]:.10g}: {self.openings.name(allowed[nearest])} comes closest, and lacks "
             f"{lacks[nearest, worst]:.10g}"
         )
 
-    def _lateness(self, place: int, numbers: np.ndarray) -> str:
-        problem, (opens, closes) = self.problem, self.problem.hard_windows
-        usable = np.isin(self.slots[:, 0], numbers)
-        slots, leaves, deadlines = self.slots[usable], self.leaves[usable], self.closes[usable]
-        there = np.minimum(problem.duration_table(slots[:, 2], [place])[:, 0], 1e300)
-        onward = np.minimum(problem.duration_table([place], slots[:, 3])[0], 1e300)
-        leaves = np.minimum(leaves, 1e300)  # after a missing arc
-        start = np.maximum(leaves + problem.service[slots[:, 2]] + there, opens[place])
-        late = np.maximum(start - closes[place], 0)
-        late += np.maximum(start + problem.service[place] + onward - deadlines, 0)
-        likeliest: list[list[int]] = []
-        objection = ""
-        for number, slot in slots[np.argsort(10 * late + there + onward)[:_LOOKED_AT], :2].tolist():
-            if not (fault := self._objection(place, number, slot)):
-                likeliest.append([number, slot])
-            objection = objection or fault
-            if len(likeliest) == _TRIED:
+    def _in_routes(self, place: int, numbers: np.ndarray) -> str:
+        """The same for the routes with room. It speaks of them all only if each of their slots
+        has been tried, or is late for certain."""
+        openings = self.openings
+        slots, doubtful = self._likeliest(place, numbers)
+        objection, excesses, looked = "", list[tuple[float, int, str]](), 0
+        for slot in slots[: _LOOKS * self.trials]:
+            if len(excesses) == self.trials or (excesses and looked >= doubtful):
                 break
-        if not likeliest:
-            return objection
-        amount, number, what = min(self._try(place, *slot) for slot in likeliest)
-        if amount <= TOLERANCE:
-            return ""
+            looked += 1
+            number, at = int(openings.numbers[slot]), int(openings.positions[slot])
+            stops = self.routes[number].stops
+            stops = (*stops[:at], self.problem.ids[place], *stops[at:])
+            trial = attrs.evolve(self.routes[number], stops=stops)
+            if fault := self._objection(trial):
+                objection = objection or f"with it {openings.name(number)}, the likeliest, {fault}"
+                continue
+            amount, what = self._excess(trial)
+            if amount <= TOLERANCE:
+                return ""
+            excesses.append((amount, number, what))
+        if not excesses:
+            verdict = "no route with room for it may take it" if looked == len(slots) else UNLIKELY
+            return f"{verdict}: {objection}"
+        amount, number, what = min(excesses)
         if amount == math.inf:
-            return "the routes with room for it would need a missing arc"
+            return "the likeliest routes with room for it would need a missing arc"
+        excess = f"{what} by {self.problem.show_span(amount)}"
+        if looked < doubtful:
+            return f"{UNLIKELY}: in {openings.name(number)} {excess}"
         which = "that may take it" if objection else "with room for it"
-        return (
-            f"no route {which} has the time: in {self._name(number)}, the likeliest, "
-            f"{what} by {problem.show_span(amount)}"
-        )
+        return f"no route {which} has the time: in {openings.name(number)}, the likeliest, {excess}"
 
-    def _objection(self, place: int, number: int, slot: int) -> str:
-        """What the constraints have against a customer in one place; nothing if they allow it."""
-        problem, route = self.problem, self.routes[number]
-        stops = (*route.stops[:slot], problem.ids[place], *route.stops[slot:])
-        for constraint in problem.constraints:
-            for fault in constraint.faults(problem, attrs.evolve(route, stops=stops)):
-                return (
-                    f"no route with room for it may take it: with it {self._name(number)}, the "
-                    f"likeliest, {fault}"
-                )
-        return ""
+    def _likeliest(self, place: int, numbers: np.ndarray) -> tuple[list[int], int]:
+        """The slots of some routes in the order to try them, and how many at the front are not
+        late for certain. Among those, each route's best comes before any route's second."""
+        late, scores = self.openings.rate(place)
+        slots = np.flatnonzero(np.isin(self.openings.numbers, numbers))
+        slots = slots[np.argsort(scores[slots], kind="stable")]
+        doubtful = slots[late[slots] == 0]
+        bests = np.unique(self.openings.numbers[doubtful], return_index=True)[1]
+        parts = doubtful[np.sort(bests)], np.delete(doubtful, bests), slots[late[slots] > 0]
+        return np.concatenate(parts).tolist(), len(doubtful)
 
-    def _try(self, place: int, number: int, slot: int) -> tuple[float, int, str]:
-        """The largest excess if a customer is put into a route, the route, and what is exceeded."""
-        problem, route = self.problem, self.routes[number]
+    def _objection(self, route: Route) -> str:
+        """What the constraints have against a route; nothing if they allow it."""
+        problem = self.problem
+        faults = (fault for one in problem.all_constraints for fault in one.faults(problem, route))
+        return next(faults, "")
+
+    def _excess(self, route: Route) -> tuple[float, str]:
+        """The largest excess in a route's schedule, and what is exceeded."""
+        problem = self.problem
         vehicle, places = route.vehicle(problem), route.places(problem)
-        places.insert(slot, place)
+        travel = problem.travel(vehicle)
+        if any(travel.lacks(*arc) for arc in pairwise(route.path(problem))):
+            return math.inf, ""
         times = schedule.of_route(problem, vehicle, places, None)
-        path = attrs.evolve(route, stops=[problem.ids[one] for one in places]).path(problem)
-        if any(problem.travel(vehicle).lacks(*arc) for arc in pairwise(path)):
-            return math.inf, number, ""
-        names = [f"{problem.ids[one]} would be late" for one in places]
+        names = [f"{id} would be late" for id in route.stops]
         excesses = list(zip(times.starts - times.deadlines, [*names, "the shift would overrun"]))
         excesses.append((times.duration - vehicle.max_duration, "the route would be too long"))
         excesses += [(one.start - one.deadline, "a break would be late") for one in times.pauses]
@@ -181,7 +184,4 @@ class _Openings:
             over = (times.waits[:-1] - problem.soft.max_wait[places]).max()
             excesses.append((over, "a wait would be too long"))
         amount, what = max(excesses)
-        return float(amount), number, what
-
-    def _name(self, number: int) -> str:
-        return f"route {number + 1}" if self.routes[number].stops else "an unused vehicle"
+        return float(amount), what

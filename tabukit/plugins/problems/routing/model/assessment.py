@@ -37,7 +37,7 @@ def assess(problem: "RoutingProblem", routes: tuple[Route, ...]) -> Assessment:
         for leader in structure.leaders(unvisited)
         if all(first in unvisited for first, *_ in structure.request(leader).options)
     ]
-    reasons = absence.explain(problem, routes, schedules, absent)
+    reasons = absence.explain(problem, routes, absent)
     broken = [
         f"route {number} {fault}"
         for number, (route, times) in enumerate(zip(routes, schedules), 1)
