@@ -16,6 +16,7 @@ class Assessment:
 
     cost: float
     surcharge: float = 0.0  # what the search adds to the cost, as a recipe's own terms do
+    rank: float = 0.0  # outranks the cost in a comparison, where a surcharge stood in for it
     faults: tuple[str, ...] = ()  # one sentence for each broken rule
     figures: Mapping[str, Any] = attrs.Factory(dict)  # headline numbers besides the cost
     details: Mapping[str, Any] = attrs.Factory(dict)  # the solution, as the JSON file holds it

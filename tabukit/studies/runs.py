@@ -118,7 +118,7 @@ def perform(problem: Problem, order: Order) -> Outcome:
     warm_up(problem, order)
     with _without_idle_warnings(once=True):
         result = _solve(problem, order)
-    rank = result.history[-1].rank
+    rank = result.history[-1].rank + result.assessment.rank
     record = {
         "feasible": result.feasible,
         "cost": float(result.cost),

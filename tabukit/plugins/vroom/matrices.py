@@ -8,12 +8,13 @@ import numpy as np
 from tabukit import FloatMatrix, InputError
 from tabukit.plugins.vroom.entries import LONGEST, Entry, is_list, is_whole, shown
 from tabukit.plugins.vroom.request import PER_HOUR, Location, Request
+from tabukit.roads import Roads
 from tabukit.tools import Findings, listed
 
 Tables = dict[str, FloatMatrix]  # by kind: durations in seconds, distances in meters, and costs
 
 _KINDS = ("durations", "distances", "costs")
-_ROADS = "or roads with --map FILE.osm.pbf or --osrm URL"
+_ROADS = "or give roads with --map FILE.osm.pbf or --osrm URL"
 
 
 def given_matrices(root: Entry, request: Request) -> dict[str, Tables]:
@@ -92,7 +93,7 @@ def travel(
     given: dict[str, Tables],
     sites: Sequence[Location],
     names: Sequence[str],
-    roads: Any,
+    roads: Roads | None,
     findings: Findings,
 ) -> dict[str, Tables]:
     """By profile, the tables between some sites. Roads supply what is needed and not given."""
@@ -118,13 +119,13 @@ def travel(
             findings.error("", None, whose, f"{field} is missing, and roads need it")
     findings.raise_errors()
     for name in needs:
-        table = roads.checked_table([site.point for site in sites], names, findings)
+        table = roads.checked_table(np.array([site.point for site in sites]), names, findings)
         found = {"durations": table.durations, "distances": table.distances}
         profiles[name] = {kind: np.floor(one + 0.5) for kind, one in found.items()} | profiles[name]
         if name != "car":
             findings.note("", f"the profile {shown(name)} travels as {roads.name} has it")
     if not needs:
-        findings.note("", f"travel comes from the request's matrices, and not from {roads.name}")
+        findings.note("", f"travel is that of the matrices; {roads.name} only gives the streets")
     return profiles
 
 

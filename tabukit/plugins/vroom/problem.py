@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, Self
 
+import attrs
+
 from tabukit import Assessment, InputError
 from tabukit.plugins.vroom import plans
 from tabukit.plugins.vroom.plans import Stated, VehicleRoute
@@ -16,6 +18,16 @@ _MOST_NAMED = 20  # tasks that the terminal names as left out
 _ROUTE = re.compile(r"\broute (\d+)")
 
 
+@attrs.frozen(kw_only=True)
+class Source:
+    """What a solution needs to know of where its problem came from."""
+
+    request: Request
+    origin: int  # the request's second that is the problem's minute 0
+    has_distances: bool  # False if minutes stand in for those of any profile
+    seconds: float  # that reading took
+
+
 class VroomProblem(RoutingProblem):
     """The problem of a request in VROOM's format, as `read` makes it.
 
@@ -23,27 +35,21 @@ class VroomProblem(RoutingProblem):
     the tasks that are left out. Vehicles that differ only in their ids are one type.
     """
 
-    def __init__(
-        self, request: Request, origin: int, measured: Collection[str], **arguments: Any
-    ) -> None:
+    def __init__(self, source: Source, **arguments: Any) -> None:
+        self._source = source
         super().__init__(**arguments)
-        self._request, self._origin, self._measured = request, origin, measured
-        self._seconds_read = 0.0
+
+    @property
+    def source(self) -> Source:
+        return self._source
 
     @property
     def request(self) -> Request:
-        return self._request
-
-    @property
-    def seconds_read(self) -> float:
-        return self._seconds_read
-
-    def time_reading(self, seconds: float) -> None:
-        self._seconds_read = seconds
+        return self._source.request
 
     def timestamp(self, minutes: float) -> int:
         """A time of the problem, in the request's seconds."""
-        return self._origin + nearest(minutes * 60)
+        return self._source.origin + nearest(minutes * 60)
 
     def show_time(self, time: float) -> str:
         """With its seconds, if it has any."""
@@ -54,10 +60,6 @@ class VroomProblem(RoutingProblem):
 
     def show_span(self, span: float) -> str:
         return f"{60 * span:.3g} s" if span < 2 else super().show_span(span)
-
-    def has_distances(self) -> bool:
-        """Whether every profile has distances, and not minutes that stand in for them."""
-        return all(vehicle.profile in self._measured for vehicle in self._request.vehicles)
 
     def configure(self, **options: Any) -> Self:
         if "vehicles" in options:
@@ -72,7 +74,7 @@ class VroomProblem(RoutingProblem):
     def own_start(self) -> tuple[Route, ...] | None:
         routes = tuple(
             VehicleRoute([key.stop for key in one.steps], vehicle_type=kind, vehicle_id=one.id)
-            for kind, alike in enumerate(self._request.kinds)
+            for kind, alike in enumerate(self.request.kinds)
             for one in alike
             if one.steps
         )
@@ -98,12 +100,12 @@ class VroomProblem(RoutingProblem):
 
     def vehicles_of(self, routes: Collection[Any]) -> list[Vehicle]:
         """Who drives each route. One that does not say takes the first free vehicle of its type."""
-        by_id = {vehicle.id: vehicle for vehicle in self._request.vehicles}
+        by_id = {vehicle.id: vehicle for vehicle in self.request.vehicles}
         named = [by_id.get(getattr(route, "vehicle_id", -1)) for route in routes]
         taken = {vehicle.id for vehicle in named if vehicle}
         vehicles = []
         for route, vehicle in zip(routes, named):
-            alike = self._request.kinds[getattr(route, "vehicle_type", None) or 0]
+            alike = self.request.kinds[getattr(route, "vehicle_type", None) or 0]
             vehicle = vehicle or next((one for one in alike if one.id not in taken), alike[-1])
             taken.add(vehicle.id)
             vehicles.append(vehicle)
@@ -119,16 +121,18 @@ class VroomProblem(RoutingProblem):
             lines.append(f"route {number} ({vehicle.name}): {line.partition('): ')[2]}")
         reasons = {id: _reworded(one, vehicles) for id, one in plain.details["reasons"].items()}
         cost = sum(report["cost"] for report in reports)
-        served = [task for id, task in self._request.by_stop.items() if id not in reasons]
+        served = [task for id, task in self.request.by_stop.items() if id not in reasons]
         figures = {name: one for name, one in plain.figures.items() if name != "left_out"}
         figures |= {"assigned": len(served), "unassigned": len(reasons)}
         figures["priority"] = sum(task.priority for task in served)
+        forgone = sum(self.request.by_stop[id].priority for id in reasons)
         faults = [*plain.faults, *_overused(reports)]
         if isinstance(solution, Stated):
             faults += plans.false_claims(self, solution, cost, reasons)
         return Assessment(
             cost=float(cost),
             surcharge=plain.cost - cost if math.isfinite(cost) else 0.0,
+            rank=forgone * (self.size + 1) + len(reasons),
             faults=tuple(faults),
             figures=figures,
             details={**plain.details, "routes": reports, "reasons": reasons},
@@ -142,14 +146,14 @@ class VroomProblem(RoutingProblem):
         seconds = sum(pause.service for pause in vehicle.breaks)
         for stop in report["stops"]:
             if stop.get("kind") != "break":
-                seconds += self._request.by_stop[stop["id"]].service
+                seconds += self.request.by_stop[stop["id"]].service
                 seconds += nearest(stop.get("setup", 0) * 60)
         rest = report["cost"] - seconds * vehicle.per_task_hour / 3600
-        rounded = nearest(rest) if self._request.is_timed else math.floor(rest + 1e-6)
+        rounded = nearest(rest) if self.request.is_timed else math.floor(rest + 1e-6)
         return rounded + seconds * vehicle.per_task_hour // 3600
 
     def _left_out(self, reasons: Mapping[str, str]) -> list[str]:
-        tasks = [self._request.by_stop[id] for id in reasons]
+        tasks = [self.request.by_stop[id] for id in reasons]
         lines = [
             f"left out: {task.key}{f' and {task.partner}' if task.partner else ''}, because "
             + reasons[task.key.stop]

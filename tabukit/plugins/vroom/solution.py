@@ -1,9 +1,12 @@
 """A result in VROOM's format."""
 
+import logging
+import time
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from tabukit import InputError, Result
+from tabukit.plugins.vroom import polyline
 from tabukit.plugins.vroom.problem import VroomProblem, nearest
 from tabukit.plugins.vroom.request import Amount, Location, Task, Vehicle
 
@@ -42,12 +45,27 @@ def solution_of(result: Result) -> Fields:
     summary["unassigned"] = len(unassigned)
     for name in _AMOUNTS if request.dimensions else ():
         summary[name] = _total((route[name] for route in routes), request.dimensions)
-    for name in (*_SUMMED, *["distance"] * problem.has_distances()):
+    for name in (*_SUMMED, *["distance"] * problem.source.has_distances):
         summary[name] = sum(route[name] for route in routes)
     summary["violations"] = _violations(routes)
-    seconds = {"loading": problem.seconds_read, "solving": result.seconds, "routing": 0}
+    began = time.perf_counter()
+    _add_geometry(problem, routes)
+    seconds = {"loading": problem.source.seconds, "solving": result.seconds}
+    seconds["routing"] = time.perf_counter() - began
     summary["computing_times"] = {name: round(1000 * one) for name, one in seconds.items()}
     return {"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}
+
+
+def _add_geometry(problem: VroomProblem, routes: list[Fields]) -> None:
+    """Where there are roads. If they fail now, the plan must not be lost."""
+    if problem.roads is None:
+        return
+    try:
+        for route in routes:
+            points = [step["location"] for step in route["steps"] if "location" in step]
+            route["geometry"] = polyline.encoded(problem.roads.geometry(points))
+    except InputError as error:
+        logging.getLogger("tabukit").warning("warning: routes lack their geometry. %s", error)
 
 
 def _where(location: Location) -> Fields:
@@ -174,7 +192,7 @@ class _Drive:
         if self.dimensions:
             step["load"] = list(self.load)
         step |= {"arrival": arrival, "duration": nearest(60 * self.driven), "violations": []}
-        if self.problem.has_distances():
+        if self.problem.source.has_distances:
             step["distance"] = nearest(1000 * self.km)
         self.steps.append(step)
         self.now = start + setup + service

@@ -23,9 +23,10 @@ from tabukit.constraints import (
 from tabukit.plugins.vroom import matrices, parsing
 from tabukit.plugins.vroom.entries import LONGEST, Entry, Window, shown
 from tabukit.plugins.vroom.prizes import prizes
-from tabukit.plugins.vroom.problem import VroomProblem
+from tabukit.plugins.vroom.problem import Source, VroomProblem
 from tabukit.plugins.vroom.request import Location, Request, Vehicle
 from tabukit.plugins.vroom.returns import Returns
+from tabukit.roads import roads_from
 from tabukit.routing import Constraint, Profile, VehicleType
 from tabukit.tools import Findings
 
@@ -53,20 +54,20 @@ def read(
     root = Entry(request, "", findings)
     checked = parsing.request_of(root)
     given = matrices.given_matrices(root, checked)
-    if map is not None or osrm is not None:
-        raise InputError("roads are not supported for VROOM's format yet; give matrices")
-    layout = _Layout(checked, by_index=bool(given))
-    tables = matrices.travel(checked, given, layout.sites, layout.names, None, findings)
-    measured = [profile for profile, own in tables.items() if "distances" in own]
-    if len(measured) < len(tables):
+    layout, roads = _Layout(checked, by_index=bool(given)), roads_from(map, osrm)
+    tables = matrices.travel(checked, given, layout.sites, layout.names, roads, findings)
+    if not (has_distances := all("distances" in own for own in tables.values())):
         findings.note("", "where there is no matrix of distances, minutes of travel stand in")
     arguments = layout.arguments(tables)
     arguments["constraints"] += constraints
-    problem = VroomProblem(
-        checked, layout.origin, measured, name=name, notes=findings.notes, **arguments
+    source = Source(
+        request=checked,
+        origin=layout.origin,
+        has_distances=has_distances,
+        seconds=time.perf_counter() - began,
     )
+    problem = VroomProblem(source, name=name, notes=findings.notes, roads=roads, **arguments)
     problem.require_valid_steps()
-    problem.time_reading(time.perf_counter() - began)
     return problem
 
 
