@@ -1,6 +1,6 @@
 """VROOM's JSON format, as of its version 1.15: requests in, and solutions out.
 
-`request` checks a request, `translation` makes a routing problem of it, and `solution` writes a
+`parsing` checks a request, `translation` makes a routing problem of it, and `solution` writes a
 plan. A request counts seconds and meters. Its problem counts minutes and km, as a sheet's does.
 """
 
