@@ -89,7 +89,7 @@ class VroomProblem(RoutingProblem):
             raise InputError("\n  ".join(["the vehicles' steps are not a valid plan:", *faults]))
 
     def decode(self, document: Mapping[str, Any]) -> tuple[Route, ...]:
-        if "code" in document or "summary" in document or "unassigned" in document:
+        if "code" in document or "summary" in document:
             return plans.stated_in(self, document)
         return plans.named_in(self, document, super().decode)
 

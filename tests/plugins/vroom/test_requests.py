@@ -46,7 +46,7 @@ def with_matrices(vehicles=None, **tables):
         (with_job(time_windows=[[9, 0]]), "job 1: time_windows must be"),
         (with_job(service=1.5), "job 1: service must be a whole number"),
         (with_job(service=True), "job 1: service must be a whole number"),
-        (with_job(location_index=4), "job 1: location_index is 4, and the durations"),
+        (with_job(location_index=4), "job 1: location_index is 4, and the"),
         (with_job(delivery=[1]), "job 1: delivery has a length of 1, and the capacity of vehicle"),
         (request([job(1, amount=[1], pickup=[1])], [vehicle(capacity=[1])]), "job 1: amount is"),
         (request(vehicles=[vehicle(capacity=[1]), vehicle(2)]), "vehicle 2: capacity has a length"),

@@ -172,7 +172,11 @@ def test_a_plan_that_breaks_a_rule_is_an_error():
         ({"time_windows": [[0, 199]]}, {}, "before 00:03:20, and its window closes at 00:03:19"),
         ({"delivery": [3]}, {}, "demand of 3: vehicle 8 comes closest, and lacks 1"),
         ({}, {"max_tasks": 1}, "with it vehicle 8, the likeliest, makes 2 stops"),
-        ({"setup": 50}, {"time_window": [0, 500]}, "the likeliest, the shift would overrun by 50 s"),
+        (
+            {"setup": 50},
+            {"time_window": [0, 500]},
+            "the likeliest, the shift would overrun by 50 s",
+        ),
         ({}, {}, "the plan omits it, though there is a place for it"),
     ],
 )
