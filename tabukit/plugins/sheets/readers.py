@@ -1,5 +1,6 @@
 """The three ways in: CSV text, a workbook's bytes, and a table in memory."""
 
+import re
 from itertools import dropwhile
 from typing import Any
 
@@ -14,10 +15,12 @@ from tabukit.plugins.sheets.problem import Reading
 from tabukit.plugins.sheets.sources import Source
 from tabukit.tools import Findings
 
+_JSON_OR_XML = re.compile(r"[{<]|(//|```).*\n\s*\{")  # also below a comment or a fence
+
 
 def is_csv(text: str) -> bool:
     """A header that we know, or a shape so plainly a table's that its errors are worth naming."""
-    if text[: delimited.SAMPLE].lstrip().startswith(("{", "<")):
+    if _JSON_OR_XML.match(text[: delimited.SAMPLE].lstrip()):
         return False
     grid = delimited.grid_of(text[: delimited.SAMPLE], STOPS.merit, lenient=True)
     if grid.separator == " ":

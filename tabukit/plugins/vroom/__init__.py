@@ -24,7 +24,7 @@ def tabukit_writers() -> list[Writer]:
 
 
 def _recognizes(text: str) -> bool:
-    return text.lstrip().startswith("{") and _MARK.search(text) is not None
+    return text.lstrip().startswith(("{", "//", "```")) and _MARK.search(text) is not None
 
 
 def _parse(text: str, name: str, **options: Any) -> Problem:
