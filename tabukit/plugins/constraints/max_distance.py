@@ -72,9 +72,10 @@ class MaxDistance(Constraint):
         return f"distance {_length(problem, route):.6g} of {most:.10g}" if most < math.inf else ""
 
     def scale(self, network: Network) -> float:
-        if not network.length_layers.size:
+        lengths, priced = network.length_layers, network.distances
+        if not (lengths.any() and priced.any()):
             return network.rate
-        return network.rate * np.median(network.distances) / (np.median(network.length_layers) or 1)
+        return float(network.rate * np.median(priced[priced > 0]) / np.median(lengths[lengths > 0]))
 
     @classmethod
     def example(cls, problem: RoutingProblem, random: np.random.Generator) -> Self:

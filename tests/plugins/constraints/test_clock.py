@@ -193,3 +193,16 @@ def test_a_plan_with_breaks_reads_back_at_its_cost(tmp_path):
     result.write(tmp_path / "plan.json")
     assert '"kind": "break"' in (tmp_path / "plan.json").read_text()
     assert tabukit.check(problem, tmp_path / "plan.json").cost == pytest.approx(result.cost)
+
+
+def test_a_range_binds_where_most_arcs_cost_nothing():
+    costs = Profile(costs=[[0, 1, 1], [0, 0, 0], [0, 0, 0]])
+    vehicle = VehicleType(profile="van", returns=False)
+    problem = RoutingProblem(
+        coordinates=[(0, 0), (10, 0), (-10, 0)],
+        fleet=vehicle,
+        profiles={"van": costs},
+        constraints=[MaxDistance(max_distance=15)],
+    )
+    result = tabukit.solve(problem, iterations=50)
+    assert (result.feasible, result.cost) == (True, 2)

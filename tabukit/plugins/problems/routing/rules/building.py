@@ -41,6 +41,14 @@ def rule_of(constraint: "Constraint", network: Network, search: Any) -> Rule | T
     return rule
 
 
+def scale_of(constraint: "Constraint", network: Network) -> float:
+    """At a scale of zero the search would take a broken constraint for a kept one."""
+    scale = float(constraint.scale(network))
+    if not 0 < scale < np.inf:
+        raise PluginError(f"the scale of the constraint {constraint.name} is {scale}, not above 0")
+    return scale
+
+
 def columns_as_fields(constraint: "Constraint", network: Network) -> dict[str, Any]:
     """The columns that the rule has a field for. A node that is no customer gets the default."""
     fields = attrs.fields_dict(constraint.rule)

@@ -62,7 +62,9 @@ class Rules(Native):
         constraints = [one for one in problem.all_constraints if one.needs_rule(problem)]
         for constraint in constraints:
             given.append(building.rule_of(constraint, network, search))
-            violations.append(search.add_constraint(constraint.name, constraint.scale(network)))
+            violations.append(
+                search.add_constraint(constraint.name, building.scale_of(constraint, network))
+            )
         implied = [search.build(MissingArcs())] if missing_arcs(problem) else []
         for term in (*implied, *terms):
             given.append(term)
