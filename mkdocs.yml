@@ -15,6 +15,8 @@ nav:
       - couriers.md
       - roads.md
       - clock.md
+      - replanning.md
+      - fairness.md
       - outputs.md
       - cli.md
       - routing.md

@@ -7,6 +7,7 @@ from tabukit.plugins.problems.routing.constraints.columns import (
     by_vehicle,
     setting,
 )
+from tabukit.plugins.problems.routing.constraints.done import Done
 from tabukit.plugins.problems.routing.formats.solutions import from_json as routes_from_json
 from tabukit.plugins.problems.routing.model.clock_rules import (
     Break,
@@ -17,6 +18,7 @@ from tabukit.plugins.problems.routing.model.clock_rules import (
 )
 from tabukit.plugins.problems.routing.model.errors import EntryError
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
+from tabukit.plugins.problems.routing.model.locks import Lock, Locks
 from tabukit.plugins.problems.routing.model.obstacle import Obstacle
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.route import Route
@@ -28,6 +30,7 @@ from tabukit.plugins.problems.routing.model.structure import (
     Structure,
 )
 from tabukit.plugins.problems.routing.model.travel import Profile, Travel
+from tabukit.plugins.problems.routing.replanning import replan
 from tabukit.plugins.problems.routing.rules.assignment import AssignmentRule
 from tabukit.plugins.problems.routing.rules.base import Rule
 from tabukit.plugins.problems.routing.rules.pricing import Rules
@@ -79,11 +82,14 @@ __all__ = [
     "ClockRules",
     "Column",
     "Constraint",
+    "Done",
     "Draft",
     "EntryError",
     "Group",
     "Insertion",
     "Insertions",
+    "Lock",
+    "Locks",
     "Neighbors",
     "Network",
     "Obstacle",
@@ -118,6 +124,7 @@ __all__ = [
     "Waiting",
     "by_stop",
     "by_vehicle",
+    "replan",
     "review_terms",
     "routes_from_json",
     "segments",

@@ -10,7 +10,7 @@ from tabukit.engine.native.cache import folder as cache_folder
 from tabukit.engine.native.foreign import Callback, content_digest
 from tabukit.engine.parts import given_fields, parameters, summary
 from tabukit.engine.precompiling import precompile
-from tabukit.engine.reading import recorded_options
+from tabukit.engine.reading import recorded_options, solution_of
 from tabukit.engine.result import writer_for
 from tabukit.engine.text import printable
 
@@ -32,6 +32,7 @@ __all__ = [
     "read_text",
     "recorded_options",
     "require_writable",
+    "solution_of",
     "suggest",
     "summary",
     "write_atomically",

@@ -3,6 +3,7 @@
 import argparse
 import functools
 import os
+from collections.abc import Iterable
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
@@ -185,6 +186,10 @@ def read(
     if earlier and options.column:  # of two choices for one heading, the later counts
         settings["column"] = [*_as_assignments(earlier), *options.column]
     problem = tabukit.read(options.file, registry=registry, **settings)
-    for note in problem.notes:
-        terminal.say(note if note.startswith("warning: ") else f"note: {note}")
+    show_notes(problem.notes)
     return problem
+
+
+def show_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        terminal.say(note if note.startswith("warning: ") else f"note: {note}")

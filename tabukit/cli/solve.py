@@ -109,6 +109,8 @@ def _solve(options: argparse.Namespace) -> tabukit.Result:
         terminal.say(f"warning: a plugin is broken. {failure}")
     recorded = tools.recorded_options(options.resume) if options.resume else {}
     problem = problem_options.read(options, registry, recorded)
+    if options.start and getattr(options, "now", None) and not options.resume:
+        problem = _under_way(problem, options)
     recipe, changes = None, options.set
     if options.recipe or not options.resume:
         if options.recipe in (None, "default"):
@@ -140,6 +142,15 @@ def _solve(options: argparse.Namespace) -> tabukit.Result:
         observers=[] if options.quiet else [Progress()],
         spent=time.perf_counter() - started - (roads.seconds if roads else 0.0),
     )
+
+
+def _under_way(problem: Any, options: argparse.Namespace) -> tabukit.Problem:
+    """Lock what the plan to start from has done by now."""
+    from tabukit.routing import replan  # other kinds of problem should not pay for this import
+
+    later = replan(problem, options.start, options.now)
+    problem_options.show_notes(note for note in later.notes if note not in problem.notes)
+    return later
 
 
 def _protect_inputs(options: argparse.Namespace, problem: tabukit.Problem) -> None:

@@ -22,7 +22,9 @@ RECTANGLE = [[0, 3, 5, 4], [3, 0, 4, 5], [5, 4, 0, 3], [4, 5, 3, 0]]
 
 
 def test_the_oracle_knows_every_built_in_constraint():
-    assert {one.__name__ for one in CONSTRAINTS + DAY} >= set(constraints.__all__) - {"Windows"}
+    apart = {"Done", "Fairness"}  # their own tests try every plan of a few small problems
+    known = {one.__name__ for one in CONSTRAINTS + DAY}
+    assert known >= set(constraints.__all__) - {"Windows"} - apart
     assert "Windows" in Case(0, 3, completed([day.SeveralWindows])).constraints
 
 

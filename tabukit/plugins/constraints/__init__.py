@@ -4,6 +4,7 @@ from tabukit import BaseConstraint, hookimpl
 from tabukit.plugins.constraints.allowed_vehicles import AllowedVehicles as AllowedVehicles
 from tabukit.plugins.constraints.backhauls import Backhauls as Backhauls
 from tabukit.plugins.constraints.breaks import Breaks as Breaks
+from tabukit.plugins.constraints.fairness import Fairness as Fairness
 from tabukit.plugins.constraints.groups import Groups as Groups
 from tabukit.plugins.constraints.incompatible_goods import IncompatibleGoods as IncompatibleGoods
 from tabukit.plugins.constraints.max_distance import MaxDistance as MaxDistance
@@ -18,6 +19,7 @@ from tabukit.plugins.constraints.shipments import Shipments as Shipments
 from tabukit.plugins.constraints.skills import Skills as Skills
 from tabukit.plugins.constraints.traffic import Traffic as Traffic
 from tabukit.plugins.constraints.windows import Windows as Windows
+from tabukit.routing import Done as Done
 
 
 @hookimpl

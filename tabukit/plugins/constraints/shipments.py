@@ -40,7 +40,8 @@ class Shipments(Constraint):
         (opens, closes), time = problem.hard_windows, problem.show_time
         for pair in self.pairs(problem):
             is_required = problem.structure.prizes[pair.first] == math.inf
-            if is_required and closes[pair.second] < opens[pair.first]:
+            is_open = pair.first not in problem.locks.done
+            if is_required and is_open and closes[pair.second] < opens[pair.first]:
                 raise EntryError(
                     f"the window of the delivery {problem.ids[pair.second]} closes at "
                     f"{time(closes[pair.second])}, before that of its pickup "

@@ -26,7 +26,8 @@ def run(result: Result) -> str:
     parts = [f"Recipe {result.recipe.name}", f"seed {result.seed}"]
     parts += [f"{counted(result.iterations, 'iteration')} in {result.seconds:.1f} s"]
     parts += [_CUT_SHORT[result.ended_by]] if result.ended_by in _CUT_SHORT else []
-    parts += [f"{name} {value}" for name, value in result.problem.options().items()]
+    options = result.problem.options().items()  # the routes themselves show what is under way
+    parts += [f"{name} {value}" for name, value in options if name != "under_way"]
     return legible(", ".join(parts))
 
 

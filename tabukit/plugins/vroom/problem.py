@@ -64,6 +64,11 @@ class VroomProblem(RoutingProblem):
     def configure(self, **options: Any) -> Self:
         if "vehicles" in options:
             raise InputError("a request in VROOM's format lists its vehicles; leave out --vehicles")
+        if options.get("now") is not None or options.get("under_way"):
+            raise InputError(
+                "a request in VROOM's format is not planned again with --now. Give each vehicle "
+                "its present start and time window in the request instead"
+            )
         if options.get("objective") == "vehicles":
             raise InputError(
                 "every task of a request in VROOM's format is optional, so the fewest vehicles "

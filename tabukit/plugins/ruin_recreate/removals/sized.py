@@ -36,7 +36,7 @@ class SizedRemoval(Removal):
         self.count = 0
         for visit in range(self.network.first_station):
             self.candidates[self.count] = visit
-            self.count += self.sketch.route_of[visit] >= 0
+            self.count += self.sketch.route_of[visit] >= 0 and not self.plan.is_locked(visit)
         enough = max(_MOST_COMPARED, self.most)
         if self.count > enough:
             self.random.shuffle(self.candidates[: self.count])

@@ -13,6 +13,7 @@ from tabukit.plugins.problems.routing.constraints import binding
 from tabukit.plugins.problems.routing.constraints.columns import Column
 from tabukit.plugins.problems.routing.model.clock_rules import Break, Rest, Setups, Speeds
 from tabukit.plugins.problems.routing.model.geometry import Array
+from tabukit.plugins.problems.routing.model.locks import Lock
 from tabukit.plugins.problems.routing.model.route import Route
 from tabukit.plugins.problems.routing.model.structure import Group, Pair, Station
 from tabukit.plugins.problems.routing.rules import building, interpreter
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
     from tabukit.plugins.problems.routing.search.network import Network
 
-_OF_PLANS = ("pairs", "groups", "stations", "release_times", "returned_loads")
+_OF_PLANS = ("pairs", "groups", "stations", "release_times", "returned_loads", "locks", "present")
 _DECLARING = (*_OF_PLANS, "time_windows", "breaks", "setups", "speeds")
 
 
@@ -37,6 +38,8 @@ class Constraint(BaseConstraint):
     """
 
     rule: ClassVar[Any] = None  # a class derived from `AssignmentRule`, `SegmentRule` or `Term`
+    # If True, the rule's amount is no violation but a part of the route's cost.
+    is_cost: ClassVar[bool] = False
     columns: ClassVar[Mapping[str, Column]] = {}  # what the class declares, by name
     # For sheets: whether numbered headings, such as `break 2`, give further instances.
     repeatable: ClassVar[bool] = False
@@ -81,7 +84,8 @@ class Constraint(BaseConstraint):
     @property
     def bars_vehicles(self) -> bool:
         """Whether all that it does is keep some vehicles from some stops."""
-        return isinstance(self.rule, type) and issubclass(self.rule, AssignmentRule)
+        assigns = isinstance(self.rule, type) and issubclass(self.rule, AssignmentRule)
+        return assigns and not self.is_cost
 
     def replace(self, **values: Any) -> Self:
         """A copy with other values in some columns."""
@@ -124,7 +128,15 @@ class Constraint(BaseConstraint):
         """By load and place, what is collected for the depot. The demand's name is empty."""
         return {}
 
+    def locks(self, problem: "RoutingProblem") -> Iterable[Lock]:
+        """What vehicles have done already. It is asked before the problem has a `structure`."""
+        return ()
+
     # What it changes about the clock.
+
+    def present(self, problem: "RoutingProblem") -> float:
+        """The time before which nothing more can happen."""
+        return 0.0
 
     def time_windows(self, problem: "RoutingProblem") -> Mapping[int, Iterable[Sequence[float]]]:
         """By place, pairs of times within one of which service must start. The stop's own window
@@ -169,9 +181,16 @@ class Constraint(BaseConstraint):
         The default runs the rule in the interpreter. Write this apart from the rule, and
         `tabukit.testing.check_constraint` holds the two against each other.
         """
-        amount = interpreter.of(self, problem).amount(route) if self.needs_rule(problem) else 0.0
+        amount = 0.0 if self.is_cost else self._amount(problem, route)
         if not amount <= TOLERANCE:
             yield f"breaks the constraint {self.name} by {amount:.10g}"
+
+    def cost(self, problem: "RoutingProblem", route: Route) -> float:
+        """What a route pays, if the constraint `is_cost`. The default is as for `faults`."""
+        return self._amount(problem, route) if self.is_cost else 0.0
+
+    def _amount(self, problem: "RoutingProblem", route: Route) -> float:
+        return interpreter.of(self, problem).amount(route) if self.needs_rule(problem) else 0.0
 
     def obstacle(self, problem: "RoutingProblem", vehicle: int, place: int) -> str | None:
         """Why no route of a type of vehicle could serve a customer, as a clause that can follow
@@ -222,7 +241,11 @@ class Constraint(BaseConstraint):
         """A rough price for a unit of violation, in units of cost. The search adjusts it.
 
         By default, what one stop too many adds to the rule's amount costs half a trip.
+
+        For one that `is_cost`, it is roughly the most that a stop adds. Skipping one costs more.
         """
+        if self.is_cost:
+            return interpreter.Interpreter(self, network).amount_per_stop()
         trip = network.typical_trip()
         if self.bars_vehicles:
             return 10 * trip

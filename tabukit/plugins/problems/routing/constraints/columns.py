@@ -11,6 +11,7 @@ import numpy as np
 
 from tabukit import InputError
 from tabukit.plugins.problems.routing.constraints import spans
+from tabukit.plugins.problems.routing.model.units import since_midnight
 
 Owner: TypeAlias = Literal["stop", "vehicle", "problem"]
 Kind: TypeAlias = Literal["number", "flag", "name", "names", "spans"]
@@ -58,6 +59,8 @@ class Column:
             return _word(given)
         if self.kind == "flag":
             return _flag(given, where)
+        if self.holds == "time":
+            given = since_midnight(given)
         return _number(given, where, endless=self.default == math.inf)
 
     def recorded(self, given: Any) -> Any:

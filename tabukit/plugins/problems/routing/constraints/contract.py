@@ -8,7 +8,7 @@ import numpy as np
 
 from tabukit import TOLERANCE, Recipe, Search
 from tabukit.plugins.problems.routing.constraints.base import Constraint
-from tabukit.plugins.problems.routing.model import examples
+from tabukit.plugins.problems.routing.model import constraint_set, examples
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.route import Route
 from tabukit.plugins.problems.routing.rules.interpreter import Interpreter
@@ -72,9 +72,7 @@ class _Trial:
         while not self.search.constructed:
             self.search.step()
         self.evaluator: Any = self.search.evaluator
-        self.index = [one for one in problem.all_constraints if one.needs_rule(problem)].index(
-            constraint
-        )
+        self.index = constraint_set.priced(problem).index(constraint)
         self.rule = self.evaluator.rules.members[self.index]
         self.numbers = Interpreter(constraint, self.evaluator.network)
 
@@ -92,6 +90,11 @@ class _Trial:
         amount = self.rule.measure(*self.numbers.numbered(route))
         faults = list(constraint.faults(problem, route))
         where = f"the stops {' '.join(route.stops)} with vehicle type {kind}"
+        if constraint.is_cost:
+            cost = constraint.cost(problem, route)
+            if not math.isclose(amount, cost, rel_tol=1e-9, abs_tol=TOLERANCE):
+                self._fail(f"for {where}, its rule gives {amount:.10g} and its cost is {cost:.10g}")
+            return cost > 0
         if not 0 <= amount < math.inf or (amount > TOLERANCE) != bool(faults):
             self._fail(f"for {where}, its rule gives {amount:.10g} and its faults are {faults}")
         for place in () if faults else route.customers(problem):

@@ -19,6 +19,7 @@ class PairOrderRule(Rule):
     to it, so a move that knows nothing of pairs stays correct."""
 
     is_hard = True
+    kept_by_placement = True
 
     seen_on: Ints  # by visit, the last `trip` that made it
     trip: int
@@ -47,6 +48,8 @@ class PairOrder(Constraint):
         positions = {place: position for position, place in enumerate(places)}
         for pair in dict.fromkeys(filter(None, map(structure.pair_of.get, places))):
             first, second = ids[pair.first], ids[pair.second]
+            if pair.first in structure.begun:  # the locks look after it
+                continue
             if pair.second not in positions:
                 yield f"picks up at {first}, and does not deliver to {second}"
             elif pair.first not in positions:

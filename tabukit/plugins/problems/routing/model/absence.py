@@ -35,6 +35,7 @@ def explain(
     optional = [place for place in absent if structure.prizes[place] < math.inf]
     most = max(_ALWAYS_EXAMINED, _PASSES // len(problem.ids))
     reasons = impossibility.obstacles(problem, required + optional[:most])
+    reasons |= {one: "the plan omits what is done" for one in absent if one in problem.locks.done}
     if examined := [place for place in (*required, *optional[:most]) if place not in reasons]:
         reasons |= _in_the_plan(problem, routes, examined[:most])
     for place in required:

@@ -109,6 +109,10 @@ def _report(
     travel, path = problem.travel(vehicle), route.path(problem)
     cost = vehicle.fixed_cost + travel.cost(path)
     time_cost = schedule.cost_of_time(problem, route.vehicle_type or 0, places, times)
+    costs: dict[str, float] = {}
+    for one in (one for one in problem.constraints if one.is_cost):
+        costs[one.name] = costs.get(one.name, 0.0) + one.cost(problem, route)
+    cost += math.fsum(costs.values())
     penalty = schedule.penalty(problem, places, times.starts[:-1])
     loads = list(accumulate(problem.demands[places].tolist()))
     columns = route.stops, times.arrivals.tolist(), times.starts.tolist(), loads
@@ -116,6 +120,8 @@ def _report(
         dict(zip(("id", "arrival", "start", "load"), row)) for row in zip(*columns)
     ]
     carried = _mark_goods(problem, route, stops)
+    for stop in stops[: problem.locks.length(route.vehicle_type or 0)]:
+        stop["done"] = True
     if problem.soft:
         for stop, place in zip(stops, places):
             opens, closes = float(problem.earliest[place]), float(problem.latest[place])
@@ -132,7 +138,7 @@ def _report(
         "depot": route.depot,
         "end": vehicle.end if vehicle.returns else None,
         "day": route.day,
-        "vehicle_type": route.vehicle_type,
+        "vehicle_type": problem.locks.origins[route.vehicle_type or 0],
         "vehicle": mention.name,
         **({"vehicle_traits": mention.traits} if mention.traits else {}),
         "departure": times.departure,
@@ -141,6 +147,7 @@ def _report(
         "distance": travel.length(path),
         **({"penalty": penalty} if problem.soft else {}),
         **({"time_cost": time_cost} if vehicle.time_cost or vehicle.work_cost else {}),
+        **({"costs": costs} if costs else {}),
         "cost": cost + time_cost + penalty,
         "load": carried.pop("", loads[-1]),
         "loads": {name: math.fsum(one[places]) for name, one in problem.loads.items()} | carried,
@@ -191,6 +198,8 @@ def _figures(problem: "RoutingProblem", reports: list[dict[str, Any]]) -> dict[s
         figures["windows_kept"] = sum(kept) / len(kept) if kept else 1.0
     if costs := [report["time_cost"] for report in reports if "time_cost" in report]:
         figures["time_cost"] = math.fsum(costs)
+    for name in (one.name for one in problem.constraints if one.is_cost):
+        figures[name] = math.fsum(report["costs"][name] for report in reports)
     return figures
 
 

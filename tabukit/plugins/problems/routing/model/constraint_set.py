@@ -29,12 +29,15 @@ def bound(
 def implied(problem: "RoutingProblem") -> tuple["Constraint", ...]:
     """Those that `loads` and `pins` stand for, and those that the problem's structure needs."""
     structure = problem.structure
-    if structure.is_plain and not (problem.loads or problem.pins or structure.holds_back):
+    locks = problem.locks
+    has_rules = problem.loads or problem.pins or structure.holds_back or locks.by_vehicle
+    if structure.is_plain and not has_rules:
         return ()
     # A constraint's rule needs the search's view of a problem, so these import this package.
     from tabukit.plugins.problems.routing.constraints.cargo import Cargo
     from tabukit.plugins.problems.routing.constraints.holding import Holding
     from tabukit.plugins.problems.routing.constraints.loads import FurtherLoad
+    from tabukit.plugins.problems.routing.constraints.locked import Carriers, LockedStart
     from tabukit.plugins.problems.routing.constraints.pair_order import PairOrder
     from tabukit.plugins.problems.routing.constraints.pins import Pins
     from tabukit.plugins.problems.routing.constraints.station_use import StationUse
@@ -47,11 +50,19 @@ def implied(problem: "RoutingProblem") -> tuple["Constraint", ...]:
         loads = [Cargo.of(name) for name in ("", *problem.loads)]
     return (
         *[PairOrder()] * bool(structure.pairs),
+        *[LockedStart()] * bool(locks.started),
+        *[Carriers()] * bool(locks.by_vehicle),
         *loads,
         *[Pins()] * bool(problem.pins),
         *[StationUse()] * bool(structure.stations),
         *[Holding()] * (structure.holds_back and not problem.clock_rules.in_force),
     )
+
+
+def priced(problem: "RoutingProblem") -> list["Constraint"]:
+    """Those whose rules the search prices, in its order: the limits, and then the costs."""
+    needed = (one for one in problem.all_constraints if one.needs_rule(problem))
+    return sorted(needed, key=lambda one: one.is_cost)
 
 
 def notes(problem: "RoutingProblem") -> list[str]:

@@ -36,7 +36,7 @@ def of_route(problem: "RoutingProblem", route: Route, times: Schedule) -> Iterat
 def _of_schedule(problem: "RoutingProblem", route: Route, times: Schedule) -> Iterator[str]:
     vehicle, places = route.vehicle(problem), route.places(problem)
     time, span, (opens, closes) = problem.show_time, problem.show_span, problem.shift(vehicle)
-    if (over := times.duration - vehicle.max_duration) > TOLERANCE:
+    if (over := times.duration - problem.locks.max_duration(vehicle)) > TOLERANCE:
         yield (
             f"lasts {span(times.duration)}, over the limit of {span(vehicle.max_duration)}, so "
             f"{span(over)} too long for {named(route.stops)}"
@@ -89,7 +89,9 @@ def of_visits(
     for place in problem.customers:
         id = problem.ids[place]
         request = problem.structure.request(place)
-        if place == request.leader:
+        if place in problem.locks.done and id not in days:
+            yield f"customer {id} is not visited, though it is done"
+        elif place == request.leader:
             yield from _of_request(problem, request, days, reasons)
         if id not in days:
             continue

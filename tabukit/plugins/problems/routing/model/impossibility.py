@@ -52,7 +52,8 @@ def obstacles(problem: "RoutingProblem", places: Sequence[int]) -> dict[int, str
     """Those of the customers whose requests no vehicle could serve, with the obstacle of the
     vehicle that gets furthest."""
     # A trip straight there and back settles nearly every customer. Only the rest need paths.
-    doubtful = np.array(places, int)
+    done = {problem.structure.request(place).leader for place in problem.locks.done}
+    doubtful = np.array([place for place in places if place not in done], int)
     found: dict[int, tuple[int, float, str]] = {}
     for detours in (False, True):
         found = {}
@@ -147,6 +148,10 @@ def _obstacles(
     )
     earliest, latest = (edges[places] for edges in problem.hard_windows)
     arrivals = np.maximum(opens + out, _released(problem, kind, places, detours))
+    if problem.locks.length(kind):
+        last = problem.locks.by_vehicle[kind].places[-1]
+        onward = trips.from_depot(problem, vehicle, last, "time", False, detours)[places]
+        arrivals = np.maximum(arrivals, problem.earliest[last] + problem.service[last] + onward)
     returns = np.maximum(arrivals, earliest) + back
     time, span, plain = problem.show_time, problem.show_span, "{:.10g}".format
     closing = "its window and any grace end" if problem.soft else "its window closes"

@@ -47,6 +47,8 @@ class Openings:
         self._drives_on, self._direct, self._leaves, *self._deadlines = table[4:9]
         self._slowness = table[9]
         self.first_slots = np.searchsorted(self.numbers, range(len(self.routes) + 1))
+        locked = np.array([problem.locks.length(one.vehicle_type or 0) for one in self.routes], int)
+        self._is_past = self.positions < locked[self.numbers]
         self._by_profile = defaultdict(list)
         for slot, number in enumerate(self.numbers.tolist()):
             self._by_profile[self.routes[number].vehicle(problem).profile].append(slot)
@@ -109,6 +111,7 @@ class Openings:
         deadline = np.where(elsewhere[self._after], self._deadlines[1], self._deadlines[0])
         late = np.maximum(arrival - start, 0) + np.maximum(done + onward - deadline, 0)
         late[late <= 4 * TOLERANCE] = 0
+        late[self._is_past] = _NO_ARC
         return late, _LATENESS_WEIGHT * late + there + onward - self._direct
 
     def name(self, number: int) -> str:

@@ -20,6 +20,7 @@ from tabukit.plugins.problems.routing.model import (
     constraint_set,
     examples,
     impossibility,
+    past,
     released,
     route,
     soft,
@@ -31,6 +32,7 @@ from tabukit.plugins.problems.routing.model.clock_rules import ClockRules
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.geometry import ROUNDINGS, Array, Rounding
 from tabukit.plugins.problems.routing.model.loads import on_board, shortage
+from tabukit.plugins.problems.routing.model.locks import Locks
 from tabukit.plugins.problems.routing.model.places import Places
 from tabukit.plugins.problems.routing.model.route import Route
 from tabukit.plugins.problems.routing.model.structure import Structure
@@ -204,6 +206,7 @@ class RoutingProblem(Places, Problem):
         for name, known in (("rounding", ROUNDINGS), ("objective", ("distance", "vehicles"))):
             if (value := getattr(self, name)) not in tuple(known):
                 raise InputError(f"the {name} cannot be {value!r}. {suggest(str(value), known)}")
+        self._locks = Locks(self)
         self.soft = soft.SoftWindows.of(self._softness, self.ids, self.depots, self._horizon())
         self._hard_windows = self.earliest, self.latest
         if self.soft:
@@ -215,11 +218,12 @@ class RoutingProblem(Places, Problem):
             opens, closes = self._hard_windows = self.earliest.copy(), self.latest.copy()
             for place, spans in self._clock_rules.windows.items():
                 opens[place], closes[place] = spans[0][0], spans[-1][1]
+        past.replay(self)
         self._all_constraints = (*constraint_set.implied(self), *self.constraints)
 
     def _horizon(self) -> float:
         """The longest that a route may last, or else the time that the windows span."""
-        shifts = (min(np.diff(self.shift(one))[0], one.max_duration) for one in self.fleet)
+        shifts = (min(np.diff(self._whole_shift(one))[0], one.max_duration) for one in self.fleet)
         if (longest := float(max(shifts))) < math.inf or not np.isfinite(self.latest).any():
             return longest
         closing = np.isfinite(self.latest)
@@ -283,6 +287,11 @@ class RoutingProblem(Places, Problem):
         """The windows, breaks, setups and speeds that its constraints declare."""
         return self._clock_rules
 
+    @property
+    def locks(self) -> Locks:
+        """The present time and what is done by then, as its constraints declare them."""
+        return self._locks
+
     def travel(self, vehicle: VehicleType) -> Travel:
         """The distances, durations and costs of a type of vehicle."""
         return Travel(self, self.profiles.get(vehicle.profile), vehicle)
@@ -331,6 +340,9 @@ class RoutingProblem(Places, Problem):
 
     def shift(self, vehicle: VehicleType) -> tuple[float, float]:
         """When a vehicle may start, and by when its route must end."""
+        return self._locks.shift(vehicle, *self._whole_shift(vehicle))
+
+    def _whole_shift(self, vehicle: VehicleType) -> tuple[float, float]:
         start, end = self.ends(vehicle)
         closes = float(self.latest[end]) if vehicle.returns else math.inf
         return max(vehicle.earliest, float(self.earliest[start])), min(vehicle.latest, closes)
@@ -342,6 +354,7 @@ class RoutingProblem(Places, Problem):
         The number and the capacity apply to each type of vehicle, at each depot.
         """
         changed = copy.copy(self)
+        self._locks._restore(changed)
         if softness := {name: value for name, value in options.items() if name in soft.FIELDS}:
             given = Arguments(self.ids)
             options |= given.softness(softness)
@@ -363,7 +376,7 @@ class RoutingProblem(Places, Problem):
                 setattr(changed, name, value)
         changed._overrides = self._overrides | options
         changed._settle()
-        if owners:
+        if changed.constraints:
             outdated = constraint_set.notes(self)
             kept = [note for note in changed.notes if note not in outdated]
             changed.notes = (*kept, *constraint_set.notes(changed))
@@ -387,6 +400,8 @@ class RoutingProblem(Places, Problem):
         `vehicles` has the position of each of the types in this problem's fleet. It is needed
         where there are `constraints`, and the types do not tell by themselves.
         """
+        if self.locks.by_vehicle:
+            raise InputError("a problem in which some routes have begun has no subsets")
         kept = sorted({*self.depots, *map(int, places)})
         ids = [self.ids[place] for place in kept]
         arrays = {n: getattr(self, n) for n in _BY_PLACE}
@@ -434,6 +449,8 @@ class RoutingProblem(Places, Problem):
         if origin is self or not isinstance(origin, RoutingProblem):
             return solution
         routes = route.resolve(origin, solution)
+        stated = origin.locks.origins
+        routes = tuple(attrs.evolve(r, vehicle_type=stated[r.vehicle_type or 0]) for r in routes)
         roster = Roster(origin)
         mentions = [roster.mention(one.vehicle_type or 0) for one in routes]
         ids = stop_names.ids_in(routes) if origin.numbered_by_row else []

@@ -105,6 +105,7 @@ def _completed(problem: "RoutingProblem", route: Route, number: int) -> Route:
         for index, vehicle in enumerate(problem.fleet)
         if route.vehicle_type in (None, index) and route.depot in (None, vehicle.depot)
     ]
+    fitting = [*dict.fromkeys(problem.locks.origins[index] for index in fitting)]
     if not fitting:
         kind = "" if route.vehicle_type is None else f" of type {route.vehicle_type}"
         home = "" if route.depot is None else f" at {route.depot}"
@@ -121,6 +122,6 @@ def _completed(problem: "RoutingProblem", route: Route, number: int) -> Route:
     return attrs.evolve(
         route,
         depot=problem.fleet[fitting[0]].depot,
-        vehicle_type=fitting[0],
+        vehicle_type=problem.locks.driver(fitting[0], map(problem.places.__getitem__, route.stops)),
         day=route.day if problem.periodic else None,
     )

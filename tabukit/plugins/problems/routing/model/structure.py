@@ -73,8 +73,15 @@ class Structure:
 
     def __init__(self, problem: "RoutingProblem") -> None:
         constraints = problem.constraints
+        done = problem.locks.done
+        pairs = [pair for one in constraints for pair in one.pairs(problem)]
         # Those of all constraints.
-        self.pairs: tuple[Pair, ...] = tuple(p for one in constraints for p in one.pairs(problem))
+        self.pairs: tuple[Pair, ...] = tuple(
+            Pair(one.first, one.second) if one.first in done else one for one in pairs
+        )
+        # The stops of a pair that has begun are requests of their own, which the locks look after.
+        # By the place of a first stop that is done, the second and the longest ride.
+        self.begun = {p.first: (p.second, p.max_ride) for p in pairs if p.first in done}
         self.stations: dict[int, Station] = {}  # by place
         for station in (station for one in constraints for station in one.stations(problem)):
             self._add_station(problem, station)
@@ -86,6 +93,9 @@ class Structure:
         self.groups: tuple[Group, ...] = tuple(one for one in groups if len(one.places) > 1)
         self.request_of: dict[int, Request] = {}  # by place, for pairs and groups only
         self.prizes: Array = problem.prizes  # by place, that of its request; 0 at a pair's second
+        if done:
+            self.prizes = self.prizes.copy()
+            self.prizes[[*done, *(second for second, _ in self.begun.values())]] = math.inf
         if self.pairs or self.groups:
             self._form_requests(problem)
         self.release: Array = np.zeros(len(problem.ids))  # by place, when its trip may start
@@ -168,13 +178,15 @@ class Structure:
         return Group(dict.fromkeys(pairs[p].first if p in pairs else p for p in group.places))
 
     def _form_requests(self, problem: "RoutingProblem") -> None:
-        self.prizes = problem.prizes.copy()
+        self.prizes = self.prizes.copy()
         grouped = {place for group in self.groups for place in group.places}
         lone = [(pair.first,) for pair in self.pairs if pair.first not in grouped]
+        lone = [members for members in lone if members[0] not in self.begun]
         for members in (*(group.places for group in self.groups), *lone):
             options = tuple(self._option(problem, place) for place in members)
             places = [place for option in options for place in option]
-            request = Request(options, _one_prize(problem, places))
+            is_done = any(place in problem.locks.done for place in places)
+            request = Request(options, math.inf if is_done else _one_prize(problem, places))
             for first, *second in options:
                 self.prizes[first] = request.prize
                 self.prizes[second] = 0.0
@@ -188,7 +200,7 @@ class Structure:
         pair = self.pair_of.get(place)
         if place in problem.depots:
             raise InputError(f"{problem.ids[place]} cannot be in a group: it is a depot")
-        return (place,) if pair is None else (pair.first, pair.second)
+        return (place,) if pair is None or place in self.begun else (pair.first, pair.second)
 
     def _split(self, problem: "RoutingProblem", name: str) -> tuple[Array, Array]:
         amounts = problem.loads[name] if name else problem.demands

@@ -7,6 +7,7 @@ import numpy as np
 
 from tabukit import PluginError
 from tabukit.plugins.problems.routing.constraints.columns import Column
+from tabukit.plugins.problems.routing.rules.assignment import AssignmentRule
 from tabukit.plugins.problems.routing.rules.base import Rule
 from tabukit.plugins.problems.routing.rules.terms import Term, spans_routes
 from tabukit.plugins.problems.routing.search.network import Network
@@ -24,6 +25,11 @@ def rule_of(constraint: "Constraint", network: Network, search: Any) -> Rule | T
             "derives from AssignmentRule, SegmentRule or Term"
         )
     rule: Rule | Term = cls(network=network)
+    if constraint.is_cost and (isinstance(rule, AssignmentRule) or getattr(rule, "is_hard", False)):
+        raise PluginError(
+            f"the constraint {constraint.name} is a cost, so its rule cannot be hard or an "
+            "AssignmentRule. Derive it from SegmentRule or Term."
+        )
     if spans_routes(rule):
         raise PluginError(
             f"the rule of the constraint {constraint.name} has `combine`, but a constraint is "

@@ -1,4 +1,4 @@
-"""Prices the rules of a search: the problem's constraints, then the terms."""
+"""Prices the rules of a search: the problem's constraints, its costs, then the terms."""
 
 import math
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from tabukit import TOLERANCE, Bools, Change, Floats, Ints, Native, Search, State, inline, native
+from tabukit.plugins.problems.routing.model import constraint_set
 from tabukit.plugins.problems.routing.rules import building
 from tabukit.plugins.problems.routing.rules.base import Rule
 from tabukit.plugins.problems.routing.rules.reader import RouteReader
@@ -29,11 +30,12 @@ class Rules(Native):
     """All that an evaluator prices besides distance, the demand and the schedule.
 
     A construction asks it `admits`, `fits` and `breaks_constraint`. Those three cover the
-    problem's constraints, and not the terms.
+    problem's constraints, and not its costs or the terms.
     """
 
     members: tuple[Rule, ...]
     constraint_count: int  # the first so many members belong to the problem's constraints
+    owned_count: int  # the first so many belong to those and to the problem's costs
     state: State
     change: Change
     plan: Plan
@@ -59,12 +61,14 @@ class Rules(Native):
         problem = network.problem
         given: list[Rule | Term] = []
         violations = []
-        constraints = [one for one in problem.all_constraints if one.needs_rule(problem)]
+        constraints = constraint_set.priced(problem)
         for constraint in constraints:
             given.append(building.rule_of(constraint, network, search))
-            violations.append(
-                search.add_constraint(constraint.name, building.scale_of(constraint, network))
-            )
+            if constraint.is_cost:
+                violations.append(-1)
+            else:
+                scale = building.scale_of(constraint, network)
+                violations.append(search.add_constraint(constraint.name, scale))
         implied = [search.build(MissingArcs())] if missing_arcs(problem) else []
         for term in (*implied, *terms):
             given.append(term)
@@ -78,7 +82,8 @@ class Rules(Native):
         routes = len(network.group)
         return cls(
             members=tuple(members),
-            constraint_count=len(constraints),
+            constraint_count=sum(not one.is_cost for one in constraints),
+            owned_count=len(constraints),
             state=search.state,
             change=search.change,
             plan=draft.plan,
@@ -139,6 +144,13 @@ class Rules(Native):
         for index in range(len(self.members)):
             own = self.totals[index] if self.spanning[index] else self.amount(route, index)
             total += self.weight(index) * own
+        return total
+
+    def cost_of(self, route: int) -> float:
+        """What a route pays under the problem's constraints that are costs."""
+        total = 0.0
+        for index in range(self.constraint_count, self.owned_count):
+            total += self.amount(route, index)
         return total
 
     def breaks(self, route: int) -> bool:

@@ -401,7 +401,8 @@ class RouteEvaluator(Evaluator):
     @final
     def cost_of(self, route: int) -> float:
         """What a route costs, terms aside."""
-        return self.ledger.amounts[route, TRAVEL] + self.ledger.amounts[route, SCHEDULE]
+        cost = self.ledger.amounts[route, TRAVEL] + self.ledger.amounts[route, SCHEDULE]
+        return cost + self.rules.cost_of(route) if self.has_rules else cost
 
     @final
     def is_broken(self, route: int) -> bool:

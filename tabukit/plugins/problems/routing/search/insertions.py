@@ -43,7 +43,7 @@ class Insertions(Shared):
         needed, affordable = len(network.group) - 1, _MOST_FLOORS // network.places // 2
         self.column_mask = (1 << min(needed, affordable).bit_length()) - 1
         self.floors = np.zeros((network.places, 4 * min(self.column_mask + 1, needed + 1)))
-        self.evicted = np.zeros(network.places, np.int64)
+        self.evicted = np.zeros(network.visits, np.int64)
 
     @inline
     def removal(self, visit: int) -> float:
@@ -187,13 +187,14 @@ class Insertions(Shared):
                 self.place(network.visit(customer, day))
 
     def evict(self, route: int) -> Ints:
-        """Take a route's visits out of the plan, and return them."""
+        """Take a route's visits out of the plan, and return them. Locked ones stay."""
         count, visit = self.plan.size(route), self.plan.first(route)
+        kept = self.network.locked[route] if len(self.network.locked) else 0
         for index in range(count):
             self.evicted[index], visit = visit, self.plan.next[visit]
-        self.evaluator.routes.put(route, self.evicted[:0])
+        self.evaluator.routes.put(route, self.evicted[:kept])
         self.evaluator.measure()
-        return self.evicted[:count]
+        return self.evicted[kept:count]
 
     def dissolve(self, route: int) -> None:
         """Empty a route into the others of its day. Lower the plan's limit first."""
@@ -208,7 +209,12 @@ class Insertions(Shared):
     def _relieve(self, route: int) -> None:
         plan, evaluator = self.plan, self.evaluator
         while evaluator.is_broken(route):
-            visit, least, chosen = plan.first(route), math.inf, plan.first(route)
+            visit = plan.first(route)
+            while plan.is_locked(visit):
+                visit = plan.next[visit]
+            if not self.network.is_visit(visit):
+                return
+            least, chosen = math.inf, visit
             while self.network.is_visit(visit):
                 if self.removal(visit) < least:
                     least, chosen = self.removal(visit), visit

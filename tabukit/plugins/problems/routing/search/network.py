@@ -9,7 +9,7 @@ import numpy as np
 from tabukit import Bools, FloatMatrix, Floats, Ints, Native, inline, native, plain
 from tabukit.plugins.problems.routing.model.geometry import EARTH_RADIUS, Array, on_sphere
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
-from tabukit.plugins.problems.routing.search import travel_tables
+from tabukit.plugins.problems.routing.search import locking, travel_tables
 from tabukit.plugins.problems.routing.search.travel_tables import clamp_missing_arcs, typical
 
 _MOST_TABLED = 400  # places; past this, distances are computed from the coordinates
@@ -81,6 +81,7 @@ class Network(Native):
     max_duration: Floats
     fixed_cost: Floats
     distance_cost: Floats
+    locked: Ints  # how many visits at its beginning are locked; empty if no route has any
 
     station_bounds: Ints  # the calls at station s are the visits from entry s up to entry s + 1
 
@@ -127,6 +128,7 @@ class Network(Native):
         self.prize = structure.prizes.copy()
         if problem.skip_unservable:
             self.prize[np.isinf(self.prize)] = self.skip_cost = self._dearest_visit(problem)
+        locking.lock(self)
         self.first_pattern = np.cumsum([0, *map(len, problem.patterns)])
         masks = [sum(1 << day - 1 for day in days) for own in problem.patterns for days in own]
         self.masks = np.array(masks, np.int64)
@@ -192,7 +194,7 @@ class Network(Native):
         structure = problem.structure
         self.partner = np.full(len(self.place), -1)
         self.goes_first = np.zeros(len(self.place), bool)
-        for pair in structure.pairs:
+        for pair in (one for one in structure.pairs if one.first not in structure.begun):
             self.partner[[pair.first, pair.second]] = pair.second, pair.first
             self.goes_first[pair.first] = True
         self.leader = np.arange(self.places)
@@ -309,6 +311,8 @@ class Network(Native):
         cost += busiest * max(vehicle.time_cost + vehicle.work_cost for vehicle in problem.fleet)
         if problem.soft:
             cost += day * (problem.soft.early_cost + problem.soft.late_cost).max()
+        costs = (one for one in problem.constraints if one.is_cost and one.needs_rule(problem))
+        cost += sum(one.scale(self) for one in costs)
         prizes = problem.structure.prizes
         displaced = np.sort(prizes[np.isfinite(prizes)])[-_MOST_DISPLACED:]
         return 2 * (self.days * cost + displaced.sum())

@@ -117,6 +117,12 @@ class Plan(Native):
         return self.previous[self.network.end(route)]
 
     @inline
+    def is_locked(self, visit: int) -> bool:
+        """Whether a visit is in the locked beginning of a route, which no move may change."""
+        locked, route = self.network.locked, self.route_of[visit]
+        return len(locked) > 0 and route >= 0 and self.position[visit] <= locked[route]
+
+    @inline
     def toward(self, node: int, goal: int) -> int:
         """The node's neighbor on the way to another node of its route."""
         return self.next[node] if self.position[node] < self.position[goal] else self.previous[node]
@@ -171,11 +177,13 @@ class Plan(Native):
         self.offered_count[:], self.fleet_changes = -1, self.fleet_changes + 1
 
     def least_needed(self) -> int:
-        """The shortest route that is not the only one of its day, or -1."""
+        """The shortest route that is not locked, nor the only one of its day, or -1."""
         found = -1
         for day in range(self.network.days):
             routes = self.routes_on(day)
             for route in routes if len(routes) > 1 and self.size(routes[1]) else routes[:0]:
+                if self.is_locked(self.first(route)):
+                    continue
                 if self.size(route) and (found < 0 or self.size(route) < self.size(found)):
                     found = route
         return found

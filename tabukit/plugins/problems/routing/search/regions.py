@@ -41,6 +41,9 @@ def split(search: Search, plan: Plan, most: int, smallest: int | None) -> list[D
     terms = getattr(search.evaluator, "terms", ())
     if count < 2 or type(problem) is not RoutingProblem or terms:
         return []
+    # Nor can it know the vehicles under way, or a cost that is set by all the work, as fairness is.
+    if problem.locks.by_vehicle or any(one.is_cost for one in problem.constraints):
+        return []
     routes = search.representation.export(best=False)
     if not all(route.customers(problem) for route in routes):
         return []

@@ -10,7 +10,7 @@ import numpy as np
 from tabukit import Ints, Region, Representation, Search, native, parameter, plain
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.route import Route, adapt, resolve
-from tabukit.plugins.problems.routing.search import regions
+from tabukit.plugins.problems.routing.search import locking, regions
 from tabukit.plugins.problems.routing.search.draft import Draft
 from tabukit.plugins.problems.routing.search.network import Network
 from tabukit.plugins.problems.routing.search.plan import Plan
@@ -44,6 +44,9 @@ class Routes(Representation):
 
     def setup(self, search: Search) -> None:
         self.lay_out(Network.of(cast(RoutingProblem, search.problem)), search)
+        if self.problem.locks.started:  # the plan holds them from now on
+            self.load(())
+            self.save()
 
     @plain
     def lay_out(self, network: Network, search: Search) -> None:
@@ -176,8 +179,11 @@ class Routes(Representation):
 
     def load(self, solution: Any) -> None:
         """What the plan cannot hold is left out: unknown or repeated visits, surplus routes,
-        odd patterns, broken pairs, and a second member of a group."""
-        numbered = self.numbered(adapt(self.problem, solution))
+        odd patterns, broken pairs, and a second member of a group. What is locked is put in."""
+        routes = adapt(self.problem, solution)
+        if self.problem.locks.by_vehicle:
+            routes = locking.imposed(self.problem, routes)
+        numbered = self.numbered(routes)
         if not self.problem.structure.is_plain:
             numbered = whole_requests(self.network, numbered)
         days: dict[int, int] = defaultdict(int)

@@ -9,6 +9,8 @@ from tabukit import FloatMatrix, Floats, Ints, Native, inline, native
 from tabukit.plugins.problems.routing.rules.pricing import Rules
 from tabukit.plugins.problems.routing.rules.reader import RouteReader
 
+_PROHIBITIVE = 1e3  # times a hard rule's scale
+
 
 @native
 class Charges(Native):
@@ -20,6 +22,9 @@ class Charges(Native):
     unordered: Ints  # those of them that need not know where in a route a visit goes
     ordered: Ints  # the others
     weights: Floats  # by rule
+    least_weights: (
+        Floats  # by rule; above 0 for a hard one, whose weight in the search means nothing
+    )
 
     # By route.
     amounts: FloatMatrix  # under each rule
@@ -33,7 +38,9 @@ class Charges(Native):
     def of(cls, rules: Rules) -> Self:
         routes, network = len(rules.is_drafted), rules.plan.network
         # Pairs are edited whole, so only a call at a station could break their hard rule.
-        followed = ~rules.spanning & ~(rules.hard & (network.first_station == network.visits))
+        of_pairs = np.array([hasattr(one, "kept_by_placement") for one in rules.members], bool)
+        followed = ~rules.spanning & ~(of_pairs & (network.first_station == network.visits))
+        scales = rules.state.scales[rules.violation_of]
         return cls(
             rules=rules,
             reader=rules.reader,
@@ -41,6 +48,7 @@ class Charges(Native):
             unordered=np.flatnonzero(followed & ~rules.ordered),
             ordered=np.flatnonzero(followed & rules.ordered),
             weights=np.zeros(len(rules.members)),
+            least_weights=_PROHIBITIVE * scales * (rules.hard & ~of_pairs),
             amounts=np.zeros((routes, len(rules.members))),
             edited_in=np.zeros(routes, np.int64),
             entries=np.zeros(routes),
@@ -53,14 +61,16 @@ class Charges(Native):
         self.reader.edition += 1
         self.turn += 1
         for index in self.followed:
-            self.weights[index] = self.rules.weight(index)
+            self.weights[index] = max(self.rules.weight(index), self.least_weights[index])
 
     def forbid(self, weight: float) -> None:
-        """Give this weight to every rule that is not a cost."""
+        """Give this weight to every rule that is not a cost, and none to the problem's costs."""
         self.turn += 1
         for index in self.followed:
             if self.rules.violation_of[index] >= 0:
                 self.weights[index] = weight
+            elif index < self.rules.owned_count:
+                self.weights[index] = 0.0
 
     @inline
     def _amount(self, route: int, index: int) -> float:

@@ -52,6 +52,8 @@ class RequestPlacement(Placement):
         waiting.clear()
         for customer in self.listed[:count]:
             leader = option = network.leader[customer]
+            if len(network.locked) and self._is_done(leader):
+                continue
             waiting.add_visit(leader)
             while option >= 0:
                 self.sketch.remove(option)
@@ -65,6 +67,13 @@ class RequestPlacement(Placement):
         """The next member of a group, or -1 after the last."""
         following = self.network.next_option[option]
         return -1 if following == leader else following
+
+    def _is_done(self, leader: int) -> bool:
+        """Whether a customer is locked, or another member of its group."""
+        option = leader
+        while option >= 0 and not self.plan.is_locked(option):
+            option = self._next_option(option, leader)
+        return option >= 0
 
     def place(self, leader: int, bar: float, width: int) -> bool:
         finder = self.finder
@@ -137,7 +146,7 @@ class RequestPlacement(Placement):
     def price_in(self, leader: int, route: int, bar: float) -> float:
         self.finder.blinks = False
         self.finder.begin(bar)
-        option = leader
+        option = -1 if len(self.network.locked) and self._is_done(leader) else leader
         while option >= 0:
             self._try(option, route)
             self.finder.try_objected(option)

@@ -209,10 +209,16 @@ class Sketch(Shared):
                 self.delta += self._charges.edited(route, head, tail)
 
     def cut(self, head: int, count: int) -> None:
-        """Take out so many visits after a node."""
+        """Take out so many visits after a node. Those of them that are locked stay."""
         network, route = self.network, self.route_of[head]
         if route < 0 or count < 0:
             raise ValueError("cut() needs a node that is in the sketch, and a count from 0")
+        if len(network.locked):
+            while count and self.plan.is_locked(self.next[head]):
+                head = self.next[head]
+                count -= 1
+            if count == 0:
+                return
         full = self._removed_count + count > len(self._removed)
         if full or self._entries + count + 2 > len(self._journal):
             raise ValueError("the sketch has had too many edits since begin()")
@@ -239,8 +245,10 @@ class Sketch(Shared):
         )
 
     def remove(self, visit: int) -> bool:
-        """Take out one visit. Returns False, and does nothing, if it is not in the sketch."""
+        """Take out one visit. Returns False, and does nothing, if it is locked or not there."""
         if not self.network.is_visit(visit) or self.route_of[visit] < 0:
+            return False
+        if self.plan.is_locked(visit):
             return False
         self.cut(self.previous[visit], 1)
         return True

@@ -26,7 +26,8 @@ class Restring(RouteMove):
 
     def setup(self, search: Search) -> None:
         careful = self.network.has_windows or bool(self.evaluator.terms)
-        careful |= any(one.rule.order_matters for one in self.network.problem.all_constraints)
+        rules = (one.rule for one in self.network.problem.all_constraints if one.rule)
+        careful |= any(rule.order_matters for rule in rules)
         self.restringing = Restringing.of(Tour.blank(self.evaluator, self.neighbors, careful))
         self.settled = np.zeros_like(self.plan.stamp)
 

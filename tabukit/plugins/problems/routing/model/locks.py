@@ -1,0 +1,191 @@
+"""Planning again during the day: the present time, and the routes whose beginning is locked.
+
+The stops that are done stay in the problem, so loads, ranges and every rule cover the whole day.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from tabukit import InputError
+from tabukit.plugins.problems.routing.model.errors import EntryError
+from tabukit.plugins.problems.routing.model.fleet import VehicleType
+
+if TYPE_CHECKING:
+    from tabukit.plugins.problems.routing.model.problem import RoutingProblem
+
+_REPLACED = ("fleet", "constraints", "service", "earliest", "latest")  # of the problem
+
+
+def _places(places: Iterable[int]) -> tuple[int, ...]:
+    return tuple(map(int, places))
+
+
+def _times(times: Iterable[float]) -> tuple[float, ...]:
+    return tuple(map(float, times))
+
+
+@attrs.frozen(kw_only=True)
+class Lock:
+    """What one vehicle has done. Its route begins with that, and goes on from the last stop."""
+
+    vehicle: int  # a position in the fleet
+    # Its customers and its calls at stations so far, in order. The last is a customer.
+    places: tuple[int, ...] = attrs.field(default=(), converter=_places)
+    # When it left each of them, or will. The time of a call at a station is not used.
+    times: tuple[float, ...] = attrs.field(default=(), converter=_times)
+    # The customers whose goods it has loaded, and is yet to deliver.
+    loaded: tuple[int, ...] = attrs.field(default=(), converter=_places)
+    sealed: bool = True  # if False, it may deliver other goods too, without reloading
+    finished: bool = False  # whether it makes no further stop
+
+
+class Locks:
+    """The present time and the locks of one problem, as its constraints declare them.
+
+    A locked vehicle becomes a type of its own at the end of `problem.fleet`, unless it is the last
+    of its type. The problem's windows and service times at the stops that are done become what
+    happened there.
+    """
+
+    def __init__(self, problem: "RoutingProblem") -> None:
+        self._stated: dict[str, Any] = {}
+        self._limits: list[tuple[VehicleType, tuple[float, float], float]] = []
+        declared = [lock for one in problem.constraints for lock in one.locks(problem)]
+        # Nothing more happens before this time; 0 for a plan of the whole day.
+        self.now = max((one.present(problem) for one in problem.constraints), default=0.0)
+        # For each type, its position in the fleet as that was given.
+        self.origins: list[int] = list(range(len(problem.fleet)))
+        self.by_vehicle: dict[int, Lock] = {}  # by position in the fleet
+        self.done: dict[int, int] = {}  # by place, the vehicle that has served it
+        self.on_board: dict[int, int] = {}  # by place, the vehicle that has its goods
+        if problem.periodic and (declared or self.now):
+            raise InputError("a plan of several days cannot be planned again from a present time")
+        if declared:
+            self._stated = {name: getattr(problem, name) for name in _REPLACED}
+            self._split_fleet(problem, declared)
+            for lock in self.by_vehicle.values():
+                self._enter(problem, lock)
+
+    @property
+    def started(self) -> list[Lock]:
+        """The locks of the vehicles that have left their depots."""
+        return [lock for lock in self.by_vehicle.values() if lock.places]
+
+    def length(self, vehicle: int) -> int:
+        """How many stops are locked on the route of a type of vehicle, by its position."""
+        return len(self.by_vehicle[vehicle].places) if vehicle in self.by_vehicle else 0
+
+    def shift(self, vehicle: VehicleType, opens: float, closes: float) -> tuple[float, float]:
+        """What is left of a shift; for a vehicle that has started, the shift as it went."""
+        own = (shift for one, shift, _ in self._limits if one is vehicle)
+        return next(own, (max(opens, self.now), closes))
+
+    def max_duration(self, vehicle: VehicleType) -> float:
+        """The vehicle's limit, or what its day has taken already if that is more."""
+        own = (longest for one, _, longest in self._limits if one is vehicle)
+        return next(own, vehicle.max_duration)
+
+    def driver(self, vehicle: int, places: Iterable[int]) -> int:
+        """Of a type as it was given, the vehicle that drives a route with these stops."""
+        owners = (self.done[place] for place in places if place in self.done)
+        return next((one for one in owners if self.origins[one] == vehicle), vehicle)
+
+    def objection(self, problem: "RoutingProblem", vehicle: int, place: int) -> str | None:
+        """Why a type of vehicle may not serve a customer at all, as a clause that can follow
+        "because"; None if it may."""
+        lock, structure = self.by_vehicle.get(vehicle), problem.structure
+        if place in self.done:
+            owner = self.done[place]
+            return None if owner == vehicle else f"{called(problem, owner)} has served it already"
+        if (owner := self.on_board.get(place, vehicle)) != vehicle:
+            return f"its goods are on {called(problem, owner)}"
+        if lock and lock.finished:
+            has_goods = f"its goods are on {called(problem, vehicle)}, which"
+            subject = has_goods if place in self.on_board else called(problem, vehicle)
+            return f"{subject} has finished for the day"
+        if self._lacks_goods(problem, lock, place) and not structure.reloads(vehicle):
+            return f"{called(problem, vehicle)} has left without its goods"
+        return None
+
+    def misplaced(
+        self, problem: "RoutingProblem", vehicle: int, places: Sequence[int]
+    ) -> Iterator[tuple[int, str]]:
+        """Of the stops that follow a vehicle's lock, those that are on the wrong trip: the
+        position of each among them, and the fault."""
+        lock, reloaded = self.by_vehicle.get(vehicle), False
+        for position, place in enumerate(places if lock and lock.places else ()):
+            id = problem.ids[place]
+            reloaded |= problem.structure.ends_trip(place)
+            if place in problem.structure.stations:
+                if lock and lock.finished:
+                    yield position, f"calls at {id}, though it has finished for the day"
+            elif self.objection(problem, vehicle, place):
+                continue
+            elif reloaded and place in self.on_board:
+                yield position, f"reloads before it delivers to {id}, whose goods are on board"
+            elif not reloaded and self._lacks_goods(problem, lock, place):
+                yield position, f"delivers to {id} before it has reloaded for those goods"
+
+    def _lacks_goods(self, problem: "RoutingProblem", lock: Lock | None, place: int) -> bool:
+        is_away = bool(lock and lock.places and lock.sealed)
+        is_elsewhere = place not in self.on_board and place not in self.done
+        return is_away and is_elsewhere and has_depot_goods(problem, place)
+
+    def _restore(self, problem: "RoutingProblem") -> None:
+        """Give a copy of the problem its data as they were stated."""
+        vars(problem).update(self._stated)
+
+    def _set_limits(self, vehicle: VehicleType, shift: tuple[float, float], longest: float) -> None:
+        others = [one for one in self._limits if one[0] is not vehicle]
+        self._limits = [*others, (vehicle, shift, longest)]
+
+    def _split_fleet(self, problem: "RoutingProblem", locks: list[Lock]) -> None:
+        fleet = list(problem.fleet)
+        for lock in locks:
+            vehicle, name = fleet[lock.vehicle], called(problem, lock.vehicle)
+            if lock.vehicle in self.by_vehicle:
+                raise EntryError(
+                    f"more routes have begun than there are vehicles for: see {name}",
+                    vehicle=vehicle.name,
+                )
+            if vehicle.available > 1:
+                if not lock.places:
+                    message = f"there are several of {name}, so which of them is loaded is unclear"
+                    raise EntryError(message, vehicle=vehicle.name)
+                left = None if vehicle.count is None else vehicle.count - 1
+                fleet[lock.vehicle] = attrs.evolve(vehicle, count=left)
+                fleet.append(attrs.evolve(vehicle, count=1))
+                self.origins.append(lock.vehicle)
+                lock = attrs.evolve(lock, vehicle=len(fleet) - 1)
+            self.by_vehicle[lock.vehicle] = lock
+        if len(fleet) > len(problem.fleet):
+            everywhere, given = range(len(problem.ids)), problem.constraints
+            problem.constraints = tuple(one.subset(everywhere, self.origins) for one in given)
+            problem.fleet = tuple(fleet)
+
+    def _enter(self, problem: "RoutingProblem", lock: Lock) -> None:
+        name, depots = called(problem, lock.vehicle), set(problem.depots)
+        if len(lock.times) != len(lock.places) or not all(0 <= t < math.inf for t in lock.times):
+            raise InputError(f"each stop that {name} has done needs a time")
+        if depots.intersection([*lock.places[-1:], *lock.loaded]):
+            raise InputError(f"the last stop that {name} has done, or one it loaded, is a depot")
+        customers = [place for place in lock.places if place not in depots]
+        for places, owners in ((customers, self.done), (lock.loaded, self.on_board)):
+            for place in places:
+                if place in self.done or place in self.on_board:
+                    id = problem.ids[place]
+                    raise EntryError(f"{id} is done twice, or is both done and on board", stop=id)
+                owners[place] = lock.vehicle
+
+
+def has_depot_goods(problem: "RoutingProblem", place: int) -> bool:
+    """Whether a customer gets any kind of load from the depot."""
+    return any(problem.structure.cargo(name)[0][place] > 0 for name in ("", *problem.loads))
+
+
+def called(problem: "RoutingProblem", vehicle: int) -> str:
+    """How a message names a type of vehicle, by its position in the fleet."""
+    return problem.fleet[vehicle].name or "a vehicle"

@@ -1,0 +1,91 @@
+"""The problem that is left of a day, if a plan has been followed so far."""
+
+import json
+from collections.abc import Mapping
+from itertools import pairwise, takewhile
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from tabukit import InputError, Result, tools
+from tabukit.plugins.problems.routing.constraints.done import Done
+from tabukit.plugins.problems.routing.formats import under_way
+from tabukit.plugins.problems.routing.model import schedule
+from tabukit.plugins.problems.routing.model.locks import Lock, has_depot_goods
+from tabukit.plugins.problems.routing.model.problem import RoutingProblem
+from tabukit.plugins.problems.routing.model.route import Route, Stranded, adapt
+
+
+def replan(problem: RoutingProblem, plan: Any, now: Any) -> RoutingProblem:
+    """The problem at the time `now`, with all locked that a plan has done or begun by then. `plan`
+    is a result, a solution or a file, and the problem may have changed since it was made. If the
+    problem's own columns say what is done, they hold instead."""
+    if not isinstance(problem, RoutingProblem):
+        raise InputError(f"only a routing problem can be planned again, not {problem!r}")
+    later = problem.configure(now=now, under_way="")
+    if any(isinstance(one, Done) and one.has_reports for one in later.constraints):
+        return later
+    whole_day, time = later.configure(now=""), later.locks.now
+    solution = tools.solution_of(whole_day, plan)[0]
+    stated = _stated_times(plan, solution)
+    for route in solution:
+        if isinstance(route, Stranded) and stated.get(route.stops[0], {}).get("left", 0) < time:
+            raise InputError(f"a route of the plan has begun, but {route.reason}")
+    locks = [_lock(whole_day, route, stated, time) for route in adapt(whole_day, solution)]
+    return later.configure(under_way=under_way.encoded(whole_day, filter(None, locks)))
+
+
+def _lock(
+    problem: RoutingProblem, route: Route, stated: Mapping[str, Any], now: float
+) -> Lock | None:
+    """A vehicle that is on its way to a customer goes through with that."""
+    vehicle, places, structure = route.vehicle(problem), route.places(problem), problem.structure
+    planned = schedule.of_route(problem, vehicle, places, route.departure)
+    customers = [at for at, place in enumerate(places) if place not in structure.stations]
+    own = {at: stated.get(route.stops[at], {}) for at in customers}
+    done = max((at for at in customers if own[at].get("done")), default=-1)
+    if not customers or (done < 0 and own[customers[0]].get("left", planned.departure) >= now):
+        return None
+    ends = [
+        own.get(at, {}).get("start", float(planned.starts[at]))
+        + problem.clock_rules.setup(before, place)
+        + structure.service(problem, place)
+        for at, (before, place) in enumerate(pairwise([problem.ends(vehicle)[0], *places]))
+    ]
+    ahead = [at for at in customers if at >= done and ends[at] >= now]
+    count = 1 + (ahead[0] if ahead else customers[-1])
+    trip = takewhile(lambda place: not structure.ends_trip(place), places[count:])
+    return Lock(
+        vehicle=problem.locks.origins[route.vehicle_type or 0],
+        places=places[:count],
+        times=ends[:count],
+        loaded=[one for one in trip if one not in problem.depots and has_depot_goods(problem, one)],
+        finished=not ahead and vehicle.returns,
+    )
+
+
+def _stated_times(plan: Any, solution: Any) -> dict[str, dict[str, float]]:
+    """By id, what a result says of a stop: its `start`, when its vehicle `left` the depot, and
+    whether it was `done`. The problem as it is now might time the same routes otherwise."""
+    details: Any = plan.assessment.details if isinstance(plan, Result) else {}
+    if isinstance(plan, str | PathLike) and Path(plan).suffix.lower() != ".xlsx":
+        try:
+            details = json.loads(tools.read_text(Path(plan)))
+        except ValueError:  # a plan of another format, whose times are worked out
+            return {}
+    routes = details.get("routes") if isinstance(details, Mapping) else None
+    stated = {}
+    for route, own in zip(solution, routes or ()):
+        stops = [one for one in own.get("stops", ()) if one.get("kind") != "break"]
+        for id, stop in zip(route.stops, stops):
+            times = {
+                "start": stop.get("start"),
+                "left": own.get("departure"),
+                "done": stop.get("done"),
+            }
+            stated[id] = {name: one for name, one in times.items() if _is_time(one)}
+    return stated
+
+
+def _is_time(value: Any) -> bool:
+    return isinstance(value, int | float) and 0 <= value <= 1e15
