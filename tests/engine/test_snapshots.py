@@ -95,4 +95,5 @@ def test_what_never_changes_is_left_out_and_shared_by_copies():
     assert id(strings.plan.next) in held
     assert not held & {id(strings.network.distances), id(strings.inserter.neighbors.near)}
     twin = search.copy().kernel.moves.neighborhoods[0]
-    assert (twin.network, twin.neighbors) == (strings.network, strings.neighbors)
+    assert twin.network is strings.network
+    assert twin.inserter.neighbors is strings.inserter.neighbors

@@ -31,7 +31,10 @@ def samples(*patterns):
 
 
 def holds(new, old):
-    """Whether all of `old` is in `new`, which may have more keys."""
+    """Whether all of `old` is in `new`, which may have more keys, and say more about why
+    an optional stop is left out."""
+    if isinstance(old, str) and old.startswith("it is optional"):
+        return new.startswith(old)
     if isinstance(old, dict):
         return all(key in new and holds(new[key], value) for key, value in old.items())
     if isinstance(old, list):
