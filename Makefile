@@ -11,7 +11,9 @@ demo: .venv/installed
 		--out build/demo/plan.xlsx --out build/demo/plan.html
 	@echo "Open build/demo/plan.html in a browser, or build/demo/plan.xlsx in a spreadsheet."
 
+# Many tests start a process, which is quicker with bytecode, even where Python is told to write none.
 test: .venv/installed
+	$(BIN)/python -m compileall -q tabukit
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # The problems are tiny, so nothing is compiled. The import keeps the tests from skipping.

@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 from pathlib import Path
@@ -7,6 +8,10 @@ from hypothesis import settings
 
 # Every test then checks array bounds, and no part is compiled twice.
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
+# The tests keep every core busy, so further processes and threads would only add work.
+os.environ.setdefault("TABUKIT_COMPILE_JOBS", "1")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(50_000)  # each full collection walks all that the compiler holds
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")
