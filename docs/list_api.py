@@ -28,6 +28,7 @@ PRIVATE = {
     "Draft": "take_out_pair require_current on heads tails bounds pieces toggles toggle_count",
     "EliteSearch": "episode record kernel finished running spread",
     "FlowCost": "sides distances known first second cost swaps",
+    "Focus": "whole network next list_customers",
     "FunctionProblem": "content",
     "I1": "network plan evaluator fitting unrouted by_deadline candidates count route begun "
     "revisited open_route grow",
@@ -35,25 +36,26 @@ PRIVATE = {
     "Kernel": "run_stops own_stops pace",
     "Lateness": "late waited slack slack_ahead",
     "MachineOrders": "held_first held_last held_forward latest carried marks moves given best",
-    "Network": "of metric masks sphere slowness node_for",
+    "Network": "of metric masks sphere slowness node_for route_prizes",
     "Pacing": "state",
-    "PairMove": "draws floors least watchers first_watcher seen_at seen_weights seen_fleet prices",
+    "PairMove": "draws prices in_full",
     "Permutation": "held_one held_other",
-    "Plan": "empty older newer newest lineup_index offered_count cut fill toggle group_absence",
+    "Plan": "empty older newer newest lineup_index offered_count cut fill toggle group_absence "
+    "trades",
     "QuboBits": "table stale given held cluster seen best",
     "Recipe": "chosen_parts",
     "Random": "a b c counter",
     "Rounds": "left began first_iteration",
     "Requests": "network",
     "RouteEvaluator": "ledger quotes flips measured_at counts_vehicles full_bound price_schedules "
-    "skip_rank vehicle_surcharge has_rules",
+    "skip_rank vehicle_surcharge has_rules is_ordinary estimate",
     "Rule": "reader",
     "Rules": "of members state change plan draft ledger reader violation_of spanning ordered hard "
     "totals usual_weights amounts is_drafted amount weight checked refresh "
     "add_to_state add_to_change",
     "SegmentRule": "summary_width prefixes suffixes needs_suffixes edited_in",
     "Sketch": "times warp_weight state network plan draft evaluator load_price timed_price "
-    "with_rules rule_price walk_price price_without charges_of",
+    "with_rules rule_price walk_price price_without charges_of repeats",
     "Structure": "reloads service release prizes",
     "Waiting": "network plan",
     "Routes": "renumbered spelled_at cuts rewritten saved_at visits_of",

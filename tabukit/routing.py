@@ -45,6 +45,7 @@ from tabukit.plugins.problems.routing.search.evaluator import (
     WINDOW,
     RouteEvaluator,
 )
+from tabukit.plugins.problems.routing.search.focus import Focus
 from tabukit.plugins.problems.routing.search.insertions import Insertions
 from tabukit.plugins.problems.routing.search.move import RouteMove
 from tabukit.plugins.problems.routing.search.neighbors import Neighbors
@@ -85,6 +86,7 @@ __all__ = [
     "Done",
     "Draft",
     "EntryError",
+    "Focus",
     "Group",
     "Insertion",
     "Insertions",

@@ -12,7 +12,7 @@ from tabukit.qap import FlowCost, Permutation
 from tabukit.routing import RouteMove, RoutingProblem
 from tabukit.testing import check_move, check_part
 from tests.plugins.requests.test_search import mixed
-from tests.support import problem_with
+from tests.support import problem_with, scattered
 
 REGISTRY = tabukit.Registry.discover()
 PARTS = [
@@ -49,6 +49,8 @@ def test_a_built_in_part_keeps_its_contract_on_each_problem_that_it_supports(par
             return
         if part.name == "reinsert_request":  # it needs shipments or reloads
             return check_part(part, [mixed(1, ()).configure(capacity=7, vehicles=3)], iterations=25)
+        if part.name == "chain":  # it needs a long route
+            return check_part(part, [scattered(60).configure(capacity=999)], iterations=25)
         check_part(part, examples(representation), iterations=25)
 
 

@@ -9,7 +9,7 @@ from typing import Any, Self, get_type_hints
 
 import tomli_w
 
-from tabukit.engine import hooks, settings, stages, toml
+from tabukit.engine import first_keys, hooks, settings, stages, toml
 from tabukit.engine.choice import Neighborhood, Selection
 from tabukit.engine.errors import RecipeError, suggest
 from tabukit.engine.files import read_text
@@ -148,15 +148,25 @@ class Recipe:
 
         A key that ends in "+" or "-" adds to a list or takes from it, as in {"moves+": "swap"}.
         `changes` may also be pairs of a key and a value, which are applied in order.
+
+        A key for a part that the recipe had in the first release, and has lost, gives a warning.
         """
         pairs = list(changes.items() if isinstance(changes, Mapping) else changes)
         recipe = self
         for key, value in pairs:
             if key.endswith(("+", "-")):
                 key, value = key[:-1].rstrip(), settings.Edit(key[-1] == "+", value)
-            changed = recipe._with(settings.assign(recipe._values(), key.split("."), value, key))
+            try:
+                changed = recipe._assigned(key, value)
+            except RecipeError:
+                if (translated := first_keys.assigned(recipe, key, value)) is None:
+                    raise
+                changed = translated
             recipe = changed._following(recipe, [key for key, _ in pairs])
         return recipe
+
+    def _assigned(self, key: str, value: Any) -> Self:
+        return self._with(settings.assign(self._values(), key.split("."), value, key))
 
     def _with(self, values: dict[str, Any]) -> Self:
         recipe = type(self)(self.registry, **values)

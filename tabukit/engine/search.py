@@ -182,6 +182,11 @@ class Search:
         spent = state.stopped or state.progress >= 1 or state.iteration == self.recipe.iterations
         return spent and not self._midway
 
+    @property
+    def in_last_phase(self) -> bool:
+        """Whether the stage under way is the last of the recipe's phases."""
+        return self._stage == len(self.recipe.phases)
+
     # For whoever drives the run.
 
     @property
@@ -218,6 +223,7 @@ class Search:
                 if moves.choice.made != count:
                     audit(self, moves)
             if over:
+                stage.leave(self)
                 self._next_stage()
             if self._stage > 0:
                 self.history.note(self.state, self.clock.seconds)

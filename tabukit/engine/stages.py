@@ -24,11 +24,18 @@ class Phase(Part):
     # The scalar fields that mark its place. They survive when a checkpoint is migrated, so they
     # must make sense while every other field is as set-up left it.
     carried_over: ClassVar[tuple[str, ...]] = ()
+    # True if it improves the best solution piece by piece, up to the end of the run. Several
+    # workers then each run the phase itself, on a region of that solution.
+    is_divisible: ClassVar[bool] = False
 
     @plain
     @abstractmethod
     def step(self, search: "Search") -> bool:
         """Do the next piece of work. Returns True when the phase is over."""
+
+    @plain
+    def leave(self, search: "Search") -> None:
+        """Called once when the phase ends, whether by itself or by a limit."""
 
 
 @interface

@@ -12,7 +12,8 @@ TOLERANCE = 1e-6
 @inline
 def improves(value: float, reference: float) -> bool:
     """Whether a value is lower by more than rounding noise."""
-    return value + 1e-11 * abs(value) < reference
+    size = abs(value)
+    return value + max(min(1e-11 * size, TOLERANCE), 1e-14 * size) < reference
 
 
 @native
@@ -35,6 +36,9 @@ class State(Native):
     progress: float  # from 0 to 1: by iterations if they are limited, or else by the clock
     span_start: float  # the stretch of progress that a schedule, such as cooling, runs over
     span_end: float = 1.0
+    span_iterations: int  # if above 0, the span is so many iterations instead
+    span_first: int  # the iteration before the first of those
+    span_skipped: float  # the share of a schedule that they leave out at the front
     stopped: bool  # by one of the recipe's stop rules
 
     cost: float
@@ -54,7 +58,18 @@ class State(Native):
 
     def span_progress(self) -> float:
         """From 0 to 1 over the current span."""
+        if self.span_iterations > 0:
+            done = (self.iteration - self.span_first) / self.span_iterations
+            return self.span_skipped + (1 - self.span_skipped) * done
         return (self.progress - self.span_start) / max(self.span_end - self.span_start, 1e-12)
+
+    def span_length(self) -> float:
+        """About how many iterations the current span has; infinity until that can be told."""
+        if self.span_iterations > 0:
+            return self.span_iterations
+        if self.iteration == 0 or self.progress <= 0:
+            return math.inf
+        return (self.span_end - self.span_start) * self.iteration / self.progress
 
     def objective(self) -> float:
         """The current cost plus the weighted rank."""

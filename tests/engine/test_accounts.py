@@ -111,4 +111,4 @@ def test_the_command_line_shows_the_accounts_and_edits_a_list(capsys):
     table = capsys.readouterr().out.split("\n\n")[-1].splitlines()
     assert table[0].split()[:4] == ["part", "kind", "calls", "taken"]
     moves = {line.split()[0] for line in table if line.split()[1] == "move"}
-    assert moves == {"strings", "tail_swap", "swap", "absences"}
+    assert moves == {"strings", "tail_swap", "chain", "swap", "absences"}

@@ -8,6 +8,7 @@ import pytest
 
 import tabukit
 from tabukit import Floats, Ints, Recipe, RecipeError, native
+from tabukit.engine.first_keys import first_settings_of
 from tabukit.routing import Term
 from tests.support import rectangle, solve
 
@@ -118,3 +119,46 @@ def test_a_recipe_that_does_not_fit_gets_advice_that_works():
         tabukit.solve(Puzzle())
     with pytest.raises(RecipeError, match="No installed evaluator works on pieces: write one"):
         tabukit.solve(Puzzle(), set={"representation": Pieces})
+
+
+def released_keys(name):
+    """Each setting of each part of a recipe of the first release, by the part's name and by its
+    place in the recipe."""
+    for slot, held in first_settings_of(name, Recipe.load(name).registry).items():
+        for position, table in enumerate(held if isinstance(held, list) else [held], 1):
+            for key, value in table.items() if isinstance(table, dict) else ():
+                if key != "use":
+                    yield f"{table['use']}.{key}", value
+                    if value != "auto":  # which another part of the list may not take
+                        yield f"{slot}.{key}", value
+                    yield f"{slot}.{position}.{key}", value
+
+
+@pytest.mark.parametrize("name", ["default", "granular"])
+def test_each_released_key_works_or_warns_that_its_part_is_gone(name, caplog):
+    recipe, warned = Recipe.load(name), set()
+    for key, value in released_keys(name):
+        caplog.clear()
+        recipe.set({key: value})
+        warned |= {key} if "is no longer in the recipe" in caplog.text else set()
+    assert ("repair.patience" in warned) == (name == "default")
+    assert all(key.startswith(("repair.", "intensification.")) for key in warned)
+
+
+@pytest.mark.parametrize(("name", "phase"), [("default", "recombine"), ("granular", "search")])
+def test_a_phase_that_is_named_alone_takes_the_whole_run(name, phase):
+    assert solve(rectangle(), name, 100, set={"phases": phase}).iterations == 100
+
+
+def test_a_released_position_follows_its_part():
+    recipe = Recipe.load("default")
+    by_position, by_name = (
+        recipe.set({key: 7}) for key in ("phases.2.columns", "recombine.columns")
+    )
+    assert by_position.to_dict() == by_name.to_dict() != recipe.to_dict()
+
+
+@pytest.mark.parametrize("changes", [{"repair.patiense": 1}, {"repair.patience": "x"}])
+def test_a_key_that_never_worked_is_still_refused(changes):
+    with pytest.raises(tabukit.RecipeError):
+        Recipe.load("default").set(changes)

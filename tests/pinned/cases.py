@@ -159,6 +159,9 @@ def _cases():
     yield _name(whole_day), Case("default", _routing(*whole_day, customers=20), 375)
     regions = {"representation.region": 30}
     yield "regions", Case("default", _routing(customers=150), 1500, regions, workers=2)
+    small = {"subproblems.size": 15, "subproblems.routes": 2, "subproblems.effort": 5}
+    yield "subproblems", Case("default", _routing(p.windows, customers=80), 2000, small)
+    yield "chain", Case("default", _routing(p.one_tour, customers=200), 500)
     # Without HiGHS, whose ties and last digits depend on how it was built.
     rounds = {"phases": [{"use": "recombine", "effort": 0.1, "columns": 0}]}
     yield "rounds", Case("default", _routing(p.windows, customers=60), 2000, rounds)

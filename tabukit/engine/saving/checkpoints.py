@@ -21,6 +21,7 @@ import attrs
 from tabukit.engine.cluster import packages_of
 from tabukit.engine.errors import InputError, RecipeError
 from tabukit.engine.files import write_atomically
+from tabukit.engine.first_keys import first_settings_of
 from tabukit.engine.parts import Part
 from tabukit.engine.problem import Problem
 from tabukit.engine.recipe import Recipe
@@ -147,7 +148,7 @@ class Checkpoint:
         """Whether this is the saved recipe, but for defaults that have changed since."""
         if recipe.name != self._recipe["name"]:
             return False
-        old = self._own.get("defaults") or revisions.first_defaults_of(recipe.name, recipe.registry)
+        old = self._own.get("defaults") or first_settings_of(recipe.name, recipe.registry)
         new = revisions.defaults_of(recipe.name, recipe.registry)
         if old is None or new is None or old == new:
             return False

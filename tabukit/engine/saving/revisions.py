@@ -13,7 +13,6 @@ from tabukit.engine.recipe import Recipe
 from tabukit.engine.registry import Registry
 
 Settings = dict[str, Any]  # a recipe, as JSON holds it
-_FIRST_RELEASE = "first-release.json"  # beside the recipes: what they were in that release
 
 
 def settings_of(recipe: Recipe) -> Settings:
@@ -25,14 +24,6 @@ def defaults_of(name: str, registry: Registry) -> Settings | None:
     try:
         return settings_of(Recipe.load(registry.recipe(name), registry))
     except (RecipeError, InputError):
-        return None
-
-
-def first_defaults_of(name: str, registry: Registry) -> Settings | None:
-    """The same in the first release, whose checkpoints do not hold it."""
-    try:
-        return json.loads(registry.recipe(name).with_name(_FIRST_RELEASE).read_bytes()).get(name)
-    except (RecipeError, OSError):
         return None
 
 

@@ -18,7 +18,7 @@ from tabukit.engine.regions import Region
 from tabukit.engine.saving.snapshots import Snapshots
 from tabukit.engine.search import Search
 from tabukit.engine.team.crews import Crew
-from tabukit.engine.team.tasks import Bearing, Report, Task
+from tabukit.engine.team.tasks import Bearing, Report, Task, divides
 
 _ROUNDS = 16
 # Seconds, and so many more for each unit of size. The first two pay for a round's set-up, which
@@ -31,7 +31,9 @@ def plan(search: Search, size: int, round: int) -> list[Task]:
     """The tasks of the next round, for a search that has paused."""
     if size == 1:
         return [Task(round=round, seed=None, iteration=sys.maxsize, seconds=math.inf)]
-    regions, goal = _regions(search, size), search.pause.goal or (1.0, sys.maxsize)
+    regions, goal = _regions(search, size), search.pause.goal
+    if goal is None or divides(search):
+        goal = 1.0, sys.maxsize
     iteration, seconds = sys.maxsize, math.inf
     if search.recipe.iterations is None and search.recipe.time_limit is not None:
         seconds, cut = _by_the_clock(search, goal if regions else None)
@@ -57,6 +59,8 @@ def _regions(search: Search, most: int) -> list[Region]:
     """Only the recipe's own kernel can run in a region: a phase's own kernels need the phase."""
     if search.pause.goal is None or search.state.best_cost == math.inf:
         return []
+    if divides(search) and search.state.iteration > search.state.span_first:
+        search.scorekeeper.restore()
     with blaming(search.representation):
         regions = list(search.representation.split(search, most))
     return regions if len(regions) > 1 else []

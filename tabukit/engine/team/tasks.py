@@ -22,13 +22,15 @@ class Bearing:
     scales: dict[str, float]
     schedule: Schedule
     goal: tuple[float, int]  # the progress and the iteration at which the phase wants a say
+    phase: int | None = None  # its position in the recipe, if a region runs the phase itself
 
     @classmethod
     def of(cls, search: Search, goal: tuple[float, int]) -> Self:
         state = search.state
         carried = {name: getattr(state, name) for name in _CARRIED}
         weights, scales = (_named(search, values) for values in (state.weights, state.scales))
-        return cls(carried, weights, scales, search.schedule, goal)
+        phase = search._stage - 1 if divides(search) else None
+        return cls(carried, weights, scales, search.schedule, goal, phase)
 
     def impose(self, search: Search) -> None:
         state, search.schedule = search.state, self.schedule
@@ -76,6 +78,12 @@ class Report(NamedTuple):
             _named(search, state.weights),
             accounts_of(search, close=True),
         )
+
+
+def divides(search: Search) -> bool:
+    """Whether the stage under way is a phase that runs within regions."""
+    stage = search.stage
+    return stage is not None and stage.kind == "phase" and stage.is_divisible
 
 
 def _named(search: Search, values: np.ndarray) -> dict[str, float]:

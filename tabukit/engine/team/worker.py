@@ -3,7 +3,7 @@
 import copy
 import sys
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any
 
 from tabukit.engine.accounts import sampling
 from tabukit.engine.clock import Clock
@@ -46,7 +46,7 @@ class Setting:
         modules = [type(one).__module__ for one in (self, problem, *recipe.parts())]
         self.packages = {module.partition(".")[0] for module in modules}
         self.code: dict[Any, Any] = {}
-        self._regional: Recipe | None = None
+        self._regional: dict[int | None, Recipe] = {}  # by `Bearing.phase`
 
     def __reduce__(self) -> Any:
         return Setting, (self.problem, self.recipe, self.seed, self.check_moves)
@@ -73,20 +73,24 @@ class Setting:
     def regional(self, task: Task) -> Snapshots:
         assert task.region is not None
         assert task.bearing is not None
-        self._regional = self._regional or self.recipe.replace(
-            construction=Given, phases=[Regional], polish=(), stop=(), observers=()
-        )
+        position = task.bearing.phase
+        if position not in self._regional:
+            phases = [Regional if position is None else self.recipe.phases[position]]
+            self._regional[position] = self.recipe.replace(
+                construction=Given, phases=phases, polish=(), stop=(), observers=()
+            )
         # Past the checks of the constructor: a region may well be infeasible for now.
         search = Search.__new__(Search)
         search.clock = Clock()
         problem = task.region.pose(self.problem)
-        search._prepare(problem, self._regional, task.seed or 0, self.check_moves)
+        search._prepare(problem, self._regional[position], task.seed or 0, self.check_moves)
         snapshots = Snapshots(search, self.packages)
         search.representation.load(task.region.solution)
         task.bearing.impose(search)
         search.step()
-        search.schedule, phase = task.bearing.schedule, cast(Regional, search.stage)
-        phase.progress, phase.iteration = task.bearing.goal
+        search.schedule = task.bearing.schedule
+        if isinstance(search.stage, Regional):
+            search.stage.progress, search.stage.iteration = task.bearing.goal
         return snapshots
 
 

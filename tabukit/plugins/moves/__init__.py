@@ -5,6 +5,7 @@ from tabukit import Part, hookimpl
 
 @hookimpl
 def tabukit_parts() -> list[type[Part]]:
+    from tabukit.plugins.moves.chain.move import Chain
     from tabukit.plugins.moves.change_pattern import ChangePattern
     from tabukit.plugins.moves.change_vehicle import ChangeVehicle
     from tabukit.plugins.moves.cross import Cross
@@ -24,6 +25,7 @@ def tabukit_parts() -> list[type[Part]]:
     from tabukit.plugins.moves.two_opt import TwoOpt
 
     return [
+        Chain,
         ChangePattern,
         ChangeVehicle,
         Cross,

@@ -23,7 +23,7 @@ class OrOpt(PairMove):
                     self._reversed(first, visit, after, choice)
 
     def _reversed(self, first: int, last: int, after: int, choice: Choice) -> None:
-        plan, network, evaluator = self.plan, self.network, self.evaluator
+        plan, network = self.plan, self.network
         head, tail, route, other = (
             plan.previous[first],
             plan.next[last],
@@ -39,13 +39,7 @@ class OrOpt(PairMove):
             plan.carried[last] - plan.carried[head],
             plan.position[last] - plan.position[head],
         )
-        if route == other:
-            bound = evaluator.bound(route, here + there, 0.0, 0)
-        else:
-            bound = evaluator.bound(route, here, -load, -size) + evaluator.bound(
-                other, there, load, size
-            )
-        if self.promising(bound, choice):
+        if self.may_win(route, here, other, there, load, size, choice):
             self.draft.begin(last, first)
             self.draft.relocate(first, last, after, reverse=True)
             self.offer(choice)

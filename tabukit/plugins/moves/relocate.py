@@ -7,28 +7,20 @@ class Relocate(PairMove):
     """Move a visit to just after a neighbor, in any route."""
 
     saved: float  # the distance that taking the visit out saves
-    leaving: float  # the bound of its route without it
 
     @inline
     def prepare(self, visit: int) -> None:
         plan, network, before = self.plan, self.network, self.plan.previous[visit]
         self.saved = plan.gap[before] + plan.gap[visit] - network.distance(before, plan.next[visit])
-        route = plan.route_of[visit]
-        self.leaving = self.evaluator.bound(route, -self.saved, -network.demand[visit], -1)
 
     @inline
     def pair(self, visit: int, after: int, choice: Choice) -> None:
-        plan, route = self.plan, self.plan.route_of[after]
+        plan = self.plan
         if plan.next[after] == visit:
             return
-        detour = plan.detour(visit, after)
-        if route == plan.route_of[visit]:
-            bound = self.evaluator.bound(route, detour - self.saved, 0.0, 0)
-        else:
-            bound = (
-                self.evaluator.bound(route, detour, self.network.demand[visit], 1) + self.leaving
-            )
-        if self.promising(bound, choice):
+        route, other = plan.route_of[visit], plan.route_of[after]
+        detour, load = plan.detour(visit, after), self.network.demand[visit]
+        if self.may_win(route, -self.saved, other, detour, load, 1, choice):
             self._draft(visit, after, choice)
 
     def _draft(self, visit: int, after: int, choice: Choice) -> None:

@@ -24,10 +24,18 @@ class SwapStar(RouteMove):
     sample: int | None = parameter(
         None, "look at only so many random routes in a scan; auto: all", attrs.validators.ge(1)
     )
+    border: int | None = parameter(
+        None,
+        "exchange only visits that have one of so many nearest neighbors in the other route; "
+        "auto: all",
+        attrs.validators.ge(1),
+    )
 
     neighbors: Neighbors
     random: Random
     draws: int
+    reach: int  # `border`, or 0
+    leavers: IntMatrix  # a row for each of the two routes
     detours: FloatMatrix  # by customer, the best in the other route
     places: IntMatrix
     met: Ints  # by route, the last turn in which it was a neighbor
@@ -39,6 +47,8 @@ class SwapStar(RouteMove):
         self.detours, self.places = np.zeros(shape), np.zeros(shape, np.int64)
         self.met, self.floors = np.zeros(routes, np.int64), np.zeros((16 * routes + 1, 4))
         self.draws = self.sample or 0
+        self.reach = min(self.border or 0, self.neighbors.around.shape[1])
+        self.leavers = np.zeros((2, _MOST_VISITS), np.int64)
 
     def scan(self, choice: Choice) -> None:
         for day in range(self.network.days):
@@ -57,7 +67,8 @@ class SwapStar(RouteMove):
                 other = plan.route_of[visit - customer + neighbor]
                 if other >= 0 and other != route and self.met[other] != self.turn:
                     self.met[other] = self.turn
-                    self._consider(min(route, other), max(route, other), choice)
+                    if not plan.focus.closed[other]:
+                        self._consider(min(route, other), max(route, other), choice)
             visit = plan.next[visit]
 
     def _consider(self, route: int, other: int, choice: Choice) -> None:
@@ -67,51 +78,64 @@ class SwapStar(RouteMove):
         if current and known[2] == weights and known[3] >= choice.bar:
             return
         if max(plan.size(route), plan.size(other)) <= _MOST_VISITS:
-            self._rank_places(route, other)
-            self._rank_places(other, route)
             known[0], known[1], known[2] = plan.stamp[route], plan.stamp[other], weights
             known[3] = self._try_all(route, other, choice)
 
-    def _rank_places(self, route: int, other: int) -> None:
+    def _rank_places(self, route: int, other: int, side: int) -> Ints:
+        """List the visits that may leave for the other route, and find their best places there."""
         network, plan, visit = self.network, self.plan, self.plan.first(route)
+        count = 0
         while network.is_visit(visit):
-            detours, places = self.detours[network.place[visit]], self.places[network.place[visit]]
-            detours[:], after = math.inf, network.start(other)
-            while after != network.end(other):
-                detour, slot = plan.detour(visit, after), _KEPT - 1
-                if detour < detours[slot]:
-                    while slot and detour < detours[slot - 1]:
-                        detours[slot], places[slot] = detours[slot - 1], places[slot - 1]
-                        slot -= 1
-                    detours[slot], places[slot] = detour, after
-                after = plan.next[after]
+            if network.is_customer(visit) and self._borders(visit, other):
+                self.leavers[side, count] = visit
+                count += 1
+                self._rank(visit, other)
             visit = plan.next[visit]
+        return self.leavers[side, :count]
+
+    @inline
+    def _borders(self, visit: int, route: int) -> bool:
+        customer = self.network.place[visit]
+        borders = self.reach == 0
+        for rank in range(self.reach):
+            borders |= (
+                self.plan.route_of[visit - customer + self.neighbors.around[customer, rank]]
+                == route
+            )
+        return borders
+
+    @inline
+    def _rank(self, visit: int, route: int) -> None:
+        network, plan = self.network, self.plan
+        detours, places = self.detours[network.place[visit]], self.places[network.place[visit]]
+        detours[:], after = math.inf, network.start(route)
+        while after != network.end(route):
+            detour, slot = plan.detour(visit, after), _KEPT - 1
+            if detour < detours[slot]:
+                while slot and detour < detours[slot - 1]:
+                    detours[slot], places[slot] = detours[slot - 1], places[slot - 1]
+                    slot -= 1
+                detours[slot], places[slot] = detour, after
+            after = plan.next[after]
 
     def _try_all(self, route: int, other: int, choice: Choice) -> float:
-        network, plan, evaluator = self.network, self.plan, self.evaluator
-        least, visit = math.inf, plan.first(route)
-        while network.is_visit(visit):
-            partner = plan.first(other)
-            while network.is_visit(partner):
-                if not (network.is_customer(visit) and network.is_customer(partner)):
-                    partner = plan.next[partner]
-                    continue
+        network, evaluator = self.network, self.evaluator
+        least = math.inf
+        partners = self._rank_places(other, route, 0)
+        for visit in self._rank_places(route, other, 1):
+            for partner in partners:
                 load = network.demand[partner] - network.demand[visit]
-                (here, after), (there, beside) = (
-                    self._replace(visit, partner),
-                    self._replace(partner, visit),
-                )
-                bound = evaluator.bound(route, here, load, 0) + evaluator.bound(
-                    other, there, -load, 0
-                )
+                here, after = self._replace(visit, partner)
+                there, beside = self._replace(partner, visit)
+                bound = evaluator.bound(route, here, load, 0)
+                bound += evaluator.bound(other, there, -load, 0)
                 if bound < choice.bar:
                     self.draft.begin(visit, partner)
                     self._describe(visit, partner, after)
                     self._describe(partner, visit, beside)
                     bound = evaluator.price()
                     choice.offer()
-                least, partner = min(least, bound), plan.next[partner]
-            visit = plan.next[visit]
+                least = min(least, bound)
         return least
 
     @inline

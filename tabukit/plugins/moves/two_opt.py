@@ -24,8 +24,8 @@ class TwoOpt(PairMove):
         first, tail = plan.next[head], plan.next[last]
         length = network.distance(head, last) + network.distance(first, tail)
         length += plan.behind[last] - plan.behind[first] - (plan.ahead[tail] - plan.ahead[head])
-        bound = self.evaluator.bound(plan.route_of[head], length, 0.0, 0)
-        if first != last and self.promising(bound, choice):
+        route = plan.route_of[head]
+        if first != last and self.may_win(route, length, route, 0.0, 0.0, 0, choice):
             self.draft.begin(first, last)
             self.draft.between(head, tail)
             self.draft.backward(first, last)
@@ -46,10 +46,9 @@ class TwoOpt(PairMove):
             here += network.distance(following, tail) - plan.ahead[tail]
         load = plan.carried[visit] - (plan.carried[last] - plan.carried[after])
         size = plan.position[visit] - (plan.position[last] - plan.position[after])
-        bound = self.evaluator.bound(route, here, -load, -size)
         if not network.is_visit(after) and self.renumbers(visit, last):
             return
-        if self.promising(bound + self.evaluator.bound(other, there, load, size), choice):
+        if self.may_win(route, here, other, there, load, size, choice):
             draft.begin(visit)
             draft.between(start, tail)
             draft.backward(following, last)

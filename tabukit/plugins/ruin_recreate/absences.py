@@ -28,7 +28,7 @@ class Absences(Strings):
 
     def scan(self, choice: Choice) -> None:
         network, plan, sketch = self.network, self.plan, self.sketch
-        if not len(network.customers):
+        if not plan.focus.size:
             return
         sketch.begin()
         sketch.forbid(self.prohibitive / (TOLERANCE / 10))

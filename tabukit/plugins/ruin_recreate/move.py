@@ -1,5 +1,6 @@
 """The move that a removal, an ordering and an insertion make together."""
 
+import math
 from typing import ClassVar
 
 import attrs
@@ -9,6 +10,7 @@ from tabukit import Choice, Random, Search, improves, inline, native, parameter,
 from tabukit.plugins.ruin_recreate.insertions.nearby import NearbyInsertion
 from tabukit.plugins.ruin_recreate.orderings.mixed import MixedOrder
 from tabukit.plugins.ruin_recreate.removals.strings import StringRemoval
+from tabukit.plugins.ruin_recreate.scatter import Scatter
 from tabukit.routing import (
     ACCEPTED,
     IMPROVED,
@@ -50,16 +52,34 @@ class RuinRecreate(RouteMove):
         "the share of moves that overrate prizes, so that optional customers can enter together",
         *_SHARE,
     )
-    fresh: float = parameter(
+    fresh: float | None = parameter(
         0.05,
-        "the share of moves in which the first customer opens a route, if one is free",
+        "the share of moves in which the first customer opens a route, if one is free; auto: 0.02, "
+        "or 0.1 if there are several types of vehicle to try",
+        *_SHARE,
+    )
+    wild: float | None = parameter(
+        0.0,
+        "the share of moves in which some customers go to random routes and days; auto: a half "
+        "for up to 10 customers, and next to none for 100",
         *_SHARE,
     )
 
+    descent: float = parameter(
+        0.0,
+        "in a move that misses the bar by less than so many typical steps, each customer that has "
+        "been put back seeks a better place once more",
+        attrs.validators.ge(0),
+        attrs.validators.le(1e6),
+    )
+
     random: Random
+    wildness: float  # `wild` and `fresh`, whether they were given or not
+    freshness: float
     sketch: Sketch
     waiting: Waiting
     requests: Requests
+    scatter: Scatter
     remover: Removal  # the three parts at work, whether they were given or not
     sorter: Ordering
     inserter: Insertion
@@ -69,6 +89,10 @@ class RuinRecreate(RouteMove):
     def setup(self, search: Search) -> None:
         self.has_prizes = bool(np.isfinite(self.network.prize[self.network.customers]).any())
         self.has_prizes &= not self.network.prizes_are_dear()
+        derived = 0.5 * min(1.0, 10 / max(1, search.problem.size)) ** 3
+        self.wildness = derived if self.wild is None else self.wild
+        derived = 0.1 if len(self.network.problem.fleet) > 1 else 0.02
+        self.freshness = derived if self.fresh is None else self.fresh
         self.remover = self.removal or search.build(self.usual_removal())
         self.sorter = self.ordering or search.build(MixedOrder())
         self.inserter = self.insertion or search.build(self.usual_insertion())
@@ -83,7 +107,7 @@ class RuinRecreate(RouteMove):
         return NearbyInsertion()
 
     def scan(self, choice: Choice) -> None:
-        if not len(self.network.customers):
+        if not self.plan.focus.size:
             return
         self.sketch.begin()
         seed = self._random_visit()
@@ -101,7 +125,7 @@ class RuinRecreate(RouteMove):
     @inline
     def _random_visit(self) -> int:
         network = self.network
-        customer = network.customers[self.random.below(len(network.customers))]
+        customer = self.plan.focus.draw(self.random)
         return network.visit(customer, self.random.below(network.days) if network.days > 1 else 0)
 
     @inline
@@ -131,7 +155,11 @@ class RuinRecreate(RouteMove):
         self.sorter.sort(waiting.customers())
         if self.has_prizes and self.random.uniform() < self.hopeful:
             waiting.prize_factor = 1 / self.random.uniform()
-        waiting.opens_route = self.random.uniform() < self.fresh
+        waiting.opens_route = self.random.uniform() < self.freshness
+        if self.wildness > 0 and self.random.uniform() < self.wildness:
+            return self._recreate_wildly()
+        margin = self.descent * self.evaluator.state.step
+        bar += margin
         for index in range(waiting.count):
             saving = 0.0  # what the customers that are still to be placed could take off
             if self.evaluator.timing.rewards_delay and index < waiting.count - 1:
@@ -143,7 +171,33 @@ class RuinRecreate(RouteMove):
                 bar -= prize
         if self.requests.needed:
             self.requests.placement.review_calls()
-        return sketch.delta < bar
+        elif bar - margin <= sketch.delta < bar and self.network.days == 1:
+            self._descend()
+        return sketch.delta < bar - margin
+
+    def _descend(self) -> None:
+        sketch = self.sketch
+        for index in range(self.waiting.count):
+            visit = self.waiting.slots[index]
+            after, before = sketch.previous[visit], sketch.delta
+            if sketch.remove(visit) and not self.inserter.insert_next(index, before - sketch.delta):
+                sketch.insert(visit, after)
+
+    def _recreate_wildly(self) -> bool:
+        """Place the last few at random, and then the others as usual. A later one may be a
+        shortcut, so no bar cuts the move short."""
+        waiting, count = self.waiting, self.waiting.count
+        waiting.count -= int((count + 1) * self.random.uniform() ** 2)
+        complete = True
+        for customer in waiting.slots[waiting.count : count]:
+            complete &= self.scatter.place(customer) or waiting.prize(customer) < math.inf
+        for index in range(waiting.count):
+            placed = self.inserter.insert_next(index, math.inf)
+            complete &= placed or waiting.prize(waiting.slots[index]) < math.inf
+        waiting.count = count
+        if self.requests.needed:
+            self.requests.placement.review_calls()
+        return complete
 
     @inline
     def _in_terms_of_the_sketch(self, bar: float) -> float:

@@ -14,10 +14,11 @@ class Strings(RuinRecreate):
     as its own. Those have no effect where another removal or insertion is given.
     """
 
-    removed: float = strings.removed_parameter()
+    removed: float | None = strings.removed_parameter()
     longest: int = strings.longest_parameter()
     split: float = strings.split_parameter()
     width: int = nearby.width_parameter()
+    widens: bool = nearby.widens_parameter()
     ends: int = nearby.ends_parameter()
     blink: int = nearby.blink_parameter()
 
@@ -29,4 +30,6 @@ class Strings(RuinRecreate):
 
     @plain
     def usual_insertion(self) -> Insertion:
-        return nearby.NearbyInsertion(width=self.width, ends=self.ends, blink=self.blink)
+        return nearby.NearbyInsertion(
+            width=self.width, ends=self.ends, blink=self.blink, widens=self.widens
+        )

@@ -42,6 +42,7 @@ def tabukit_parts() -> list[type[Part]]:
         penalty.Balanced,
         boundary.Boundary,
         phases.Plain,
+        phases.Prelude,
         phases.Trials,
         phases.FromBest,
         relinking.PathRelinking,

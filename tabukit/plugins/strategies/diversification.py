@@ -26,6 +26,7 @@ class Frequency(Diversification):
     """
 
     strength: float = parameter(0.015, "λ, the size of the bias", attrs.validators.ge(0))
+    fades: bool = parameter(False, "whether it falls to nothing over each schedule")
 
     attributes: Attributes
     additions: Ints
@@ -40,6 +41,8 @@ class Frequency(Diversification):
         for attribute in self.attributes.added():
             times += self.additions[attribute]
         scale = abs(self.state.cost + self.change.cost) * math.sqrt(self.attributes.variety())
+        if self.fades:
+            scale *= max(0.0, 1 - self.state.span_progress()) ** 3
         return self.strength * scale * times / max(1, self.state.iteration)
 
     def remember(self) -> None:

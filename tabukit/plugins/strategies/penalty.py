@@ -3,10 +3,13 @@
 import attrs
 import numpy as np
 
-from tabukit import Ints, Penalty, Search, inline, native, parameter
+from tabukit import Floats, Ints, Penalty, Search, inline, native, parameter
 
 _FINITE = attrs.validators.le(1e12)
 _FIRST_PERIOD = 100
+_HARD_FROM = 0.8  # the progress in a schedule from which weights only rise
+_NOTED_UNTIL = 0.4  # and the one whose weights the next schedule starts with
+_ADJUSTMENTS = 40  # the fewest in a schedule
 
 
 @native
@@ -101,18 +104,48 @@ class Balanced(Adaptive):
     factor: float = parameter(1.1, "the step up or down", attrs.validators.ge(1), _FINITE)
     period: int = parameter(100, "iterations between adjustments", attrs.validators.ge(1))
     share: float = parameter(0.5, "the share", attrs.validators.gt(0), attrs.validators.le(1))
+    hardens: bool = parameter(
+        False,
+        "whether the share rises to 1 over each schedule. A weight that still swings when the "
+        "search is cold undoes more than the search can mend",
+    )
 
+    noted: Floats  # the weights for the next schedule
+    noted_in: int  # the first iteration of the schedule under way
+    haste: float = 1.0  # the power of the step, in a schedule that is too short for the period
     seen: int  # solutions, in all
     length: int  # of the present period
     ends_at: int
+
+    def setup(self, search: Search) -> None:
+        super().setup(search)
+        self.noted = self.state.weights.copy()
 
     @inline
     def _is_due(self) -> bool:
         if self.seen == self.ends_at:
             self.length = min(self.period, _FIRST_PERIOD + self.seen // 20)
+            if self.hardens:
+                self._follow_schedule()
             self.ends_at += self.length
         self.seen += 1
         return self.seen == self.ends_at
 
+    def _follow_schedule(self) -> None:
+        state = self.state
+        begins = self.noted_in != state.span_first and self.seen > 0
+        for constraint in range(len(self.noted)):
+            if begins:
+                state.weights[constraint] = self.noted[constraint]
+            elif state.span_progress() < max(_NOTED_UNTIL, state.span_skipped + 0.1):
+                self.noted[constraint] = state.weights[constraint]
+        self.noted_in, self.haste = state.span_first, 1.0
+        if state.span_length() < _ADJUSTMENTS * self.length:
+            self.length = min(self.length, max(5, int(state.span_length() / _ADJUSTMENTS)))
+            self.haste = (self.period / self.length) ** 0.4
+
     def _step(self, times_met: int) -> float:
-        return self.factor ** (2 * (self.share - times_met / self.length))
+        share = self.share
+        if self.hardens:
+            share += (1 - share) * min(1.0, self.state.span_progress() / _HARD_FROM)
+        return self.factor ** (2 * self.haste * (share - times_met / self.length))

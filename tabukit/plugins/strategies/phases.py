@@ -18,14 +18,45 @@ class Plain(Phase):
     carried_over = ("begun",)
 
     until: float = parameter(1.0, "the share of the run at which to end", *_SHARE)
+    portion: float = parameter(1.0, "how much of the way there, if another phase follows", *_SHARE)
 
     begun: bool
 
     def step(self, search: Search) -> bool:
+        state = search.state
         if not self.begun:
-            search.state.span_start, search.state.span_end = search.state.progress, self.until
+            left = 0.0 if search.in_last_phase else 1 - self.portion
+            state.span_start = state.progress
+            state.span_end = self.until - left * (self.until - state.progress)
             self.begun = True
-        return search.advance(progress=self.until)
+        return search.advance(progress=state.span_end)
+
+
+@native
+class Prelude(Phase):
+    """Run the recipe's search briefly, on the cooler end of its schedule. That secures what is good
+    in the start, which a hot search may lose for good."""
+
+    carried_over = ("begun",)
+
+    portion: float = parameter(0.04, "the share of the rest of the run that it takes", *_SHARE)
+    skip: float = parameter(
+        0.35,
+        "the share of the schedule that it leaves out at the front",
+        attrs.validators.ge(0),
+        attrs.validators.lt(1),
+    )
+
+    begun: bool
+
+    def step(self, search: Search) -> bool:
+        state = search.state
+        if not self.begun:
+            length = self.portion * (1 - state.progress)
+            state.span_start = state.progress - length * self.skip / (1 - self.skip)
+            state.span_end = state.progress + length
+            self.begun = True
+        return search.advance(progress=state.span_end)
 
 
 @native

@@ -15,12 +15,19 @@ class Rounds(Phase):
     """As many rounds as there is time for, each with a schedule of its own. The last one refines
     the best solution, from mid-schedule."""
 
-    carried_over = ("left", "began", "first_iteration")
+    carried_over = ("left", "began", "first_iteration", "ends")
 
     effort: float = parameter(
         15.0, "the least iterations in a round, over the visits squared", attrs.validators.gt(0)
     )
+    portion: float = parameter(
+        1.0,
+        "the share of the rest of the run that it takes, if another phase follows",
+        attrs.validators.gt(0),
+        attrs.validators.le(1),
+    )
 
+    ends: float = 1.0  # the progress at which it does
     left: int  # rounds, this one included; 0 until the probe is over
     began: float = -1.0
     first_iteration: int
@@ -43,8 +50,10 @@ class Rounds(Phase):
         state = search.state
         if self.began < 0:
             self.began, self.first_iteration = state.progress, state.iteration
-            state.span_start, state.span_end = state.progress, 1.0
-        goal = state.span_end if self.left else min(1.0, self.began + _PROBE)
+            if not search.in_last_phase:
+                self.ends = 1 - (1 - self.portion) * (1 - state.progress)
+            state.span_start, state.span_end = state.progress, self.ends
+        goal = state.span_end if self.left else min(self.ends, self.began + _PROBE)
         if not self.advance(search, goal):
             return False
         if self.left == 0:
@@ -52,23 +61,25 @@ class Rounds(Phase):
         elif self.left > 1:
             self.between(search)
             self._next(search)
+        elif self.ends < 1:
+            return True
         return search.exhausted
 
     @plain
     def _plan(self, search: Search) -> None:
         state = search.state
         rate = (state.iteration - self.first_iteration) / max(state.progress - self.began, 1e-9)
-        rounds = rate * (1 - self.began) / (self.effort * max(self.size(search), 30) ** 2)
+        rounds = rate * (self.ends - self.began) / (self.effort * max(self.size(search), 30) ** 2)
         self.left = min(int(rounds), _MOST) if rounds >= 3 else 1
-        state.span_end = self.began + (1 - self.began) / self.left
+        state.span_end = self.began + (self.ends - self.began) / self.left
 
     @plain
     def _next(self, search: Search) -> None:
         state = search.state
         self.left -= 1
-        length, skipped = (1 - state.progress) / self.left, 0.0
+        length, skipped = (self.ends - state.progress) / self.left, 0.0
         if self.left == 1:
             search.scorekeeper.restore()
             skipped = 0.5
         state.span_start = state.progress - length * skipped / (1 - skipped)
-        state.span_end = 1.0 if self.left == 1 else state.progress + length
+        state.span_end = self.ends if self.left == 1 else state.progress + length

@@ -7,8 +7,12 @@ import attrs
 import numpy as np
 
 from tabukit import Floats, Moves, Random, Search, Selection, inline, native, parameter
+from tabukit.plugins.strategies.thermostat import Thermostat
 
 _POSITIVE = attrs.validators.gt(0), attrs.validators.le(1e12)
+_RATE = attrs.validators.gt(0), attrs.validators.le(1)
+_HOT, _COLD = 0.7, 0.02
+_SMALL = 40  # a problem under this size has so few moves that it needs a larger share of them
 
 
 @native
@@ -24,19 +28,26 @@ class BestOfAll(Selection):
 @native
 class Annealing(Selection):
     """Scan one neighborhood, and take its best admissible move if that is under a random
-    threshold, which cools geometrically (Kirkpatrick, Gelatt and Vecchi, 1983)."""
+    threshold, which cools (Kirkpatrick, Gelatt and Vecchi, 1983).
+
+    It cools geometrically from `hot` to `cold`. If both are auto, the temperature is steered so
+    that a falling share of the scans of the most scanned neighborhood ends in a worsening move.
+    Where a run has many rounds, every second one still cools geometrically: a tight packing may
+    need more heat than the share shows.
+    """
 
     takes_samples = True
 
-    hot: float = parameter(
-        0.7, "the first temperature, in the cost for each unit of the problem's size", *_POSITIVE
+    hot: float | None = parameter(
+        _HOT, "the first temperature, in the cost for each unit of the problem's size", *_POSITIVE
     )
-    cold: float = parameter(
-        0.02, "the last temperature, in the problem's typical steps", *_POSITIVE
+    cold: float | None = parameter(
+        _COLD, "the last temperature, in the problem's typical steps", *_POSITIVE
     )
     ranked: float = parameter(
         4.0,
-        "the factor on `hot` if a rank has a weight: solutions of the best rank are far apart",
+        "the factor on `hot`, or on the highest steered temperature, if a rank has a weight: "
+        "solutions of the best rank are far apart",
         *_POSITIVE,
     )
     shares: tuple[float, ...] = parameter(
@@ -45,8 +56,17 @@ class Annealing(Selection):
         "A share stays with its move when the moves are changed",
         attrs.validators.deep_iterable(attrs.validators.and_(*_POSITIVE)),
     )
+    first: float = parameter(0.18, "the steered share at the start", *_RATE)
+    last: float = parameter(0.012, "and at the end", *_RATE)
 
     size: int
+    is_steered: bool
+    thermostat: Thermostat
+    watched: int  # the neighborhood whose scans the thermostat counts
+    spans: int  # how many schedules have begun, those of a set number of iterations aside
+    span_start: float = -math.inf  # of the last
+    hottest: float
+    coldest: float
     random: Random
     odds: Floats
     temperature: float
@@ -55,6 +75,16 @@ class Annealing(Selection):
     def setup(self, search: Search) -> None:
         self.size = max(1, search.problem.size)
         self.odds = np.array(self.shares, float)
+        self.is_steered = self.hot is None and self.cold is None
+        self.hottest, self.coldest = self.hot or _HOT, self.cold or _COLD
+        self.watched = int(np.argmax([*self.shares, 0.0]))
+        smallness = max(1.0, _SMALL / self.size)
+        self.thermostat = Thermostat(
+            state=self.state,
+            first=min(1.0, self.first * min(smallness, 2.0)),
+            last=min(1.0, self.last * smallness),
+            highest=2.5 * smallness**2 * (self.ranked if self.state.rank_weight > 0 else 1.0),
+        )
 
     def follow_moves(self, origins: list[int | None]) -> dict[str, Any]:
         known: dict[int | None, float] = dict(enumerate(self.shares))
@@ -62,16 +92,28 @@ class Annealing(Selection):
 
     def select(self, moves: Moves) -> None:
         progress = min(self.state.span_progress(), 1.0)
-        if abs(progress - self.cooled_at) > 1e-4:
-            last = self.cold * self.state.step
-            first = self.hot * min(abs(self.state.cost), abs(self.state.best_cost)) / self.size
+        if self.span_start != self.state.span_start:
+            self.span_start = self.state.span_start
+            self.spans += 1
+        is_hedge = self.spans > 2 and self.spans % 2 == 1 and self.state.span_iterations == 0
+        is_steered = self.is_steered and not is_hedge
+        if is_steered:
+            if self.thermostat.is_due(progress):
+                self.temperature = self.thermostat.adjust(progress)
+        elif abs(progress - self.cooled_at) > 1e-4:
+            last = self.coldest * self.state.step
+            first = self.hottest * min(abs(self.state.cost), abs(self.state.best_cost)) / self.size
             if self.state.rank > 0 and self.state.rank_weight > 0:
                 first *= self.ranked
             self.temperature = last * max(first / last, 1.0) ** (1 - progress)
             self.cooled_at = progress
-        moves.choice.open(-self.temperature * math.log(self.random.uniform()))
-        if len(moves.neighborhoods):
-            moves.scan(self._draw(len(moves.neighborhoods)))
+        choice, count = moves.choice, len(moves.neighborhoods)
+        choice.open(-self.temperature * math.log(self.random.uniform()))
+        if count:
+            index = self._draw(count)
+            moves.scan(index)
+            if is_steered and index == min(self.watched, count - 1):
+                self.thermostat.note(choice.found and choice.bar > 1e-6 * self.temperature)
 
     @inline
     def _draw(self, count: int) -> int:

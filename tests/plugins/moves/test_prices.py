@@ -13,10 +13,10 @@ from tests import oracle
 from tests.support import problem_with
 
 REGISTRY = tabukit.Registry.discover()
-# These two need shipments or reloads, and are tested with those.
-OF_REQUESTS = ("reinsert_request", "change_calls")
+# Two need shipments or reloads, and are tested with those. The chain needs long routes.
+TESTED_APART = ("reinsert_request", "change_calls", "chain")
 MOVES = [move.name for move in REGISTRY.items("move") if "routes" in move.supports]
-MOVES = [name for name in MOVES if name not in OF_REQUESTS]
+MOVES = [name for name in MOVES if name not in TESTED_APART]
 EVALUATORS = [one.name for one in REGISTRY.items("evaluator") if "routes" in one.supports]
 
 

@@ -79,7 +79,12 @@ def test_set_partitioning_takes_the_good_half_of_each_of_two_plans():
 
 
 def test_rounds_with_set_partitioning_repeat_under_a_seed_and_survive_a_copy():
-    changes = {"recombine.effort": 0.1, "iterations": 1500, "time_limit": None}
+    changes = {
+        "phases": "recombine",
+        "recombine.effort": 0.1,
+        "iterations": 1500,
+        "time_limit": None,
+    }
     search = tabukit.Search(scattered(50), tabukit.Recipe.load("default").set(changes))
     while search.state.iteration < 500:
         search.step()

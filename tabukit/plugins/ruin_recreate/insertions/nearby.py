@@ -2,20 +2,31 @@ import math
 from typing import Any
 
 import attrs
+import numpy as np
 
-from tabukit import Search, inline, native, parameter
+from tabukit import Floats, Ints, Search, inline, native, parameter
 from tabukit.plugins.ruin_recreate.insertions.patterns import VisitInsertion
 
 _POSITIVE = attrs.validators.ge(1), attrs.validators.le(1e6)
 _FEW_NEIGHBORS = 4  # with fewer in routes that admit it, a visit is tried in whole routes too
 _WHOLE_ROUTES = 2
+_WIDEST = 40
 
 
-# The move `strings` has these three parameters too.
+# The move `strings` has these parameters too.
 
 
 def width_parameter() -> Any:
     return parameter(16, "beside how many neighbors a place is sought; 64 at most", *_POSITIVE)
+
+
+def widens_parameter() -> Any:
+    return parameter(
+        False,
+        "under windows or constraints, whether as many more are tried while the best place so far "
+        "costs more than the way to the last of them and back. "
+        "A shipment or a group gets twice as many at once",
+    )
 
 
 def ends_parameter() -> Any:
@@ -37,18 +48,34 @@ class NearbyInsertion(VisitInsertion):
     width: int = width_parameter()
     ends: int = ends_parameter()
     blink: int = blink_parameter()
+    widens: bool = widens_parameter()
 
     until_blink: int
+    ranks: Ints  # of the neighbors at hand
+    # For the floors. Each is 0 where nothing is sure.
+    homeward: Floats  # by customer, the least distance to or from an end of a route
+    caps: Floats  # the same, if the neighbors are in order of distance
+    triangle: float  # 1 if no detour is a shortcut
 
     def setup(self, search: Search) -> None:
         super().setup(search)
+        network, problem = self.network, self.network.problem
         self.width = min(self.width, self.neighbors.near.shape[1])
+        self.widens &= network.has_windows or bool(problem.all_constraints)
         self.until_blink = self.blink
+        self.ranks = np.zeros(self.neighbors.near.shape[1] + 1, np.int64)
+        is_plain = network.symmetric and not (network.chained or problem.profiles)
+        self.triangle = float(is_plain and problem.distances is None)
+        self.homeward = np.zeros(network.places)
+        if is_plain and all(vehicle.returns for vehicle in problem.fleet):
+            ends = np.unique(network.place[network.visits :])
+            self.homeward = problem.distance_table(ends, range(network.places)).min(axis=0)
+        self.caps = self.homeward * (not network.has_windows)
 
     def insert_next(self, index: int, bar: float) -> bool:
         customer = self.waiting.slots[index]
         if self.requests.needed and self._is_request(customer):
-            return self.place_request(customer, bar, self.width)
+            return self.place_request(customer, bar, 2 * self.width if self.widens else self.width)
         return self.place(customer, bar)
 
     @inline
@@ -59,38 +86,71 @@ class NearbyInsertion(VisitInsertion):
         return together or network.first_station < network.visits
 
     def cheapest(self, visit: int, bar: float) -> tuple[float, int]:
-        network, sketch, neighbors = self.network, self.sketch, self.neighbors
-        customer = network.place[visit]
-        found = -1
         if self.waiting.opens_route:
             self.waiting.opens_route = False
             route = self.random_empty_route(visit)
             if route >= 0:
-                return self._try_ends(visit, route, bar, found)
+                return self._try_ends(visit, route, bar, -1)
+        network, sketch, neighbors = self.network, self.sketch, self.neighbors
+        customer = network.place[visit]
+        listed, passed = self._list_neighbors(visit, 0, 0)
+        found = -1
         barred = 0  # neighbors whose routes do not admit the visit
-        for rank in range(self.width):
+        cap = self.caps[customer]
+        index = 0
+        while index < listed:
+            rank = self.ranks[index]
+            index += 1
             other = visit - customer + neighbors.near[customer, rank]
             route = sketch.route_of[other]
-            if route < 0:
-                continue
-            entry = sketch.entry_if_used(visit, route)
-            if entry >= bar:
-                barred += entry == math.inf
-                continue
+            entry, rate = sketch.entry_if_used(visit, route), network.distance_cost[route]
+            barred += entry == math.inf
             to_other = neighbors.distances[customer, rank]
             from_other = to_other if network.symmetric else network.distance(other, visit)
-            onward = network.distance(visit, sketch.next[other])
-            price = sketch.price_from(entry, visit, other, route, from_other, onward, bar)
-            if price < bar and self._not_blinked():
-                bar, found = price, other
+            sure = min(to_other, cap)
             before = sketch.previous[other]
-            there = self._inward(before, visit)
-            price = sketch.price_from(entry, visit, before, route, there, to_other, bar)
-            if price < bar and self._not_blinked():
-                bar, found = price, before
-        if barred and (found < 0 or self.width - barred < _FEW_NEIGHBORS):
+            if entry + rate * self._floor(from_other, sketch.gap[other], sure) < bar:
+                onward = network.distance(visit, sketch.next[other])
+                price = sketch.price_from(entry, visit, other, route, from_other, onward, bar)
+                if price < bar and self._not_blinked():
+                    bar, found = price, other
+            if entry + rate * self._floor(to_other, sketch.gap[before], sure) < bar:
+                there = self._inward(before, visit)
+                price = sketch.price_from(entry, visit, before, route, there, to_other, bar)
+                if price < bar and self._not_blinked():
+                    bar, found = price, before
+            if index == listed and self.widens and listed < _WIDEST and 2 * rate * to_other < bar:
+                listed, passed = self._list_neighbors(visit, listed, passed)
+        if barred and (found < 0 or listed - barred < _FEW_NEIGHBORS):
             bar, found = self._try_whole_routes(visit, bar, found)
-        for route in sketch.touched():
+        return self._try_all_ends(visit, bar, found)
+
+    @inline
+    def _floor(self, distance: float, gap: float, sure: float) -> float:
+        """The least detour into an arc of this gap, one of whose ends is so far away. The other
+        end is at least `sure` away; were it nearer, the place would have been tried from there."""
+        return distance - gap + max(sure, self.triangle * (distance - gap))
+
+    @inline
+    def _list_neighbors(self, visit: int, count: int, rank: int) -> tuple[int, int]:
+        """Add to `ranks` the next neighbors that are in open routes. Returns the new count, and
+        the rank to go on from. No branch here depends on the plan, so none is guessed wrong."""
+        customer = self.network.place[visit]
+        near, ranks = self.neighbors.near[customer], self.ranks
+        route_of, closed = self.sketch.route_of, self.plan.focus.closed
+        wanted = count + self.width
+        while count < wanted and rank < len(near):
+            route = route_of[visit - customer + near[rank]]
+            ranks[count] = rank
+            count += (route >= 0) & (not closed[max(route, 0)])
+            rank += 1
+        return count, rank
+
+    @inline
+    def _try_all_ends(self, visit: int, bar: float, found: int) -> tuple[float, int]:
+        """Those of the routes that the move has changed, of the empty ones, and of a few others."""
+        network = self.network
+        for route in self.sketch.touched():
             if network.day[network.start(route)] == network.day[visit]:
                 bar, found = self._try_ends(visit, route, bar, found)
         routes = self.plan.routes_for(visit)
@@ -136,9 +196,11 @@ class NearbyInsertion(VisitInsertion):
     @inline
     def _try_ends(self, visit: int, route: int, bar: float, found: int) -> tuple[float, int]:
         network, sketch = self.network, self.sketch
-        entry = sketch.entry(visit, route)
-        if entry < bar:
-            for after in (network.start(route), sketch.previous[network.end(route)]):
+        entry, rate = sketch.entry(visit, route), network.distance_cost[route]
+        homeward = self.homeward[network.place[visit]]
+        start = network.start(route)
+        for after in (start, sketch.previous[network.end(route)]):
+            if entry + rate * self._floor(homeward, sketch.gap[after], 0.0) < bar:
                 there = self._inward(after, visit)
                 onward = network.distance(visit, sketch.next[after])
                 price = sketch.price_from(entry, visit, after, route, there, onward, bar)

@@ -24,6 +24,7 @@ class PassRemoval(StringRemoval):
     turn: int
 
     def setup(self, search: Search) -> None:
+        super().setup(search)
         network = self.network
         delivered, collected = network.problem.structure.cargo("")
         returns = (collected > 0) & (delivered == 0) & (network.partner[: network.places] < 0)
@@ -38,16 +39,18 @@ class PassRemoval(StringRemoval):
         sketch, around = self.sketch, self.neighbors.around[seed]
         if self.network.has_windows and self.random.below(2):
             around = self.neighbors.near[seed]
-        most = len(sketch.removed()) + 1 + self.random.uniform() * 1.6 * self.removed
+        closed = self.plan.focus.closed
+        most = len(sketch.removed()) + 1 + self.random.uniform() * 1.6 * self.size
         for rank in range(-1, len(around)):
             visit = seed if rank < 0 else around[rank]
-            if sketch.route_of[visit] >= 0 and self.seen_in[visit] != self.turn:
+            is_open = sketch.route_of[visit] >= 0 and not closed[sketch.route_of[visit]]
+            if is_open and self.seen_in[visit] != self.turn:
                 position = self._mark_pass(visit, sketch.previous)
                 size = position + self._mark_pass(visit, sketch.next) - 1
                 self.cut_string(visit, position, size, self.longest)
                 if len(sketch.removed()) >= most:
                     break
-            elif self.plan.absent_index[visit] >= 0 and self.waiting.count < self.removed:
+            elif self.plan.absent_index[visit] >= 0 and self.waiting.count < self.size:
                 self.waiting.add(visit)
 
     @inline

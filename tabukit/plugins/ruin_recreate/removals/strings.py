@@ -3,19 +3,27 @@ from typing import Any
 
 import attrs
 
-from tabukit import inline, native, parameter
+from tabukit import Search, inline, native, parameter
 from tabukit.routing import Removal
 
 _POSITIVE = attrs.validators.ge(1), attrs.validators.le(1e6)
 _SHARE = attrs.validators.ge(0), attrs.validators.le(1)
 _GROWTH = 0.99  # the chance that the stretch which a split string keeps is longer by one more
+_SIZES = 6.0, 16.0
+_REPEATS = 0.25  # the share of moves that only find the plan again, at a steered size
+_REVIEW = 256  # moves between two adjustments of the size
 
 
 # The move `strings` has these three parameters too.
 
 
 def removed_parameter() -> Any:
-    return parameter(10.0, "how many visits are cut, on average", *_POSITIVE)
+    return parameter(
+        10.0,
+        "how many visits are cut, on average; auto: from 6 to 16, the more the more often a move "
+        "only finds the plan again",
+        *_POSITIVE,
+    )
 
 
 def longest_parameter() -> Any:
@@ -33,9 +41,17 @@ class StringRemoval(Removal):
 
     name = "strings"
 
-    removed: float = removed_parameter()
+    removed: float | None = removed_parameter()
     longest: int = longest_parameter()
     split: float = split_parameter()
+
+    size: float  # `removed`, or what has been learned
+    until_review: int  # moves; below 0 if the size is given
+    seen_repeats: int
+
+    def setup(self, search: Search) -> None:
+        self.size = self.removed or 10.0
+        self.until_review = _REVIEW if self.removed is None else -1
 
     def remove(self, seed: int) -> None:
         self.remove_from_routes(seed)
@@ -43,23 +59,34 @@ class StringRemoval(Removal):
     @inline
     def remove_from_routes(self, seed: int) -> None:
         network, sketch, plan = self.network, self.sketch, self.plan
+        if self.until_review >= 0:
+            self._follow_repeats()
         center = network.place[seed]
         usual = (len(network.customers) - plan.absent_count) / max(1, plan.used // network.days)
         longest = max(1.0, min(self.longest, usual))
-        strings = int(1 + self.random.uniform() * (4 * self.removed / (1 + longest) - 1))
+        strings = int(1 + self.random.uniform() * (4 * self.size / (1 + longest) - 1))
         around = self.neighbors.around[center]
         if network.has_windows and self.random.below(2):
             around = self.neighbors.near[center]
         for rank in range(-1, len(around)):
             customer = center if rank < 0 else around[rank]
             route = sketch.route_of[seed - center + customer]
-            if route >= 0 and not sketch.is_touched[route]:
+            if route >= 0 and not (sketch.is_touched[route] or plan.focus.closed[route]):
                 visit = seed - center + customer
                 self.cut_string(visit, plan.position[visit], sketch.size[route], longest)
                 if len(sketch.touched()) >= strings:
                     break
-            elif plan.absent_index[customer] >= 0 and self.waiting.count < self.removed:
+            elif plan.absent_index[customer] >= 0 and self.waiting.count < self.size:
                 self.waiting.add(customer)
+
+    @inline
+    def _follow_repeats(self) -> None:
+        if self.until_review == 0:
+            share = (self.sketch.repeats - self.seen_repeats) / _REVIEW
+            size = self.size * math.exp(0.5 * (share - _REPEATS))
+            self.size = min(max(size, _SIZES[0]), _SIZES[1])
+            self.until_review, self.seen_repeats = _REVIEW, self.sketch.repeats
+        self.until_review -= 1
 
     def invite(self, seed: int) -> None:
         """`remove` has invited the absent customers that it passed."""

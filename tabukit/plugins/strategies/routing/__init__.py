@@ -19,6 +19,7 @@ def tabukit_parts() -> list[type[Part]]:
     from tabukit.plugins.strategies.routing.repair import Repair
     from tabukit.plugins.strategies.routing.savings import Savings
     from tabukit.plugins.strategies.routing.shrink import Shrink
+    from tabukit.plugins.strategies.routing.subproblems import Subproblems
     from tabukit.plugins.strategies.routing.sweep import Sweep
 
     return [
@@ -36,5 +37,6 @@ def tabukit_parts() -> list[type[Part]]:
         Restring,
         Savings,
         Shrink,
+        Subproblems,
         Sweep,
     ]

@@ -52,7 +52,7 @@ class Recombine(Rounds):
             seconds = None
             if search.recipe.iterations is None and limit is not None:
                 seconds = min(
-                    _MOST_SECONDS, _SHARE * limit * (1 - state.progress) / (self.left - 1)
+                    _MOST_SECONDS, _SHARE * limit * (self.ends - state.progress) / (self.left - 1)
                 )
             self._combine(search, seconds)
 

@@ -1,4 +1,5 @@
 import math
+from typing import Any
 
 import attrs
 
@@ -16,7 +17,9 @@ class Repair(Intensification):
     supports = ("routes",)
     minds_stations = True
 
-    moves: tuple[Neighborhood, ...] = parameter((), "the neighborhoods that fit customers in")
+    moves: tuple[Neighborhood, ...] = parameter(
+        (), "the neighborhoods that fit customers in; if none, `absences`"
+    )
     patience: float = parameter(150.0, "that time, in iterations for each customer", *_POSITIVE)
     effort: float = parameter(200.0, "the most scans in a repair, for each customer", *_POSITIVE)
 
@@ -28,7 +31,8 @@ class Repair(Intensification):
     left: int  # scans in the repair under way
 
     def setup(self, search: Search) -> None:
-        self.fitting = search.make_moves(self.moves)
+        usual: Any = search.recipe.registry.part("tabukit:absences", Neighborhood)
+        self.fitting = search.make_moves(self.moves or [search.build(usual())])
 
     def step(self) -> bool:
         state, plan, size = self.state, self.plan, len(self.plan.network.customers)

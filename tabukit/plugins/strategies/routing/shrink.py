@@ -82,10 +82,10 @@ class Shrink(Phase):
             routes = self.insertions.evaluator.routes
             routes.load(routes.solution(self.smallest))
             search.scorekeeper.update()
-            plan.restrict(plan.used, sys.maxsize)
+            plan.cap(plan.used)
         # A customer that is still skipped may yet need another vehicle.
         if self._counts_vehicles() and state.feasible and plan.used and not plan.skipped:
-            plan.restrict(plan.used, sys.maxsize)
+            plan.cap(plan.used)
         return True
 
     @plain
@@ -101,6 +101,18 @@ class Shrink(Phase):
             return bool(len(self.smallest))
         used = plan.position[plan.network.visits + 1 :: 2] > 1
         return bool(fixed.min() * plan.used > state.cost - fixed[used].sum())
+
+    @plain
+    def _least_needed(self) -> int:
+        """If each route is the only one of its day, the shortest: its customers may change days."""
+        plan = self.plan
+        if (route := plan.least_needed()) >= 0:
+            return route
+        sizes = plan.position[plan.network.visits + 1 :: 2] - 1
+        free = [
+            one for one in np.flatnonzero(sizes).tolist() if not plan.is_locked(plan.first(one))
+        ]
+        return min(free, key=sizes.__getitem__, default=-1)
 
     @plain
     def _deadline(self) -> float:
@@ -122,9 +134,9 @@ class Shrink(Phase):
         spare = sheds and plan.used > plan.network.fewest_routes
         if self.filling or not state.feasible:
             self.insertions.relieve()
-        elif spare and (route := plan.least_needed()) >= 0:
+        elif spare and (route := self._least_needed()) >= 0:
             self.complete.excused = plan.skipped
-            plan.restrict(plan.used - 1, sys.maxsize)
+            plan.cap(plan.used - 1)
             self.insertions.evict(route)
         else:
             return False

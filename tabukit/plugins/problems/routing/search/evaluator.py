@@ -66,7 +66,8 @@ class RouteEvaluator(Evaluator):
     terms: tuple[Term, ...] = parameter((), "extra costs and constraints")
     vehicle_weight: float | None = parameter(
         None,
-        "what a vehicle costs inside a search for the fewest; auto: a typical trip there and back",
+        "what a vehicle costs inside a search for the fewest; auto: a typical trip there and "
+        "back, and the prizes that it could collect",
         attrs.validators.ge(0),
     )
     vehicle_delay: float = parameter(
@@ -105,7 +106,8 @@ class RouteEvaluator(Evaluator):
         self.counts_vehicles = problem.objective == "vehicles"
         if self.counts_vehicles:
             cost = self.vehicle_weight
-            self.state.rank_weight = 2 * network.typical_reach if cost is None else cost
+            usual = 2 * network.typical_reach + network.route_prizes()
+            self.state.rank_weight = usual if cost is None else cost
             self.state.rank_weight += self.vehicle_delay * self._dearest_delay()
         self.rules = self.extras = Rules.of(search, self.draft, self.terms)
         self.ledger = self.rules.ledger
@@ -273,11 +275,25 @@ class RouteEvaluator(Evaluator):
     @inline
     def bound(self, route: int, distance: float, load: float, size: int) -> float:
         """The least that a move can add through a route whose totals change by these amounts."""
-        quote = 4 * route
-        if self.quotes[quote + _SIZE] + size <= 0:
+        if not self.is_ordinary(route, size):
             return self.full_bound(route, distance, load, size)
-        overload = max(0.0, load - self.quotes[quote + _ROOM]) - self.quotes[quote + _OVERLOAD]
-        return self.quotes[quote + _RATE] * distance + self.state.weights[LOAD] * overload
+        cost, overload = self.estimate(route, distance, load)
+        return cost + self.state.weights[LOAD] * overload
+
+    @final
+    @inline
+    def is_ordinary(self, route: int, size: int) -> bool:
+        """Whether a route pays only for travel and load, and stays in use with so many more
+        visits."""
+        return self.quotes[4 * route + _SIZE] + size > 0
+
+    @final
+    @inline
+    def estimate(self, route: int, distance: float, load: float) -> tuple[float, float]:
+        """What more distance and load add to an ordinary route's cost, and to its overload."""
+        quotes, quote = self.quotes, 4 * route
+        overload = max(0.0, load - quotes[quote + _ROOM]) - quotes[quote + _OVERLOAD]
+        return quotes[quote + _RATE] * distance, overload
 
     @final
     def full_bound(self, route: int, distance: float, load: float, size: int) -> float:
@@ -295,6 +311,9 @@ class RouteEvaluator(Evaluator):
     def price(self, bar: float = math.inf) -> float:
         """Write the draft's `change` and return its delta, or infinity if that is past the bar."""
         draft, plan, network, flips = self.draft, self.plan, self.network, self.flips
+        if plan.focus.narrow and self._leaves_focus():
+            self.change.cost = math.inf
+            return math.inf
         if draft.toggle_count == 0:
             return self.price_routes(bar)
         unserved, missed, skipped = 0, 0.0, 0
@@ -325,6 +344,14 @@ class RouteEvaluator(Evaluator):
         return delta
 
     @final
+    @inline
+    def _leaves_focus(self) -> bool:
+        leaves = False
+        for index in range(self.draft.count):
+            leaves |= self.plan.focus.closed[self.draft.route(index)]
+        return leaves
+
+    @final
     def price_routes(self, bar: float) -> float:
         """The same for the rewritten routes alone, whoever enters or leaves the plan."""
         draft, change, amounts = self.draft, self.change, self.ledger.amounts
@@ -337,6 +364,9 @@ class RouteEvaluator(Evaluator):
             opened += int(size > 0) - int(self.plan.size(route) > 0)
             relief += self.relief(route)
             self.sizes[index] = size
+        if self.plan.trades and opened > max(0, self.plan.limit - self.plan.used):
+            change.cost = math.inf
+            return math.inf
         if self.network.chained:
             overtime, entries = self._entries()
             cost += entries

@@ -315,7 +315,15 @@ class Network(Native):
         cost += sum(one.scale(self) for one in costs)
         prizes = problem.structure.prizes
         displaced = np.sort(prizes[np.isfinite(prizes)])[-_MOST_DISPLACED:]
+        if problem.objective == "vehicles":  # a vehicle outranks prizes, and a stop a vehicle
+            cost += 2 * self.route_prizes()
         return 2 * (self.days * cost + displaced.sum())
+
+    @plain
+    def route_prizes(self) -> float:
+        """About the most that one route could collect."""
+        prizes = self.problem.structure.prizes[self.customers]
+        return float(np.sort(prizes[np.isfinite(prizes)])[-_MOST_DISPLACED:].sum())
 
     @plain
     def _farthest(self, problem: RoutingProblem) -> float:

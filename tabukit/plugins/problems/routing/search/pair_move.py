@@ -5,20 +5,21 @@ from abc import abstractmethod
 from typing import ClassVar, final
 
 import attrs
-import numpy as np
 
-from tabukit import CHECKING, Choice, Floats, Ints, Random, Search, inline, interface, parameter
+from tabukit import CHECKING, Choice, Random, Search, inline, interface, parameter
+from tabukit.plugins.problems.routing.search.evaluator import DURATION, LOAD, WINDOW
+from tabukit.plugins.problems.routing.search.ledger import LATE, OVERTIME
 from tabukit.plugins.problems.routing.search.move import RouteMove
 from tabukit.plugins.problems.routing.search.neighbors import Neighbors
-from tabukit.plugins.problems.routing.search.prices import Prices
+from tabukit.plugins.problems.routing.search.prices import STALE, Prices
 
 
 @interface
 class PairMove(RouteMove):
     """A granular neighborhood (Toth and Vigo, 2003). A subclass writes only `pair`.
 
-    It remembers the least delta of each visit's moves, and looks at them again only when that
-    beats the bar, a route nearby has changed, or the weights have.
+    It remembers the value of each pair's moves, and tries them again only when that beats the bar
+    or one of their two routes has changed. The values outlast a change of weight.
     """
 
     supports: ClassVar[tuple[str, ...]] = ("routes", "trips")
@@ -33,35 +34,22 @@ class PairMove(RouteMove):
 
     unweighted: bool = parameter(
         False,
-        "keep the price of every pair, by constraint; quicker where the weights change in most "
-        "iterations",
+        "price every move in full when its routes change, and not only those that may win; quicker "
+        "where windows are tight and the weights change in most iterations",
     )
 
     neighbors: Neighbors
     random: Random
     draws: int
-    floors: Floats  # by visit; minus infinity when unknown
-    least: float  # of the visit at hand
-    watchers: Ints  # for each customer, those that have it as a neighbor
-    first_watcher: Ints
-    seen_at: int  # the plan's clock
-    seen_weights: Floats
-    seen_fleet: int
     prices: Prices
+    in_full: bool  # whether every move of the slot at hand is to be priced
 
     def setup(self, search: Search) -> None:
-        network = self.network
-        self.width, self.draws = min(self.width, self.neighbors.before.shape[1]), self.sample or 0
-        self.floors, self.seen_weights = (
-            np.full(network.visits, -math.inf),
-            0 * search.state.weights,
-        )
+        self.width = min(self.width, self.neighbors.before.shape[1])
+        self.draws = self.sample or 0
         self.unweighted &= not self.draws and not self.evaluator.spans_routes
-        rows = network.visits * self.unweighted
-        self.prices = Prices.blank(search.state, self.plan, rows, self.width)
-        watched = self.neighbors.before[network.customers, : self.width].ravel()
-        self.watchers = network.customers[np.argsort(watched, kind="stable") // max(1, self.width)]
-        self.first_watcher = np.cumsum([0, *np.bincount(watched, minlength=network.places)])
+        paired = self.neighbors.before[:, : self.width]
+        self.prices = Prices.stale(self.evaluator, paired, kept=not self.draws)
 
     def prepare(self, visit: int) -> None:
         """Work out what all the pairs of a visit share."""
@@ -72,11 +60,77 @@ class PairMove(RouteMove):
 
     @final
     @inline
-    def promising(self, bound: float, choice: Choice) -> bool:
-        """Whether a move whose delta is at least `bound` is worth drafting."""
-        if bound < choice.bar or (self.unweighted and self.prices.taking and bound < math.inf):
+    def may_win(
+        self,
+        route: int,
+        here: float,
+        other: int,
+        there: float,
+        load: float,
+        size: int,
+        choice: Choice,
+    ) -> bool:
+        """Whether a move is worth drafting. It adds the distance `here` to a route and `there` to
+        another, which takes so much `load` and so many visits from the first. Both may be the
+        same route; then the load and the size do not count."""
+        evaluator = self.evaluator
+        if route == other:
+            load, size = 0.0, 0
+        if not (evaluator.is_ordinary(route, -size) and evaluator.is_ordinary(other, size)):
+            return self._may_win_otherwise(route, here, other, there, load, size, choice)
+        cost, overload = evaluator.estimate(route, here, -load)
+        more_cost, more_overload = evaluator.estimate(other, there, load)
+        cost, overload = cost + more_cost, overload + more_overload
+        bound = cost + evaluator.state.weights[LOAD] * overload
+        if bound < choice.bar or self.in_full:
             return True
-        self.least = min(self.least, bound)
+        self.prices.note_bound(bound, cost, overload, 0.0, 0.0)
+        return False
+
+    @final
+    def _may_win_otherwise(
+        self,
+        route: int,
+        here: float,
+        other: int,
+        there: float,
+        load: float,
+        size: int,
+        choice: Choice,
+    ) -> bool:
+        """The same where a route opens, closes, or pays for more than travel and load."""
+        evaluator = self.evaluator
+        apart = route != other
+        bound = evaluator.bound(route, here if apart else here + there, -load, -size)
+        if apart:
+            bound += evaluator.bound(other, there, load, size)
+        if bound < choice.bar or self.in_full:
+            return True
+        if self.draws:
+            return False
+        amounts, weights = evaluator.ledger.amounts, evaluator.state.weights
+        overload = (
+            evaluator.estimate(route, 0.0, -load)[1] + evaluator.estimate(other, 0.0, load)[1]
+        )
+        overtime = -amounts[route, OVERTIME] - apart * amounts[other, OVERTIME]
+        late = -amounts[route, LATE] - apart * amounts[other, LATE]
+        cost = (
+            bound - weights[LOAD] * overload - weights[DURATION] * overtime - weights[WINDOW] * late
+        )
+        if self.network.chained or evaluator.rules.breaks(route) or evaluator.rules.breaks(other):
+            cost = STALE
+        self.prices.note_bound(bound, cost, overload, overtime, late)
+        return False
+
+    @final
+    @inline
+    def promising(self, bound: float, choice: Choice) -> bool:
+        """Whether a move whose delta is at least `bound` is worth drafting. Unlike the answer of
+        `may_win`, this one does not outlast a change of weight."""
+        if bound < choice.bar or (self.in_full and bound < math.inf):
+            return True
+        if bound < math.inf:
+            self.prices.note_bound(bound, STALE, 0.0, 0.0, 0.0)
         return False
 
     @final
@@ -85,9 +139,8 @@ class PairMove(RouteMove):
         if CHECKING:
             self.draft.require_current()
         delta = self.evaluator.price(choice.bar if self.draws else math.inf)
-        self.least = min(self.least, delta)
-        if self.prices.taking and delta < math.inf:
-            self.prices.note(self.evaluator.change)
+        if delta < math.inf and not self.draws:
+            self.prices.note(delta, self.evaluator.change)
         if delta < choice.bar:
             choice.offer()
 
@@ -97,39 +150,60 @@ class PairMove(RouteMove):
         self, head: int, last: int, other_head: int, other_last: int, choice: Choice
     ) -> None:
         """Try swapping two stretches. Each runs from after its head, and may be empty."""
-        if self.promising(self.exchange_bound(head, last, other_head, other_last), choice):
-            following = self.plan.next
-            self.draft.begin(following[head], following[other_head])
-            self.draft.exchange(head, last, other_head, other_last)
-            self.offer(choice)
+        plan = self.plan
+        if self._cannot_exchange(head, last, other_head, other_last):
+            return
+        here, there, load, size = self._exchanged(head, last, other_head, other_last)
+        route, other = plan.route_of[head], plan.route_of[other_head]
+        if self.may_win(route, here, other, there, load, size, choice):
+            self._offer_exchange(head, last, other_head, other_last, choice)
+
+    @final
+    def _offer_exchange(
+        self, head: int, last: int, other_head: int, other_last: int, choice: Choice
+    ) -> None:
+        self.draft.begin(self.plan.next[head], self.plan.next[other_head])
+        self.draft.exchange(head, last, other_head, other_last)
+        self.offer(choice)
 
     @final
     @inline
     def exchange_bound(self, head: int, last: int, other_head: int, other_last: int) -> float:
         """The least delta of that move; infinity if there is no such move."""
-        plan, network, evaluator = self.plan, self.network, self.evaluator
-        route, other = plan.route_of[head], plan.route_of[other_head]
-        if route == other and (
-            plan.position[last] >= plan.position[other_head]
-            and plan.position[other_last] >= plan.position[head]
-        ):
-            return math.inf  # they touch
+        if self._cannot_exchange(head, last, other_head, other_last):
+            return math.inf
+        evaluator, route_of = self.evaluator, self.plan.route_of
+        here, there, load, size = self._exchanged(head, last, other_head, other_last)
+        if route_of[head] == route_of[other_head]:
+            return evaluator.bound(route_of[head], here + there, 0.0, 0)
+        giving = evaluator.bound(route_of[head], here, -load, -size)
+        return giving + evaluator.bound(route_of[other_head], there, load, size)
+
+    @final
+    @inline
+    def _cannot_exchange(self, head: int, last: int, other_head: int, other_last: int) -> bool:
+        """Whether the stretches touch, or are the whole routes of two like vehicles."""
+        plan, position = self.plan, self.plan.position
+        if plan.route_of[head] == plan.route_of[other_head]:
+            return position[last] >= position[other_head] and position[other_last] >= position[head]
+        return not self.network.is_visit(min(head, other_head)) and self.renumbers(last, other_last)
+
+    @final
+    @inline
+    def _exchanged(
+        self, head: int, last: int, other_head: int, other_last: int
+    ) -> tuple[float, float, float, int]:
+        """What an exchange does, as `may_win` takes it."""
+        plan = self.plan
         length = plan.ahead[plan.next[last]] - plan.ahead[head]
         other_length = plan.ahead[plan.next[other_last]] - plan.ahead[other_head]
         here = self.bridge(head, other_head, other_last, plan.next[last]) - length
         there = self.bridge(other_head, head, last, plan.next[other_last]) - other_length
-        if route == other:
-            return evaluator.bound(route, here + there, 0.0, 0)
         load = plan.carried[last] - plan.carried[head]
         load -= plan.carried[other_last] - plan.carried[other_head]
         size = plan.position[last] - plan.position[head]
         size -= plan.position[other_last] - plan.position[other_head]
-        whole = not network.is_visit(head) and not network.is_visit(other_head)
-        if whole and self.renumbers(last, other_last):
-            return math.inf
-        return evaluator.bound(route, here, -load, -size) + evaluator.bound(
-            other, there, load, size
-        )
+        return here, there, load, size
 
     @final
     @inline
@@ -152,60 +226,77 @@ class PairMove(RouteMove):
         return alike and not network.is_visit(min(end, other_end))
 
     def scan(self, choice: Choice) -> None:
-        network, floors = self.network, self.floors
-        if not self.draws:
-            self._forget()
-        for index in range(self.draws or network.first_station):
-            visit = self.random.below(network.first_station) if self.draws else index
-            if self.draws or floors[visit] < choice.bar or self._is_due(visit, choice):
-                self.least = math.inf
-                if self.plan.route_of[visit] >= 0:
-                    self._pair_up(visit, choice)
-                floors[visit] = math.inf if self.unweighted else self.least
+        if self.draws:
+            for _ in range(self.draws):
+                self._sample(self._draw(), choice)
+            return
+        network, focus, floors = self.network, self.plan.focus, self.prices.visit_floors
+        self.prices.update()
+        if focus.narrow:
+            for day in range(network.days):
+                for customer in focus.customers():
+                    if floors[network.visit(customer, day)] < choice.bar:
+                        self._revise(network.visit(customer, day), choice)
+        else:
+            for visit in range(network.first_station):
+                if floors[visit] < choice.bar:
+                    self._revise(visit, choice)
 
     @inline
-    def _is_due(self, visit: int, choice: Choice) -> bool:
-        return self.unweighted and self.prices.calls_for(visit, choice.bar)
+    def _draw(self) -> int:
+        network, focus = self.network, self.plan.focus
+        if not (focus.narrow or focus.is_wide()) or not focus.size:
+            return self.random.below(network.first_station)
+        day = self.random.below(network.days) if network.days > 1 else 0
+        return network.visit(focus.draw(self.random), day)
 
-    def _pair_up(self, visit: int, choice: Choice) -> None:
-        network, plan, prices, customer = (
-            self.network,
-            self.plan,
-            self.prices,
-            self.network.place[visit],
-        )
-        self.prepare(visit)
-        for rank in range(self.width):
-            after = visit - customer + self.neighbors.before[customer, rank]
-            if plan.route_of[after] < 0 or after == visit:
-                continue
-            if self.unweighted and not prices.open_pair(visit, rank, after, choice.bar):
-                continue
+    @inline
+    def _sample(self, visit: int, choice: Choice) -> None:
+        if self.plan.route_of[visit] >= 0:
+            self.prepare(visit)
+            for neighbor in self.neighbors.before[self.network.place[visit], : self.width]:
+                self._try_neighbor(visit, neighbor, choice)
+            self._try_empty_routes(visit, choice)
+
+    def _revise(self, visit: int, choice: Choice) -> None:
+        """Try the moves of those of a visit's slots that are stale or under the bar."""
+        prices, floors = self.prices, self.prices.floors
+        least = math.inf
+        first = visit * prices.slots
+        if self.plan.route_of[visit] >= 0:
+            self.prepare(visit)
+            neighbors = prices.neighbors[self.network.place[visit]]
+            for slot in range(first, first + prices.slots):
+                if floors[slot] < choice.bar:
+                    self.in_full = self.unweighted and floors[slot] == STALE
+                    prices.open()
+                    if slot - first < len(neighbors):
+                        self._try_neighbor(visit, neighbors[slot - first], choice)
+                    else:
+                        self._try_empty_routes(visit, choice)
+                    if self.in_full or not self.unweighted:
+                        prices.keep(slot)
+                    floors[slot] = prices.delta
+                least = min(least, floors[slot])
+        prices.visit_floors[visit] = least
+
+    @inline
+    def _try_neighbor(self, visit: int, neighbor: int, choice: Choice) -> None:
+        network, plan = self.network, self.plan
+        after = visit - network.place[visit] + neighbor
+        route = plan.route_of[after]
+        if route >= 0 and after != visit and not (plan.focus.narrow and plan.focus.closed[route]):
             self.pair(visit, after, choice)
             if not network.is_customer(plan.previous[after]):
-                self.pair(visit, plan.previous[after], choice)
-        if not self.unweighted or prices.open_empty_routes(visit, choice.bar):
-            for route in plan.routes_for(visit)[::-1]:
-                if plan.size(route):
-                    break
-                self.pair(visit, network.start(route), choice)
+                self._pair_apart(visit, plan.previous[after], choice)
 
-    def _forget(self) -> None:
-        network, plan, weights = self.network, self.plan, self.evaluator.state.weights
-        outdated = False
-        for constraint in range(len(weights)):
-            outdated |= self.seen_weights[constraint] != weights[constraint]
-            self.seen_weights[constraint] = weights[constraint]
-        outdated &= not self.unweighted
-        outdated |= self.evaluator.spans_routes
-        outdated |= self.seen_fleet != plan.fleet_changes and not self.unweighted
-        if outdated:
-            self.floors[:] = -math.inf
-        for route in plan.changed_since(plan.clock if outdated else self.seen_at):
-            visit = plan.first(route)
-            while network.is_visit(visit):
-                customer, self.floors[visit] = network.place[visit], -math.inf
-                for index in range(self.first_watcher[customer], self.first_watcher[customer + 1]):
-                    self.floors[visit - customer + self.watchers[index]] = -math.inf
-                visit = plan.next[visit]
-        self.seen_at, self.seen_fleet = plan.clock, plan.fleet_changes
+    def _try_empty_routes(self, visit: int, choice: Choice) -> None:
+        routes = self.plan.routes_for(visit)
+        last = len(routes) - 1
+        while last >= 0 and self.plan.size(routes[last]) == 0:
+            self._pair_apart(visit, self.network.start(routes[last]), choice)
+            last -= 1
+
+    def _pair_apart(self, visit: int, after: int, choice: Choice) -> None:
+        """For the rarer calls, so that `pair` is copied into the loop only once."""
+        self.pair(visit, after, choice)

@@ -4,7 +4,8 @@ from typing import Self
 
 import numpy as np
 
-from tabukit import Floats, IntMatrix, Ints, Native, inline, native
+from tabukit import Floats, IntMatrix, Ints, Native, inline, native, plain
+from tabukit.plugins.problems.routing.search.focus import Focus
 from tabukit.plugins.problems.routing.search.network import Network
 
 
@@ -13,6 +14,7 @@ class Plan(Native):
     """Moves read the plan. They change it only through a `Draft`."""
 
     network: Network
+    focus: Focus
 
     # By node.
     next: Ints  # an end node's is itself, or the start of the route that is chained to it
@@ -35,6 +37,7 @@ class Plan(Native):
     # The fleet. A limit keeps routes from being opened, and closes none.
     used: int  # how many routes have visits
     limit: int
+    trades: bool  # whether a move may open a route at the limit, if it closes another
     fleet_changes: int  # counts the times that other routes came on offer
     group_used: Ints
     group_limit: Ints
@@ -61,6 +64,7 @@ class Plan(Native):
         self = cls(network=network, limit=len(routes), clock=len(routes), newest=routes[-1])
         self.next, self.previous = np.arange(nodes), np.arange(nodes)
         self.next[starts], self.previous[starts + 1] = starts + 1, starts
+        self.focus = Focus.whole(network, self.next)
         self.route_of = np.concatenate([np.full(network.visits, -1), np.repeat(routes, 2)])
         self.position = np.zeros(nodes, np.int64)
         self.position[starts + 1] = 1
@@ -118,8 +122,11 @@ class Plan(Native):
 
     @inline
     def is_locked(self, visit: int) -> bool:
-        """Whether a visit is in the locked beginning of a route, which no move may change."""
+        """Whether no move may change a visit: it is in the locked beginning of a route, or in a
+        route outside the focus."""
         locked, route = self.network.locked, self.route_of[visit]
+        if self.focus.narrow and route >= 0 and self.focus.closed[route]:
+            return self.network.is_visit(visit)
         return len(locked) > 0 and route >= 0 and self.position[visit] <= locked[route]
 
     @inline
@@ -139,7 +146,8 @@ class Plan(Native):
 
     @inline
     def routes_on(self, day: int) -> Ints:
-        """The day's routes in use, then one empty route of each group that may open one."""
+        """The day's routes in use and in focus, then one empty route of each group that may open
+        one."""
         if self.offered_count[day] < 0:
             self._list_routes(day)
         return self.offered[day, : self.offered_count[day]]
@@ -157,10 +165,12 @@ class Plan(Native):
         types, count = len(self.group_used) // self.network.days, 0
         for group in range(day * types, (day + 1) * types):
             for index in range(self.group_used[group]):
-                self.offered[day, count] = self.lineup[self.group_first[group] + index]
-                count += 1
+                route = self.lineup[self.group_first[group] + index]
+                self.offered[day, count] = route
+                count += not self.focus.closed[route]
         for group in range(day * types, (day + 1) * types):
-            if self.used < self.limit and self.group_used[group] < self.group_limit[group]:
+            may_open = self.used < self.limit or self.trades
+            if may_open and self.group_used[group] < self.group_limit[group]:
                 self.offered[day, count] = self.lineup[
                     self.group_first[group] + self.group_used[group]
                 ]
@@ -169,11 +179,29 @@ class Plan(Native):
 
     def restrict(self, total: int, each: int) -> None:
         """Open no more routes than `total`, nor than `each` for one vehicle type on one day."""
-        self.limit = total
+        self.limit, self.trades = total, False
         for group in range(len(self.group_limit)):
             self.group_limit[group] = min(
                 each, self.group_first[group + 1] - self.group_first[group]
             )
+        self.offered_count[:], self.fleet_changes = -1, self.fleet_changes + 1
+
+    @plain
+    def cap(self, total: int) -> None:
+        """Use no more routes than `total`, but let one be traded for another vehicle or day."""
+        self.restrict(total, len(self.stamp))
+        self.trades = len(self.group_limit) > 1
+
+    @plain
+    def focus_on(self, routes: Ints | None) -> None:
+        """Close all routes in use but these. None opens them all again."""
+        network, focus = self.network, self.focus
+        used = self.position[network.visits + 1 :: 2] > 1
+        focus.closed[:] = used
+        focus.closed[slice(None) if routes is None else routes] = False
+        focus.narrow = bool(focus.closed.any())
+        focus.list_customers()
+        focus.changes += 1
         self.offered_count[:], self.fleet_changes = -1, self.fleet_changes + 1
 
     def least_needed(self) -> int:

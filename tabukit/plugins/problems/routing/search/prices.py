@@ -1,91 +1,160 @@
-"""The prices of a neighborhood's moves, kept apart from the weights."""
+"""The values of a neighborhood's moves, kept from one scan to the next."""
 
 import math
 from typing import Self
 
 import numpy as np
 
-from tabukit import Change, FloatMatrix, Ints, Native, State, inline, native
+from tabukit import Change, FloatMatrix, Floats, IntMatrix, Ints, Native, State, inline, native
+from tabukit.plugins.problems.routing.search.evaluator import DURATION, LOAD, WINDOW, RouteEvaluator
 from tabukit.plugins.problems.routing.search.plan import Plan
+
+STALE = -math.inf
 
 
 @native
 class Prices(Native):
     """For each visit, a slot for each neighbor and a last one for the empty routes.
 
-    A slot holds the least change in cost among its moves, and in each of the first three
-    violations, which bounds their deltas under any weights. A move that eases a further violation
-    is looked at in every scan.
+    A slot's floor is the least delta of its moves at the present weights. The slot also holds their
+    least change in cost, load, duration and lateness, from which it gets a new floor when a weight
+    changes. It goes stale only when one of its two routes does.
     """
 
     state: State
     plan: Plan
-    table: FloatMatrix  # by visit, four numbers for each slot
-    priced_at: Ints  # by visit, the plan's clock
-    vacancies: Ints  # by visit, the sum of the stamps of the empty routes that it was priced for
-    taking: bool  # whether the open slot is out of date, so that each of its moves must be noted
-    visit: int
-    column: int
+    evaluator: RouteEvaluator
+    slots: int  # for each visit
+    timed: bool
+    floors: Floats  # by slot
+    visit_floors: Floats  # the least of each visit's
+    changes: FloatMatrix  # by slot, those four; only the first two if nothing is timed
+    neighbors: IntMatrix  # by customer, the one for each slot but the last
+    watchers: Ints  # for each customer, those that have it as a neighbor
+    watching_slots: Ints  # and their slots for it, on the first day
+    first_watcher: Ints
+
+    # What the floors are for.
+    seen_at: int  # the plan's clock
+    seen_weights: Floats
+    seen_fleet: int
+    seen_focus: int
+
+    # The least so far among the moves of the slot that is being priced.
+    delta: float
+    cost: float
+    load: float
+    overtime: float
+    late: float
 
     @classmethod
-    def blank(cls, state: State, plan: Plan, visits: int, width: int) -> Self:
-        table, (priced_at, vacancies) = np.zeros((visits, 4 * width + 4)), np.full((2, visits), -1)
-        table[:, ::4] = math.inf
-        return cls(state=state, plan=plan, table=table, priced_at=priced_at, vacancies=vacancies)
-
-    def calls_for(self, visit: int, bar: float) -> bool:
-        """Whether a visit needs a look, though no route of its neighbors has changed."""
-        if self.plan.route_of[visit] < 0:
-            return False
-        least = math.inf
-        for column in range(0, self.table.shape[1], 4):
-            least = min(least, self._weighed(visit, column))
-        return least < bar or self.vacancies[visit] != self._vacancies(visit)
-
-    @inline
-    def open_pair(self, visit: int, rank: int, neighbor: int, bar: float) -> bool:
-        """Turn to a neighbor's slot. Returns whether its moves must be tried."""
-        stamp, route_of = self.plan.stamp, self.plan.route_of
-        changed_at = max(stamp[route_of[visit]], stamp[route_of[neighbor]])
-        return self._open(visit, 4 * rank, changed_at > self.priced_at[visit], bar)
-
-    def open_empty_routes(self, visit: int, bar: float) -> bool:
-        """The same for the last slot. Call it after those of the neighbors."""
-        plan, vacancies = self.plan, self._vacancies(visit)
-        outdated = plan.stamp[plan.route_of[visit]] > self.priced_at[visit]
-        outdated |= self.vacancies[visit] != vacancies
-        self.priced_at[visit], self.vacancies[visit] = plan.clock, vacancies
-        return self._open(visit, self.table.shape[1] - 4, outdated, bar)
-
-    def note(self, change: Change) -> None:
-        slot = self.table[self.visit, self.column :]
-        first = slot[0] == math.inf
-        slot[0] = min(slot[0], change.cost + self.state.rank_weight * change.rank)
-        for constraint in range(len(change.violations)):
-            amount = change.violations[constraint]
-            if constraint < 3:
-                slot[1 + constraint] = amount if first else min(slot[1 + constraint], amount)
-            elif amount < 0:
-                slot[0] = -math.inf
+    def stale(cls, evaluator: RouteEvaluator, neighbors: IntMatrix, kept: bool) -> Self:
+        """`neighbors` has a row for each place. Unless prices are `kept`, there are no slots."""
+        network, width = evaluator.network, neighbors.shape[1]
+        customers, visits = network.customers[: None if kept else 0], network.first_station * kept
+        watched = neighbors[customers].ravel()
+        rows, ranks = np.divmod(np.argsort(watched, kind="stable"), max(1, width))
+        return cls(
+            state=evaluator.state,
+            plan=evaluator.plan,
+            evaluator=evaluator,
+            slots=width + 1,
+            neighbors=np.ascontiguousarray(neighbors if kept else neighbors[:0]),
+            timed=evaluator.timed,
+            floors=np.full(visits * (width + 1), STALE),
+            visit_floors=np.full(visits, STALE),
+            changes=np.zeros((visits * (width + 1), 4 if evaluator.timed else 2)),
+            watchers=customers[rows],
+            watching_slots=customers[rows] * (width + 1) + ranks,
+            first_watcher=np.cumsum([0, *np.bincount(watched, minlength=network.places)]),
+            seen_weights=0 * evaluator.state.weights,
+        )
 
     @inline
-    def _open(self, visit: int, column: int, outdated: bool, bar: float) -> bool:
-        self.visit, self.column, self.taking = visit, column, outdated
-        if outdated:
-            self.table[visit, column] = math.inf
-        return outdated or self._weighed(visit, column) < bar
+    def open(self) -> None:
+        """Begin to price a slot."""
+        self.delta = self.cost = self.load = self.overtime = self.late = math.inf
 
     @inline
-    def _weighed(self, visit: int, column: int) -> float:
-        table, weights = self.table, self.state.weights
-        delta = table[visit, column] + weights[0] * table[visit, column + 1]
-        return delta + weights[1] * table[visit, column + 2] + weights[2] * table[visit, column + 3]
+    def note_bound(
+        self, delta: float, cost: float, load: float, overtime: float, late: float
+    ) -> None:
+        """Note the least that a move changes. The cost is `STALE` if only the delta is known."""
+        self.delta, self.cost = min(self.delta, delta), min(self.cost, cost)
+        self.load = min(self.load, load)
+        if self.timed:
+            self.overtime, self.late = min(self.overtime, overtime), min(self.late, late)
+
+    def note(self, delta: float, change: Change) -> None:
+        """Note a move that has been priced in full."""
+        violations = change.violations
+        cost = change.cost + self.state.rank_weight * change.rank
+        for constraint in range(WINDOW + 1, len(violations)):
+            if violations[constraint] < 0:
+                cost = STALE
+        self.note_bound(delta, cost, violations[LOAD], violations[DURATION], violations[WINDOW])
 
     @inline
-    def _vacancies(self, visit: int) -> int:
-        total = 0
-        for route in self.plan.routes_for(visit)[::-1]:
-            if self.plan.size(route):
-                break
-            total += self.plan.stamp[route]
-        return total
+    def keep(self, slot: int) -> None:
+        """Store the changes that have been noted since `open`. They are 0 if there was no move."""
+        changes, found = self.changes, self.delta < math.inf
+        changes[slot, 0] = self.cost if found else math.inf
+        changes[slot, 1] = self.load if found else 0.0
+        if self.timed:
+            changes[slot, 2] = self.overtime if found else 0.0
+            changes[slot, 3] = self.late if found else 0.0
+
+    def update(self) -> None:
+        """Follow what has happened to the plan and the weights since the last call."""
+        plan, weights = self.plan, self.state.weights
+        if self.evaluator.spans_routes or self.seen_focus != plan.focus.changes:
+            self.floors[:] = STALE
+            self.visit_floors[:] = STALE
+        else:
+            reweighed = False
+            for constraint in range(len(weights)):
+                reweighed |= self.seen_weights[constraint] != weights[constraint]
+            if reweighed:
+                self._weigh()
+            vacancies = self.seen_fleet != plan.fleet_changes
+            for route in plan.changed_since(self.seen_at):
+                vacancies |= plan.size(route) == 0
+                self._forget(route)
+            if vacancies:
+                self.floors[self.slots - 1 :: self.slots] = STALE
+                self.visit_floors[:] = STALE
+        for constraint in range(len(weights)):
+            self.seen_weights[constraint] = weights[constraint]
+        self.seen_at, self.seen_fleet = plan.clock, plan.fleet_changes
+        self.seen_focus = plan.focus.changes
+
+    def _forget(self, route: int) -> None:
+        network, floors, slots = self.plan.network, self.floors, self.slots
+        visit = self.plan.first(route)
+        while network.is_visit(visit):
+            if network.is_customer(visit):
+                customer = network.place[visit]
+                day = visit - customer  # the first visit of its day
+                self.visit_floors[visit] = STALE
+                for slot in range(visit * slots, (visit + 1) * slots):
+                    floors[slot] = STALE
+                for index in range(self.first_watcher[customer], self.first_watcher[customer + 1]):
+                    floors[day * slots + self.watching_slots[index]] = STALE
+                    self.visit_floors[day + self.watchers[index]] = STALE
+            visit = self.plan.next[visit]
+
+    def _weigh(self) -> None:
+        network, changes, weights = self.plan.network, self.changes, self.state.weights
+        for day in range(network.days):
+            for customer in self.plan.focus.customers():
+                visit = network.visit(customer, day)
+                least = math.inf
+                for slot in range(visit * self.slots, (visit + 1) * self.slots):
+                    floor = changes[slot, 0] + weights[LOAD] * changes[slot, 1]
+                    if self.timed:
+                        floor += weights[DURATION] * changes[slot, 2]
+                        floor += weights[WINDOW] * changes[slot, 3]
+                    if self.floors[slot] > STALE:
+                        self.floors[slot] = floor
+                    least = min(least, self.floors[slot])
+                self.visit_floors[visit] = least

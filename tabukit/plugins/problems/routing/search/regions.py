@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.search.representation import Routes
 
 _FEWEST_CUSTOMERS = 1000  # in a region; below, a border loses more than the iterations gain
+_FEWEST_DIVIDED = 200  # the same under a phase that works on small areas anyway
 _FEWEST_ROUTES = 6  # in a region, on average; with fewer, too much of it is border
 
 
@@ -35,7 +36,9 @@ class District(Region):
 def split(search: Search, plan: Plan, most: int, smallest: int | None) -> list[District]:
     """None if the plan is too small, or if its routes depend on each other."""
     problem = cast(RoutingProblem, search.problem)
-    smallest = _FEWEST_CUSTOMERS if smallest is None else smallest
+    if smallest is None:
+        divides = search.stage is not None and search.stage.is_divisible
+        smallest = _FEWEST_DIVIDED if divides else _FEWEST_CUSTOMERS
     count = min(most, problem.size // smallest, plan.used // _FEWEST_ROUTES) if smallest else 0
     # A subclass or a recipe's own terms may have rules that a part of the plan cannot know.
     terms = getattr(search.evaluator, "terms", ())
@@ -65,6 +68,8 @@ def split(search: Search, plan: Plan, most: int, smallest: int | None) -> list[D
 def merge(routes: "Routes", districts: Sequence[Any], solutions: Sequence[Any]) -> None:
     """Every worker waits for this, so it skips the checks and repairs of `Routes.load`."""
     problem, plan, nobody = routes.problem, routes.plan, np.zeros(0, np.int64)
+    if plan.focus.narrow:
+        plan.focus_on(None)
     for day in range(problem.days):
         for route in plan.routes_on(day).tolist():
             routes.put(route, nobody)

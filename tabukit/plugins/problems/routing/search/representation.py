@@ -25,7 +25,8 @@ class Routes(Representation):
 
     region: int | None = parameter(
         None,
-        "the fewest customers in one worker's region; auto: 1000; 0 turns regions off",
+        "the fewest customers in one worker's region; auto: 1000, or 200 under `subproblems`; "
+        "0 turns regions off",
         attrs.validators.ge(0),
     )
 
@@ -181,6 +182,10 @@ class Routes(Representation):
         """What the plan cannot hold is left out: unknown or repeated visits, surplus routes,
         odd patterns, broken pairs, and a second member of a group. What is locked is put in."""
         routes = adapt(self.problem, solution)
+        if self.problem.structure.has_trips:  # idle ones could use up a station's calls
+            routes = tuple(without_idle_reloads(self.problem, route) for route in routes)
+        if self.plan.focus.narrow:
+            self.plan.focus_on(None)
         if self.problem.locks.by_vehicle:
             routes = locking.imposed(self.problem, routes)
         numbered = self.numbered(routes)

@@ -138,7 +138,7 @@ class RequestPlacement(Placement):
 
     @inline
     def _list(self, route: int) -> None:
-        if route >= 0 and self.listed_in[route] != self.turn:
+        if route >= 0 and self.listed_in[route] != self.turn and not self.plan.focus.closed[route]:
             self.listed_in[route] = self.turn
             self.routes[self.route_count] = route
             self.route_count += 1

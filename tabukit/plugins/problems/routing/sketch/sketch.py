@@ -43,6 +43,7 @@ class Sketch(Shared):
     size: Ints  # by route, the number of visits
     is_touched: Ints  # by route, 1 if it has been edited since `begin`
     delta: float  # what the edits add to the plan's value, prizes and unserved customers aside
+    repeats: int  # how often `describe` has found the plan again
 
     times: Timetable
     _timed: bool
@@ -209,11 +210,11 @@ class Sketch(Shared):
                 self.delta += self._charges.edited(route, head, tail)
 
     def cut(self, head: int, count: int) -> None:
-        """Take out so many visits after a node. Those of them that are locked stay."""
+        """Take out so many visits after a node. Those that are locked or out of focus stay."""
         network, route = self.network, self.route_of[head]
         if route < 0 or count < 0:
             raise ValueError("cut() needs a node that is in the sketch, and a count from 0")
-        if len(network.locked):
+        if len(network.locked) or self.plan.focus.closed[route]:
             while count and self.plan.is_locked(self.next[head]):
                 head = self.next[head]
                 count -= 1
@@ -304,11 +305,21 @@ class Sketch(Shared):
         price = self.entry_if_used(visit, route)
         if self.size[route] == 0:
             price += self.evaluator.opening_price(route)
+            if self.plan.trades and not self._may_open():
+                return math.inf
         return price
+
+    def _may_open(self) -> bool:
+        used = self.plan.used
+        for route in self.touched():
+            used += int(self.size[route] > 0) - int(self.plan.size(route) > 0)
+        return used < max(self.plan.limit, self.plan.used)
 
     @inline
     def entry_if_used(self, visit: int, route: int) -> float:
         """The same as `entry`, for a route that is known to have visits."""
+        if self.plan.focus.closed[route]:
+            return math.inf
         price = self.load_price(visit, route)
         return price + self._extra_entry(visit, route) if self._pays_extra else price
 
@@ -459,6 +470,7 @@ class Sketch(Shared):
             differs |= self.route_of[node] != plan.route_of[node]
             differs |= placed and self.next[node] != plan.next[node]
         if not differs:
+            self.repeats += 1
             return False
         draft.begin(anchor)
         for route in self.touched():

@@ -1,0 +1,1 @@
+"""Lin and Kernighan's chain of exchanges, for long routes."""
