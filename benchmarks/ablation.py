@@ -1,4 +1,4 @@
-"""What each ingredient of `default` is worth: the recipe without it, and with a tabu memory added.
+"""What each ingredient of `default` is worth: the recipe without it, or with another added.
 
 Runs are kept in --folder, so an interrupted command continues, and a later one adds to it.
 """
@@ -15,6 +15,7 @@ SETS = {
     "x": ("x", "distance"),
     "cmt": ("cmt", "distance"),
     "gh1000": ("gh1000", "distance"),
+    "gh1000-wide": ("gh1000-wide", "distance"),
     "solomon": ("solomon", "distance"),
     "solomon-vehicles": ("solomon", "vehicles"),
     "homberger": ("homberger", "vehicles"),
@@ -28,32 +29,41 @@ def variants() -> dict[str, Recipe]:
     """What a search cannot do without is replaced by the plainest thing that does its job."""
     full = Recipe.load("default")
     small = [{"use": name, "sample": 1} for name in ("relocate", "swap", "two_opt")]
+    shrink, prelude, _, subproblems = full.phases
+    sampled = [{"use": name, "sample": 1} for name in ("relocate", "swap", "two_opt", "swap_star")]
+    granular = Recipe.load("granular")
     changes = {
         "no savings": {"construction": "sweep"},
         "no split strings": {"moves.strings.split": 0},
-        "no blinks": {"moves.strings.blink": 10**6},
+        "no widening": {"moves.strings.widens": False},
         "no annealing": {"selection.hot": 1e-9, "selection.cold": 1e-9},
+        "no steering": {"selection.hot": 0.7, "selection.cold": 0.02},
         "no balancing": {"penalty": "fixed"},
+        "no hardening": {"penalty.hardens": False},
         "no infeasible plans": {"penalty": {"use": "fixed", "level": 1e6}},
-        "no repair": {"intensification": "none"},
-        "no shrink": {"phases": _phases(full, "shrink")},
+        "no shrink": {"phases": full.phases[1:]},
+        "no subproblems": {"phases": [shrink, prelude, "recombine"]},
+        "no prelude": {"phases-": "prelude"},
+        "no rounds": {"phases": [shrink, prelude, {"use": "search", "portion": 0.7}, subproblems]},
         "no partitioning": {"recombine.columns": 0},
-        "no rounds": {"phases": _phases(full, "recombine", "search")},
-        "with tabu": {"memory": {"use": "recency", "spread": 0.5}, "aspiration": "best"},
-        "with strict tabu": {
-            "memory": {"use": "recency", "spread": 0.5, "rule": "any"},
-            "aspiration": "best",
+        "with blinks": {"moves.strings.blink": 100},
+        "with repair": {"intensification": "repair"},
+        "with descent": {"moves.strings.descent": 1},
+        "with steered ruin": {"moves.strings.removed": "auto"},
+        "with small moves": {
+            "moves+": sampled,
+            "selection.shares": [*full.selection.shares, 0.2, 0.2, 0.2, 0.005],
         },
+        "with granular descent": {
+            "intensification": {"use": "descent", "moves": granular.moves, "period": 1000}
+        },
+        "with tabu": {"memory": {"use": "recency", "spread": 0.5}, "aspiration": "best"},
     }
     moves = {
         f"no {move.name}": _moves(full, move.name, small * (move.name == "strings"))
         for move in full.moves
     }
     return {"default": full} | {label: full.set(one) for label, one in (moves | changes).items()}
-
-
-def _phases(full: Recipe, name: str, *others: str) -> list[object]:
-    return [new for old in full.phases for new in (others if old.name == name else [old])]
 
 
 def _moves(full: Recipe, name: str, others: list[object]) -> dict[str, object]:

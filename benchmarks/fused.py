@@ -32,6 +32,7 @@ def _search(
     capacity,
     near,
     watchers,
+    watching_ranks,
     first,
     succ,
     pred,
@@ -43,6 +44,8 @@ def _search(
     """Nodes from `size` on start and end the routes. `spare` is a stack of empty routes."""
     size, top, overload, best_cost, best = len(near), 0, 0.0, cost, succ.copy()
     expiry, floors = np.zeros((size, len(load)), np.int64), np.full(size, -np.inf)
+    width = near.shape[1]
+    slots = np.full((size, width + 1), -np.inf)
     while top < len(spare) and spare[top] >= 0:
         top += 1
     for iteration in range(1, iterations + 1):
@@ -55,38 +58,29 @@ def _search(
             head = before if before < size else 0
             saved = distance[head, visit] + distance[visit, tail] - distance[head, tail]
             eased = max(load[own] - demand[visit] - capacity, 0.0) - max(load[own] - capacity, 0.0)
-            rank, after = 0, -1
-            while True:
-                if 0 <= after < size and pred[after] >= size:
-                    after = pred[after]
-                elif rank < near.shape[1]:
-                    after, rank = near[visit, rank], rank + 1
-                elif rank == near.shape[1] and top and head + tail:
-                    after, rank = size + 2 * spare[top - 1], rank + 1
-                else:
-                    break
-                if after == before:
-                    continue
-                route, left, right = (
-                    route_of[after],
-                    after if after < size else 0,
-                    succ[after] if succ[after] < size else 0,
-                )
-                change = (
-                    distance[visit, left] + distance[visit, right] - distance[left, right] - saved
-                )
-                excess = 0.0
-                if route != own:
-                    excess = eased + min(
-                        demand[visit], max(load[route] + demand[visit] - capacity, 0.0)
-                    )
-                delta = change + WEIGHT * excess
-                least = min(least, delta)
-                if delta < bar and (
-                    expiry[visit, route] < iteration
-                    or (overload + excess == 0 and cost + change < best_cost)
-                ):
-                    bar, chosen, place, gain, burden = delta, visit, after, change, excess
+            for rank in range(width + 1):
+                if slots[visit, rank] < bar:
+                    slots[visit, rank], after = math.inf, -1
+                    if rank < width:
+                        after = near[visit, rank]
+                    elif top and head + tail:
+                        after = size + 2 * spare[top - 1]
+                    while after >= 0:
+                        route, left = route_of[after], after if after < size else 0
+                        right = succ[after] if succ[after] < size else 0
+                        change = distance[visit, left] + distance[visit, right] - saved
+                        change -= distance[left, right]
+                        over = max(load[route] + demand[visit] - capacity, 0.0)
+                        excess = eased + min(demand[visit], over) if route != own else 0.0
+                        delta = change + WEIGHT * excess if after != before else math.inf
+                        slots[visit, rank] = min(slots[visit, rank], delta)
+                        if delta < bar and (
+                            expiry[visit, route] < iteration
+                            or (overload + excess == 0 and cost + change < best_cost)
+                        ):
+                            bar, chosen, place, gain, burden = delta, visit, after, change, excess
+                        after = pred[after] if after < size <= pred[after] else -1
+                least = min(least, slots[visit, rank])
             floors[visit] = least
         if chosen < 0:
             continue
@@ -102,13 +96,14 @@ def _search(
         if closed:
             spare[top], top = own, top + 1
         if opened or closed:
-            floors[:] = -math.inf
+            floors[:] = slots[:, width] = -math.inf
         for changed in (own, route):
             visit = succ[size + 2 * changed]
             while visit < size:
-                floors[visit] = -math.inf
+                floors[visit] = slots[visit] = -math.inf
                 for index in range(first[visit], first[visit + 1]):
                     floors[watchers[index]] = -math.inf
+                    slots[watchers[index], watching_ranks[index]] = -math.inf
                 visit = succ[visit]
         if overload == 0 and cost < best_cost:
             best_cost, best[:] = cost, succ
@@ -128,7 +123,8 @@ def race(problem: tabukit.Problem, iterations: int) -> float:
         problem.demands.copy(),
         float(problem.fleet[0].capacity),
     )
-    lists = move.neighbors.before[:, : move.width].copy(), move.watchers, move.first_watcher
+    prices, near = move.prices, move.neighbors.before[:, : move.width].copy()
+    lists = near, prices.watchers, prices.watching_slots % prices.slots, prices.first_watcher
     loads = plan.carried[plan.network.visits + 1 :: 2]
     start = [array.copy() for array in (plan.next, plan.previous, plan.route_of, loads, spare)]
     _search(0, *fixed, *lists, *start, search.state.cost)

@@ -1,12 +1,15 @@
 """tabukit's routing recipes beside other solvers: one core and the same time each, plans verified.
 
 A solver is a peer or a recipe, with any changes after a colon and its own seconds after an @, as
-in `default:recombine.columns=0@2`.
+in `default:strings.width=12@2`. A commit before a slash, as in `449cb88/default`, runs that
+commit's tabukit.
 """
 
 import argparse
 import math
+import pickle
 import resource
+import subprocess
 import time
 from dataclasses import dataclass, replace
 from fnmatch import fnmatch
@@ -14,6 +17,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+from commits import python_of
 from harness import Instance, in_parallel, instances, table, verified
 from peers import PEERS as PLAIN_PEERS
 from peers import Course
@@ -32,8 +36,26 @@ class Contest:
     ranks_by: str = ""  # in place of the objective that the best-known values assume
 
 
+FIRST = "449cb88/default"
+# The instances that `default` and `granular` were tuned on. The others get a mean of their own.
+TUNED_ON = (
+    *(
+        f"X-n{size}-*"
+        for size in (223, 270, 298, 322, 351, 393, 449, 561, 627, 701, 801, 895, 1001)
+    ),
+    *("*_10_3", "PR17B", "PR21A", "PR24B", "Leuven1", "Ghent1", "Flanders2"),
+    *("X115-HVRP", "X190-FSMF", "X233-FSMD"),
+)
 CONTESTS = {
-    "x": Contest("x", 20, ("default", "default@2", "granular", "pyvrp", "hgs", "ortools")),
+    "x": Contest("x", 20, ("default", "granular", "449cb88/granular", "pyvrp", "hgs")),
+    "x-short": Contest("x", 2, ("default", FIRST)),
+    "x-120": Contest(
+        "x", 120, ("default", FIRST), only=("*n449-*", "*n502-*", "*n701-*", "*n895-*")
+    ),
+    "xxl": Contest("xxl", 60, ("default", FIRST)),
+    "gh1000-wide": Contest("gh1000-wide", 30, ("default", FIRST, "pyvrp")),
+    "mdvrptw-large": Contest("mdvrptw-large", 20, ("default", FIRST)),
+    "tsp": Contest("tsp", 10, ("default", FIRST), only=("fl1400", "rl1889", "pr2392", "fnl4461")),
     "x-long": Contest(
         "x",
         300,
@@ -79,6 +101,8 @@ def compete(task: tuple[Instance, str, float, int, dict[str, Any]]) -> tuple[Any
     """One run, in a process of its own. Returns its routes, seconds, peak memory and course."""
     instance, solver, seconds, seed, model = task
     course: Course = []
+    if "/" in solver.partition(":")[0]:
+        return _compete_at_commit(task)
     if solver in PEERS:
         started = time.perf_counter()
         found = PEERS[solver](model, seconds, seed, course)
@@ -105,6 +129,25 @@ def compete(task: tuple[Instance, str, float, int, dict[str, Any]]) -> tuple[Any
         plan, taken = result.to_dict()["routes"], result.seconds
         course += [(one.seconds, one.best) for one in result.history if one.best < math.inf]
     return {"routes": plan}, taken, _peak_megabytes(), course
+
+
+def _compete_at_commit(task: tuple[Instance, str, float, int, dict[str, Any]]) -> tuple[Any, ...]:
+    """`compete` in that commit's interpreter, after a run that has compiled its code."""
+    instance, solver, seconds, *rest = task
+    commit, _, solver = solver.partition("/")
+    program = (
+        "import pickle, sys, routing\n"
+        "pickle.dump(routing.compete(pickle.load(sys.stdin.buffer)), sys.stdout.buffer)"
+    )
+    for limit in (0.0, seconds):
+        output = subprocess.run(
+            [python_of(commit), "-c", program],
+            cwd=Path(__file__).parent,
+            input=pickle.dumps((instance, solver, limit, *rest)),
+            stdout=subprocess.PIPE,
+            check=True,
+        ).stdout
+    return pickle.loads(output)
 
 
 def _peak_megabytes() -> float:
@@ -190,8 +233,14 @@ def _cell(instance: Instance, outcome: Outcome) -> float | str:
 
 def _summary(own: list[Instance], column: list[Outcome]) -> dict[str, Any]:
     gaps = [cell for cell in map(_cell, own, column) if isinstance(cell, float)]
+    halves: dict[str, list[float]] = {}
+    for instance, cell in zip(own, map(_cell, own, column)):
+        is_tuned = any(fnmatch(instance.name, pattern) for pattern in TUNED_ON)
+        half = halves.setdefault("of those tuned on" if is_tuned else "of the others", [])
+        half += [cell] if isinstance(cell, float) else []
+    means = {"mean gap, %": gaps} | (dict(sorted(halves.items())) if len(halves) > 1 else {})
     return {
-        "mean gap, %": f"{fmean(gaps):.3f}" if gaps else "none",
+        **{label: f"{fmean(some):.3f}" if some else "none" for label, some in means.items()},
         "instances in that mean": len(gaps),
         "mean cost": fmean(outcome.course[-1][1] for outcome in column),
         "best-known vehicles": sum(one.vehicles or 0 for one in own),
