@@ -223,7 +223,7 @@ class Search:
                 if moves.choice.made != count:
                     audit(self, moves)
             if over:
-                stage.leave(self)
+                stage.wind_up(self)
                 self._next_stage()
             if self._stage > 0:
                 self.history.note(self.state, self.clock.seconds)

@@ -34,7 +34,7 @@ class Phase(Part):
         """Do the next piece of work. Returns True when the phase is over."""
 
     @plain
-    def leave(self, search: "Search") -> None:
+    def wind_up(self, search: "Search") -> None:
         """Called once when the phase ends, whether by itself or by a limit."""
 
 

@@ -6,7 +6,7 @@ from typing import ClassVar
 import attrs
 import numpy as np
 
-from tabukit import Choice, Random, Search, improves, inline, native, parameter, plain
+from tabukit import Choice, Random, RecipeError, Search, improves, inline, native, parameter, plain
 from tabukit.plugins.ruin_recreate.insertions.nearby import NearbyInsertion
 from tabukit.plugins.ruin_recreate.orderings.mixed import MixedOrder
 from tabukit.plugins.ruin_recreate.removals.strings import StringRemoval
@@ -93,6 +93,8 @@ class RuinRecreate(RouteMove):
         self.wildness = derived if self.wild is None else self.wild
         derived = 0.1 if len(self.network.problem.fleet) > 1 else 0.02
         self.freshness = derived if self.fresh is None else self.fresh
+        if self.descent and self.insertion is not None:
+            raise RecipeError(f"{self.name}.descent needs the usual insertion, and no other")
         self.remover = self.removal or search.build(self.usual_removal())
         self.sorter = self.ordering or search.build(MixedOrder())
         self.inserter = self.insertion or search.build(self.usual_insertion())

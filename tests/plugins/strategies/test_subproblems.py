@@ -146,3 +146,19 @@ def test_a_short_run_improves_a_first_plan_that_windows_have_torn_apart():
     problem = p.routing(p.windows, customers=40)
     first, short, long = (tabukit.solve(problem, iterations=n).cost for n in (0, 300, 10_000))
     assert short - long < (first - long) / 2
+
+
+@pytest.mark.parametrize("change", [{"strings.descent": 2}, {"strings.removed": "auto"}])
+def test_an_option_of_the_ruin_changes_the_path_and_passes_the_audit(change):
+    problem = p.routing(p.windows, p.prizes, customers=40)
+    usual = constructed(problem, "default", 600, phases="search")
+    changed = constructed(problem, "default", 600, phases="search", **change)
+    changed.check_moves = True
+    usual.run()
+    assert changed.run().feasible
+    assert changed.random.counter != usual.random.counter
+
+
+def test_a_descent_is_refused_with_an_insertion_that_chooses_its_own_order():
+    with pytest.raises(tabukit.RecipeError, match="usual insertion"):
+        tabukit.solve(scattered(9), set={"strings.descent": 1, "strings.insertion": "regret"})

@@ -66,7 +66,7 @@ class Subproblems(Phase):
         self.focus_changes = -1
         return search.exhausted
 
-    def leave(self, search: Search) -> None:
+    def wind_up(self, search: Search) -> None:
         self.plan.focus_on(None)
         search.state.span_iterations = 0
 
