@@ -52,7 +52,7 @@ class RequestPlacement(Placement):
         waiting.clear()
         for customer in self.listed[:count]:
             leader = option = network.leader[customer]
-            if len(network.locked) and self._is_done(leader):
+            if self._is_done(leader):
                 continue
             waiting.add_visit(leader)
             while option >= 0:
@@ -69,7 +69,9 @@ class RequestPlacement(Placement):
         return -1 if following == leader else following
 
     def _is_done(self, leader: int) -> bool:
-        """Whether a customer is locked, or another member of its group."""
+        """Whether a customer is locked or out of focus, or another member of its group."""
+        if not (len(self.network.locked) or self.plan.focus.narrow):
+            return False
         option = leader
         while option >= 0 and not self.plan.is_locked(option):
             option = self._next_option(option, leader)
@@ -146,7 +148,7 @@ class RequestPlacement(Placement):
     def price_in(self, leader: int, route: int, bar: float) -> float:
         self.finder.blinks = False
         self.finder.begin(bar)
-        option = -1 if len(self.network.locked) and self._is_done(leader) else leader
+        option = -1 if self._is_done(leader) else leader
         while option >= 0:
             self._try(option, route)
             self.finder.try_objected(option)
