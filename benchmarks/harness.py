@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 _UNITS = {"mixed-fleet": 100}  # of an instance's costs, in those of its best-known value
 _VARIANTS = (
     *("mixed-fleet", "prizes", "site-dependent", "dethloff", "li-lim", "sartori", "reloads"),
-    *("backhauls", "groups", "belhaiza", "dabia"),
+    *("backhauls", "groups", "belhaiza", "dabia", "tsp"),
 )
 
 
