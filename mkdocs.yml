@@ -7,6 +7,25 @@ exclude_docs: |
 validation:
   omitted_files: warn
   anchors: warn
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [.]
+          options:
+            extensions: [docs/describe_fields.py]
+            heading_level: 3
+            show_root_heading: true
+            show_root_full_path: false
+            show_source: false
+            show_if_no_docstring: true
+            # Only what a page lists is public.
+            members: false
+            inherited_members: true
+            members_order: source
+            merge_init_into_class: true
+            docstring_section_style: list
 nav:
   - index.md
   - Solving:
@@ -15,6 +34,7 @@ nav:
       - couriers.md
       - roads.md
       - clock.md
+      - vroom.md
       - replanning.md
       - fairness.md
       - outputs.md
@@ -46,6 +66,15 @@ nav:
       - nguyen2013: recipes/nguyen2013.md
   - Reference:
       - api.md
+      - api/engine.md
+      - api/routing.md
+      - api/constraints.md
+      - api/problems.md
+      - api/multizone.md
+      - api/parts.md
+      - api/formats.md
+      - api/tools.md
+      - api/kept.md
       - hooks.md
       - native.md
       - parts.md

@@ -73,11 +73,6 @@ def test_every_part_and_parameter_is_documented():
     assert (ROOT / "docs" / "parts.md").read_text("utf-8") == expected, "run docs/list_parts.py"
 
 
-def test_the_api_page_is_current():
-    expected = runpy.run_path(ROOT / "docs" / "list_api.py")["page"]()
-    assert (ROOT / "docs" / "api.md").read_text("utf-8") == expected, "run docs/list_api.py"
-
-
 def test_every_hook_is_documented():
     page, sections = (ROOT / "docs" / "hooks.md").read_text("utf-8"), defaultdict(str)
     owner = None

@@ -2,13 +2,13 @@
 
 import ast
 import re
-import runpy
 import tomllib
 from functools import cache
 from importlib.util import resolve_name
 
 import pytest
 
+from tests.released import declared
 from tests.support import ROOT
 
 ENTRY_POINTS = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["entry-points"]
@@ -77,11 +77,7 @@ def plugin_of(name):
 
 @cache
 def public_names():
-    modules = runpy.run_path(str(ROOT / "docs" / "list_api.py"))
-    return {
-        *modules["MODULES"],
-        *(f"{one}.{name}" for one in modules["MODULES"] for name in modules["exports"](one)),
-    }
+    return {*declared.modules(), *declared.exports()}
 
 
 def test_no_plugin_imports_the_private_names_of_another():

@@ -2,7 +2,6 @@
 
 import inspect
 import json
-import runpy
 import sys
 from pathlib import Path
 
@@ -10,9 +9,10 @@ import tabukit
 from tabukit import tools
 from tabukit.cli import parser
 from tabukit.engine import hookspecs
-from tests.support import ROOT
+from tests.released import declared
 
 FILE = Path(__file__).with_name("surface.json")
+NOT_CALLED = ("Obstacle", "Result", "Sample", "Segment", "Tuning", "tag")
 
 
 def pinned():
@@ -25,13 +25,42 @@ def current():
 
 
 def _python():
-    api, found = runpy.run_path(ROOT / "docs" / "list_api.py"), {}
-    for module in api["MODULES"]:
-        for name, item in api["exports"](module).items():
-            found[f"{module}.{name}"] = api["described"](name, item).arguments
-            if inspect.isclass(item) and name not in api["CONSTANTS"]:
-                found |= {f"{module}.{name}.{m.name}": m.arguments for m in api["members"](item)}
+    exports, found = declared.exports(), {}
+    for path in declared.names():
+        owner, _, name = path.rpartition(".")
+        if path in exports:
+            found[path] = _arguments(exports[path]) if _is_called(name, exports[path]) else None
+        else:
+            member = _unwrapped(inspect.getattr_static(exports[owner], name, None))
+            found[path] = _arguments(member) if inspect.isfunction(member) else None
     return found | {f"hook {name}": None for name in vars(hookspecs) if name.startswith("tabukit_")}
+
+
+def _is_called(name, item):
+    """Whether users call it, so that its arguments are part of the promise."""
+    if name in NOT_CALLED:
+        return False
+    if inspect.isclass(item):
+        return not issubclass(item, (Exception, tabukit.Native, str))
+    return inspect.isfunction(_unwrapped(item))
+
+
+def _unwrapped(item):
+    return getattr(item, "__func__", None) or getattr(item, "function", item)
+
+
+def _arguments(item):
+    """As in ["a", "*", "b=1"]."""
+    item, shown = _unwrapped(item), []
+    for one in inspect.signature(item).parameters.values():
+        stars = {one.VAR_POSITIONAL: "*", one.VAR_KEYWORD: "**"}.get(one.kind, "")
+        if one.kind is one.KEYWORD_ONLY and not any(old.startswith("*") for old in shown):
+            shown.append("*")
+        is_literal = isinstance(one.default, bool | int | float | str | tuple | None)
+        default = "" if one.default is one.empty else f"={one.default!r}" if is_literal else "=..."
+        shown.append(stars + one.name + default)
+    is_method = inspect.isfunction(item) and "." in item.__qualname__
+    return shown[1:] if is_method and shown[:1] in (["self"], ["cls"]) else shown
 
 
 def _commands():

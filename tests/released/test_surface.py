@@ -1,6 +1,16 @@
 import pytest
 
-from tests.released import surface
+from tests.released import declared, descriptions, surface
+
+
+def test_what_a_public_module_exports_is_declared_once():
+    names = declared.names()
+    assert set(declared.exports()) - set(names) == set()
+    assert len(names) == len(set(names))
+
+
+def test_every_public_name_exists_and_is_described_with_its_arguments_and_shape():
+    assert descriptions.missing() == {}
 
 
 def test_all_that_was_released_is_still_offered_and_nothing_is_offered_by_accident():

@@ -4,14 +4,12 @@ from itertools import cycle
 
 from tabukit.plugins.reports.view import Itinerary, PlanView
 
-INK, MUTED, RULE, PAPER, BAD, GOOD = (
-    "#1e293b",
-    "#64748b",
-    "#e2e8f0",
-    "#f8fafc",
-    "#dc2626",
-    "#15803d",
-)
+INK = "#1e293b"
+MUTED = "#64748b"
+RULE = "#e2e8f0"
+PAPER = "#f8fafc"
+BAD = "#dc2626"
+GOOD = "#15803d"
 # Each is dark enough to carry a white number.
 SERIES = (
     *("#2563eb", "#d97706", "#059669", "#9333ea", "#db2777", "#0891b2", "#65900d"),
