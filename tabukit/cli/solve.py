@@ -104,7 +104,8 @@ def _looks(options: argparse.Namespace) -> dict[str, str]:
 
 
 def _solve(options: argparse.Namespace) -> tabukit.Result:
-    started, registry = time.perf_counter(), tabukit.Registry.discover()
+    started = time.perf_counter()
+    registry = tabukit.Registry.discover()
     for failure in registry.failures:
         terminal.say(f"warning: a plugin is broken. {failure}")
     recorded = tools.recorded_options(options.resume) if options.resume else {}

@@ -32,7 +32,8 @@ class Choice(Native):
 
     def open(self, bar: float) -> None:
         """Forget the held move. Only moves with a delta under `bar` will be considered."""
-        self.bar, self.found = bar, False
+        self.bar = bar
+        self.found = False
 
     def offer(self) -> float:
         """Judge the move that has just been drafted and priced. Returns the new bar."""
@@ -51,7 +52,8 @@ class Choice(Native):
             delta += bias
             if delta >= self.bar or (self.memory.forbids() and not self.aspiration.aspires()):
                 return self.bar
-        self.bar, self.found = delta, True
+        self.bar = delta
+        self.found = True
         self._copy(self.change, self.held)
         self.representation.hold()
         return delta
@@ -76,7 +78,9 @@ class Choice(Native):
         self.aspiration.observe()
 
     def _copy(self, source: Change, target: Change) -> None:
-        target.cost, target.rank, target.move = source.cost, source.rank, source.move
+        target.cost = source.cost
+        target.rank = source.rank
+        target.move = source.move
         for constraint in range(len(source.violations)):
             target.violations[constraint] = source.violations[constraint]
 

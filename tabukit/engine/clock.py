@@ -18,7 +18,9 @@ class Clock:
     """
 
     def __init__(self, spent: float = 0.0) -> None:
-        self._spent, self._since, self._depth = spent, 0.0, 0
+        self._spent = spent
+        self._since = 0.0
+        self._depth = 0
         self._lock = threading.RLock()
 
     def __enter__(self) -> None:

@@ -98,7 +98,8 @@ def packages_of(recipes: Iterable[Recipe]) -> dict[str, str]:
     """The versions of tabukit and of the packages that the recipes' parts come from."""
     found = {"tabukit": importlib.metadata.version("tabukit")}
     for recipe in recipes:
-        used, versions = {type(part) for part in recipe.parts()}, recipe.registry.versions
+        used = {type(part) for part in recipe.parts()}
+        versions = recipe.registry.versions
         for entry in recipe.registry:
             outside = entry.package != "tabukit" and entry.package in versions
             if outside and isinstance(entry.item, type) and entry.item in used:

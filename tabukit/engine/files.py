@@ -54,9 +54,11 @@ def decode(path: Path, data: bytes, encoding: str | None = None) -> tuple[str | 
     except (LookupError, TypeError, ValueError):
         raise InputError(f"there is no encoding {encoding!r}. Try cp1252 or shift_jis.") from None
     try:
-        text, guessed = data.decode(_encoding(data)), False
+        text = data.decode(_encoding(data))
+        guessed = False
     except UnicodeDecodeError:
-        text, guessed = data.decode(encoding or "cp1252", errors="replace"), not encoding
+        text = data.decode(encoding or "cp1252", errors="replace")
+        guessed = not encoding
     text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\0")
     if not text or text.isspace():
         raise InputError(f"{path}, line 1: the file is empty")

@@ -36,6 +36,7 @@ class History:
     def note(self, state: State, seconds: float) -> None:
         if self.steps % self.stride == 0:
             if len(self.samples) == _MOST:
-                self.samples, self.stride = self.samples[::2], 2 * self.stride
+                self.samples = self.samples[::2]
+                self.stride = 2 * self.stride
             self.samples.append(Sample.of(state, seconds))
         self.steps += 1

@@ -133,7 +133,8 @@ class Attributes(Part):
         Past a few million, attributes share their numbers, so that memories stay small.
         """
         self.count = max(1, min(count, 4_000_037))
-        self.additions, self.removals = np.zeros(most, np.int64), np.zeros(most, np.int64)
+        self.additions = np.zeros(most, np.int64)
+        self.removals = np.zeros(most, np.int64)
 
     @abstractmethod
     def describe_move(self) -> None:
@@ -169,7 +170,9 @@ class Attributes(Part):
     def added(self) -> Ints:
         """The attributes that the offered move adds."""
         if self.described != self.change.serial:
-            self.described, self.added_count, self.removed_count = self.change.serial, 0, 0
+            self.described = self.change.serial
+            self.added_count = 0
+            self.removed_count = 0
             self.describe_move()
         return self.additions[: self.added_count]
 
@@ -182,7 +185,8 @@ class Attributes(Part):
     @final
     def held(self) -> Ints:
         """The attributes of the current solution."""
-        self.described, self.added_count = -1, 0
+        self.described = -1
+        self.added_count = 0
         self.describe_solution()
         return self.additions[: self.added_count]
 

@@ -30,11 +30,14 @@ def read(
     The format is recognized from the content, unless the option `format` names a reader. That
     reader takes the options that it knows. The others, such as `rounding`, override the file.
     """
-    registry, guessed = registry or Registry.discover(), False
+    registry = registry or Registry.discover()
+    guessed = False
     contents: dict[type, Any] = {object: source}
-    name, where = "problem", f"the {type(source).__name__}"
+    name = "problem"
+    where = f"the {type(source).__name__}"
     if isinstance(source, str | PathLike):
-        name, where = Path(source).stem, str(Path(source))
+        name = Path(source).stem
+        where = str(Path(source))
         contents, guessed = _contents(Path(source), encoding)
     errors: list[str] = []
     wanted = options.pop("format", None)

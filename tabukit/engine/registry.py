@@ -98,7 +98,8 @@ class Registry:
             try:
                 points = installed.entry_points.select(group="tabukit")
                 metadata = installed.metadata
-                package, version = metadata["Name"], metadata["Version"]
+                package = metadata["Name"]
+                version = metadata["Version"]
                 if not (package and version):
                     raise ValueError("METADATA gives no name or no version")
             except Exception as error:

@@ -38,7 +38,8 @@ def under_document(
     problem: Problem, solution: Any, assessment: Assessment, document: Mapping[str, Any]
 ) -> Assessment:
     """The same for the recipe in a result file. A rule that is not installed is a fault."""
-    saved, names = document.get("recipe"), document.get("constraints_in_force")
+    saved = document.get("recipe")
+    names = document.get("constraints_in_force")
     if not isinstance(saved, Mapping) and not names:
         return assessment
     registry = Registry.discover()

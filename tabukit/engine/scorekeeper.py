@@ -28,10 +28,12 @@ class Scorekeeper(Native):
             rank = state.rank
             if rank > state.best_rank or (rank == state.best_rank and not cheaper):
                 return
-            state.best_rank, state.best_cost = rank, state.cost
+            state.best_rank = rank
+            state.best_cost = state.cost
         elif not cheaper and not improves(violation, state.least_violation):
             return
-        state.least_violation, state.saved_cost = violation, state.cost
+        state.least_violation = violation
+        state.saved_cost = state.cost
         state.improved_at = state.iteration
         self.representation.save()
 

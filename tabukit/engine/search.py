@@ -68,7 +68,10 @@ class Search:
                 self.load(start)
 
     def _prepare(self, problem: Problem, recipe: Recipe, seed: int, check_moves: bool) -> None:
-        self.problem, self.recipe, self.seed, self.check_moves = problem, recipe, seed, check_moves
+        self.problem = problem
+        self.recipe = recipe
+        self.seed = seed
+        self.check_moves = check_moves
         self.schedule = Schedule.within(recipe.time_limit, problem.size, bool(recipe.polish))
         self.history, self.pause = History(), Pause()
         self.constraints: list[str] = []
@@ -78,7 +81,8 @@ class Search:
         self._assemble()
 
     def _assemble(self) -> None:
-        recipe, self._assembly = self.recipe, Assembly()
+        recipe = self.recipe
+        self._assembly = Assembly()
         self._all_moves: list[Moves] = []
         self.state = State(violations=np.zeros(0), weights=np.zeros(0), scales=np.zeros(0))
         if recipe.iterations is not None:
@@ -89,7 +93,8 @@ class Search:
         self.share(representation := self.build(recipe.representation))
         self.share(evaluator := self.build(recipe.evaluator))
         self.share(self.build(recipe.attributes))
-        self.representation, self.evaluator = representation, evaluator
+        self.representation = representation
+        self.evaluator = evaluator
         self._strategies = {slot: self.build(getattr(recipe, slot)) for slot in _STRATEGIES}
         self.share(*self._strategies.values())
         self._strategies["moves"] = tuple(map(self.build, recipe.moves))
@@ -126,17 +131,16 @@ class Search:
         state = self.state
         state.violations = np.append(state.violations, 0.0)
         self.change.violations = np.zeros_like(state.violations)
-        state.scales, state.weights = (
-            np.append(state.scales, scale),
-            np.append(state.weights, scale),
-        )
+        state.scales = np.append(state.scales, scale)
+        state.weights = np.append(state.weights, scale)
         self.constraints.append(name)
         return len(self.constraints) - 1
 
     def make_moves(self, neighborhoods: Iterable[Neighborhood], **rules: Any) -> Moves:
         """A choice among built neighborhoods. With no rules it knows no tabu and no bias."""
         size = len(self.constraints)
-        held, expected = Change(violations=np.zeros(size)), np.zeros(size + 1)
+        held = Change(violations=np.zeros(size))
+        expected = np.zeros(size + 1)
         choice = Choice(unrestricted=not rules, held=held, expected=expected, **rules)
         self._all_moves.append(Moves(neighborhoods=tuple(neighborhoods), choice=choice))
         return self._all_moves[-1]
@@ -154,14 +158,14 @@ class Search:
         self, kernel: Kernel | None = None, progress: float = 1.0, iteration: int = sys.maxsize
     ) -> bool:
         """Run a kernel for a moment. True once it reaches that progress or that iteration."""
-        kernel, state, pause = kernel or self.kernel, self.state, self.pause
+        kernel = kernel or self.kernel
+        state = self.state
+        pause = self.pause
         if self.recipe.iterations is not None:
             iteration = min(iteration, self.recipe.iterations)
             kernel.pace = min(kernel.pace, max(10, self.recipe.iterations // _SLICES))
-        wanted, before = (
-            min(_SLICE, (self.recipe.time_limit or math.inf) / _SLICES),
-            self.clock.seconds,
-        )
+        wanted = min(_SLICE, (self.recipe.time_limit or math.inf) / _SLICES)
+        before = self.clock.seconds
         share = min(1.0, max(0.0, pause.seconds - before) / wanted)
         steps = 1 if self.check_moves else max(1, int(kernel.pace * share))
         last = min(iteration, pause.limit) if self.constructed else iteration
@@ -170,7 +174,8 @@ class Search:
             ratio = wanted / max(self.clock.seconds - before, 1e-9)
             kernel.pace = max(1, int(kernel.pace * min(ratio, 4.0)))
         if reached and last <= state.iteration < iteration and state.progress < progress:
-            pause.hits, reached = pause.hits + 1, state.stopped
+            pause.hits = pause.hits + 1
+            reached = state.stopped
             pause.goal = (progress, iteration) if kernel is self.kernel else None
         self._midway = not reached
         return reached
@@ -243,7 +248,8 @@ class Search:
         self.scorekeeper.update()
         if self._stage == 0:
             self.schedule = self.schedule._replace(begins=self.clock.seconds)
-        self._stage, self._midway = self._stage + 1, False
+        self._stage = self._stage + 1
+        self._midway = False
         if isinstance(self.stage, Polish):
             self.scorekeeper.restore()
 
@@ -255,7 +261,8 @@ class Search:
         """The recipe's and the plugins'. They are built apart, and are no part of the state."""
         if self._observers is None:
             wanted = (*self.recipe.observers, *self.recipe.registry.items("standing observer"))
-            own, self._assembly = self._assembly, Assembly(self._assembly.shared)
+            own = self._assembly
+            self._assembly = Assembly(self._assembly.shared)
             try:
                 self._observers = [self.build(observer) for observer in wanted]
                 link(*self._assembly.parts, checked=self.check_moves)

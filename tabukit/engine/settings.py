@@ -33,7 +33,8 @@ class Edit(NamedTuple):
 
 def convert(value: Any, hint: Any, key: str, registry: Registry) -> Any:
     """A value of the annotated type, from data, from text or from an object."""
-    origin, arguments = get_origin(hint), get_args(hint)
+    origin = get_origin(hint)
+    arguments = get_args(hint)
     if origin in (Union, UnionType):
         if NoneType in arguments and (value is None or value == AUTO):
             return None
@@ -97,7 +98,9 @@ def _part(value: Any, hook: type[Part], key: str, registry: Registry) -> Part:
             raise RecipeError(f"{key}: {error}") from None
     if not (isinstance(cls, type) and issubclass(cls, hook)):
         raise RecipeError(f"{key} must be a part of kind {hook.kind}, not {value!r}")
-    known, values, others = parameters(cls), {}, {}
+    known = parameters(cls)
+    values = {}
+    others = {}
     for name, given in table.items():
         if isinstance(given, _Given):
             others = given.fields

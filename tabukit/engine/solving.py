@@ -74,7 +74,9 @@ def solve(
     if iterations is not None or time_limit is not None:
         recipe = recipe.replace(iterations=iterations, time_limit=time_limit)
     if saved:
-        seed, workers, start = saved.seed if seed is None else seed, workers or saved.workers, None
+        seed = saved.seed if seed is None else seed
+        workers = workers or saved.workers
+        start = None
         recipe = saved.require(recipe, seed, workers)
     if start is not None:
         start, _ = solution_of(problem, start)

@@ -39,7 +39,9 @@ class Bench(contextlib.ExitStack):
         self.axis: Literal["seconds", "iterations"]
         self.axis = "iterations" if time_limit is None and iterations is not None else "seconds"
         self._limits: dict[str, Any] = {"iterations": iterations, "time_limit": time_limit}
-        self._folder, self._workers, self._scheduler = folder, workers, scheduler
+        self._folder = folder
+        self._workers = workers
+        self._scheduler = scheduler
         self._store: Store | None = None
         self._pool: Pool | None = None
 

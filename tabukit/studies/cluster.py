@@ -36,7 +36,8 @@ class Cluster:
         self._problems: dict[Instance, Any] = {}
 
     def __call__(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
-        distributed, futures = tools.optional("distributed", "dask"), {}
+        distributed = tools.optional("distributed", "dask")
+        futures = {}
         for place, task in enumerate(tasks):
             # As bytes, or the scheduler would need the plugins too.
             job = partial(perform_packed, order=pack(task.order(), task.label))

@@ -69,7 +69,8 @@ class Comparison:
         best_known: BestKnown | None = None,
         axis: Literal["seconds", "iterations"] = "seconds",
     ) -> None:
-        self.runs, self.axis = tuple(runs), axis
+        self.runs = tuple(runs)
+        self.axis = axis
         self.instances = tuple(dict.fromkeys(run.instance for run in self.runs))
         self.recipes = tuple(dict.fromkeys(run.recipe for run in self.runs))
         self._cells: dict[tuple[str, str], list[Run]] = {
@@ -115,7 +116,8 @@ class Comparison:
 
     @cached_property
     def summaries(self) -> dict[str, Summary]:
-        means, summaries = self.mean_gaps(*self.recipes).values(), {}
+        means = self.mean_gaps(*self.recipes).values()
+        summaries = {}
         for index, recipe in enumerate(self.recipes):
             runs = [run for run in self.runs if run.recipe == recipe]
             excess = [r.rank - self.references[r.instance].rank for r in runs if r.feasible]

@@ -37,7 +37,8 @@ def gather(given: Instances, options: Mapping[str, Any]) -> list[Instance]:
             raise InputError(f"an instance is a problem or a file, not {source!r}")
     paths = [None if isinstance(one, Problem) else Path(os.path.abspath(one)) for one in sources]
     names = list(map(str, given)) if isinstance(given, Mapping) else _names(sources, paths)
-    registry, instances = tabukit.Registry.discover(), []
+    registry = tabukit.Registry.discover()
+    instances = []
     for name, source, path in zip(names, sources, paths):
         if isinstance(source, Problem):
             problem = source.configure(**options)

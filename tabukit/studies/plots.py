@@ -23,7 +23,8 @@ _DASHES = ("-", "--", "-.", ":")
 
 def convergence(study: "Comparison") -> Any:
     """A mean is drawn from when all its runs have a gap, so it is always over the same runs."""
-    complete, moments = study.mean_gaps(*study.recipes), _moments(study)
+    complete = study.mean_gaps(*study.recipes)
+    moments = _moments(study)
     heights = [3] * bool(complete) + [1.3] * (len(complete) < len(study.instances))
     figure, panels = _figure(study, heights, moments)
     drawn: list[Any] = []
@@ -101,7 +102,8 @@ def _moments(study: "Comparison") -> Any:
 
 def _course(study: "Comparison", run: Run, moments: Any) -> Any:
     """The run's gap at each moment, and NaN while it has none."""
-    reference, points = study.references[run.instance], _trace(run)
+    reference = study.references[run.instance]
+    points = _trace(run)
     gaps = np.array([None, *map(reference.gap, points)], float)
     return gaps[np.searchsorted([_when(study, point) for point in points], moments, "right")]
 

@@ -42,7 +42,8 @@ class Processes:
         context = multiprocessing.get_context("spawn")
         self._pipe = context.Pipe(duplex=False)
         self._pool = ProcessPoolExecutor(workers, context, _serve_until_closed, self._pipe[:1])
-        self._workers, self._compiled = workers, False
+        self._workers = workers
+        self._compiled = False
 
     def __call__(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
         if not self._compiled:  # once and into the cache, rather than in each process

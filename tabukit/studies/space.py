@@ -45,7 +45,8 @@ class _Declared(NamedTuple):
 
 def dimensions(recipe: Recipe, space: Space | None) -> dict[str, Dimension]:
     settings = {key: getattr(recipe, key) for key in recipe.to_dict() if hasattr(recipe, key)}
-    declared, found = list(_declared(settings, (), frozenset())), {}
+    declared = list(_declared(settings, (), frozenset()))
+    found = {}
     if space is None:
         found = _derived(one for one in declared if one.path[0] not in _SPARED)
     elif not isinstance(space, Mapping):
@@ -75,7 +76,8 @@ def _declared(
             values = {name: getattr(part, name) for name in tools.parameters(type(part))}
             ambiguous = part.name in values or sum(p.name == part.name for p in parts) > 1
             step = [str(position) if ambiguous else part.name] * isinstance(held, tuple)
-            inner, known = (*path, setting, *step), words | {setting, part.name, str(position)}
+            inner = (*path, setting, *step)
+            known = words | {setting, part.name, str(position)}
             for name in values:
                 yield _Declared((*inner, name), known | {name}, part)
             yield from _declared(values, inner, known)
@@ -88,7 +90,8 @@ def _derived(declared: Iterable[_Declared]) -> dict[str, Dimension]:
 
 def _around(part: Part, name: str) -> Dimension | None:
     """A range around the value, within what the validators accept. Auto and 0 give no scale."""
-    value, field = getattr(part, name), tools.parameters(type(part))[name]
+    value = getattr(part, name)
+    field = tools.parameters(type(part))[name]
 
     def accepts(candidate: Any) -> bool:
         try:

@@ -41,7 +41,8 @@ def _by_instance(study: "Comparison", heads: list[str]) -> str:
 
 
 def _cell(study: "Comparison", instance: str, recipe: str) -> str:
-    runs, reference = study.of(instance, recipe), study.references[instance]
+    runs = study.of(instance, recipe)
+    reference = study.references[instance]
     gaps = [gap for run in runs if (gap := study.gap(run)) is not None]
     if len(gaps) == len(runs):
         return _spread(estimate(gaps))
@@ -58,7 +59,8 @@ def _cell(study: "Comparison", instance: str, recipe: str) -> str:
 
 
 def _by_recipe(study: "Comparison", names: list[str]) -> str:
-    ranked, rows = any(run.rank for run in study.runs), []
+    ranked = any(run.rank for run in study.runs)
+    rows = []
     for name, one in zip(names, study.summaries.values()):
         ranks = [one.other_rank, _spread(Estimate(one.excess_rank, None, 0), "+z.2f")] * ranked
         counts = one.gap.size, one.runs, one.infeasible
@@ -163,7 +165,8 @@ def summary_csv(study: "Comparison") -> bytes:
 
 
 def _csv(rows: list[dict[str, Any]]) -> bytes:
-    columns, stream = list(dict.fromkeys(name for row in rows for name in row)), io.StringIO()
+    columns = list(dict.fromkeys(name for row in rows for name in row))
+    stream = io.StringIO()
     lines: list[list[Any]] = [columns, *([row.get(name) for name in columns] for row in rows)]
     csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC).writerows(map(_field, one) for one in lines)
     return stream.getvalue().encode("utf-8-sig", "backslashreplace")

@@ -22,7 +22,8 @@ _RAISED_IN_PYTHON = -1
 @cache
 def callback(cls: type, name: str, signature: Signature) -> Any:
     """A C function that calls the method `name`. It is cached, and so kept alive."""
-    label, returned = f"{cls.__name__}.{name}", signature.result
+    label = f"{cls.__name__}.{name}"
+    returned = signature.result
     if returned is not None and returned not in C_TYPES:
         raise PluginError(f"{label} returns {described(returned)}, which a @plain method cannot")
     if any(isinstance(kind, Numbers) for kind in signature.arguments):

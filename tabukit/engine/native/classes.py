@@ -233,7 +233,8 @@ def _is_plain_decision(base: type, name: str) -> bool:
 
 def _counted(method: Callable[..., Any]) -> Callable[..., Any]:
     """Count its calls and mark it as running, as compiled callers do for a virtual method."""
-    asked, depth = COUNTERS["_asked"].word, COUNTERS["_depth"].word
+    asked = COUNTERS["_asked"].word
+    depth = COUNTERS["_depth"].word
 
     @functools.wraps(method)
     def counted(self: Native, /, *args: Any, **keywords: Any) -> Any:

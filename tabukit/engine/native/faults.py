@@ -166,7 +166,8 @@ def _take_notes() -> list[Note]:
 
 
 def _take_python_error() -> BaseException | None:
-    error, thread.pending = thread.pending, None
+    error = thread.pending
+    thread.pending = None
     if thread.record.raised[0]:
         parts = list(thread.record.raised)
         thread.record.raised[0] = None

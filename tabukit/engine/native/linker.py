@@ -184,7 +184,8 @@ def _table(cls: type, audited: bool) -> list[Variant | int]:
     slots = layout_of(cls).slots
     table: list[Variant | int] = [0] * (2 * len(slots))
     for name in slots:
-        base, method = declaring_interface(cls, name), member(cls, name)
+        base = declaring_interface(cls, name)
+        method = member(cls, name)
         _require_match(cls, name, base)
         for guarded in () if INTERPRETED else (False, True):
             entry = table_entry(cls, name, guarded)
@@ -210,7 +211,8 @@ def _called_from_python(keys: Iterable[tuple[type, bool]]) -> Iterator[Variant]:
 
 
 def _require_match(cls: type, name: str, base: type) -> None:
-    promised, method = vars(base)[name].function, member(cls, name)
+    promised = vars(base)[name].function
+    method = member(cls, name)
     wanted = signature_of(promised, base)
     if is_abstract(method):
         raise PluginError(f"{cls.__name__} lacks the method {name}{_spelled(promised)}")

@@ -81,7 +81,8 @@ def host() -> Target:
     if not any(f"NUMBA_{name}" in os.environ for name in _TARGET_SETTINGS):
         with contextlib.suppress(OSError, KeyError):
             return _as_linux_sees_it()
-    name, features = os.environ.get("NUMBA_CPU_NAME"), os.environ.get("NUMBA_CPU_FEATURES", "")
+    name = os.environ.get("NUMBA_CPU_NAME")
+    features = os.environ.get("NUMBA_CPU_FEATURES", "")
     if not name:
         from tabukit.engine.native import llvm
 

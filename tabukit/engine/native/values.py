@@ -26,7 +26,8 @@ def c_types(kind: Kind) -> list[Any]:
 
 def array_from(kind: Array, words: list[int]) -> Any:
     """The array, or the tuple of objects, that compiled code describes in those C values."""
-    address, shape = words[4], words[5 : 5 + kind.ndim]
+    address = words[4]
+    shape = words[5 : 5 + kind.ndim]
     dtype = np.dtype(kind.item.name if isinstance(kind.item, Scalar) else np.int64)
     memory = (ctypes.c_char * (math.prod(shape) * dtype.itemsize)).from_address(address)
     array = np.frombuffer(memoryview(memory), dtype).reshape(shape)

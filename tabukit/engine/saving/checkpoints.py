@@ -47,7 +47,10 @@ class Saver:
     """Writes a team's checkpoint when it is first called, then at intervals, and at the end."""
 
     def __init__(self, path: Path, interval: float, team: "Team") -> None:
-        self._path, self._interval, self._team, self._due = path, interval, team, 0.0
+        self._path = path
+        self._interval = interval
+        self._team = team
+        self._due = 0.0
         recipe = team.search.recipe
         digest, fields = identify(team.search.problem)
         self._heading = {

@@ -18,7 +18,8 @@ def pack(snapshot: Snapshot, base: Snapshot | None = None) -> bytes:
     listed: list[Any] = []
     chunks: list[bytes] = []
     for number, array in snapshot.arrays.items():
-        words, reference = _words(array), _reference(base, number, array.dtype, array.shape)
+        words = _words(array)
+        reference = _reference(base, number, array.dtype, array.shape)
         differs = words != (0 if reference is None else _words(reference))
         changed = words[differs]
         if reference is not None:
@@ -34,7 +35,9 @@ def pack(snapshot: Snapshot, base: Snapshot | None = None) -> bytes:
 
 def unpack(data: bytes, base: Snapshot | None = None) -> Snapshot:
     line, _, body = zlib.decompress(data).partition(b"\n")
-    head, rest, arrays = json.loads(line), np.frombuffer(body, np.uint8), {}
+    head = json.loads(line)
+    rest = np.frombuffer(body, np.uint8)
+    arrays = {}
     for number, description, shape, count in head["arrays"]:
         dtype = np.lib.format.descr_to_dtype(description)
         array = _reference(base, number, dtype, tuple(shape))

@@ -38,10 +38,12 @@ class Snapshots:
     """
 
     def __init__(self, root: Any, packages: Iterable[str]) -> None:
-        self.root, self.packages = root, frozenset(packages)
+        self.root = root
+        self.packages = frozenset(packages)
         survey = _Writer(self.packages, [], set(), surveying=True)
         survey.write(root)
-        self._originals, self._constant = survey.objects, survey.constant
+        self._originals = survey.objects
+        self._constant = survey.constant
 
     def layout(self) -> str:
         """A digest that differs between searches whose snapshots do not fit each other."""
@@ -60,9 +62,12 @@ class _Writer:
     def __init__(
         self, packages: frozenset[str], objects: list[Any], constant: set[int], surveying: bool
     ) -> None:
-        self.packages, self.objects, self.constant = packages, objects, constant
+        self.packages = packages
+        self.objects = objects
+        self.constant = constant
         self.numbers = {id(one): number for number, one in enumerate(objects)}
-        self.written, self.surveying = set(constant), surveying
+        self.written = set(constant)
+        self.surveying = surveying
         self.arrays: dict[int, np.ndarray] = {}
         self.holder = "the search"
 
@@ -130,7 +135,8 @@ class _Reader:
         return target
 
     def _array(self, number: int) -> np.ndarray:
-        source, target = self.arrays[number], self.objects.get(number)
+        source = self.arrays[number]
+        target = self.objects.get(number)
         if target is None:
             target = self.objects[number] = source.copy()
         elif (target.shape, target.dtype) != (source.shape, source.dtype):

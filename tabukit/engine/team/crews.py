@@ -87,7 +87,8 @@ class Threads(Crew):
 
     def __init__(self, size: int, setting: Setting, leader: Snapshots) -> None:
         super().__init__()
-        self._clock, self._whole = leader.root.clock, False
+        self._clock = leader.root.clock
+        self._whole = False
         makers: list[Any] = [lambda: leader, *[partial(setting.twin, leader)] * (size - 1)]
         self._workers = [Worker(setting, maker) for maker in makers]
 

@@ -108,7 +108,8 @@ def _leg(packed: bytes, parcel: bytes | None, address: str) -> Reply | None:
         report = worker.work(clock, order.seconds)
     snapshot = worker.snapshot()
     assert snapshot is not None
-    state, solutions = pack(snapshot, None if task.region else site.base), worker.solutions()
+    state = pack(snapshot, None if task.region else site.base)
+    solutions = worker.solutions()
     stamp = site.keep(worker, task)
     return Reply(report, state, stamp, solutions, compiled_for(order.run))
 

@@ -23,7 +23,9 @@ from tabukit.engine.team.tasks import Bearing, Report, Task, divides
 _ROUNDS = 16
 # Seconds, and so many more for each unit of size. The first two pay for a round's set-up, which
 # takes longer with regions. The last keeps the regions of a long run from going stale.
-_SHORTEST, _WORTH_CUTTING, _LONGEST = (0.4, 2e-5), (1.2, 6e-4), (20.0, 1e-3)
+_SHORTEST = (0.4, 2e-5)
+_WORTH_CUTTING = (1.2, 6e-4)
+_LONGEST = (20.0, 1e-3)
 _FEWEST_CUTS = 4  # in a short run, even if they cost more than they should
 
 
@@ -31,7 +33,8 @@ def plan(search: Search, size: int, round: int) -> list[Task]:
     """The tasks of the next round, for a search that has paused."""
     if size == 1:
         return [Task(round=round, seed=None, iteration=sys.maxsize, seconds=math.inf)]
-    regions, goal = _regions(search, size), search.pause.goal
+    regions = _regions(search, size)
+    goal = search.pause.goal
     if goal is None or divides(search):
         goal = 1.0, sys.maxsize
     iteration, seconds = sys.maxsize, math.inf
@@ -80,7 +83,8 @@ def _by_the_clock(search: Search, goal: tuple[float, int] | None) -> tuple[float
     shortest, worthwhile, longest = (
         fixed + each * search.problem.size for fixed, each in (_SHORTEST, _WORTH_CUTTING, _LONGEST)
     )
-    length, cut = min(max((ends - begins) / _ROUNDS, shortest), longest), False
+    length = min(max((ends - begins) / _ROUNDS, shortest), longest)
+    cut = False
     if goal and goal[1] == sys.maxsize:
         left = (goal[0] - search.state.progress) * (ends - begins)
         worthwhile = max(shortest, min(worthwhile, (ends - begins) / _FEWEST_CUTS))

@@ -33,7 +33,8 @@ class Bearing:
         return cls(carried, weights, scales, search.schedule, goal, phase)
 
     def impose(self, search: Search) -> None:
-        state, search.schedule = search.state, self.schedule
+        state = search.state
+        search.schedule = self.schedule
         for name, value in self.state.items():
             setattr(state, name, value)
         for index, name in enumerate(search.constraints):

@@ -33,10 +33,14 @@ class Team:
     """
 
     def __init__(self, setting: Setting, leader: Snapshots, size: int, crew: Crew | None) -> None:
-        self.leader, self.size, self._setting, self._crew = leader, size, setting, crew
+        self.leader = leader
+        self.size = size
+        self._setting = setting
+        self._crew = crew
         self.search: Search = leader.root
         self.concluded = self.search  # the search that gave the last result
-        self._agenda, self._reports = Agenda(), dict[int, Report]()
+        self._agenda = Agenda()
+        self._reports = dict[int, Report]()
         self._lost = False  # whether the run has ended because the crew is gone
         self._saved_best: Any = None  # of a resumed round, whose workers may not report again
         self._own = Snapshots(self._agenda, setting.packages)
@@ -64,7 +68,8 @@ class Team:
         search.pause = Pause(iteration=0)
         # One worker never pauses, and so takes the path of a search that runs alone.
         if (self.size == 1 and search.constructed) or (search.step() and search.pause.hits):
-            agenda.round, agenda.opened_at = agenda.round + 1, search.state.iteration
+            agenda.round = agenda.round + 1
+            agenda.opened_at = search.state.iteration
             agenda.tasks = rounds.plan(search, self.size, agenda.round)
             opening = None if agenda.tasks[0].region else self.leader.take()
             crew.assign(agenda.tasks, [opening] * self.size)
@@ -76,7 +81,9 @@ class Team:
             if not unfinished:
                 rounds.conclude(self.leader, agenda.tasks, reports, crew)
                 agenda.iterations = self._iterations() - self.search.state.iteration
-                agenda.tasks, self._reports, self._saved_best = [], {}, None
+                agenda.tasks = []
+                self._reports = {}
+                self._saved_best = None
                 return
             for index in unfinished:
                 if index not in crew.running:

@@ -42,7 +42,10 @@ class Setting:
     """What the workers in one process share."""
 
     def __init__(self, problem: Problem, recipe: Recipe, seed: int, check_moves: bool) -> None:
-        self.problem, self.recipe, self.seed, self.check_moves = problem, recipe, seed, check_moves
+        self.problem = problem
+        self.recipe = recipe
+        self.seed = seed
+        self.check_moves = check_moves
         modules = [type(one).__module__ for one in (self, problem, *recipe.parts())]
         self.packages = {module.partition(".")[0] for module in modules}
         self.code: dict[Any, Any] = {}
@@ -98,14 +101,17 @@ class Worker:
     """Does a task in legs. Where a leg ends has no effect on the path."""
 
     def __init__(self, setting: Setting, whole: Callable[[], Snapshots]) -> None:
-        self._setting, self._make_whole = setting, whole
+        self._setting = setting
+        self._make_whole = whole
         self._whole: Snapshots | None = None
         self._live: Snapshots | None = None
         self._waiting: Snapshot | None = None
 
     def assign(self, task: Task, snapshot: Snapshot | None) -> None:
         """The snapshot is where the task stands. A region is set up later, in the first leg."""
-        self._task, self._live, self._waiting = task, None, snapshot
+        self._task = task
+        self._live = None
+        self._waiting = snapshot
         if task.region is None:
             self._whole = self._live = self._whole or self._make_whole()
             self._catch_up(self._live)

@@ -49,7 +49,8 @@ class AllowedVehicles(Constraint):
     )
 
     def _allows(self, problem: RoutingProblem, vehicle: int, place: int) -> bool:
-        vehicles, stops = self.allowed_vehicles[place], self.allowed_stops[vehicle]
+        vehicles = self.allowed_vehicles[place]
+        stops = self.allowed_stops[vehicle]
         return (vehicles is None or problem.fleet[vehicle].name in vehicles) and (
             stops is None or problem.ids[place] in stops
         )

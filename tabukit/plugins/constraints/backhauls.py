@@ -63,7 +63,8 @@ class Backhauls(Constraint):
         places = route.places(problem)
         deliveries, pickups = (np.flatnonzero(kind[places]) for kind in self._kinds(problem))
         if self.backhauls and len(pickups) and deliveries.max(initial=0) > pickups[0]:
-            late, early = route.stops[deliveries[-1]], route.stops[pickups[0]]
+            late = route.stops[deliveries[-1]]
+            early = route.stops[pickups[0]]
             yield f"delivers to {late} after the pickup at {early}"
         if self.no_lone_backhauls and len(pickups) and not len(deliveries):
             yield "makes pickups, and no delivery"

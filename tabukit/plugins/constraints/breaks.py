@@ -34,7 +34,8 @@ class Breaks(Constraint):
     )
 
     def breaks(self, problem: RoutingProblem, vehicle: int) -> Iterator[Break]:
-        length, windows = float(self.break_length[vehicle]), self.break_window[vehicle]
+        length = float(self.break_length[vehicle])
+        windows = self.break_window[vehicle]
         always = bool(self.break_always[vehicle])
         if length and not (windows or always):
             raise EntryError(

@@ -129,7 +129,8 @@ class Fairness(Constraint):
         return problem.show_span(round(amount, 2))
 
     def rule_fields(self, network: Network) -> dict[str, Any]:
-        problem, nodes = network.problem, len(network.place)
+        problem = network.problem
+        nodes = len(network.place)
         fields = {
             "price": self.fair_price,
             "share": self.shares(problem)[network.vehicle_type],
@@ -204,7 +205,8 @@ def _typical_ways(problem: RoutingProblem, places: list[int]) -> tuple[float, fl
 def _duration(problem: RoutingProblem, route: Route) -> float:
     """Driving, setups, service, and the waits for windows that no later departure would save.
     A late vehicle's clock is put back to the window's end, as in the search."""
-    vehicle, path = route.vehicle(problem), route.path(problem)
+    vehicle = route.vehicle(problem)
+    path = route.path(problem)
     travel, (opens, closes) = problem.travel(vehicle), problem.hard_windows
     now, deadline = problem.shift(vehicle)
     busy = float(problem.service[path[0]])

@@ -53,7 +53,8 @@ class MaxDistance(Constraint):
     )
 
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:
-        length, most = _length(problem, route), self.max_distance[route.vehicle_type or 0]
+        length = _length(problem, route)
+        most = self.max_distance[route.vehicle_type or 0]
         if most + TOLERANCE < length < math.inf:
             yield (
                 f"is {length:.10g} long, over the limit of {most:.10g}, so "

@@ -53,7 +53,8 @@ class MaxDriving(Constraint):
     )
 
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:
-        driving, most = _driving(problem, route), self.max_driving[route.vehicle_type or 0]
+        driving = _driving(problem, route)
+        most = self.max_driving[route.vehicle_type or 0]
         if most + TOLERANCE < driving < math.inf:
             span = problem.show_span
             yield (
@@ -62,7 +63,8 @@ class MaxDriving(Constraint):
             )
 
     def obstacle(self, problem: RoutingProblem, vehicle: int, place: int) -> str | None:
-        most, span = self.max_driving[vehicle], problem.show_span
+        most = self.max_driving[vehicle]
+        span = problem.show_span
         trip = problem.shortest_trip(vehicle, place, timed=True, within=most)
         if trip > most + TOLERANCE:
             reason = f"the trip takes {span(trip)} of driving, over the limit of {span(most)}"
@@ -70,7 +72,8 @@ class MaxDriving(Constraint):
         return None
 
     def describe(self, problem: RoutingProblem, route: Route) -> str:
-        most, span = self.max_driving[route.vehicle_type or 0], problem.show_span
+        most = self.max_driving[route.vehicle_type or 0]
+        span = problem.show_span
         if most == math.inf:
             return ""
         return f"driving {span(round(_driving(problem, route), 2))} of {span(most)}"

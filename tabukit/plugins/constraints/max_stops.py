@@ -48,7 +48,8 @@ class MaxStops(Constraint):
                 raise InputError(f"the max stops of {whose} must be a whole number, not {most:g}")
 
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:
-        count, most = len(route.customers(problem)), self.max_stops[route.vehicle_type or 0]
+        count = len(route.customers(problem))
+        most = self.max_stops[route.vehicle_type or 0]
         if count > most:
             yield f"makes {count} stops, over the limit of {most:g}"
 

@@ -25,7 +25,8 @@ class PickupsRule(SegmentRule):
     pickup: Floats
 
     def alone(self, node: int) -> Loads:
-        demand, pickup = self.network.demand[node], self.pickup[node]
+        demand = self.network.demand[node]
+        pickup = self.pickup[node]
         return demand, pickup, max(demand, pickup)
 
     def join(self, first: Loads, second: Loads) -> Loads:
@@ -65,7 +66,8 @@ class Pickups(Constraint):
 
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:
         first, *loads = problem.on_board(route)
-        peak, capacity = max(loads), route.vehicle(problem).capacity
+        peak = max(loads)
+        capacity = route.vehicle(problem).capacity
         if peak > max(capacity, first) + TOLERANCE and self.needs_rule(problem):
             yield (
                 f"is overloaded after the pickup at {route.stops[loads.index(peak)]}: it carries "
@@ -73,7 +75,8 @@ class Pickups(Constraint):
             )
 
     def obstacle(self, problem: RoutingProblem, vehicle: int, place: int) -> str | None:
-        pickup, capacity = self.pickup[place], problem.fleet[vehicle].capacity
+        pickup = self.pickup[place]
+        capacity = problem.fleet[vehicle].capacity
         if pickup > capacity + TOLERANCE:
             reason = f"it has a pickup of {pickup:.10g}, and its vehicle carries {capacity:.10g}"
             return Obstacle(reason, pickup - capacity)

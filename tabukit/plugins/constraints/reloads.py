@@ -107,7 +107,8 @@ class Reloads(Constraint):
         return 1 + sum(map(problem.structure.ends_trip, route.places(problem)))
 
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:
-        trips, most = self._trips(problem, route), self.max_trips[route.vehicle_type or 0]
+        trips = self._trips(problem, route)
+        most = self.max_trips[route.vehicle_type or 0]
         if trips > most:
             yield f"makes {trips} trips, over the limit of {most:g}"
 

@@ -31,7 +31,8 @@ class Rests(Constraint):
     )
 
     def breaks(self, problem: RoutingProblem, vehicle: int) -> Iterator[Rest]:
-        after, length = float(self.rest_after[vehicle]), float(self.rest_length[vehicle])
+        after = float(self.rest_after[vehicle])
+        length = float(self.rest_length[vehicle])
         if after < math.inf and length:
             own = problem.fleet[vehicle]
             ways = problem.travel(own).duration_table(problem.ends(own), range(len(problem.ids)))

@@ -79,7 +79,8 @@ class Traffic(Constraint):
             starts = (starts + _DAY * np.arange(days)[:, None]).ravel()
             shares = np.tile(shares, days)
             if starts[0] > 0:
-                starts, shares = np.append(0.0, starts), np.hstack([shares[:, -1:], shares])
+                starts = np.append(0.0, starts)
+                shares = np.hstack([shares[:, -1:], shares])
         return Speeds(starts=starts, shares=shares, roads=self.roads, vehicles=self.in_traffic)
 
     def subset(self, places: Sequence[int], vehicles: Sequence[int]) -> Self:

@@ -22,7 +22,8 @@ class ChangePattern(RouteMove):
         network = self.network
         has_choice = (np.diff(network.first_pattern) > 1) | np.isfinite(network.prize)
         self.flexible = network.customers[has_choice[network.customers]]
-        self.deltas, self.places = np.zeros(network.days), np.zeros(network.days, np.int64)
+        self.deltas = np.zeros(network.days)
+        self.places = np.zeros(network.days, np.int64)
 
     def scan(self, choice: Choice) -> None:
         for customer in self.flexible:
@@ -32,11 +33,13 @@ class ChangePattern(RouteMove):
             self._try_patterns(customer, choice)
 
     def _try_patterns(self, customer: int, choice: Choice) -> None:
-        network, days = self.network, self.plan.days_of[customer]
+        network = self.network
+        days = self.plan.days_of[customer]
         if network.partner[customer] >= 0 or network.next_option[customer] >= 0:
             return  # those are for `reinsert_request`
         for day in range(network.days):
-            visit, self.places[day] = network.visit(customer, day), -1
+            visit = network.visit(customer, day)
+            self.places[day] = -1
             if days >> day & 1:
                 self.deltas[day] = self.insertions.removal(visit)
             else:
@@ -57,7 +60,8 @@ class ChangePattern(RouteMove):
                 total += deltas[day]
         for day in range(network.days):
             if total < choice.bar and (changed & pattern) >> day & 1 and self.places[day] < 0:
-                others, visit = total - deltas[day], network.visit(customer, day)
+                others = total - deltas[day]
+                visit = network.visit(customer, day)
                 deltas[day], self.places[day] = self.insertions.cheapest(visit, choice.bar - others)
                 if self.places[day] < 0:
                     return

@@ -37,8 +37,12 @@ class ChangeVehicle(RouteMove):
     def _entry(self, route: int, vehicle: int) -> int:
         """The visit of a route that another vehicle had best drive to first."""
         network, plan = self.network, self.plan
-        start, end, least = network.start(vehicle), network.end(vehicle), math.inf
-        last, visit, best = plan.last(route), plan.first(route), plan.first(route)
+        start = network.start(vehicle)
+        end = network.end(vehicle)
+        least = math.inf
+        last = plan.last(route)
+        visit = plan.first(route)
+        best = plan.first(route)
         while network.is_visit(visit):
             added = network.distance(last, end) + network.distance(start, visit)
             added -= network.distance(last, visit)

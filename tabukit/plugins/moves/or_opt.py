@@ -24,21 +24,17 @@ class OrOpt(PairMove):
 
     def _reversed(self, first: int, last: int, after: int, choice: Choice) -> None:
         plan, network = self.plan, self.network
-        head, tail, route, other = (
-            plan.previous[first],
-            plan.next[last],
-            plan.route_of[last],
-            plan.route_of[after],
-        )
+        head = plan.previous[first]
+        tail = plan.next[last]
+        route = plan.route_of[last]
+        other = plan.route_of[after]
         if route == other and plan.position[head] <= plan.position[after] <= plan.position[last]:
             return
         here = network.distance(head, tail) - (plan.ahead[tail] - plan.ahead[head])
         there = network.distance(after, last) + network.distance(first, plan.next[after])
         there += plan.behind[last] - plan.behind[first] - plan.gap[after]
-        load, size = (
-            plan.carried[last] - plan.carried[head],
-            plan.position[last] - plan.position[head],
-        )
+        load = plan.carried[last] - plan.carried[head]
+        size = plan.position[last] - plan.position[head]
         if self.may_win(route, here, other, there, load, size, choice):
             self.draft.begin(last, first)
             self.draft.relocate(first, last, after, reverse=True)

@@ -27,7 +27,8 @@ class Reinsert(RouteMove):
 
     def _try(self, visit: int, choice: Choice) -> None:
         plan, insertions, group = self.plan, self.insertions, self.network.group
-        own, removal = plan.route_of[visit], insertions.removal(visit)
+        own = plan.route_of[visit]
+        removal = insertions.removal(visit)
         for route in plan.routes_on(self.network.day[visit]):
             if route == own or removal + insertions.floor(visit, route) >= choice.bar:
                 continue

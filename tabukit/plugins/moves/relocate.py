@@ -18,8 +18,10 @@ class Relocate(PairMove):
         plan = self.plan
         if plan.next[after] == visit:
             return
-        route, other = plan.route_of[visit], plan.route_of[after]
-        detour, load = plan.detour(visit, after), self.network.demand[visit]
+        route = plan.route_of[visit]
+        other = plan.route_of[after]
+        detour = plan.detour(visit, after)
+        load = self.network.demand[visit]
         if self.may_win(route, -self.saved, other, detour, load, 1, choice):
             self._draft(visit, after, choice)
 

@@ -43,9 +43,12 @@ class SwapStar(RouteMove):
     floors: FloatMatrix  # by hash of two routes: their stamps, the weights' sum, the least bound
 
     def setup(self, search: Search) -> None:
-        shape, routes = (self.network.places, _KEPT), len(self.network.group)
-        self.detours, self.places = np.zeros(shape), np.zeros(shape, np.int64)
-        self.met, self.floors = np.zeros(routes, np.int64), np.zeros((16 * routes + 1, 4))
+        shape = (self.network.places, _KEPT)
+        routes = len(self.network.group)
+        self.detours = np.zeros(shape)
+        self.places = np.zeros(shape, np.int64)
+        self.met = np.zeros(routes, np.int64)
+        self.floors = np.zeros((16 * routes + 1, 4))
         self.draws = self.sample or 0
         self.reach = min(self.border or 0, self.neighbors.around.shape[1])
         self.leavers = np.zeros((2, _MOST_VISITS), np.int64)
@@ -72,7 +75,8 @@ class SwapStar(RouteMove):
             visit = plan.next[visit]
 
     def _consider(self, route: int, other: int, choice: Choice) -> None:
-        plan, weights = self.plan, self.evaluator.state.weights.sum()
+        plan = self.plan
+        weights = self.evaluator.state.weights.sum()
         known = self.floors[(route * 8191 + other) % len(self.floors)]
         current = known[0] == plan.stamp[route] and known[1] == plan.stamp[other]
         if current and known[2] == weights and known[3] >= choice.bar:
@@ -107,15 +111,18 @@ class SwapStar(RouteMove):
     @inline
     def _rank(self, visit: int, route: int) -> None:
         network, plan = self.network, self.plan
-        detours, places = self.detours[network.place[visit]], self.places[network.place[visit]]
+        detours = self.detours[network.place[visit]]
+        places = self.places[network.place[visit]]
         detours[:], after = math.inf, network.start(route)
         while after != network.end(route):
-            detour, slot = plan.detour(visit, after), _KEPT - 1
+            detour = plan.detour(visit, after)
+            slot = _KEPT - 1
             if detour < detours[slot]:
                 while slot and detour < detours[slot - 1]:
                     detours[slot], places[slot] = detours[slot - 1], places[slot - 1]
                     slot -= 1
-                detours[slot], places[slot] = detour, after
+                detours[slot] = detour
+                places[slot] = after
             after = plan.next[after]
 
     def _try_all(self, route: int, other: int, choice: Choice) -> float:
@@ -142,8 +149,10 @@ class SwapStar(RouteMove):
     def _replace(self, leaving: int, coming: int) -> tuple[float, int]:
         """The change in a route's distance, and the node that the new visit follows."""
         network, plan, customer = self.network, self.plan, self.network.place[coming]
-        head, tail = plan.previous[leaving], plan.next[leaving]
-        saved, best = plan.gap[head] + plan.gap[leaving], head
+        head = plan.previous[leaving]
+        tail = plan.next[leaving]
+        saved = plan.gap[head] + plan.gap[leaving]
+        best = head
         least = network.distance(head, coming) + network.distance(coming, tail)
         for slot in range(_KEPT):
             after = self.places[customer, slot]

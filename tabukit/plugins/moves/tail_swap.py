@@ -20,7 +20,8 @@ class TailSwap(PairMove):
     @inline
     def pair(self, visit: int, after: int, choice: Choice) -> None:
         plan = self.plan
-        route, other = plan.route_of[visit], plan.route_of[after]
+        route = plan.route_of[visit]
+        other = plan.route_of[after]
         if route == other:
             return
         head = plan.previous[visit]

@@ -35,9 +35,14 @@ class TwoOpt(PairMove):
     def _across(self, visit: int, after: int, choice: Choice) -> None:
         """The beginning of the visit's route trades places with the end of the other, reversed."""
         plan, network, draft = self.plan, self.network, self.draft
-        route, other = plan.route_of[visit], plan.route_of[after]
-        start, end, tail = network.start(route), network.end(other), plan.next[visit]
-        first, following, last = plan.first(route), plan.next[after], plan.last(other)
+        route = plan.route_of[visit]
+        other = plan.route_of[after]
+        start = network.start(route)
+        end = network.end(other)
+        tail = plan.next[visit]
+        first = plan.first(route)
+        following = plan.next[after]
+        last = plan.last(other)
         there = network.distance(after, visit) + plan.behind[visit] - plan.behind[first]
         there += network.distance(first, end) - (plan.ahead[end] - plan.ahead[after])
         here = network.distance(start, tail) - plan.ahead[tail]

@@ -41,7 +41,10 @@ def with_pauses(
 
 
 def _pause(problem: RoutingProblem, vehicle: int, call: Mapping[str, Any]) -> Pause:
-    rules, name, start, length = problem.clock_rules, call["id"], call["start"], call["length"]
+    rules = problem.clock_rules
+    name = call["id"]
+    start = call["start"]
+    length = call["length"]
     alike = [one for one in rules.breaks[vehicle] if (one.name, one.length) == (name, length)]
     # The last that has opened is the one that the break keeps to, or is late for.
     opened = [span for one in alike for span in one.windows if span[0] <= start + TOLERANCE]

@@ -11,7 +11,9 @@ from tabukit.plugins.reports.drawing.palette import BAD, GOOD, colors
 from tabukit.plugins.reports.view import PlanView
 from tabukit.plugins.reports.wording import amount, legible, sentence
 
-_MOST_ROWS, _MOST_LINES, _MOST_DAYS = 20, 5, 7
+_MOST_ROWS = 20
+_MOST_LINES = 5
+_MOST_DAYS = 7
 _PLOT = "width:{}px;max-width:100%;max-height:400px;background:#fff;border-radius:6px;padding:6px"
 _ROW = "display:flex;flex-wrap:wrap;gap:12px;align-items:flex-start"
 

@@ -41,8 +41,10 @@ def render(result: tabukit.Result, view: PlanView) -> bytes:
 
 
 def _compose(figure: Any, result: tabukit.Result, view: PlanView) -> None:
-    layout, across = Layout.of(view), math.ceil(math.sqrt(len(view.days)))
-    down, width = math.ceil(len(view.days) / across), 8.5 if across == 1 else 11
+    layout = Layout.of(view)
+    across = math.ceil(math.sqrt(len(view.days)))
+    down = math.ceil(len(view.days) / across)
+    width = 8.5 if across == 1 else 11
     shape = min(1.1, max(0.45, layout.height / layout.width))
     figure.set_size_inches(width, width * shape * down / across + 0.3 * (down - 1))
     grid = figure.add_gridspec(
@@ -70,7 +72,9 @@ def _compose(figure: Any, result: tabukit.Result, view: PlanView) -> None:
 def _routes(axes: Any, view: PlanView, layout: Layout, routes: list[Itinerary]) -> dict[str, Any]:
     """Draw one day's routes, and return what the key should explain."""
     lines = tools.optional("matplotlib.collections", "plots").LineCollection
-    palette, fineness, marks = colors(view), weight(routes), {}
+    palette = colors(view)
+    fineness = weight(routes)
+    marks = {}
     size = fineness * (0.7 if view.periodic else 1)
     for route in routes:
         (rounds, others), color = layout.lines(route), palette[route]
@@ -136,7 +140,8 @@ def _frame(axes: Any, view: PlanView, layout: Layout) -> None:
     axes.invert_yaxis()
     axes.spines[:].set_color(RULE)
     if view.located:
-        length, y = ticks(0, 200 * layout.scale, 3)[-1], layout.height + 45
+        length = ticks(0, 200 * layout.scale, 3)[-1]
+        y = layout.height + 45
         axes.plot([0, length / layout.scale], [y, y], color=MUTED, lw=1.5, marker="|")
         text = label(length) + " km" * view.geographic
         axes.text(length / layout.scale + 12, y, text, va="center", size=8, color=MUTED)

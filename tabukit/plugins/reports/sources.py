@@ -121,7 +121,8 @@ def _view(
     problem: Routed, assessment: Assessment, places: tuple[Place, ...], routes: list[Itinerary]
 ) -> PlanView:
     """What both problems have."""
-    reasons, unserved = assessment.details.get("reasons", {}), assessment.details["unserved"]
+    reasons = assessment.details.get("reasons", {})
+    unserved = assessment.details["unserved"]
     return PlanView(
         places=places,
         routes=tuple(routes),
@@ -159,7 +160,8 @@ def _calls(report: Report) -> list[Report]:
 def _stops(
     problem: Routed, report: Report, places: Sequence[Place], distance: Callable[[int, int], float]
 ) -> Iterator[Stop]:
-    here, begins = problem.places[report["depot"]], float(report["departure"])
+    here = problem.places[report["depot"]]
+    begins = float(report["departure"])
     loading = float(problem.service[here])
     yield Stop(place=places[here], start=begins if loading else None, departure=begins + loading)
     for call in _calls(report):
@@ -174,7 +176,8 @@ def _stops(
             setup=setup,
         )
     if report["end"] is not None:
-        end, returns = problem.places[report["end"]], begins + report["duration"]
+        end = problem.places[report["end"]]
+        returns = begins + report["duration"]
         yield Stop(
             place=places[end],
             arrival=report.get("end_arrival", returns),

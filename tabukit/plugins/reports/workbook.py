@@ -80,7 +80,8 @@ class _Book:
 
     def __init__(self, view: PlanView) -> None:
         self.excel = tools.optional("openpyxl", "excel")
-        self.book, self.times = self.excel.Workbook(write_only=True), view.times
+        self.book = self.excel.Workbook(write_only=True)
+        self.times = view.times
         styles = self.excel.styles
         fonts: dict[str, dict[str, Any]] = {
             "plain": {},
@@ -115,7 +116,8 @@ class _Book:
             sheet.append([])
         else:
             last = self.excel.utils.get_column_letter(len(columns))
-            sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+            sheet.freeze_panes = "A2"
+            sheet.print_title_rows = "1:1"
             sheet.auto_filter.ref = f"A1:{last}{len(rows) + 1}"
         sheet.append(list(self._header(sheet, columns)))
         for row in rows:
@@ -144,7 +146,8 @@ class _Book:
                 width = max((len(str(row.get(column) or "")) for row in rows), default=0)
             letter = self.excel.utils.get_column_letter(index)
             sheet.column_dimensions[letter].width = min(90, max(width, len(column.name)) + 4)
-        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+        sheet.page_setup.orientation = "landscape"
+        sheet.page_setup.fitToHeight = 0
         sheet.page_margins.left = sheet.page_margins.right = 0.4
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
 
@@ -166,7 +169,8 @@ class _Book:
     def _text(self, sheet: Any, text: str, font: str = "plain") -> Any:
         cell = self.excel.cell.WriteOnlyCell(sheet, _cut(text, _LONGEST_TEXT))
         # openpyxl takes =1+1 for a formula and #N/A for an error. The prefix survives an edit.
-        cell.data_type, cell.quotePrefix = "s", True
+        cell.data_type = "s"
+        cell.quotePrefix = True
         if font != "plain":
             cell.font = self.fonts[font]
         return cell

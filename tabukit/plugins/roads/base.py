@@ -104,13 +104,17 @@ class Roads(ABC):
         # Sorted and without repeats, so that the order of a sheet's rows changes no request.
         distinct, index = np.unique(points, axis=0, return_inverse=True)
         size = len(distinct)
-        trips, snapped = np.empty((2, size, size)), np.zeros(size)
+        trips = np.empty((2, size, size))
+        snapped = np.zeros(size)
         parts = list(product(_slices(size, self._BLOCK), repeat=2))
         keys = [key_of("table", distinct[rows], distinct[columns]) for rows, columns in parts]
-        store, progress, was_kept = self._store, Progress(), False
+        store = self._store
+        progress = Progress()
+        was_kept = False
         for done, (key, (rows, columns)) in enumerate(zip(keys, parts)):
             progress.show(f"asking {self.name} for the table: {done / len(parts):.0%}")
-            origins, targets = distinct[rows], distinct[columns]
+            origins = distinct[rows]
+            targets = distinct[columns]
             if kept := store.load([key]):
                 block = Block.unpacked(kept[key], len(origins), len(targets))
                 was_kept = True

@@ -181,7 +181,8 @@ class RuinRecreate(RouteMove):
         sketch = self.sketch
         for index in range(self.waiting.count):
             visit = self.waiting.slots[index]
-            after, before = sketch.previous[visit], sketch.delta
+            after = sketch.previous[visit]
+            before = sketch.delta
             if sketch.remove(visit) and not self.inserter.insert_next(index, before - sketch.delta):
                 sketch.insert(visit, after)
 

@@ -34,7 +34,10 @@ class Feeder:
         timeline: Timeline,
     ) -> None:
         self._timeline = timeline
-        self._tables, self._roster, self._vehicles, self._units = tables, roster, vehicles, units
+        self._tables = tables
+        self._roster = roster
+        self._vehicles = vehicles
+        self._units = units
         self._available = [*dict.fromkeys(filter(None, (one.get("name") for one in vehicles)))]
 
     def read(
@@ -122,7 +125,8 @@ class Feeder:
         if column.holds == "duration":
             return table.length(field, endless)
         number, factor = table.number(field), 1.0
-        own, wanted = table.unit(field), self._units["distance"]
+        own = table.unit(field)
+        wanted = self._units["distance"]
         if column.holds == "distance" and own in _METERS and wanted in _METERS:
             factor = _METERS[own] / _METERS[wanted]
         return lambda cell: factor * numbers.within(number(cell), cell, endless)

@@ -94,7 +94,8 @@ def read(table: Table, places: Ids, loads: list[Dimension], shifts: Spans) -> li
 
 def _time_costs(table: Table) -> list[float]:
     """For each minute. The column is by the hour, unless its heading has another unit."""
-    costs, unit = table.amounts("time_cost"), table.unit("time_cost")
+    costs = table.amounts("time_cost")
+    unit = table.unit("time_cost")
     if unit not in times.MINUTES:
         unit = "h"
         if any(costs) and "hour" not in plain(table.meaning(table.columns["time_cost"])):
@@ -104,7 +105,8 @@ def _time_costs(table: Table) -> list[float]:
 
 
 def _speed_factors(table: Table) -> list[float]:
-    number, at = table.number("speed_factor"), table.at("speed_factor")
+    number = table.number("speed_factor")
+    at = table.at("speed_factor")
     in_percent = at is not None and "%" in shown(table.meaning(at))
 
     def factor(cell: Cell) -> float:

@@ -35,7 +35,8 @@ def settle(
         at = first + row
         if not math.isnan(opens[at]) or closes[at] < math.inf:
             own = [(float(np.nan_to_num(opens[at])), float(closes[at])), *own]
-        opens[at], closes[at] = min(own)[0], max(last for _, last in own)
+        opens[at] = min(own)[0]
+        closes[at] = max(last for _, last in own)
         if len(set(own)) > 1 and roster.ids[at] in bases:
             stops.error(row, "", "a depot has one window; give the vehicles shifts for the others")
         elif len(set(own)) > 1:
@@ -54,9 +55,11 @@ def _settle_nights(
     depots: list[str],
 ) -> tuple[Any, Any]:
     """The first windows, by place. The timeline's other times are changed in place."""
-    stops, fleet = tables["stops"], tables.get("fleet")
+    stops = tables["stops"]
+    fleet = tables.get("fleet")
     further = [one for one in timeline.windows if one.table is stops]
-    by_row, count = roster.by_row(roster.ids), len(roster.ids)
+    by_row = roster.by_row(roster.ids)
+    count = len(roster.ids)
     opens, closes = roster.windows(timeline)
     opens = np.append(opens, [one.opens for one in further])
     closes = np.append(closes, [one.closes for one in further])

@@ -86,7 +86,8 @@ class Nights:
         for one in windows:
             today, tomorrow = _fits(np.array([one.opens]), np.array([one.closes]), shifts[one.row])
             if (tomorrow[0] and not today[0]) or (self._morning_follows and one.closes <= NOON):
-                one.opens, one.closes = one.opens + DAY, one.closes + DAY
+                one.opens = one.opens + DAY
+                one.closes = one.closes + DAY
                 moved.append(one)
         if moved:
             rows = moved[0].table.row_numbers(sorted({one.row for one in moved}))

@@ -228,7 +228,8 @@ class Reading:
     ) -> None:
         by_row = self.roster.by_row
         if not arguments.keys() & {"early_cost", "late_cost", "max_early", "max_late"}:
-            opens, closes = by_row(arguments["earliest"]), by_row(arguments["latest"])
+            opens = by_row(arguments["earliest"])
+            closes = by_row(arguments["latest"])
             pairing.check_windows(opens, closes, arguments["clock"])
         pairing.require_agreement("prize", by_row(arguments["prizes"]), math.inf)
         pairing.check_depots(bases)
@@ -240,7 +241,8 @@ class Reading:
         if "traffic" not in self.sources:
             return None
         grid, where = self.sources["traffic"]
-        vocabulary, is_asked_for = self.vocabularies["traffic"], self.options.traffic is not None
+        vocabulary = self.vocabularies["traffic"]
+        is_asked_for = self.options.traffic is not None
         with reporting(self.findings, where):
             if traffic.fits(grid, vocabulary, is_asked_for, where, self.findings):
                 table = self._table("traffic", vocabulary, self.findings)

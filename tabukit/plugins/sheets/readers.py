@@ -51,7 +51,8 @@ def read_frame(frame: Any, name: str, **options: Any) -> Problem:
 
 def read_workbook(data: bytes, name: str, **options: Any) -> Problem:
     settings, choices, fields = _settings(options)
-    sheets, findings = workbook.grids_of(data, hidden=True), Findings()
+    sheets = workbook.grids_of(data, hidden=True)
+    findings = Findings()
     roles = sources.sort_sheets(sheets, settings.sheet, choices.vocabularies, findings)
     return Reading(roles, settings, choices, findings).problem(name, fields)
 

@@ -80,7 +80,8 @@ class Timeline:
             key = entry.table, entry.row, entry.listing, entry.slot
             window = windows.get(key) or windows.setdefault(key, Window(*key[:3]))
             if entry.side == OPENS:
-                opened[key], window.opens = entry, minutes
+                opened[key] = entry
+                window.opens = minutes
                 continue
             if minutes < window.opens and _runs_overnight(window.opens, minutes, entry):
                 minutes += DAY
@@ -94,7 +95,8 @@ class Timeline:
                 self.windows.append(window)
             else:
                 opens, closes = self.spans[table]
-                opens[row], closes[row] = window.opens, window.closes
+                opens[row] = window.opens
+                closes[row] = window.closes
         for table, rows in overnight.items():
             done = "an end before its start is taken as the next morning's"
             table.note(

@@ -162,7 +162,8 @@ def _unit_in(text: str) -> str:
 
 def _speeds(table: Table) -> tuple[list[float], bool]:
     """By row, the shares or else the speeds in km/h, and whether they are the latter."""
-    at, number = table.columns["speed"], table.number("speed")
+    at = table.columns["speed"]
+    number = table.number("speed")
     stated = _unit_in(shown(table.meaning(at))) or _unit_in(shown(table.header[at]))
 
     def parse(cell: Cell) -> tuple[float, str]:

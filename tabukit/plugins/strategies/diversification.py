@@ -83,6 +83,8 @@ class Overdue(Diversification):
             self.seen[attribute] = 1 << 62
         for attribute in self.attributes.dropped():
             self.seen[attribute] = iteration
-        self.wanted, self.turn = -1, (self.turn + 1) % len(self.seen)
+        self.wanted = -1
+        self.turn = (self.turn + 1) % len(self.seen)
         if iteration - self.seen[self.turn] > self.patience * len(self.seen):
-            self.wanted, self.seen[self.turn] = self.turn, iteration
+            self.wanted = self.turn
+            self.seen[self.turn] = iteration

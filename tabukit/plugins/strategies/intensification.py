@@ -26,7 +26,8 @@ class Descent(Intensification):
     due: int  # the iteration of the next descent
 
     def setup(self, search: Search) -> None:
-        self.descent, self.due = search.make_moves(self.moves), self.period
+        self.descent = search.make_moves(self.moves)
+        self.due = self.period
 
     def step(self) -> bool:
         if self.state.iteration < self.due:

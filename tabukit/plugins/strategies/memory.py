@@ -48,7 +48,8 @@ class Recency(Memory):
     strict: bool
 
     def setup(self, search: Search) -> None:
-        self.expiry, self.strict = np.zeros(self.attributes.count, np.int64), self.rule == "any"
+        self.expiry = np.zeros(self.attributes.count, np.int64)
+        self.strict = self.rule == "any"
         derived = round(7.5 * math.log10(max(search.problem.size, 2)))
         self.length = derived if self.tenure is None else self.tenure
         self.length += self.per_size * search.problem.size
@@ -99,16 +100,20 @@ class Reactive(Recency):
         for changed in (self.attributes.added(), self.attributes.dropped()):
             for attribute in changed:
                 self.signature ^= self._code(attribute)
-        now, slot = self.state.iteration, self.signature % len(self.signatures)
+        now = self.state.iteration
+        slot = self.signature % len(self.signatures)
         if (
             self.signatures[slot] == self.signature
             and now - self.visited_at[slot] < 50 * self.longest
         ):
             self.cycle += 0.1 * (now - self.visited_at[slot] - self.cycle)
-            self.length, self.changed_at = min(self.length * self.factor + 1, self.longest), now
+            self.length = min(self.length * self.factor + 1, self.longest)
+            self.changed_at = now
         elif now - self.changed_at > self.cycle:
-            self.length, self.changed_at = max(self.length / self.factor, 1.0), now
-        self.signatures[slot], self.visited_at[slot] = self.signature, now
+            self.length = max(self.length / self.factor, 1.0)
+            self.changed_at = now
+        self.signatures[slot] = self.signature
+        self.visited_at[slot] = now
 
     def _code(self, attribute: int) -> int:
         """A scrambled number. No product here passes 63 bits."""

@@ -38,5 +38,7 @@ class Pacing(Shared):
 
     def restart(self, ratio: float) -> None:
         """Begin a new descent, with this ratio."""
-        self.ratio, self.spent, self.restarted_at = ratio, False, self.state.iteration
+        self.ratio = ratio
+        self.spent = False
+        self.restarted_at = self.state.iteration
         self.restarts += 1

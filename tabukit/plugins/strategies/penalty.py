@@ -63,7 +63,8 @@ class Adaptive(Penalty):
     times_met: Ints
 
     def setup(self, search: Search) -> None:
-        self.times_met, scales = np.zeros(len(search.constraints), np.int64), self.state.scales
+        self.times_met = np.zeros(len(search.constraints), np.int64)
+        scales = self.state.scales
         if self.initial is not None:
             self.state.weights[:] = np.clip(
                 self.initial, self.lowest * scales, self.highest * scales
@@ -75,7 +76,8 @@ class Adaptive(Penalty):
             met = state.feasible if self.jointly else state.violations[constraint] == 0
             self.times_met[constraint] += met
             if due:
-                weight, scale = state.weights[constraint], state.scales[constraint]
+                weight = state.weights[constraint]
+                scale = state.scales[constraint]
                 weight *= self._step(self.times_met[constraint])
                 if weight > self.highest * scale and self.wrap:
                     weight = 0.0
@@ -139,7 +141,8 @@ class Balanced(Adaptive):
                 state.weights[constraint] = self.noted[constraint]
             elif state.span_progress() < max(_NOTED_UNTIL, state.span_skipped + 0.1):
                 self.noted[constraint] = state.weights[constraint]
-        self.noted_in, self.haste = state.span_first, 1.0
+        self.noted_in = state.span_first
+        self.haste = 1.0
         if state.span_length() < _ADJUSTMENTS * self.length:
             self.length = min(self.length, max(5, int(state.span_length() / _ADJUSTMENTS)))
             self.haste = (self.period / self.length) ** 0.4

@@ -102,11 +102,13 @@ class Trials(Phase):
             return False
         if not self.begun:
             share = (self.until - state.progress) / (len(self.kernels) - self.done)
-            state.span_start, state.span_end = state.progress, state.progress + share
+            state.span_start = state.progress
+            state.span_end = state.progress + share
             self.begun = True
         if not search.advance(self.kernels[self.done], progress=state.span_end):
             return False
-        self.done, self.begun = self.done + 1, False
+        self.done = self.done + 1
+        self.begun = False
         if self.done == len(self.kernels) or state.progress >= self.until or search.exhausted:
             search.scorekeeper.restore()
             return True
@@ -139,6 +141,7 @@ class FromBest(Phase):
     def step(self, search: Search) -> bool:
         if not self.begun:
             search.scorekeeper.restore()
-            search.state.span_start, search.state.span_end = search.state.progress, self.until
+            search.state.span_start = search.state.progress
+            search.state.span_end = self.until
             self.begun = True
         return search.advance(self.kernel, progress=self.until)

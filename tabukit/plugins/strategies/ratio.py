@@ -58,7 +58,8 @@ class Ratio(Selection):
         return {"coarse": sum(is_coarse), "order": [] if order == sorted(order) else order}
 
     def select(self, moves: Moves) -> None:
-        pacing, count = self.pacing, len(moves.neighborhoods)
+        pacing = self.pacing
+        count = len(moves.neighborhoods)
         if pacing.quiet_since() >= self.stalled_at:
             self.in_a_row = 0
         waited = self.state.iteration - max(pacing.quiet_since(), self.stalled_at)
@@ -75,5 +76,6 @@ class Ratio(Selection):
         ratio = pacing.ratio + self.growth * depth
         pacing.spent = self.in_a_row >= self.stalls * depth or ratio > self.most * depth
         pacing.ratio = min(ratio, max(self.most * depth, 1.0))
-        self.stalled_at, self.in_a_row = self.state.iteration, self.in_a_row + 1
+        self.stalled_at = self.state.iteration
+        self.in_a_row = self.in_a_row + 1
         self.scorekeeper.restore()

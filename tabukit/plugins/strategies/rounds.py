@@ -49,10 +49,12 @@ class Rounds(Phase):
     def step(self, search: Search) -> bool:
         state = search.state
         if self.began < 0:
-            self.began, self.first_iteration = state.progress, state.iteration
+            self.began = state.progress
+            self.first_iteration = state.iteration
             if not search.in_last_phase:
                 self.ends = 1 - (1 - self.portion) * (1 - state.progress)
-            state.span_start, state.span_end = state.progress, self.ends
+            state.span_start = state.progress
+            state.span_end = self.ends
         goal = state.span_end if self.left else min(self.ends, self.began + _PROBE)
         if not self.advance(search, goal):
             return False
@@ -77,7 +79,8 @@ class Rounds(Phase):
     def _next(self, search: Search) -> None:
         state = search.state
         self.left -= 1
-        length, skipped = (self.ends - state.progress) / self.left, 0.0
+        length = (self.ends - state.progress) / self.left
+        skipped = 0.0
         if self.left == 1:
             search.scorekeeper.restore()
             skipped = 0.5

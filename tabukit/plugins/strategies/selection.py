@@ -11,7 +11,8 @@ from tabukit.plugins.strategies.thermostat import Thermostat
 
 _POSITIVE = attrs.validators.gt(0), attrs.validators.le(1e12)
 _RATE = attrs.validators.gt(0), attrs.validators.le(1)
-_HOT, _COLD = 0.7, 0.02
+_HOT = 0.7
+_COLD = 0.02
 _SMALL = 40  # a problem under this size has so few moves that it needs a larger share of them
 
 
@@ -76,7 +77,8 @@ class Annealing(Selection):
         self.size = max(1, search.problem.size)
         self.odds = np.array(self.shares, float)
         self.is_steered = self.hot is None and self.cold is None
-        self.hottest, self.coldest = self.hot or _HOT, self.cold or _COLD
+        self.hottest = self.hot or _HOT
+        self.coldest = self.cold or _COLD
         self.watched = int(np.argmax([*self.shares, 0.0]))
         smallness = max(1.0, _SMALL / self.size)
         self.thermostat = Thermostat(
@@ -107,7 +109,8 @@ class Annealing(Selection):
                 first *= self.ranked
             self.temperature = last * max(first / last, 1.0) ** (1 - progress)
             self.cooled_at = progress
-        choice, count = moves.choice, len(moves.neighborhoods)
+        choice = moves.choice
+        count = len(moves.neighborhoods)
         choice.open(-self.temperature * math.log(self.random.uniform()))
         if count:
             index = self._draw(count)

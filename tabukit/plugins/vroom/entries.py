@@ -63,7 +63,8 @@ class Entry:
     and reads as absent, so that all errors come at once."""
 
     def __init__(self, fields: Any, where: str, findings: Findings) -> None:
-        self.where, self.findings = where, findings
+        self.where = where
+        self.findings = findings
         self.is_object = isinstance(fields, Mapping)
         self.fields: Mapping[Any, Any] = fields if self.is_object else {}
         if not self.is_object:

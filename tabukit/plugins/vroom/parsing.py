@@ -89,7 +89,8 @@ def _location(entry: Entry, key: str) -> Location | None:
 def _vehicle(entry: Entry) -> Vehicle:
     id = entry.identify("vehicle")
     entry.allow(_OF_VEHICLES)
-    start, end = _location(entry, "start"), _location(entry, "end")
+    start = _location(entry, "start")
+    end = _location(entry, "end")
     if not (start or end):
         entry.error("needs a start or an end: start, start_index, end or end_index")
     costs = entry.child("costs")
@@ -140,7 +141,8 @@ def _step(entry: Entry) -> Key | None:
     for key in _OF_PLAN_MODE:
         if key in entry:
             entry.error(f"{key} {_PLAN_MODE}")
-    kind, kinds = entry.text("type"), ("start", *TASKS, "break", "end")
+    kind = entry.text("type")
+    kinds = ("start", *TASKS, "break", "end")
     if kind not in kinds:
         entry.error(f"type must be one of {', '.join(kinds)}, not {shown(kind)}")
     return Key(kind, entry.identify(kind)) if kind in TASKS else None
@@ -160,7 +162,9 @@ def _job(entry: Entry, vehicles: Sequence[Vehicle]) -> Task:
 
 def _shipment(entry: Entry, vehicles: Sequence[Vehicle]) -> list[Task]:
     entry.allow(_OF_SHIPMENTS)
-    terms, amount, ends = _terms(entry), _amount(entry, "amount", vehicles), []
+    terms = _terms(entry)
+    amount = _amount(entry, "amount", vehicles)
+    ends = []
     for kind in ("pickup", "delivery"):
         if kind not in entry:
             entry.error(f"{kind} is missing")
@@ -201,7 +205,8 @@ def _task(
 
 def _time(entry: Entry, key: str, skills: frozenset[int], vehicles: Sequence[Vehicle]) -> int:
     """A task's setup or service, which must be the same for all vehicles that have its skills."""
-    usual, by_type = entry.whole(key) or 0, entry.by_name(f"{key}_per_type")
+    usual = entry.whole(key) or 0
+    by_type = entry.by_name(f"{key}_per_type")
     if not by_type:
         return usual
     times = {by_type.get(one.type, usual) for one in vehicles if skills <= one.skills}

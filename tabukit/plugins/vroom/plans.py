@@ -59,7 +59,8 @@ def stated_in(problem: "VroomProblem", document: Mapping[str, Any]) -> Stated:
         routes.append(VehicleRoute(stops, vehicle_type=kind_of_vehicle, vehicle_id=vehicle.id))
         steps.append((vehicle, keys))
     stated = Stated(routes)
-    stated.cost, stated.steps = root.child("summary").number("cost", 0, 1e18), steps
+    stated.cost = root.child("summary").number("cost", 0, 1e18)
+    stated.steps = steps
     stated.unassigned = [
         Key(entry.text("type") or "job", entry.identify("unassigned"))
         for entry in root.children("unassigned")
@@ -76,7 +77,9 @@ def named_in(
     """The routes of a result file. It names each vehicle, where `decode` knows only types."""
     if not isinstance(reports := document.get("routes"), list):
         return decode(document)
-    known, renamed, ids = _by_name(problem), [], []
+    known = _by_name(problem)
+    renamed = []
+    ids = []
     for report in reports:
         name = report.get("vehicle") if isinstance(report, Mapping) else None
         kind, vehicle = known.get(str(name), (0, None))
@@ -126,8 +129,10 @@ def _first_late(problem: "VroomProblem", route: Route, vehicle: Vehicle, keys: l
 
     The problem's own check puts breaks where they suit best, so it would pass a misplaced one.
     """
-    kind, rules = route.vehicle_type or 0, problem.clock_rules
-    travel, path = problem.travel(route.vehicle(problem)), route.path(problem)
+    kind = route.vehicle_type or 0
+    rules = problem.clock_rules
+    travel = problem.travel(route.vehicle(problem))
+    path = route.path(problem)
     windows = {one.name: one.windows for one in rules.breaks[kind]}
     breaks = {one.id: (windows[name], one) for name, one in vehicle.break_names.items()}
     (now, closes), at = problem.shift(route.vehicle(problem)), 0
@@ -141,7 +146,8 @@ def _first_late(problem: "VroomProblem", route: Route, vehicle: Vehicle, keys: l
             work = rules.setup(path[at - 1], place) + problem.service[place]
             left = travel.duration(place, path[at + 1])
         elif key.id in breaks:
-            spans, work = breaks[key.id][0], breaks[key.id][1].service / 60
+            spans = breaks[key.id][0]
+            work = breaks[key.id][1].service / 60
         else:
             continue
         start = min((max(now, a) for a, b in spans if now <= b + 1e-6), default=math.inf)

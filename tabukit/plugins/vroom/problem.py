@@ -119,7 +119,9 @@ class VroomProblem(RoutingProblem):
     def assess(self, solution: Any) -> Assessment:
         plain = super().assess(solution)
         routes = [one for one in solution if len(one.stops if isinstance(one, Route) else one)]
-        vehicles, reports, lines = self.vehicles_of(routes), [], []
+        vehicles = self.vehicles_of(routes)
+        reports = []
+        lines = []
         rows = zip(plain.details["routes"], vehicles, plain.lines)
         for number, (report, vehicle, line) in enumerate(rows, 1):
             reports.append(report | {"vehicle": vehicle.name, "cost": self._cost(report, vehicle)})

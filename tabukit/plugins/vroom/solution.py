@@ -93,7 +93,9 @@ class _Drive:
     """Follows one route, with the times that its assessment has, and notes each step."""
 
     def __init__(self, problem: VroomProblem, vehicle: Vehicle, report: Report) -> None:
-        self.problem, self.vehicle, self.report = problem, vehicle, report
+        self.problem = problem
+        self.vehicle = vehicle
+        self.report = report
         self.travel = problem.travel(problem.fleet[report["vehicle_type"]])
         stops = (stop for stop in report["stops"] if stop.get("kind") != "break")
         self.tasks = [problem.request.by_stop[stop["id"]] for stop in stops]
@@ -144,11 +146,13 @@ class _Drive:
     def _cover(self, target: int, arrival: float | None, pauses: list[Report]) -> None:
         """Drive a leg, and take the breaks on the way or at its end. With traffic, only the
         `arrival` tells how long the leg takes."""
-        whole, km = self.travel.duration(self.place, target), self.km
+        whole = self.travel.duration(self.place, target)
+        km = self.km
         if arrival is not None:
             halts = (one["length"] for one in pauses if one["start"] < arrival - _MOMENT)
             whole = max(0.0, arrival - self.now - sum(halts))
-        length, left = self.travel.distance(self.place, target), whole
+        length = self.travel.distance(self.place, target)
+        left = whole
         for pause in pauses:
             stretch = min(left, max(0.0, pause["start"] - self.now))
             left -= stretch
@@ -158,7 +162,8 @@ class _Drive:
             self._pause(pause)
         self.now += left
         self.driven += left
-        self.place, self.km = target, km + length
+        self.place = target
+        self.km = km + length
 
     def _pause(self, pause: Report) -> None:
         """A rest, which the format lacks, gets an id that none of the vehicle's breaks has."""
@@ -166,7 +171,8 @@ class _Drive:
             id, description = own.id, own.description
         else:
             ids = [step["id"] for step in self.steps if step["type"] == "break"]
-            id, description = 1 + max([0, *ids, *(b.id for b in self.vehicle.breaks)]), pause["id"]
+            id = 1 + max([0, *ids, *(b.id for b in self.vehicle.breaks)])
+            description = pause["id"]
         head = {"type": "break", **_described(description), "id": id}
         self._note(head, pause["start"], service=pause["length"])
 

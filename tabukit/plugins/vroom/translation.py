@@ -54,7 +54,8 @@ def read(
     root = Entry(request, "", findings)
     checked = parsing.request_of(root)
     given = matrices.given_matrices(root, checked)
-    layout, roads = _Layout(checked, by_index=bool(given)), roads_from(map, osrm)
+    layout = _Layout(checked, by_index=bool(given))
+    roads = roads_from(map, osrm)
     tables = matrices.travel(checked, given, layout.sites, layout.names, roads, findings)
     if not (has_distances := all("distances" in own for own in tables.values())):
         findings.note("", "where there is no matrix of distances, minutes of travel stand in")
@@ -83,7 +84,8 @@ class _Layout:
     """
 
     def __init__(self, request: Request, by_index: bool) -> None:
-        self.request, self.by_index = request, by_index
+        self.request = request
+        self.by_index = by_index
         self.tasks = list(request.tasks.values())
         self.models = [alike[0] for alike in request.kinds]
         self.numbers: dict[Any, int] = {}  # of the locations, by index or by point

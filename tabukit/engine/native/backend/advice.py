@@ -20,13 +20,15 @@ def advice_on(state: Any, label: str) -> Iterator[tuple[Any, str]]:
 def _truncation(statement: Any, state: Any, label: str) -> str | None:
     if isinstance(statement, ir.SetAttr):
         wanted = state.calltypes[statement].args[1]
-        value, action = statement.value, f"stored in {statement.attr}"
+        value = statement.value
+        action = f"stored in {statement.attr}"
     elif isinstance(statement, ir.SetItem | ir.StaticSetItem):
         wanted = getattr(state.typemap[statement.target.name], "dtype", None)
         value, action = statement.value, "stored in an array"
     elif isinstance(statement, ir.Assign) and getattr(statement.value, "op", "") == "cast":
         wanted = state.return_type
-        value, action = statement.value.value, f"returned by {label}"
+        value = statement.value.value
+        action = f"returned by {label}"
     else:
         return None
     given = state.typemap[value.name]

@@ -39,7 +39,8 @@ def digest_in(symbol: str) -> str | None:
 def _call(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     call: Call = signature.args[0]
     lowering = getattr(builder, "lowering", None)  # None if numba compiles the caller by itself
-    declared, convention = numba_signature(call.function, call.owner), context.call_conv
+    declared = numba_signature(call.function, call.owner)
+    convention = context.call_conv
     function_type = convention.get_function_type(declared.return_type, declared.args)
     if call.virtual:
         function = _from_table(builder, lowering, call, args[0], function_type)

@@ -101,7 +101,8 @@ class Lowering(Lower):  # type: ignore[misc]
         return self.context.cast(self.builder, item, array.dtype, resty)
 
     def lower_setitem(self, target: Any, index: Any, value: Any, signature: Any) -> Any:
-        array, given = self.typeof(target.name), self.typeof(value.name)
+        array = self.typeof(target.name)
+        given = self.typeof(value.name)
         indexes = self._indexes(target, index)
         if indexes is None or len(indexes) < array.ndim:
             return super().lower_setitem(target, index, value, self._unsigned(signature, index))
@@ -113,12 +114,15 @@ class Lowering(Lower):  # type: ignore[misc]
 
         None if the rest is for numba: the subscript has slices, or it is no plain array's.
         """
-        array_type, index_type = self.typeof(array.name), self.typeof(index.name)
+        array_type = self.typeof(array.name)
+        index_type = self.typeof(index.name)
         if not isinstance(array_type, types.Array) or not array_type.aligned:
             return None
-        kinds, values = [index_type], [self.loadvar(index.name)]
+        kinds = [index_type]
+        values = [self.loadvar(index.name)]
         if isinstance(index_type, types.BaseTuple):
-            kinds, values = list(index_type), cgutils.unpack_tuple(self.builder, values[0])
+            kinds = list(index_type)
+            values = cgutils.unpack_tuple(self.builder, values[0])
         if not all(isinstance(kind, types.Integer | types.SliceType) for kind in kinds):
             return None
         wraps = self._written_negative(index)
@@ -170,7 +174,8 @@ class Lowering(Lower):  # type: ignore[misc]
             self.builder.ret(_FAILED)
 
     def _item(self, array: Any, indexes: list[Any]) -> Any:
-        builder, value = self.builder, self.loadvar(array.name)
+        builder = self.builder
+        value = self.loadvar(array.name)
         offset = indexes[0]
         for axis, index in enumerate(indexes[1:], 1):
             offset = builder.add(

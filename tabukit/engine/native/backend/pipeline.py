@@ -97,7 +97,9 @@ class _Translate(LoweringPass):  # type: ignore[misc]
         super().__init__()
 
     def run_pass(self, state: Any) -> bool:
-        variant, context, library = state.variant, state.targetctx, _Library()
+        variant = state.variant
+        context = state.targetctx
+        library = _Library()
         symbol = state.func_id.func_qualname
         description = funcdesc.PythonFunctionDescriptor.from_specialized_function(
             *(state.func_ir, state.typemap, state.return_type, state.calltypes),

@@ -91,8 +91,10 @@ class Call(types.Callable):  # type: ignore[misc]
         return self.function, self.owner, self.member, self.virtual
 
     def get_call_type(self, context: Any, args: Any, keywords: Any) -> Any:
-        declared, bound = numba_signature(self.function, self.owner), bool(self.owner)
-        pysig, wanted = _parameters(self.function, bound), declared.args[bound:]
+        declared = numba_signature(self.function, self.owner)
+        bound = bool(self.owner)
+        pysig = _parameters(self.function, bound)
+        wanted = declared.args[bound:]
 
         def given(index: int, parameter: inspect.Parameter, kind: Any) -> None:
             loses_fraction = isinstance(kind, types.Float) and wanted[index] is not types.float64
@@ -160,7 +162,8 @@ class _Attributes(AttributeTemplate):  # type: ignore[misc]
 
 
 def _why_unknown(cls: type, name: str) -> str:
-    label, value = f"{cls.__name__}.{name}", member(cls, name)
+    label = f"{cls.__name__}.{name}"
+    value = member(cls, name)
     if name in field_types(cls):
         return f"{label} exists in Python only. Compiled code sees fields of: {kinds.ALLOWED}"
     if isinstance(value, int | float):

@@ -48,7 +48,8 @@ class Candidates(Native):
         neighbors, network, ring = self.neighbors, self.neighbors.network, self.ring
         self.counts[customer] = 0
         for rank in range(neighbors.near.shape[1]):
-            other, distance = neighbors.near[customer, rank], neighbors.distances[customer, rank]
+            other = neighbors.near[customer, rank]
+            distance = neighbors.distances[customer, rank]
             if rank < self.nearest or self._is_uncovered(customer, other, distance):
                 self._add(customer, other, distance)
         while self.counts[customer] < self.customers.shape[1]:
@@ -75,5 +76,6 @@ class Candidates(Native):
     def _add(self, customer: int, other: int, distance: float) -> None:
         rank = self.counts[customer]
         if rank < self.customers.shape[1]:
-            self.customers[customer, rank], self.distances[customer, rank] = other, distance
+            self.customers[customer, rank] = other
+            self.distances[customer, rank] = distance
             self.counts[customer] = rank + 1

@@ -44,19 +44,23 @@ class Exchanges(Native):
 
     @classmethod
     def over(cls, ring: Ring, candidates: Candidates, depth: int, noise: float) -> Self:
-        network, shape = ring.plan.network, (depth + 1, candidates.customers.shape[1])
+        network = ring.plan.network
+        shape = (depth + 1, candidates.customers.shape[1])
         self = cls(network=network, ring=ring, candidates=candidates, depth=depth, noise=noise)
         self.ends, self.joined, self.fronts, self.tries, self.offered = np.zeros(
             (5, depth + 1), np.int64
         )
         self.gains = np.zeros(depth + 1)
-        self.ranks, self.profits = np.zeros(shape, np.int64), np.zeros(shape)
+        self.ranks = np.zeros(shape, np.int64)
+        self.profits = np.zeros(shape)
         return self
 
     def improve(self, base: int, direction: int) -> float:
         """Make a chain that cuts the base's arc in this direction, and return its gain; or 0."""
         network, ends, gains = self.network, self.ends, self.gains
-        self.base, self.direction, self.steps = base, direction, 0
+        self.base = base
+        self.direction = direction
+        self.steps = 0
         ends[0] = self.ring.beside(base, direction)
         if self.ring.is_fixed(base, ends[0]):
             return 0.0
@@ -69,7 +73,8 @@ class Exchanges(Native):
                 level += 1
                 closed = gains[level] - network.distance(ends[level], base)
                 if closed > best:
-                    best, self.steps = closed, level
+                    best = closed
+                    self.steps = level
                 self._list_steps(level, best)
             elif self.steps:
                 break
@@ -112,7 +117,8 @@ class Exchanges(Native):
             if profits[level, index] > profits[level, chosen]:
                 chosen = index
         rank = self.ranks[level, chosen]
-        self.joined[level], self.fronts[level] = self._node(rank, level), rank
+        self.joined[level] = self._node(rank, level)
+        self.fronts[level] = rank
         self.ends[level + 1] = self._node(rank - 1, level)
         self.gains[level + 1] = self.gains[level] + profits[level, chosen]
         profits[level, chosen] = -math.inf

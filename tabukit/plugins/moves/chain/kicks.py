@@ -60,7 +60,8 @@ class KickedChains(Shortening):
         noise = 1e-9 * network.spacing / network.rate
         self.exchanges = Exchanges.over(self.ring, self.candidates, depth, noise)
         self.settled, self.pending = np.zeros((2, len(plan.next)), np.int64)
-        self.is_pending, self.cuts = np.zeros(len(plan.next), bool), np.zeros(4, np.int64)
+        self.is_pending = np.zeros(len(plan.next), bool)
+        self.cuts = np.zeros(4, np.int64)
         return self
 
     def scan(self, choice: Choice) -> None:
@@ -87,7 +88,8 @@ class KickedChains(Shortening):
 
     @inline
     def _code(self, node: int) -> int:
-        one, other = self.ring.beside(node, 1), self.ring.beside(node, -1)
+        one = self.ring.beside(node, 1)
+        other = self.ring.beside(node, -1)
         return min(one, other) * len(self.settled) + max(one, other)
 
     @inline
@@ -123,7 +125,8 @@ class KickedChains(Shortening):
         """Kick and descend, and take both back unless they gain. Returns the gain."""
         if not self._choose_cuts():
             return 0.0
-        self.ring.entries, self.kicked = 0, True
+        self.ring.entries = 0
+        self.kicked = True
         gain = self._double_bridge()
         gain += self._descend()
         if gain < 0:
@@ -163,9 +166,12 @@ class KickedChains(Shortening):
             self._queue(head)
             self._queue(ring.beside(head, 1))
         head = ring.nodes[cuts[0]]
-        first_in, first_out = ring.nodes[cuts[0] + 1], ring.nodes[cuts[1]]
-        second_in, second_out = ring.nodes[cuts[1] + 1], ring.nodes[cuts[2]]
-        third_in, third_out = ring.nodes[cuts[2] + 1], ring.nodes[cuts[3]]
+        first_in = ring.nodes[cuts[0] + 1]
+        first_out = ring.nodes[cuts[1]]
+        second_in = ring.nodes[cuts[1] + 1]
+        second_out = ring.nodes[cuts[2]]
+        third_in = ring.nodes[cuts[2] + 1]
+        third_out = ring.nodes[cuts[3]]
         ring.two_opt(head, first_in, third_out)
         ring.two_opt(head, third_out, third_in)
         ring.two_opt(third_out, second_out, second_in)
@@ -175,7 +181,8 @@ class KickedChains(Shortening):
     def _describe(self, anchor: int) -> None:
         """Draft the ring as the stretches of the route that it still has."""
         plan, draft, ring = self.plan, self.draft, self.ring
-        start, end = self.network.start(ring.route), self.network.end(ring.route)
+        start = self.network.start(ring.route)
+        end = self.network.end(ring.route)
         direction = -1 if ring.beside(start, 1) == end else 1
         draft.begin(anchor)
         draft.between(start, end)

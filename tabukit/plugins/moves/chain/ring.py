@@ -31,7 +31,8 @@ class Ring(Native):
         node = self.plan.network.start(route)
         self.route, self.size, self.entries = route, self.plan.size(route) + 2, 0
         for index in range(self.size):
-            self.nodes[index], self.index[node] = node, index
+            self.nodes[index] = node
+            self.index[node] = index
             node = self.plan.next[node]
 
     @inline
@@ -57,10 +58,12 @@ class Ring(Native):
             low, high = high, low
         length = self.wrapped(high - low) + 1
         if 2 * length > self.size:
-            low, length = self.wrapped(high + 1), self.size - length
+            low = self.wrapped(high + 1)
+            length = self.size - length
         self._reverse(low, length)
         if self.entries < JOURNAL:
-            self.journal[2 * self.entries], self.journal[2 * self.entries + 1] = low, length
+            self.journal[2 * self.entries] = low
+            self.journal[2 * self.entries + 1] = length
         self.entries += 1
 
     def undo(self) -> None:
@@ -76,8 +79,12 @@ class Ring(Native):
         while left:
             straight = min(left, size - low, high + 1)  # swaps until an end of the array
             for step in range(straight):
-                one, other = nodes[low + step], nodes[high - step]
-                nodes[low + step], index[other] = other, low + step
-                nodes[high - step], index[one] = one, high - step
-            low, high = self.wrapped(low + straight), self.wrapped(high - straight)
+                one = nodes[low + step]
+                other = nodes[high - step]
+                nodes[low + step] = other
+                index[other] = low + step
+                nodes[high - step] = one
+                index[one] = high - step
+            low = self.wrapped(low + straight)
+            high = self.wrapped(high - straight)
             left -= straight

@@ -27,10 +27,13 @@ class DrawnMove(RouteMove):
         """Draft the move of two different vertices. Returns False if they make none."""
 
     def scan(self, choice: Choice) -> None:
-        left, tries = self.draws, _TRIES * min(self.draws, 1 << 40)
+        left = self.draws
+        tries = _TRIES * min(self.draws, 1 << 40)
         while left and tries:
             day = self.random.below(self.network.days) if self.network.days > 1 else 0
-            one, other, tries = self._vertex(day), self._vertex(day), tries - 1
+            one = self._vertex(day)
+            other = self._vertex(day)
+            tries = tries - 1
             if one != other and min(one, other) >= 0 and self.describe(one, other):
                 left -= 1
                 if self.evaluator.price(choice.bar) < choice.bar and not self._starves():
@@ -45,7 +48,8 @@ class DrawnMove(RouteMove):
     @inline
     def _vertex(self, day: int) -> int:
         """A visit or a depot, or -1."""
-        network, routes = self.network, self.plan.routes_on(day)
+        network = self.network
+        routes = self.plan.routes_on(day)
         drawn = self.random.below(len(network.customers) + len(routes))
         if drawn < len(routes):
             return network.start(routes[drawn])
@@ -64,7 +68,8 @@ class DrawnMove(RouteMove):
         """Draft that the depot between two routes goes to just after a node, or trades places
         with it. The route `before` takes over the other's visits, and that gets a new tail."""
         network, plan, draft = self.network, self.plan, self.draft
-        host, following = plan.route_of[node], plan.next[node]
+        host = plan.route_of[node]
+        following = plan.next[node]
         kept = plan.previous[node] if trade else node
         if self._renumbers(route, before, host, kept, following):
             return False

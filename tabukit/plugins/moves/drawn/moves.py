@@ -11,7 +11,8 @@ class RandomRelocate(DrawnMove):
 
     def describe(self, one: int, other: int) -> bool:
         plan, group = self.plan, self.network.group
-        own, host = plan.route_of[one], plan.route_of[other]
+        own = plan.route_of[one]
+        host = plan.route_of[other]
         self.draft.begin(one, other)
         if not self.network.is_visit(one):
             before = self.beside(one)
@@ -31,7 +32,8 @@ class RandomSwap(DrawnMove):
     def describe(self, one: int, other: int) -> bool:
         network, plan, draft = self.network, self.plan, self.draft
         one, other = min(one, other), max(one, other)  # depots have the high numbers
-        own, host = plan.route_of[one], plan.route_of[other]
+        own = plan.route_of[one]
+        host = plan.route_of[other]
         draft.begin(one, other)
         if not network.is_visit(other):
             before = self.beside(other) if network.is_visit(one) else -1
@@ -52,7 +54,8 @@ class RandomTwoOpt(DrawnMove):
         network, plan, draft = self.network, self.plan, self.draft
         if not network.is_visit(one):
             return False
-        route, other = plan.route_of[one], network.start(plan.route_of[one])
+        route = plan.route_of[one]
+        other = network.start(plan.route_of[one])
         for _ in range(self.random.below(plan.size(route) + 2)):
             other = plan.next[other]
         first, last = (one, other) if plan.position[one] < plan.position[other] else (other, one)
@@ -65,7 +68,8 @@ class RandomTwoOpt(DrawnMove):
 
     def _across(self, visit: int, depot: int) -> bool:
         network, plan, draft = self.network, self.plan, self.draft
-        route, beyond = plan.route_of[visit], self.beside(visit)
+        route = plan.route_of[visit]
+        beyond = self.beside(visit)
         if beyond < 0:
             return False
         if depot == network.start(route):
@@ -86,13 +90,15 @@ class RandomTailSwap(DrawnMove):
 
     def describe(self, one: int, other: int) -> bool:
         network, plan = self.network, self.plan
-        own, host = plan.route_of[one], plan.route_of[other]
+        own = plan.route_of[one]
+        host = plan.route_of[other]
         whole = plan.position[one] == plan.position[other] == 1
         if own == host or not network.is_visit(max(one, other)):
             return False
         if whole and network.group[own] == network.group[host]:
             return False
         self.draft.begin(one, other)
-        head, other_head = plan.previous[one], plan.previous[other]
+        head = plan.previous[one]
+        other_head = plan.previous[other]
         self.draft.exchange(head, plan.last(own), other_head, plan.last(host))
         return True

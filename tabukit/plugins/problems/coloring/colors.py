@@ -40,10 +40,8 @@ class Colors(Representation):
         self.problem = problem = cast(ColoringProblem, search.problem)
         arcs = np.vstack([problem.edges, problem.edges[:, ::-1]]) - 1
         degrees = np.bincount(arcs[:, 0], minlength=problem.size)
-        self.first, self.adjacent = (
-            np.cumsum([0, *degrees]),
-            arcs[np.argsort(arcs[:, 0], kind="stable"), 1],
-        )
+        self.first = np.cumsum([0, *degrees])
+        self.adjacent = arcs[np.argsort(arcs[:, 0], kind="stable"), 1]
         # A greedy coloring needs a k-th color only if k vertices have k - 1 neighbors.
         most = np.minimum(np.sort(degrees)[::-1] + 1, np.arange(1, problem.size + 1)).max() + 1
         if most * problem.size > _MOST_COUNTS:
@@ -51,10 +49,8 @@ class Colors(Representation):
                 f"the graph is too large: {problem.size} vertices, up to {most} colors"
             )
         self.color, self.best, self.troubled, self.troubled_index = np.full((4, problem.size), -1)
-        self.members, self.around = (
-            np.zeros(most, np.int64),
-            np.zeros((problem.size, most), np.int64),
-        )
+        self.members = np.zeros(most, np.int64)
+        self.around = np.zeros((problem.size, most), np.int64)
         self.palette = most
 
     @inline
@@ -73,16 +69,19 @@ class Colors(Representation):
             raise IndexError("`vertex` must be a vertex and `paint` a color, counted from 0")
 
     def hold(self) -> None:
-        self.held_vertex, self.held_paint = self.vertex, self.paint
+        self.held_vertex = self.vertex
+        self.held_paint = self.paint
 
     def recall(self) -> None:
-        self.vertex, self.paint = self.held_vertex, self.held_paint
+        self.vertex = self.held_vertex
+        self.paint = self.held_paint
 
     def apply(self) -> None:
         self.set(self.vertex, self.paint)
 
     def set(self, vertex: int, paint: int) -> None:
-        old, self.color[vertex] = self.color[vertex], paint
+        old = self.color[vertex]
+        self.color[vertex] = paint
         for color, step in ((old, -1), (paint, 1)):
             if color >= 0:
                 self.used += int(self.members[color] == 0) - int(self.members[color] + step == 0)
@@ -97,18 +96,18 @@ class Colors(Representation):
 
     @inline
     def _review(self, vertex: int) -> None:
-        color, index = self.color[vertex], self.troubled_index[vertex]
+        color = self.color[vertex]
+        index = self.troubled_index[vertex]
         in_conflict = color >= 0 and self.around[vertex, color] > 0
         if in_conflict and index < 0:
-            self.troubled[self.troubled_count], self.troubled_index[vertex] = (
-                vertex,
-                self.troubled_count,
-            )
+            self.troubled[self.troubled_count] = vertex
+            self.troubled_index[vertex] = self.troubled_count
             self.troubled_count += 1
         elif not in_conflict and index >= 0:
             self.troubled_count -= 1
             moved = self.troubled[index] = self.troubled[self.troubled_count]
-            self.troubled_index[moved], self.troubled_index[vertex] = index, -1
+            self.troubled_index[moved] = index
+            self.troubled_index[vertex] = -1
 
     def save(self) -> None:
         for vertex in range(len(self.best)):

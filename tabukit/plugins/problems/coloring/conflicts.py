@@ -17,7 +17,8 @@ class Conflicts(Evaluator):
 
     def measure(self) -> None:
         colors = self.colors
-        self.state.cost, self.state.violations[0] = colors.used, colors.conflicts
+        self.state.cost = colors.used
+        self.state.violations[0] = colors.conflicts
         if colors.colored < len(colors.color):  # a start that the construction must complete
             self.state.violations[0] += len(colors.adjacent) + 1
 
@@ -25,10 +26,12 @@ class Conflicts(Evaluator):
     def price(self, vertex: int, paint: int) -> float:
         """Draft giving a vertex another color, and return the delta."""
         colors, change, old = self.colors, self.change, self.colors.color[vertex]
-        colors.vertex, colors.paint = vertex, paint
+        colors.vertex = vertex
+        colors.paint = paint
         cost = int(colors.members[paint] == 0) - int(colors.members[old] == 1)
         conflicts = colors.around[vertex, paint] - colors.around[vertex, old]
-        change.cost, change.violations[0] = cost, conflicts
+        change.cost = cost
+        change.violations[0] = conflicts
         return cost + self.state.weights[0] * conflicts
 
 
@@ -45,7 +48,8 @@ class Recolor(Neighborhood):
     def scan(self, choice: Choice) -> None:
         colors, count, palette = self.colors, self.colors.troubled_count, self.colors.palette
         # The first of equal moves wins, and most moves have equals, so the order must vary.
-        first, paint = self.random.below(count), self.random.below(palette)
+        first = self.random.below(count)
+        paint = self.random.below(palette)
         for index in range(first, first + count):
             vertex = colors.troubled[index if index < count else index - count]
             for _ in range(palette):

@@ -20,7 +20,8 @@ class Saturation(Construction):
 
     def setup(self, search: Search) -> None:
         self.block = int(search.problem.size**0.5) + 1
-        self.urgency, self.block_best = np.full(self.block**2, -1), np.zeros(self.block, np.int64)
+        self.urgency = np.full(self.block**2, -1)
+        self.block_best = np.zeros(self.block, np.int64)
 
     def step(self, search: Search) -> bool:
         colors, size = self.colors, search.problem.size
@@ -38,7 +39,8 @@ class Saturation(Construction):
             for candidate in self.block_best:
                 vertex = candidate if urgency[candidate] > urgency[vertex] else vertex
             colors.set(vertex, colors.least_seen(vertex))
-            urgency[vertex], first = -1, vertex - vertex % self.block
+            urgency[vertex] = -1
+            first = vertex - vertex % self.block
             for other in range(first, first + self.block):
                 self._promote(other)
             for neighbor in colors.neighbors(vertex):

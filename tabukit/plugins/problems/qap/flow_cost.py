@@ -39,12 +39,16 @@ class FlowCost(Evaluator):
         flows, distances = self.permutation.problem.flows, self.permutation.problem.distances
         # One symmetric matrix lets the other be made so, and halves the work.
         if (flows == flows.T).all() or (distances == distances.T).all():
-            flows, distances = (flows + flows.T) / 2, (distances + distances.T) / 2
+            flows = (flows + flows.T) / 2
+            distances = (distances + distances.T) / 2
         else:
-            flows, distances = np.vstack([flows, flows.T]), np.vstack([distances, distances.T])
-        self.flows, self.distances = np.ascontiguousarray(flows), np.ascontiguousarray(distances)
+            flows = np.vstack([flows, flows.T])
+            distances = np.vstack([distances, distances.T])
+        self.flows = np.ascontiguousarray(flows)
+        self.distances = np.ascontiguousarray(distances)
         self.size, self.sides = search.problem.size, len(flows) // search.problem.size
-        self.known, self.deltas = np.arange(self.size), np.zeros((self.size, self.size))
+        self.known = np.arange(self.size)
+        self.deltas = np.zeros((self.size, self.size))
         self.first, self.second = np.zeros((2, self.size))
         self.swaps = -1
         self.state.step = flows.std() * distances.std() * self.size**0.5 or 1.0
@@ -53,7 +57,9 @@ class FlowCost(Evaluator):
         location, known, one, other, swaps = self.permutation.location, self.known, 0, 0, 0
         for facility in range(self.size):
             if known[facility] != location[facility]:
-                one, other, swaps = facility, facility + 1, swaps + 1
+                one = facility
+                other = facility + 1
+                swaps = swaps + 1
                 while known[other] != location[facility]:
                     other += 1
                 self._swap(one, other)
@@ -70,12 +76,14 @@ class FlowCost(Evaluator):
         for row in range(len(distances)):
             distances[row, one], distances[row, other] = distances[row, other], distances[row, one]
         for top in range(0, len(distances), self.size):
-            upper, lower = distances[top + one], distances[top + other]
+            upper = distances[top + one]
+            lower = distances[top + other]
             for column in range(len(upper)):
                 upper[column], lower[column] = lower[column], upper[column]
 
     def _compute(self) -> None:
-        self.cost, self.swaps = 0.0, 0
+        self.cost = 0.0
+        self.swaps = 0
         for facility in range(self.size):
             self._price_swaps_of(facility)
             for other in range(self.size):
@@ -83,7 +91,8 @@ class FlowCost(Evaluator):
 
     def _update(self, one: int, other: int) -> None:
         size, flow, way = self.size, self.first, self.second
-        self.cost, self.swaps = self.cost + self.deltas[one, other], self.swaps + 1
+        self.cost = self.cost + self.deltas[one, other]
+        self.swaps = self.swaps + 1
         for top in range(0, len(self.flows), size):
             for at in range(size):
                 flow[at] = (self.flows[top + one, at] - self.flows[top + other, at]) * (
@@ -91,7 +100,9 @@ class FlowCost(Evaluator):
                 )
                 way[at] = self.distances[top + other, at] - self.distances[top + one, at]
             for low in range(size):
-                row, own_flow, own_way = self.deltas[low], flow[low], way[low]
+                row = self.deltas[low]
+                own_flow = flow[low]
+                own_way = way[low]
                 for high in range(low + 1, size):
                     row[high] += (own_flow - flow[high]) * (own_way - way[high])
         self._price_swaps_of(one)
@@ -101,12 +112,10 @@ class FlowCost(Evaluator):
         flows, distances, sums, size = self.flows, self.distances, self.first, self.size
         sums[:] = 0.0
         for row in range(len(flows)):  # in this order the inner loop is vectorized
-            flow, way, own_flow, own_way = (
-                flows[row],
-                distances[row],
-                flows[row, one],
-                distances[row, one],
-            )
+            flow = flows[row]
+            way = distances[row]
+            own_flow = flows[row, one]
+            own_way = distances[row, one]
             for other in range(size):
                 sums[other] += (own_flow - flow[other]) * (way[other] - own_way)
         for other in range(size):
@@ -142,6 +151,7 @@ class SwapLocations(Neighborhood):
         for one in range(len(deltas)):
             for other in range(one + 1, len(deltas)):
                 if deltas[one, other] < bar:
-                    self.permutation.one, self.permutation.other = one, other
+                    self.permutation.one = one
+                    self.permutation.other = other
                     choice.change.cost = deltas[one, other]
                     bar = choice.offer()

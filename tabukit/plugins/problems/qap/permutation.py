@@ -26,17 +26,20 @@ class Permutation(Relinkable):
 
     def setup(self, search: Search) -> None:
         self.problem = cast(AssignmentProblem, search.problem)
-        self.location, self.best = np.arange(self.problem.size), np.arange(self.problem.size)
+        self.location = np.arange(self.problem.size)
+        self.best = np.arange(self.problem.size)
 
     def check_draft(self) -> None:
         if not 0 <= min(self.one, self.other) <= max(self.one, self.other) < len(self.location):
             raise IndexError("`one` and `other` must each be a facility, counted from 0")
 
     def hold(self) -> None:
-        self.held_one, self.held_other = self.one, self.other
+        self.held_one = self.one
+        self.held_other = self.other
 
     def recall(self) -> None:
-        self.one, self.other = self.held_one, self.held_other
+        self.one = self.held_one
+        self.other = self.held_other
 
     def apply(self) -> None:
         location, one, other = self.location, self.one, self.other
@@ -51,7 +54,8 @@ class Permutation(Relinkable):
             self.location[facility] = self.best[facility]
 
     def load(self, solution: Any) -> None:
-        self.location[:], self.given = self.problem.locations(solution), True
+        self.location[:] = self.problem.locations(solution)
+        self.given = True
 
     def clear(self) -> None:
         self.given = False

@@ -30,7 +30,8 @@ class AssignmentProblem(Problem):
             self.flows, self.distances = (np.array(one, np.float64) for one in (flows, distances))
         except (ValueError, TypeError) as error:
             raise InputError(f"flows and distances must be matrices of numbers: {error}") from None
-        self.name, shape = name, self.flows.shape
+        self.name = name
+        shape = self.flows.shape
         if len(shape) != 2 or shape != shape[::-1] or shape != self.distances.shape or not shape[0]:
             raise InputError(
                 f"flows and distances must be square and of one size, not {shape} and "

@@ -25,7 +25,8 @@ def replan(problem: RoutingProblem, plan: Any, now: Any) -> RoutingProblem:
     later = problem.configure(now=now, under_way="")
     if any(isinstance(one, Done) and one.has_reports for one in later.constraints):
         return later
-    whole_day, time = later.configure(now=""), later.locks.now
+    whole_day = later.configure(now="")
+    time = later.locks.now
     solution = tools.solution_of(whole_day, plan)[0]
     stated = _stated_times(plan, solution)
     for route in solution:
@@ -39,7 +40,9 @@ def _lock(
     problem: RoutingProblem, route: Route, stated: Mapping[str, Any], now: float
 ) -> Lock | None:
     """A vehicle that is on its way to a customer goes through with that."""
-    vehicle, places, structure = route.vehicle(problem), route.places(problem), problem.structure
+    vehicle = route.vehicle(problem)
+    places = route.places(problem)
+    structure = problem.structure
     planned = schedule.of_route(problem, vehicle, places, route.departure)
     customers = [at for at, place in enumerate(places) if place not in structure.stations]
     own = {at: stated.get(route.stops[at], {}) for at in customers}

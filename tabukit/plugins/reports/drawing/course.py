@@ -11,8 +11,12 @@ from tabukit.plugins.reports.drawing.palette import INK, MUTED, RULE, SERIES
 from tabukit.plugins.reports.drawing.ticks import label, ticks
 from tabukit.plugins.reports.wording import legible
 
-_WIDTH, _HEIGHT = 620, 264
-_LEFT, _RIGHT, _TOP, _BOTTOM = 62, 596, 48, 224
+_WIDTH = 620
+_HEIGHT = 264
+_LEFT = 62
+_RIGHT = 596
+_TOP = 48
+_BOTTOM = 224
 
 
 class _Series(NamedTuple):
@@ -61,7 +65,8 @@ def _powers(low: float, high: float) -> dict[float, str]:
 
 def _range(points: list[tuple[float, float]], end: float) -> tuple[float, float]:
     """The first moments may run off the top, so that they do not flatten the rest."""
-    low, high = min(y for _, y in points), max(y for _, y in points)
+    low = min(y for _, y in points)
+    high = max(y for _, y in points)
     settled = max((y for x, y in points if x > 0.01 * end), default=high)
     high = min(high, low + max(2 * (settled - low), 0.05 * abs(low)))
     margin = 0.06 * (high - low) or 0.05 * abs(high) or 1.0

@@ -25,7 +25,8 @@ _CALL = ("M-9.5-9.5H9.5V9.5H-9.5Z", "none", INK)  # around a depot, for any kind
 
 
 def draw(view: PlanView, layout: Layout, routes: list[Itinerary], **attributes: str) -> Markup:
-    palette, size = colors(view), weight(max(view.days.values(), key=len))
+    palette = colors(view)
+    size = weight(max(view.days.values(), key=len))
     landmarks = [place for place in view.places if place.kind != "customer"]
     named = 1 < sum(place.kind == "depot" for place in landmarks) <= _MOST_NAMED
     return tag(

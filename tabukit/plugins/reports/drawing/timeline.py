@@ -27,7 +27,8 @@ class Span:
         stops = [stop for route in view.routes for stop in route.stops]
         times = [t for stop in stops for t in (stop.arrival, stop.departure) if t is not None]
         times += [pause.end for route in view.routes for pause in route.pauses]
-        first, last = min(times, default=0.0), max(times, default=0.0)
+        first = min(times, default=0.0)
+        last = max(times, default=0.0)
         margin = 0.03 * (last - first) or 1.0
         return cls(first - margin, last + margin)
 
@@ -78,7 +79,8 @@ class _Lane:
         self._level(kind, served, stop.departure)
         if place.role == "pickup":
             self._level("hollow", served, stop.departure)
-        self.line, self._left = self.line + 1, stop.departure
+        self.line = self.line + 1
+        self._left = stop.departure
 
     def add_pause(self, pause: Pause, arrival: float | None) -> None:
         """The driving ends at the `arrival`, which may come before the pause or after it."""
@@ -88,7 +90,8 @@ class _Lane:
         if pause.late:
             self._level("outside", pause.latest, pause.start)
         self._level("pause", pause.start, pause.end)
-        self.line, self._left = self.line + 1, max(pause.end, self._left or 0.0)
+        self.line = self.line + 1
+        self._left = max(pause.end, self._left or 0.0)
 
     def _approach(self, arrival: float | None, start: float | None) -> None:
         """The drive from the line before, and the wait that follows."""

@@ -25,7 +25,8 @@ def render(result: Result, view: PlanView, tiles: Tiles | None = None) -> bytes:
     if tiles:
         script = tiles.library(".js") + script + _asset("tiles.js")
         style += tiles.library(".css") + _asset("tiles.css")
-    figures, epoch = summary.figures(result, view).items(), view.times.epoch
+    figures = summary.figures(result, view).items()
+    epoch = view.times.epoch
     scale = {"data_scale": str(layout.scale), "data_unit": "km" * view.geographic}
     scale = scale if view.located else {}
     charts = [chart for chart in (course.costs(result), course.weights(result)) if chart]

@@ -28,7 +28,8 @@ def listing(view: PlanView, layout: Layout) -> Markup:
 
 
 def lanes(view: PlanView) -> Markup:
-    span, show = timeline.Span.of(view), view.times.short if view.times.clock else label
+    span = timeline.Span.of(view)
+    show = view.times.short if view.times.clock else label
     marks = {
         f"left:{span.share(time):.2%}": show(time)
         for time in ticks(span.first, span.last, 12, view.times.clock)
@@ -55,7 +56,8 @@ def lanes(view: PlanView) -> Markup:
 
 def _band(slowdown: Slowdown, span: timeline.Span) -> Markup | None:
     """The slower the traffic, the darker it is."""
-    left, right = span.share(slowdown.start), span.share(slowdown.end)
+    left = span.share(slowdown.start)
+    right = span.share(slowdown.end)
     style = f"left:{left:.2%};width:{right - left:.2%};--share:{slowdown.share:.2f}"
     return tag("b", style=style) if left < right else None
 

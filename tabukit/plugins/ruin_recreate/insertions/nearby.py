@@ -103,7 +103,8 @@ class NearbyInsertion(VisitInsertion):
             index += 1
             other = visit - customer + neighbors.near[customer, rank]
             route = sketch.route_of[other]
-            entry, rate = sketch.entry_if_used(visit, route), network.distance_cost[route]
+            entry = sketch.entry_if_used(visit, route)
+            rate = network.distance_cost[route]
             barred += entry == math.inf
             to_other = neighbors.distances[customer, rank]
             from_other = to_other if network.symmetric else network.distance(other, visit)
@@ -136,7 +137,8 @@ class NearbyInsertion(VisitInsertion):
         """Add to `ranks` the next neighbors that are in open routes. Returns the new count, and
         the rank to go on from. No branch here depends on the plan, so none is guessed wrong."""
         customer = self.network.place[visit]
-        near, ranks = self.neighbors.near[customer], self.ranks
+        near = self.neighbors.near[customer]
+        ranks = self.ranks
         route_of, closed = self.sketch.route_of, self.plan.focus.closed
         wanted = count + self.width
         while count < wanted and rank < len(near):
@@ -196,7 +198,8 @@ class NearbyInsertion(VisitInsertion):
     @inline
     def _try_ends(self, visit: int, route: int, bar: float, found: int) -> tuple[float, int]:
         network, sketch = self.network, self.sketch
-        entry, rate = sketch.entry(visit, route), network.distance_cost[route]
+        entry = sketch.entry(visit, route)
+        rate = network.distance_cost[route]
         homeward = self.homeward[network.place[visit]]
         start = network.start(route)
         for after in (start, sketch.previous[network.end(route)]):

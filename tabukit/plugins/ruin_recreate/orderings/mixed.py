@@ -4,8 +4,14 @@ from tabukit import Floats, Ints, Search, inline, native
 from tabukit.routing import Ordering
 
 # Each order has as many lots as lie between its number and the next.
-_RANDOM, _HEAVIEST, _FARTHEST, _NEAREST = 0, 4, 8, 10
-_TIGHTEST, _FIRST_TO_OPEN, _LAST_TO_CLOSE, _LOTS = 11, 13, 15, 17
+_RANDOM = 0
+_HEAVIEST = 4
+_FARTHEST = 8
+_NEAREST = 10
+_TIGHTEST = 11
+_FIRST_TO_OPEN = 13
+_LAST_TO_CLOSE = 15
+_LOTS = 17
 _BY_PRIZE = 0.9  # the share of moves
 
 

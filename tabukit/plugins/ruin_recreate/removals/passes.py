@@ -36,7 +36,8 @@ class PassRemoval(StringRemoval):
             self.remove_from_routes(seed)
             return
         self.turn += 1
-        sketch, around = self.sketch, self.neighbors.around[seed]
+        sketch = self.sketch
+        around = self.neighbors.around[seed]
         if self.network.has_windows and self.random.below(2):
             around = self.neighbors.near[seed]
         closed = self.plan.focus.closed

@@ -85,7 +85,8 @@ class StringRemoval(Removal):
             share = (self.sketch.repeats - self.seen_repeats) / _REVIEW
             size = self.size * math.exp(0.5 * (share - _REPEATS))
             self.size = min(max(size, _SIZES[0]), _SIZES[1])
-            self.until_review, self.seen_repeats = _REVIEW, self.sketch.repeats
+            self.until_review = _REVIEW
+            self.seen_repeats = self.sketch.repeats
         self.until_review -= 1
 
     def invite(self, seed: int) -> None:

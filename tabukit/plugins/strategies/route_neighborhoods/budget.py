@@ -14,7 +14,8 @@ class Budget(Shared):
     audited: bool  # each move must then end its step, to be checked
 
     def setup(self, search: Search) -> None:
-        self.size, self.audited = 100 + search.problem.size, search.check_moves
+        self.size = 100 + search.problem.size
+        self.audited = search.check_moves
 
     @plain
     def refill(self) -> None:

@@ -79,7 +79,8 @@ class FeasibleDescent(Native):
         """Make one move at most. Returns True at the bottom, and is then ready to begin again."""
         count = len(self.moves.neighborhoods)
         if self.failures == count:
-            self.index, self.failures = 0, 0
+            self.index = 0
+            self.failures = 0
             return True
         self._scan()
         self.budget.spend(1)
@@ -89,7 +90,8 @@ class FeasibleDescent(Native):
             if self.budget.audited:
                 self.budget.left = 0
         else:
-            self.index, self.failures = (self.index + 1) % count, self.failures + 1
+            self.index = (self.index + 1) % count
+            self.failures = self.failures + 1
         return False
 
     def _scan(self) -> None:

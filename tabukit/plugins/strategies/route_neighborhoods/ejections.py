@@ -46,7 +46,8 @@ class Ejections(Shared):
 
     def _outlet(self, visit: int, radius: int) -> int:
         """The first node in another route of its neighborhood that a visit can follow, or -1."""
-        fitting, demand = self.fitting, self.network.demand[visit]
+        fitting = self.fitting
+        demand = self.network.demand[visit]
         for route in self.ring.around(visit, radius):
             if route != self.plan.route_of[visit] and fitting.has_room(route, demand):
                 for after in fitting.places(visit, route):
@@ -62,7 +63,8 @@ class Ejections(Shared):
     @inline
     def _opening(self, visit: int, other: int) -> int:
         """After a survey of the other's route, the node that the visit might follow, or -1."""
-        after, demand = self.openings.after[other], self.network.demand
+        after = self.openings.after[other]
+        demand = self.network.demand
         if after >= 0 and self.fitting.has_room(
             self.plan.route_of[other], demand[visit] - demand[other]
         ):
@@ -91,7 +93,8 @@ class Ejections(Shared):
             self.members[index], self.places[index] = other, self._opening(visit, other)
             other = plan.next[other]
         for index in range(size):
-            other, after = self.members[index], self.places[index]
+            other = self.members[index]
+            after = self.places[index]
             if after >= 0 and self._fits(visit, other, after):
                 before = plan.previous[other]
                 self.evaluator.make()

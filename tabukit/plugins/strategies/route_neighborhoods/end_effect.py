@@ -121,7 +121,9 @@ class EndEffect(Construction):
         radius = self.ring.radius if self.own_radius < 0 else self.own_radius
         while self.budget.left > 0:
             if self.unrouted.count == 0:
-                self.task, self.done, self.cursor = _BEGIN, 0, 0
+                self.task = _BEGIN
+                self.done = 0
+                self.cursor = 0
                 self.trades.forget()
                 return True
             self.task = self._advance(radius)
@@ -174,7 +176,8 @@ class EndEffect(Construction):
         return _EJECT if self.done < self.rounds * self.exchanges else _OPEN
 
     def _open(self) -> int:
-        tried, self.done = self.done > 0, 0
+        tried = self.done > 0
+        self.done = 0
         if self.opener.open_route(self.unrouted.visits()):
             self.ring.plant(self.opener.route, self.plan.first(self.opener.route))
             return _GROW

@@ -75,7 +75,8 @@ class Fitting(Shared):
     def places(self, visit: int, route: int) -> Ints:
         """The nodes of a route that a visit could follow `in_time`, until the next call."""
         plan, ready, count = self.plan, self.evaluator.timing.ready, 0
-        head, end = self.network.start(route), self.network.end(route)
+        head = self.network.start(route)
+        end = self.network.end(route)
         while head != end and ready[head] <= self.network.latest[visit] + TOLERANCE:
             self.found[count] = head
             count += self.in_time(head, visit, plan.next[head])
@@ -86,8 +87,10 @@ class Fitting(Shared):
         """The same in another visit's route once that has left, from where it was outward."""
         network, plan, timing = self.network, self.plan, self.evaluator.timing
         route, count = plan.route_of[other], 0
-        head, tail = plan.previous[other], plan.next[other]
-        due, soonest = timing.due[tail], network.earliest[visit] + network.service[visit]
+        head = plan.previous[other]
+        tail = plan.next[other]
+        due = timing.due[tail]
+        soonest = network.earliest[visit] + network.service[visit]
         while due + TOLERANCE >= soonest or not network.has_windows:
             self.found[count] = head
             count += self.passes(head, timing.ready[head], visit, tail, due)
@@ -95,7 +98,8 @@ class Fitting(Shared):
                 break
             due = windows.latest_arrival(network, head, network.duration(head, tail), due)
             head, tail = plan.previous[head], head
-        head, tail = plan.previous[other], plan.next[other]
+        head = plan.previous[other]
+        tail = plan.next[other]
         ready = timing.ready[head]
         while tail != network.end(route) and ready <= network.latest[visit] + TOLERANCE:
             ready = windows.leaving(network, head, ready, tail)
@@ -133,7 +137,8 @@ class Fitting(Shared):
     @inline
     def arrivals(self, visit: int, after: int) -> tuple[float, float]:
         """When the vehicle gets to the node that follows `after`, without the visit and with it."""
-        network, following = self.network, self.plan.next[after]
+        network = self.network
+        following = self.plan.next[after]
         leave = network.earliest[after]
         if network.has_windows:
             leave = max(leave, self.evaluator.timing.ready[after])
@@ -142,7 +147,9 @@ class Fitting(Shared):
 
     def vehicle_for(self, visit: int) -> int:
         """The free vehicle that serves a visit alone at the least cost for its size, or -1."""
-        network, found, least = self.network, -1, (math.inf, math.inf)
+        network = self.network
+        found = -1
+        least = (math.inf, math.inf)
         for route in self.plan.routes_on(network.day[visit]):
             if self.plan.size(route) == 0:
                 cost = self.insertion(visit, network.start(route))

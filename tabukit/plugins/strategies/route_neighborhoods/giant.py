@@ -36,9 +36,11 @@ def _chain(network: Network, customers: Ints) -> None:
         least, nearest = math.inf, index
         for other in range(index, len(customers)):
             if network.distance(last, customers[other]) < least:
-                least, nearest = network.distance(last, customers[other]), other
+                least = network.distance(last, customers[other])
+                nearest = other
         last = customers[nearest]
-        customers[nearest], customers[index] = customers[index], last
+        customers[nearest] = customers[index]
+        customers[index] = last
 
 
 def _sierpinski(x: Floats, y: Floats) -> Ints:
@@ -51,7 +53,9 @@ def _sierpinski(x: Floats, y: Floats) -> Ints:
     x, y = (x - x.min()) / side, (y - y.min()) / side
     # In the triangle's own frame, the curve runs from (0, 0) past (0, 1) to (1, 1).
     later = x > y
-    position, x, y = later.astype(np.int64), np.where(later, 1 - x, x), np.where(later, 1 - y, y)
+    position = later.astype(np.int64)
+    x = np.where(later, 1 - x, x)
+    y = np.where(later, 1 - y, y)
     for _ in range(_BITS):
         later = x + y > 1
         x, y = np.where(later, 1 - y, x), np.where(later, x, y)

@@ -128,7 +128,8 @@ class I1(Construction):
     def grow(self) -> None:
         """Add the best candidate to the route, and forget those that no longer fit."""
         network, route = self.network, self.route
-        candidates, self.count = self.candidates[: self.count], 0
+        candidates = self.candidates[: self.count]
+        self.count = 0
         pull = self.remoteness * network.distance_cost[route]
         most, chosen, place = -math.inf, -1, -1
         for visit in candidates:
@@ -150,7 +151,8 @@ class I1(Construction):
         least, found = math.inf, -1
         if not fitting.has_room(route, network.demand[visit]):
             return least, found
-        rate, relief = network.distance_cost[route], self.evaluator.relief(route)
+        rate = network.distance_cost[route]
+        relief = self.evaluator.relief(route)
         for after in fitting.places(visit, route):
             before, now = fitting.arrivals(visit, after)
             opens = network.earliest[plan.next[after]]

@@ -41,11 +41,14 @@ class Interchange(RouteMove):
         self.settled = np.zeros(network.visits, np.int64)
 
     def scan(self, choice: Choice) -> None:
-        plan, ring, descending = self.plan, self.ring, self.first and choice.bar <= 0
+        plan = self.plan
+        ring = self.ring
+        descending = self.first and choice.bar <= 0
         radius = ring.radius if self.own_radius < 0 else self.own_radius
         ring.sync()
         if self.version != ring.version:
-            self.version, self.settled[:] = ring.version, 0
+            self.version = ring.version
+            self.settled[:] = 0
         for _ in range(len(self.visits)):
             visit, bar = self.visits[self.cursor], choice.bar
             self.cursor = self.cursor + 1 if self.cursor + 1 < len(self.visits) else 0
@@ -75,13 +78,14 @@ class Interchange(RouteMove):
 
     def _try_route(self, visit: int, route: int, choice: Choice) -> None:
         network, plan, timing = self.network, self.plan, self.evaluator.timing
-        before, beyond, own = plan.previous[visit], plan.next[visit], plan.route_of[visit]
-        held, head, end = (
-            plan.gap[before] + plan.gap[visit],
-            network.start(route),
-            network.end(route),
-        )
-        own_rate, rate = network.distance_cost[own], network.distance_cost[route]
+        before = plan.previous[visit]
+        beyond = plan.next[visit]
+        own = plan.route_of[visit]
+        held = plan.gap[before] + plan.gap[visit]
+        head = network.start(route)
+        end = network.end(route)
+        own_rate = network.distance_cost[own]
+        rate = network.distance_cost[route]
         removal = own_rate * (network.distance(before, beyond) - held)
         # No move whose distance costs this much, or that is this late, can be under the bar.
         ceiling = choice.bar - self._best_case(own, 1) - self._best_case(route, 0)
@@ -97,7 +101,8 @@ class Interchange(RouteMove):
             there = network.distance(head, visit) - plan.gap[head]
             if removal + rate * (there + network.distance(visit, first)) < ceiling:
                 self._try(visit, head, head, choice)
-            here, last = network.distance(before, first) - held, first
+            here = network.distance(before, first) - held
+            last = first
             for _ in range(2):
                 if last == end:
                     break
@@ -105,7 +110,8 @@ class Interchange(RouteMove):
                 cost = own_rate * (here + network.distance(last, beyond))
                 if cost + rate * (there + network.distance(visit, plan.next[last])) < ceiling:
                     self._try(visit, head, last, choice)
-                here, last = here + plan.gap[last], plan.next[last]
+                here = here + plan.gap[last]
+                last = plan.next[last]
             head = first
 
     @inline
@@ -116,7 +122,8 @@ class Interchange(RouteMove):
     @inline
     def _best_case(self, route: int, leaving: int) -> float:
         """The least that a route can add, distance aside, if it loses at most so many visits."""
-        size, evaluator = self.plan.size(route), self.evaluator
+        size = self.plan.size(route)
+        evaluator = self.evaluator
         if size == 0:
             return evaluator.bound(route, 0.0, 0.0, 1)
         return evaluator.bound(route, 0.0, -self.plan.load(route), -1 if size == leaving else 0)

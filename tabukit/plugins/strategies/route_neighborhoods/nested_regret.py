@@ -95,9 +95,13 @@ class NestedRegret(Construction):
         if not self.begun:
             self.unrouted.gather()
             self.ring.sync()
-            self.begun, self.task = True, _INSERT if self.plan.used else _SEED
-            self.total, self.fewest_left = self.unrouted.count, self.unrouted.count + 1
-            self.regret.weight, self.inserted, self.nest_size = self.weight, 0, 0
+            self.begun = True
+            self.task = _INSERT if self.plan.used else _SEED
+            self.total = self.unrouted.count
+            self.fewest_left = self.unrouted.count + 1
+            self.regret.weight = self.weight
+            self.inserted = 0
+            self.nest_size = 0
         while self.task != _END and self.budget.left > 0:
             self.budget.spend(1)
             self.task = self._advance()
@@ -116,7 +120,8 @@ class NestedRegret(Construction):
             self.cursor = 0
             self.ring.widen()
             return _END if self.ending.is_due() else _EJECT
-        self.inserted, used = self.inserted + 1, self.plan.used
+        self.inserted = self.inserted + 1
+        used = self.plan.used
         if self.inserted < min(self.per_route * used, self.share * (self.total - used)):
             return _INSERT
         self.inserted = 0
@@ -131,7 +136,8 @@ class NestedRegret(Construction):
 
     def _seed(self) -> int:
         """Open the routes of the next nest: enough, if each were as full as the fullest so far."""
-        unrouted, first = self.unrouted, self.plan.used == 0
+        unrouted = self.unrouted
+        first = self.plan.used == 0
         room = unrouted.capacity if first else unrouted.route_bulks()[0]
         self.nest_size = 0
         for day in range(self.network.days):
@@ -163,7 +169,8 @@ class NestedRegret(Construction):
         """Give up the routes of the last nest that are less full than its average."""
         unrouted, total, count = self.unrouted, 0.0, 0
         for route in self.nest[: self.nest_size]:
-            total, count = total + unrouted.utilization(route), count + (self.plan.size(route) > 0)
+            total = total + unrouted.utilization(route)
+            count = count + (self.plan.size(route) > 0)
         for route in self.nest[: self.nest_size]:
             if unrouted.utilization(route) * count < total * (1 - 1e-9):
                 for visit in self.insertions.evict(route):

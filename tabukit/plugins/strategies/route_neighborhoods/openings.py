@@ -29,7 +29,8 @@ class Openings(Shared):
 
     def setup(self, search: Search) -> None:
         self.ready, self.due, self.detours = np.zeros((3, len(self.plan.next)))
-        self.after, self.stamps = np.zeros_like(self.plan.next), np.zeros_like(self.plan.stamp)
+        self.after = np.zeros_like(self.plan.next)
+        self.stamps = np.zeros_like(self.plan.stamp)
 
     def survey(self, visit: int, route: int) -> None:
         """Write `after` for each visit of the route."""
@@ -37,7 +38,9 @@ class Openings(Shared):
         fitting = self.fitting
         if self.stamps[route] != plan.stamp[route]:
             self._relax(route)
-        head, end, other = network.start(route), network.end(route), plan.first(route)
+        head = network.start(route)
+        end = network.end(route)
+        other = plan.first(route)
         while other != end:
             self.after[other], self.detours[other], other = -1, math.inf, plan.next[other]
         while head != end:
@@ -59,11 +62,13 @@ class Openings(Shared):
 
     def _relax(self, route: int) -> None:
         network, plan, timing = self.network, self.plan, self.evaluator.timing
-        start, end = network.start(route), network.end(route)
+        start = network.start(route)
+        end = network.end(route)
         self.stamps[route], node = plan.stamp[route], plan.first(route)
         self.ready[node] = timing.ready[node]
         while node != end and plan.next[node] != end:
-            before, following = plan.previous[node], plan.next[node]
+            before = plan.previous[node]
+            following = plan.next[node]
             self.ready[following] = min(
                 self._onward(node, self.ready[node], following),
                 self._onward(before, timing.ready[before], following),
@@ -71,7 +76,8 @@ class Openings(Shared):
             node = following
         self.due[node] = timing.due[node]
         while node != start and plan.previous[node] != start:
-            before, following = plan.previous[node], plan.next[node]
+            before = plan.previous[node]
+            following = plan.next[node]
             self.due[before] = max(
                 self._backward(before, node, self.due[node]),
                 self._backward(before, following, timing.due[following]),
@@ -81,13 +87,17 @@ class Openings(Shared):
     def _look_ahead(self, visit: int, head: int, end: int) -> None:
         """With the visit after `head`, try leaving out each later one but the first."""
         network, plan, timing = self.network, self.plan, self.evaluator.timing
-        detour, last, node = plan.detour(visit, head), visit, plan.next[head]
+        detour = plan.detour(visit, head)
+        last = visit
+        node = plan.next[head]
         ready = self._onward(head, timing.ready[head], visit)
         while (
             plan.next[node] != end
             and ready + network.duration(last, node) <= self.due[node] + TOLERANCE
         ):
-            ready, last, node = self._onward(last, ready, node), node, plan.next[node]
+            ready = self._onward(last, ready, node)
+            last = node
+            node = plan.next[node]
             beyond = plan.next[node]
             if ready + network.duration(last, beyond) <= timing.due[beyond] + TOLERANCE:
                 self._note(node, head, detour)
@@ -95,13 +105,17 @@ class Openings(Shared):
     def _look_back(self, visit: int, head: int, start: int) -> None:
         """The same for the visits before `head`."""
         network, plan, timing = self.network, self.plan, self.evaluator.timing
-        detour, last, node = plan.detour(visit, head), visit, head
+        detour = plan.detour(visit, head)
+        last = visit
+        node = head
         due = self._backward(visit, plan.next[head], timing.due[plan.next[head]])
         while (
             plan.previous[node] != start
             and self.ready[node] + network.duration(node, last) <= due + TOLERANCE
         ):
-            due, last, node = self._backward(node, last, due), node, plan.previous[node]
+            due = self._backward(node, last, due)
+            last = node
+            node = plan.previous[node]
             before = plan.previous[node]
             if timing.ready[before] + network.duration(before, last) <= due + TOLERANCE:
                 self._note(node, head, detour)
@@ -109,7 +123,8 @@ class Openings(Shared):
     @inline
     def _note(self, other: int, after: int, detour: float) -> None:
         if detour < self.detours[other]:
-            self.after[other], self.detours[other] = after, detour
+            self.after[other] = after
+            self.detours[other] = detour
 
     @inline
     def _onward(self, head: int, ready: float, node: int) -> float:

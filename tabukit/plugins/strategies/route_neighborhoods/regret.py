@@ -36,12 +36,15 @@ class Regret(Shared):
     def reserve(self, radius: int) -> None:
         self.ring.reserve(radius)
         shape = self.network.visits, self.ring.rows.shape[1]
-        self.stamps, self.places = np.zeros(shape, np.int64), np.zeros(shape, np.int64)
+        self.stamps = np.zeros(shape, np.int64)
+        self.places = np.zeros(shape, np.int64)
         self.prices = np.zeros(shape)
 
     def insert(self, radius: int) -> bool:
         """Insert the unrouted visit with the most regret. Returns False if none fits."""
-        most, chosen, place = (-1, 0.0, 0.0), -1, -1
+        most = (-1, 0.0, 0.0)
+        chosen = -1
+        place = -1
         self.ring.sync()
         for visit in self.unrouted.visits():
             routes = self.ring.around(visit, radius)
@@ -69,7 +72,8 @@ class Regret(Shared):
         network, plan, fitting = self.network, self.plan, self.fitting
         least, found = math.inf, -1
         if fitting.has_room(route, network.demand[visit]):
-            rate, relief = network.distance_cost[route], self.evaluator.relief(route)
+            rate = network.distance_cost[route]
+            relief = self.evaluator.relief(route)
             for after in fitting.places(visit, route):
                 before, now = fitting.arrivals(visit, after)
                 delay = (1 - self.weight) * rate * network.pace * (now - before)
@@ -77,5 +81,6 @@ class Regret(Shared):
                     cost = fitting.insertion(visit, after)
                     if cost < math.inf and delay + self.weight * cost < least:
                         least, found = delay + self.weight * cost, after
-        self.prices[visit, turn], self.places[visit, turn] = least, found
+        self.prices[visit, turn] = least
+        self.places[visit, turn] = found
         self.stamps[visit, turn] = plan.stamp[route]

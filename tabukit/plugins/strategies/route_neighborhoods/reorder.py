@@ -20,16 +20,21 @@ class Reorder(RouteMove):
         for day in range(self.network.days):
             for route in plan.routes_on(day):
                 if choice.bar > 0 or self.settled[route] != plan.stamp[route]:
-                    descending, visit, least = choice.bar <= 0, plan.first(route), 0.0
+                    descending = choice.bar <= 0
+                    visit = plan.first(route)
+                    least = 0.0
                     while self.network.is_visit(visit):
-                        least, visit = min(least, self._try(visit, choice)), plan.next[visit]
+                        least = min(least, self._try(visit, choice))
+                        visit = plan.next[visit]
                     if descending and least == 0:
                         self.settled[route] = plan.stamp[route]
 
     def _try(self, visit: int, choice: Choice) -> float:
         """Offer the moves of one visit. Returns the least delta seen, if that is a gain."""
         network, plan, evaluator = self.network, self.plan, self.evaluator
-        route, before, least = plan.route_of[visit], plan.previous[visit], 0.0
+        route = plan.route_of[visit]
+        before = plan.previous[visit]
+        least = 0.0
         saved = plan.gap[before] + plan.gap[visit] - network.distance(before, plan.next[visit])
         after = visit
         for _ in range(min(_REACH, plan.position[visit])):

@@ -37,9 +37,12 @@ class Ring(Shared):
 
     def setup(self, search: Search) -> None:
         network = self.network
-        self.rank, self.references = np.zeros(network.places, np.int64), np.full(network.visits, -1)
-        self.seeds, self.aside = np.full(len(network.group), -1), np.zeros(len(network.group), bool)
-        self.order, self.sizes = np.zeros_like(self.plan.offered), np.zeros(network.days, np.int64)
+        self.rank = np.zeros(network.places, np.int64)
+        self.references = np.full(network.visits, -1)
+        self.seeds = np.full(len(network.group), -1)
+        self.aside = np.zeros(len(network.group), bool)
+        self.order = np.zeros_like(self.plan.offered)
+        self.sizes = np.zeros(network.days, np.int64)
         self.rows = np.zeros((len(self.seeds), 1), np.int64)
         self.lay_out(search, "sweep")
         self.reserve(self.radius)
@@ -59,7 +62,8 @@ class Ring(Shared):
     @inline
     def around(self, visit: int, radius: int) -> Ints:
         """The routes of a visit's neighborhood, from its reference route outward."""
-        route, size = self.plan.route_of[visit], self.sizes[self.network.day[visit]]
+        route = self.plan.route_of[visit]
+        size = self.sizes[self.network.day[visit]]
         if route < 0:
             route = self.references[visit]
             if route < 0 or self.seeds[route] < 0:
@@ -67,8 +71,11 @@ class Ring(Shared):
         return self.rows[route, : min(2 * radius + 1, size)]
 
     def _refer(self, visit: int) -> int:
-        day, rank = self.network.day[visit], self.rank[self.network.place[visit]]
-        order, low, high = self.order[day], 0, self.sizes[day]
+        day = self.network.day[visit]
+        rank = self.rank[self.network.place[visit]]
+        order = self.order[day]
+        low = 0
+        high = self.sizes[day]
         if high == 0:
             return 0
         while low < high:
@@ -90,7 +97,9 @@ class Ring(Shared):
     def widen(self) -> None:
         """Put every route in the ring, and have each unrouted visit's reference found afresh."""
         self.sync()
-        self.aside[:], self.references[:], self.fleet_changes = False, -1, -1
+        self.aside[:] = False
+        self.references[:] = -1
+        self.fleet_changes = -1
 
     def reseed(self) -> None:
         """Draw each route's seed from the visits that it has now."""
@@ -104,7 +113,8 @@ class Ring(Shared):
 
     def plant(self, route: int, seed: int) -> None:
         """Give a route its seed. One that is given none takes its farthest visit."""
-        self.seeds[route], self.fleet_changes = seed, -1
+        self.seeds[route] = seed
+        self.fleet_changes = -1
 
     @inline
     def _key(self, route: int) -> int:
@@ -117,11 +127,13 @@ class Ring(Shared):
                 for route in self.order[day, : self.sizes[day]]:
                     left = not self.planted and plan.route_of[self.seeds[route]] != route
                     if left or plan.size(route) == 0:
-                        self.seeds[route], stale = -1, True
+                        self.seeds[route] = -1
+                        stale = True
         if stale:
             for day in range(self.network.days):
                 self._arrange(day)
-            self.version, self.fleet_changes = self.version + 1, plan.fleet_changes
+            self.version = self.version + 1
+            self.fleet_changes = plan.fleet_changes
 
     def _arrange(self, day: int) -> None:
         order, size = self.order[day], 0
@@ -131,7 +143,8 @@ class Ring(Shared):
                     self.seeds[route] = self._farthest(route)
                 index, size = size, size + 1
                 while index and self._key(order[index - 1]) > self._key(route):
-                    order[index], index = order[index - 1], index - 1
+                    order[index] = order[index - 1]
+                    index = index - 1
                 order[index] = route
         self.sizes[day] = size
         for index in range(size):

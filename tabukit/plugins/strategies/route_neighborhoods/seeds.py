@@ -33,7 +33,8 @@ class Seeds(Shared):
     def setup(self, search: Search) -> None:
         network, customers = self.network, self.network.customers
         order = np.lexsort((network.earliest[customers], network.latest[customers]))
-        self.by_deadline, self.soonest = customers[order], np.full(network.places, -1.0)
+        self.by_deadline = customers[order]
+        self.soonest = np.full(network.places, -1.0)
         self.waiting = np.zeros(network.places, bool)
         self.line, self.chosen, self.opened = np.zeros((3, network.places), np.int64)
 
@@ -93,7 +94,9 @@ class Seeds(Shared):
 
     def _spread(self, line: Ints, count: int) -> int:
         """Begin farthest from the depot, and keep splitting the longest stretch without a seed."""
-        network, chosen, size = self.network, self.chosen, len(line)
+        network = self.network
+        chosen = self.chosen
+        size = len(line)
         chosen[0] = 0
         for position in range(size):
             if (
@@ -102,21 +105,26 @@ class Seeds(Shared):
             ):
                 chosen[0] = position
         for found in range(1, count):
-            first, length = chosen[found - 1], chosen[0] + size - chosen[found - 1]
+            first = chosen[found - 1]
+            length = chosen[0] + size - chosen[found - 1]
             for index in range(found - 1):
                 if chosen[index + 1] - chosen[index] > length:
-                    first, length = chosen[index], chosen[index + 1] - chosen[index]
+                    first = chosen[index]
+                    length = chosen[index + 1] - chosen[index]
             margin = 0 if found == 1 else min(size // count // 2, (length - 2) // 2)
-            position, index = self._remotest(line, first, length, margin), found
+            position = self._remotest(line, first, length, margin)
+            index = found
             while index and chosen[index - 1] > position:
-                chosen[index], index = chosen[index - 1], index - 1
+                chosen[index] = chosen[index - 1]
+                index = index - 1
             chosen[index] = position
         return count
 
     def _remotest(self, line: Ints, first: int, length: int, margin: int) -> int:
         """The position in a stretch, its margins aside, that is farthest from the two ends."""
         network, most, found = self.network, -math.inf, -1
-        one, other = line[first], line[(first + length) % len(line)]
+        one = line[first]
+        other = line[(first + length) % len(line)]
         for step in range(first + 1 + margin, first + length - margin):
             visit = line[step % len(line)]
             distance = network.distance(one, visit) + network.distance(visit, other)

@@ -95,7 +95,9 @@ class SettingsSweep(Phase):
                 builder.first_fleet[plan.network.day[plan.network.start(route)]] -= 1
         builder.weight, (builder.per_route, builder.share) = self.settings[index]
         self._clear()
-        self.ring.planted, self.tried, self.task = True, self.tried + 1, _BUILD
+        self.ring.planted = True
+        self.tried = self.tried + 1
+        self.task = _BUILD
 
     def _clear(self) -> None:
         for route in range(self.plan.network.route_count()):

@@ -26,7 +26,9 @@ class Shake(Shared):
         """Shift up to `most` visits in each route, each once, and each at no more cost than a
         share `slack` of the three arcs that it replaces."""
         for route in range(self.network.route_count()):
-            size, visit, left = self.plan.size(route), self.plan.first(route), most
+            size = self.plan.size(route)
+            visit = self.plan.first(route)
+            left = most
             if size < 2:
                 continue
             for index in range(size):
@@ -38,7 +40,8 @@ class Shake(Shared):
 
     def _shift(self, visit: int, slack: float) -> bool:
         network, plan, route = self.network, self.plan, self.plan.route_of[visit]
-        before, rate = plan.previous[visit], network.distance_cost[route]
+        before = plan.previous[visit]
+        rate = network.distance_cost[route]
         held = plan.gap[before] + plan.gap[visit]
         saved = rate * (held - network.distance(before, plan.next[visit]))
         saved += self.evaluator.relief(route)

@@ -23,7 +23,8 @@ class Trades(Native):
         for route in self.ring.around(visit, radius):
             other = plan.first(route)
             while network.is_visit(other):
-                before, beyond = plan.previous[other], plan.next[other]
+                before = plan.previous[other]
+                beyond = plan.next[other]
                 if (
                     fitting.has_room(route, network.demand[visit] - network.demand[other])
                     and fitting.in_time(before, visit, beyond)

@@ -41,7 +41,8 @@ class Unrouted(Shared):
         """List what the required customers lack, each on the pattern with the lightest days."""
         network, plan = self.network, self.plan
         self.evaluator.measure()
-        self.count, self.loads[:] = 0, 0.0
+        self.count = 0
+        self.loads[:] = 0.0
         for route in range(network.route_count()):
             self.loads[network.day[network.start(route)]] += plan.load(route)
         for customer in network.customers:
@@ -53,7 +54,9 @@ class Unrouted(Shared):
                         self.loads[day] += network.demand[customer]
 
     def _lightest(self, customer: int) -> int:
-        days, least, found = self.plan.days_of[customer], math.inf, 0
+        days = self.plan.days_of[customer]
+        least = math.inf
+        found = 0
         for pattern in self.network.patterns(customer):
             heaviest = 0.0
             for day in range(self.network.days):
@@ -70,7 +73,8 @@ class Unrouted(Shared):
 
     def prune(self) -> None:
         """Strike off the visits that have entered the plan."""
-        listed, self.count = self.visits(), 0
+        listed = self.visits()
+        self.count = 0
         for visit in listed:
             if self.plan.route_of[visit] < 0:
                 self.add(visit)
@@ -91,7 +95,8 @@ class Unrouted(Shared):
         """The largest and the mean among the routes in use."""
         largest, total = 0.0, 0.0
         for route in range(self.network.route_count()):
-            largest, total = max(largest, self._bulk_of(route)), total + self._bulk_of(route)
+            largest = max(largest, self._bulk_of(route))
+            total = total + self._bulk_of(route)
         return largest, total / max(1, self.plan.used)
 
     def might_fit(self) -> bool:

@@ -28,7 +28,8 @@ class ArcFrequency(Diversification):
     charge: float
 
     def setup(self, search: Search) -> None:
-        network, self.attributes = self.network, self.arcs or self.attributes
+        network = self.network
+        self.attributes = self.arcs or self.attributes
         self.additions = np.zeros(self.attributes.count, np.int64)
         sample = network.customers[:: 1 + len(network.customers) // 200]
         lengths = network.problem.distance_table(sample, sample)

@@ -39,6 +39,7 @@ class CustomerFrequency(Diversification):
 
     def remember(self) -> None:
         self.transfers.update()
-        before, self.value = self.value, self.state.value() + self.state.delta(self.change)
+        before = self.value
+        self.value = self.state.value() + self.state.delta(self.change)
         if abs(self.value - before) > self.largest:
             self.largest = abs(self.value - before)

@@ -21,7 +21,8 @@ class Descend(Polish):
     order: Ints
 
     def setup(self, search: Search) -> None:
-        self.descent, self.order = search.make_moves(self.moves), np.arange(len(self.moves))
+        self.descent = search.make_moves(self.moves)
+        self.order = np.arange(len(self.moves))
 
     def step(self, search: Search) -> bool:
         search.state.weights[:] = _PROHIBITIVE * search.state.scales

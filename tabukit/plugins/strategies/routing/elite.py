@@ -48,7 +48,8 @@ class _Keeper(Stop):
                 distance += self.marks[row, visit] != self.current[visit]
             if distance < least and (distance <= self.near or self.count == len(self.ratios)):
                 slot, least = row, distance
-        self.count, self.ratios[slot] = max(self.count, slot + 1), self.pacing.ratio
+        self.count = max(self.count, slot + 1)
+        self.ratios[slot] = self.pacing.ratio
         for node in range(len(self.plan.next)):
             self.links[slot, node] = self.plan.next[node]
         for visit in range(len(self.current)):
@@ -57,7 +58,8 @@ class _Keeper(Stop):
     def _mark(self) -> None:
         network, plan = self.network, self.plan
         for visit in range(network.visits):
-            before, after = network.place[plan.previous[visit]], network.place[plan.next[visit]]
+            before = network.place[plan.previous[visit]]
+            after = network.place[plan.next[visit]]
             if network.symmetric and not network.has_windows:
                 after = min(before, after) * network.places + max(before, after)
             self.current[visit] = after if plan.route_of[visit] >= 0 else -1
@@ -96,11 +98,14 @@ class Elite(Phase):
 
     def setup(self, search: Search) -> None:
         self.keeper = keeper = search.build(_Keeper())
-        visits, nodes = keeper.network.visits, len(keeper.plan.next)
-        keeper.patience, keeper.near = self.patience, self.near * visits
+        visits = keeper.network.visits
+        nodes = len(keeper.plan.next)
+        keeper.patience = self.patience
+        keeper.near = self.near * visits
         keeper.links = np.zeros((self.size, nodes), np.int64)
         keeper.marks = np.zeros((self.size, visits), np.int64)
-        keeper.ratios, keeper.current = np.zeros(self.size), np.zeros(visits, np.int64)
+        keeper.ratios = np.zeros(self.size)
+        keeper.current = np.zeros(visits, np.int64)
         self.kernel = search.make_kernel((keeper,))
 
     def step(self, search: Search) -> bool:
@@ -108,10 +113,12 @@ class Elite(Phase):
         if not self.restarting:
             self.restarting = search.advance(self.kernel)
             return self.restarting and (search.exhausted or keeper.count == 0)
-        row, routes = self.random.below(keeper.count), cast(Routes, search.representation)
+        row = self.random.below(keeper.count)
+        routes = cast(Routes, search.representation)
         routes.load(routes.solution(keeper.links[row]))
         keeper.pacing.restart(keeper.ratios[row])
-        keeper.count, self.restarting = keeper.count - 1, False
+        keeper.count = keeper.count - 1
+        self.restarting = False
         for table in (keeper.links, keeper.marks, keeper.ratios):
             table[row] = table[keeper.count]
         search.scorekeeper.update()

@@ -42,7 +42,8 @@ class Filling(Construction):
     repairing: bool
 
     def setup(self, search: Search) -> None:
-        problem, network = cast(RoutingProblem, search.problem), self.network
+        problem = cast(RoutingProblem, search.problem)
+        network = self.network
         self.depots = np.unique(network.place[network.visits :: 2])
         self.home = problem.distance_table(self.depots, range(network.places)).argmin(axis=0)
         self.filling = np.full((network.days, len(self.depots)), -1)
@@ -51,14 +52,17 @@ class Filling(Construction):
     def step(self, search: Search) -> bool:
         if not self.begun:
             self.evaluator.measure()
-            self.begun, self.repairing = True, self.plan.used > 0
+            self.begun = True
+            self.repairing = self.plan.used > 0
             self._sort()
         return (self.repairing or self._arrange()) and self._place(200) and settle(self.insertions)
 
     @plain
     def _sort(self) -> None:
         """Without coordinates every angle is zero, and the order is the input's."""
-        x, y, centers = self.network.x, self.network.y, self.depots[self.home[self.order]]
+        x = self.network.x
+        y = self.network.y
+        centers = self.depots[self.home[self.order]]
         angles = np.arctan2(y[self.order] - y[centers], x[self.order] - x[centers])
         order = self.order[np.argsort(angles, kind="stable")]
         self.order[:] = np.roll(order, self.random.below(max(1, len(order))))

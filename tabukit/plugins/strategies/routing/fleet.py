@@ -50,7 +50,8 @@ class Fleet(Phase):
     def step(self, search: Search) -> bool:
         review_at = min(1.0, (self.reviews + 1) * self.patience / _REVIEWS)
         if search.advance(progress=review_at) and not search.exhausted:
-            self.reviews, self.waited = self.reviews + 1, self.waited + 1
+            self.reviews = self.reviews + 1
+            self.waited = self.waited + 1
             self._review(search)
         return search.exhausted
 
@@ -63,15 +64,18 @@ class Fleet(Phase):
         may_grow = self.size < np.diff(plan.group_first).max() and self.start is not None
         if state.best_cost == math.inf or (skipped and may_grow):
             if self.waited >= _REVIEWS:
-                self.waited, self.size = 0, self.size + 1
+                self.waited = 0
+                self.size = self.size + 1
                 plan.restrict(plan.limit, self.size)
         elif vehicles > plan.limit:
             if self.waited >= _CUT_PATIENCE * _REVIEWS:
-                self.waited, self.resting = 0, True
+                self.waited = 0
+                self.resting = True
                 search.scorekeeper.restore()
                 plan.restrict(sys.maxsize if skipped else plan.used, self.size)
         elif self.waited >= _REVIEWS * self.resting and vehicles > self._fewest():
-            self.waited, self.resting = 0, False
+            self.waited = 0
+            self.resting = False
             search.scorekeeper.restore()
             if (route := plan.least_needed()) >= 0:
                 plan.restrict(plan.used - 1, self.size)

@@ -44,5 +44,6 @@ class Genius(Polish):
             if restringing.improved:
                 restringing.write()
                 self.evaluator.make()
-                restringing.record, restringing.improved = 0.0, False
+                restringing.record = 0.0
+                restringing.improved = False
         return False

@@ -33,7 +33,8 @@ def partition(pool: Pool, columns: int, bar: float, seconds: float | None) -> In
         return None
     slots = np.argsort(pool.merits, kind="stable")[: min(columns, filled)]
     costs, visits, fleet = _model(pool, slots)
-    ones, limits = np.ones(visits.shape[0]), np.append(pool.plan.group_limit, pool.plan.limit)
+    ones = np.ones(visits.shape[0])
+    limits = np.append(pool.plan.group_limit, pool.plan.limit)
     relaxed = _apart(linprog, costs, fleet, limits, visits, ones, options=options())
     if not relaxed.success or relaxed.fun > bar - 1e-9 * abs(bar):
         return None

@@ -38,7 +38,8 @@ class Pool(Intensification):
         self.codes = np.random.default_rng(0).integers(0, 1 << 62, count)
         self.keys, self.groups, self.sizes = np.zeros((3, _SLOTS), np.int64)
         self.stops = np.zeros((_SLOTS, min(self.network.places, 80)), np.int64)
-        self.costs, self.merits = np.zeros(_SLOTS), np.full(_SLOTS, math.inf)
+        self.costs = np.zeros(_SLOTS)
+        self.merits = np.full(_SLOTS, math.inf)
 
     def step(self) -> bool:
         state = self.state
@@ -54,8 +55,11 @@ class Pool(Intensification):
         self.seen_at = plan.clock
 
     def _note(self, route: int, merit: float) -> None:
-        network, plan, cost = self.network, self.plan, self.evaluator.cost_of(route)
-        key, visit = self.codes[network.visits + network.group[route]], plan.first(route)
+        network = self.network
+        plan = self.plan
+        cost = self.evaluator.cost_of(route)
+        key = self.codes[network.visits + network.group[route]]
+        visit = plan.first(route)
         while network.is_visit(visit):
             key ^= self.codes[visit] if network.is_customer(visit) else 0
             visit = plan.next[visit]

@@ -37,7 +37,8 @@ class Repair(Intensification):
     def step(self) -> bool:
         state, plan, size = self.state, self.plan, len(self.plan.network.customers)
         if state.feasible or state.least_violation > 0:
-            self.since, self.left = state.iteration, 0
+            self.since = state.iteration
+            self.left = 0
         elif self.left > 1 and plan.unserved:
             self.left -= 1
             self.fitting.choice.open(math.inf)

@@ -63,8 +63,10 @@ class Savings(Construction):
     def setup(self, search: Search) -> None:
         network, visits = self.network, self.network.visits
         self.vehicle, self.next, self.previous = np.full((3, visits), -1)
-        self.far_end, self.stops = np.arange(visits), np.zeros(network.places, np.int64)
-        self.load, zeros = network.demand[:visits].copy(), np.zeros(len(network.place))
+        self.far_end = np.arange(visits)
+        self.stops = np.zeros(network.places, np.int64)
+        self.load = network.demand[:visits].copy()
+        zeros = np.zeros(len(network.place))
         self.choices = np.zeros(visits, np.int64)
         problem = cast(RoutingProblem, search.problem)
         windows = problem.earliest[network.place], problem.latest[network.place]
@@ -92,7 +94,8 @@ class Savings(Construction):
             self._find_admitted(models, admitted)
             table = np.where(admitted | ~admitted.any(axis=0), table, np.inf)
             self.choices[:] = admitted.sum(axis=0)[network.place[: network.visits]]
-        home, reach = models[table.argmin(axis=0)], np.minimum(table.min(axis=0), 1e300)
+        home = models[table.argmin(axis=0)]
+        reach = np.minimum(table.min(axis=0), 1e300)
         self.evaluator.measure()
         home[list(problem.structure.request_of)] = -1  # pairs and groups go in by insertion
         self._choose_days(home)
@@ -122,7 +125,8 @@ class Savings(Construction):
         turnable = network.symmetric and not network.has_windows
         for index in range(len(ones)):
             for day in range(network.days):
-                one, other = network.visit(ones[index], day), network.visit(others[index], day)
+                one = network.visit(ones[index], day)
+                other = network.visit(others[index], day)
                 together = 0 <= self.vehicle[one] == self.vehicle[other]
                 if (
                     together
@@ -148,14 +152,13 @@ class Savings(Construction):
 
     def _join(self, last: int, first: int) -> bool:
         network, route = self.network, self.vehicle[last]
-        head, tail, load = (
-            self.far_end[last],
-            self.far_end[first],
-            self.load[last] + self.load[first],
-        )
+        head = self.far_end[last]
+        tail = self.far_end[first]
+        load = self.load[last] + self.load[first]
         if load > network.capacity[route]:
             return False
-        before, behind = segments.stored(self.times, last), segments.stored(self.times, first)
+        before = segments.stored(self.times, last)
+        behind = segments.stored(self.times, first)
         chain = segments.joined(before, network.duration_on(route, last, first), behind)
         if not self._in_time(route, head, chain, tail):
             return False
@@ -168,10 +171,12 @@ class Savings(Construction):
             self._reverse(last)
         if self.previous[first] >= 0:
             self._reverse(tail)
-        self.next[last], self.previous[first] = first, last
+        self.next[last] = first
+        self.previous[first] = last
         self.choices[head] = self.choices[tail] = min(self.choices[last], self.choices[first])
         for end, far_end in ((head, tail), (tail, head)):
-            self.far_end[end], self.load[end] = far_end, load
+            self.far_end[end] = far_end
+            self.load[end] = load
             segments.store(self.times, end, chain)
         return True
 
@@ -201,14 +206,16 @@ class Savings(Construction):
     def _reverse(self, visit: int) -> None:
         while visit >= 0:
             following = self.next[visit]
-            self.next[visit], self.previous[visit] = self.previous[visit], following
+            self.next[visit] = self.previous[visit]
+            self.previous[visit] = following
             visit = following
 
     def _hand_over(self, heads: Ints) -> None:
         """Give each chain the smallest free vehicle at its depot that carries it."""
         network, plan = self.network, self.plan
         for head in heads:
-            depot, chosen = network.place[network.start(self.vehicle[head])], -1
+            depot = network.place[network.start(self.vehicle[head])]
+            chosen = -1
             stops = self.stops[: self._list(head, 0)]
             for route in plan.routes_on(network.day[head])[::-1]:
                 if plan.size(route):

@@ -76,7 +76,8 @@ class Subproblems(Phase):
         state, plan = search.state, self.plan
         if state.feasible or state.best_cost == math.inf:
             return
-        weights, absent = state.weights.copy(), plan.absent[: plan.absent_count].copy()
+        weights = state.weights.copy()
+        absent = plan.absent[: plan.absent_count].copy()
         state.weights[:] = _PROHIBITIVE * state.scales
         self.insertions.relieve()
         for customer in np.setdiff1d(plan.absent[: plan.absent_count], absent).tolist():

@@ -16,7 +16,9 @@ class Sweep(Filling):
     def _draft_fits(self, visit: int, route: int) -> bool:
         """Draft the least detour that keeps the windows in order. Do load and duration allow it?"""
         network, plan, earliest = self.network, self.plan, self.network.earliest
-        least, best, after = math.inf, plan.last(route), network.start(route)
+        least = math.inf
+        best = plan.last(route)
+        after = network.start(route)
         while after != network.end(route):
             following = plan.next[after]
             opens_next = earliest[following] if network.is_visit(following) else math.inf

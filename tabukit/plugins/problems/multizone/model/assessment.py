@@ -68,16 +68,23 @@ def _report(problem: "MultiZoneProblem", path: list[int]) -> dict[str, Any]:
     arcs = list(pairwise([GARAGE, *path, GARAGE]))
     legs = [problem.distance(*arc) for arc in arcs]
     departure = now = float(problem.earliest[path[0]]) - legs[0]
-    stops, load, heaviest = [], 0.0, 0.0
+    stops = []
+    load = 0.0
+    heaviest = 0.0
     for place, leg, (_, following), onward in zip(path, legs, arcs[1:], legs[1:]):
-        kind, arrival, earliest = problem.kinds[place], now + leg, float(problem.earliest[place])
+        kind = problem.kinds[place]
+        arrival = now + leg
+        earliest = float(problem.earliest[place])
         if kind == "customer":
-            start, load = max(arrival, earliest), load + float(problem.demands[place])
+            start = max(arrival, earliest)
+            load = load + float(problem.demands[place])
         elif kind == "supply_point":
             start, load = earliest, 0.0
         else:
-            start, load = max(arrival, float(problem.earliest[following]) - onward), 0.0
-        now, heaviest = start + float(problem.service[place]), max(heaviest, load)
+            start = max(arrival, float(problem.earliest[following]) - onward)
+            load = 0.0
+        now = start + float(problem.service[place])
+        heaviest = max(heaviest, load)
         stops.append(
             {"id": problem.ids[place], "kind": kind, "arrival": arrival, "start": start}
             | {"load": load}
@@ -118,7 +125,8 @@ def _limit_faults(
     problem: "MultiZoneProblem", path: list[int], stops: list[dict[str, Any]]
 ) -> Iterator[str]:
     for before, place, stop, following in zip([GARAGE, *path], path, stops, [*path[1:], GARAGE]):
-        arrival, latest = stop["arrival"], float(problem.latest[place])
+        arrival = stop["arrival"]
+        latest = float(problem.latest[place])
         reaches = f"reaches {stop['id']} at {arrival:.10g}"
         if arrival > latest + TOLERANCE:
             event = "its window closes" if stop["kind"] == "customer" else "loading starts"

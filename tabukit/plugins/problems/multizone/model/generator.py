@@ -53,7 +53,8 @@ def _places(
     ]
     deliveries = []
     for number in range(customers):
-        point, customer = points[number % len(points)], place(f"c{number + 1}")
+        point = points[number % len(points)]
+        customer = place(f"c{number + 1}")
         drive = math.ceil(math.hypot(customer["x"] - point["x"], customer["y"] - point["y"]))
         earliest = point["opens"] + point["loading"] + drive + draw(0, 300 * tempo)
         customer |= {"supply_point": point["id"], "demand": draw(5, 25), "service": 20 * tempo}

@@ -117,7 +117,8 @@ class MultiZoneProblem(Problem):
 
     def distance(self, origin: int, target: int) -> float:
         """Between two places, by their positions in the arrays."""
-        one, other = self._rows[origin], self._rows[target]
+        one = self._rows[origin]
+        other = self._rows[target]
         return math.hypot(one["x"] - other["x"], one["y"] - other["y"])
 
     def to_dict(self) -> dict[str, Any]:

@@ -30,7 +30,8 @@ class Assignment(Shared):
 
         chains = self.chains
         trips = chains.plan.routes_on(0)[: chains.plan.used].copy()
-        heads, later = trips[self.first : self.first + _MOST], trips[self.first :]
+        heads = trips[self.first : self.first + _MOST]
+        later = trips[self.first :]
         before = chains.preceding[later]
         tails = later[(before < 0) | np.isin(before, heads)][: 2 * _MOST]
         heads = heads[np.isin([chains.after(trip) for trip in heads.tolist()], [-1, *tails])]
@@ -48,7 +49,9 @@ class Assignment(Shared):
         """What each link adds to ending one day and beginning another; 0 if it does not pay."""
         chains = self.chains
         for row in range(len(heads)):
-            head, point, cost = heads[row], -1, 0.0
+            head = heads[row]
+            point = -1
+            cost = 0.0
             home = chains.link(head, -1)[1]
             for column in range(len(tails)):
                 if chains.point(tails[column]) != point:
@@ -116,7 +119,8 @@ class Rechain(Rounds):
             return False
         if self.assignment.improve(self._price(search)):
             interval = math.ceil(self.period * max(1, search.problem.size))
-            self.chaining, self.due = False, state.iteration + interval
+            self.chaining = False
+            self.due = state.iteration + interval
         search.scorekeeper.update()
         return not self.chaining and (state.progress >= progress or search.exhausted)
 

@@ -79,7 +79,10 @@ class Legs(Construction):
         return served < len(self.city.members(zone))
 
     def _go_to(self, zone: int, previous: int) -> None:
-        self.zone, self.previous, self.goal, self.least = zone, previous, GARAGE, math.inf
+        self.zone = zone
+        self.previous = previous
+        self.goal = GARAGE
+        self.least = math.inf
         self.trying = zone + 1 if self.greedy else self.city.zones
 
     def _fill(self, point: int) -> int:
@@ -99,13 +102,15 @@ class Legs(Construction):
                 cost = self.evaluator.cost_of(trip) - self.plan.network.fixed_cost[trip]
                 cost += self.rent * (self.city.opens(point) - self.city.opens(self.zone + 1))
                 if cost / size < self.least:
-                    self.least, self.goal = cost / size, point
+                    self.least = cost / size
+                    self.goal = point
                 self.evaluator.routes.put(trip, self.plan.next[:0])
             self.chains.aim(trip, GARAGE)
             self.evaluator.measure()
 
     def _settle(self) -> None:
-        trip, members = self._fill(self.goal), self.city.members(self.zone)
+        trip = self._fill(self.goal)
+        members = self.city.members(self.zone)
         for index in range(len(members)):  # one that fits nowhere gets a trip of its own
             if self.plan.size(trip) == 0 and self.plan.route_of[members[index]] < 0:
                 self.evaluator.routes.put(trip, members[index : index + 1])

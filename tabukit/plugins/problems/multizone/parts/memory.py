@@ -56,7 +56,9 @@ class PerZone(Memory):
         return False
 
     def remember(self) -> None:
-        low, high, scale = self.trip_shortest, self.trip_longest, float(self.pacing.coarse)
+        low = self.trip_shortest
+        high = self.trip_longest
+        scale = float(self.pacing.coarse)
         if self.draft.count:
             low, high = self.shortest, self.longest
             scale = math.log10(max(2, len(self.city.members(self._zone()))))

@@ -41,15 +41,19 @@ class TripMove(Neighborhood):
         chains, relinks, change = self.chains, self.relinks, choice.change
         missed, cost = 0.0, 0.0
         for index in range(relinks.count):
-            trip, following = relinks.heads[index], relinks.tails[index]
+            trip = relinks.heads[index]
+            following = relinks.tails[index]
             new = chains.link(trip, following)
             old = chains.link(trip, chains.after(trip)) if trip >= 0 else (0.0, 0.0)
-            missed, cost = missed + new[0] - old[0], cost + new[1] - old[1]
+            missed = missed + new[0] - old[0]
+            cost = cost + new[1] - old[1]
             if following >= 0:
                 cost -= chains.network.fixed_cost[following]
         if abs(cost) + abs(missed) > TOLERANCE / 100:
             change.violations[:] = 0.0
-            change.cost, change.rank, change.violations[APPOINTMENT] = cost, 0.0, missed
+            change.cost = cost
+            change.rank = 0.0
+            change.violations[APPOINTMENT] = missed
             choice.offer()
 
 
@@ -77,11 +81,14 @@ class RelocateTrip(TripMove):
                 self._try(trip, count, choice)
 
     def _try(self, trip: int, count: int, choice: Choice) -> None:
-        before, after = self.chains.before(trip), self.chains.after(trip)
+        before = self.chains.before(trip)
+        after = self.chains.after(trip)
         leaving = self.value(before, after, choice) - self.value(before, trip, choice)
         leaving -= self.value(trip, after, choice)
         for gap in range(count):
-            head, tail, delta = self.heads[gap], self.tails[gap], leaving + self.entering[gap]
+            head = self.heads[gap]
+            tail = self.tails[gap]
+            delta = leaving + self.entering[gap]
             if delta < choice.bar and delta + self.value(trip, tail, choice) < choice.bar:
                 self.begin(trip, -1)
                 self.relinks.add(before, after)
@@ -117,7 +124,8 @@ class ExchangeTrips(TripMove):
                 break
             base = self.value(before, model, choice) - self.present[trip]
             for other in chains.trips(later):
-                head, tail = chains.before(other), chains.after(other)
+                head = chains.before(other)
+                tail = chains.after(other)
                 if other > trip and chains.in_order(head, trip):
                     delta = base - self.present[other] + self.value(other, after, choice)
                     if delta < choice.bar:

@@ -28,9 +28,11 @@ class TripArcs(Attributes):
         for arc in self.arcs.dropped():
             self.drop(arc)
         for index in range(self.relinks.count if self.draft.count == 0 else 0):
-            trip, following = self.relinks.heads[index], self.relinks.tails[index]
+            trip = self.relinks.heads[index]
+            following = self.relinks.tails[index]
             if trip >= 0:
-                new, old = self._arc(trip, following), self._arc(trip, self.chains.after(trip))
+                new = self._arc(trip, following)
+                old = self._arc(trip, self.chains.after(trip))
                 if new != old:
                     self.add(new)
                     self.drop(old)

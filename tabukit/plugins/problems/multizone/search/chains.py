@@ -34,7 +34,8 @@ class Chains(Native):
         network, routes = city.network, len(city.network.group)
         self = cls(network=network, plan=plan, city=city, synced_at=plan.clock)
         self.preceding = np.full(routes, -1)
-        self.linked, self.leaving = np.zeros(routes, bool), np.zeros(routes)
+        self.linked = np.zeros(routes, bool)
+        self.leaving = np.zeros(routes)
         across, up = (axis[network.group + 1] - axis[GARAGE] for axis in (network.x, network.y))
         network.fixed_cost[:] = city.vehicle_cost + np.sqrt(across * across + up * up)
         return self
@@ -104,7 +105,9 @@ class Chains(Native):
                 if self.in_order(trip, own) and self.in_order(own, self.after(trip)):
                     heads[count], tails[count], count = trip, self.after(trip), count + 1
                 elif self.before(trip) < 0 and self.in_order(own, trip):
-                    heads[count], tails[count], count = -1, trip, count + 1
+                    heads[count] = -1
+                    tails[count] = trip
+                    count = count + 1
         return count
 
     # The rest changes the chains. The evaluator must measure the plan afterwards.
@@ -163,7 +166,8 @@ class Chains(Native):
         """Take the trips that have been emptied out of their chains, and put in the opened ones."""
         for trip in self.plan.changed_since(self.synced_at):
             if self.linked[trip] != (self.plan.size(trip) > 0):
-                before, after = self.before(trip), self.after(trip)
+                before = self.before(trip)
+                after = self.after(trip)
                 if self.linked[trip]:
                     self.join(before, after)
                 else:

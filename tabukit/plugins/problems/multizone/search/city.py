@@ -32,8 +32,10 @@ def trip_network(problem: MultiZoneProblem) -> Network:
     zone_at = {place: zone for zone, place in enumerate(points)}
     customers = sorted(problem.customers, key=lambda place: zone_at[problem.zones[place]])
     zones = np.array([zone_at[problem.zones[place]] for place in customers], np.int64)
-    order, sizes = [GARAGE, *points, *customers], np.bincount(zones, minlength=len(points))
-    ids, latest = [problem.ids[place] for place in order], problem.latest[order]
+    order = [GARAGE, *points, *customers]
+    sizes = np.bincount(zones, minlength=len(points))
+    ids = [problem.ids[place] for place in order]
+    latest = problem.latest[order]
     latest[: 1 + len(points)] = math.inf
     names = ("coordinates", "demands", "service", "earliest")
     columns: dict[str, Any] = {name: getattr(problem, name)[order] for name in names}
@@ -45,7 +47,8 @@ def trip_network(problem: MultiZoneProblem) -> Network:
     network.chained = network.has_windows = True
     network.zone = np.concatenate([np.full(1 + len(points), -1), zones])
     starts = slice(network.visits, None, 2)
-    network.latest[starts], network.max_duration[:] = network.earliest[starts], 0.0
+    network.latest[starts] = network.earliest[starts]
+    network.max_duration[:] = 0.0
     _measure(network, columns["coordinates"], np.cumsum([0, *sizes]))
     return network
 
@@ -82,13 +85,15 @@ class City(Native):
     @classmethod
     def of(cls, problem: MultiZoneProblem, network: Network) -> Self:
         self = cls(network=network, zones=len(problem.supply_points), max_wait=problem.max_wait)
-        self.vehicle_cost, self.station_rate = problem.vehicle_cost, 1 + problem.station_surcharge
+        self.vehicle_cost = problem.vehicle_cost
+        self.station_rate = 1 + problem.station_surcharge
         self.stations = problem.coordinates[list(problem.waiting_stations)]
         places = np.column_stack([network.x, network.y])[: network.places]
         self.by_station = np.full((network.places, 1 + self.zones), math.inf)
         for way in _distances(self.stations, places):
             np.minimum(self.by_station, way[:, None] + way[: 1 + self.zones], out=self.by_station)
-        own, zone = network.customers, network.zone[network.customers]
+        own = network.customers
+        zone = network.zone[network.customers]
         self.first = np.searchsorted(zone, np.arange(1 + self.zones))
         soonest = network.earliest[zone + 1] + network.service[zone + 1] + network.reach[own]
         self.done = np.zeros(self.zones)
@@ -115,7 +120,8 @@ class City(Native):
         the cost on top of the direct distance, and whether it goes by a waiting station."""
         if point == GARAGE:
             return 0.0, 0.0, False
-        direct, opens = self.network.distance(last, point), self.opens(point)
+        direct = self.network.distance(last, point)
+        opens = self.opens(point)
         early = _overrun(opens - self.max_wait, leaving + direct)
         if early == 0:
             return _overrun(leaving + direct, opens), 0.0, False

@@ -27,11 +27,14 @@ class TripTiming(Timing):
     @plain
     def wrap(self, windows: Timing) -> None:
         self.windows, self.warps = windows, type(windows) is TimeWarp
-        self.ready, self.due, self.overdue = windows.ready, windows.due, windows.overdue
+        self.ready = windows.ready
+        self.due = windows.due
+        self.overdue = windows.overdue
         self.has_costs = self.rewards_delay = True
 
     def refresh(self, route: int) -> tuple[float, float, float]:
-        late, last = self.windows.refresh(route)[0], self.plan.last(route)
+        late = self.windows.refresh(route)[0]
+        last = self.plan.last(route)
         self.chains.leaving[route] = self.ready[last]
         if not self.network.is_visit(last):
             return 0.0, 0.0, 0.0
@@ -45,7 +48,9 @@ class TripTiming(Timing):
     def measure(
         self, head: int, middle: Ints, tail: int, most: float
     ) -> tuple[float, float, float]:
-        network, route, last = self.network, self.plan.route_of[head], head
+        network = self.network
+        route = self.plan.route_of[head]
+        last = head
         for last in middle:
             if network.zone[last] != network.group[route]:
                 return math.inf, 0.0, 0.0

@@ -24,7 +24,8 @@ class Relinks(Native):
     def add(self, trip: int, following: int) -> None:
         if self.count == len(self.heads):
             raise ValueError("the move links a trip twice")
-        self.heads[self.count], self.tails[self.count] = trip, following
+        self.heads[self.count] = trip
+        self.tails[self.count] = following
         self.count += 1
 
     def copy_to(self, other: "Relinks") -> None:

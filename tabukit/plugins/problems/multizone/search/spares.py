@@ -29,10 +29,12 @@ class Spares(Native):
         """Call when the chains are disturbed, with the plan measured."""
         chains, plan, clock = self.chains, self.chains.plan, self.chains.plan.clock
         for zone in range(chains.city.zones):
-            index, spare = plan.group_first[zone] + plan.group_used[zone], -1
+            index = plan.group_first[zone] + plan.group_used[zone]
+            spare = -1
             if index < plan.group_first[zone + 1]:
                 spare = plan.lineup[index]
-                before, after = chains.before(spare), chains.after(spare)
+                before = chains.before(spare)
+                after = chains.after(spare)
                 if max(before, after) < 0 or not chains.is_link(before, after):
                     self._place(zone, spare)
             if spare != self.routes[zone]:

@@ -66,7 +66,9 @@ class Trips(Representation):
     def load(self, solution: Any) -> None:
         """Repeated visits are left out, and those that lack their goods. A day whose supply points
         are out of order is split."""
-        network, plan, days = self.routes.network, self.routes.plan, self.numbered(solution)
+        network = self.routes.network
+        plan = self.routes.plan
+        days = self.numbered(solution)
         for trip in plan.routes_on(0).tolist():
             self.routes.put(trip, np.zeros(0, np.int64))
         following = np.arange(len(plan.next))
@@ -82,7 +84,9 @@ class Trips(Representation):
     def numbered(self, solution: Any) -> list[dict[int, list[int]]]:
         """For each vehicle of a solution, the visits of its trips, as the search numbers them."""
         problem, places = self.problem, self.routes.problem.places
-        free, seen, days = self.routes.plan.group_first.tolist(), set[int](), []
+        free = self.routes.plan.group_first.tolist()
+        seen = set[int]()
+        days = []
         for path in paths(problem, solution):
             day, point = dict[int, list[int]](), GARAGE
             for zone, run in groupby(path, problem.zones.__getitem__):
@@ -105,21 +109,26 @@ class Trips(Representation):
         network = self.routes.network
         starts = np.arange(network.visits, len(following), 2)
         used = starts[following[starts] < network.visits]
-        firsts, links = np.setdiff1d(used, following[used + 1]).tolist(), following.tolist()
+        firsts = np.setdiff1d(used, following[used + 1]).tolist()
+        links = following.tolist()
         return tuple(Route(self._day(first, links), self.problem.ids[GARAGE]) for first in firsts)
 
     @plain
     def _day(self, start: int, following: list[int]) -> list[str]:
         """A vehicle's stops from the start node of its first trip, waiting stations included."""
         network, city, inner = self.routes.network, self.chains.city, self.routes.problem
-        stops, last, now = list[str](), GARAGE, 0.0
+        stops = list[str]()
+        last = GARAGE
+        now = 0.0
         while True:
             point = int(network.place[start])
             if stops and city.way(last, now, point)[2]:
                 station = self.problem.waiting_stations[city.station(last, point)]
                 stops.append(self.problem.ids[station])
             stops.append(inner.ids[point])
-            node, last, now = start, point, float(inner.earliest[point] + inner.service[point])
+            node = start
+            last = point
+            now = float(inner.earliest[point] + inner.service[point])
             while (node := following[node]) < network.visits:
                 now = max(now + inner.distance(last, node), inner.earliest[node])
                 now, last = now + inner.service[node], node

@@ -44,7 +44,8 @@ class CargoRule(TabledRule):
 
     def fill(self, route: int) -> None:
         reader, heads, tails = self.reader, self.heads, self.tails
-        start, end = self.network.start(route), self.network.end(route)
+        start = self.network.start(route)
+        end = self.network.end(route)
         node = start
         delivered = collected = peak = 0.0
         while node != end:
@@ -53,7 +54,8 @@ class CargoRule(TabledRule):
             else:
                 collected += self.collected[node]
                 peak = max(peak + self.delivered[node], collected)
-            heads[node, 0], heads[node, 1] = collected, peak
+            heads[node, 0] = collected
+            heads[node, 1] = peak
             node = reader.next[node]
         while node != start:
             if node == end or self.ends_trip[node]:
@@ -62,12 +64,15 @@ class CargoRule(TabledRule):
                 peak = max(self.delivered[node] + delivered, self.collected[node] + peak)
                 delivered += self.delivered[node]
             node = reader.previous[node]
-            tails[node, 0], tails[node, 1] = delivered, peak
+            tails[node, 0] = delivered
+            tails[node, 1] = peak
 
     def with_visit(self, route: int, visit: int, after: int, before: float) -> float:
         self.require_tables(route)
-        collected, head_peak = self.heads[after, 0], self.heads[after, 1]
-        delivered, tail_peak = self.tails[after, 0], self.tails[after, 1]
+        collected = self.heads[after, 0]
+        head_peak = self.heads[after, 1]
+        delivered = self.tails[after, 0]
+        tail_peak = self.tails[after, 1]
         others = before - self._excess(route, max(head_peak + delivered, collected + tail_peak))
         if self.ends_trip[visit]:
             return max(
@@ -97,7 +102,8 @@ class Cargo(Constraint):
 
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:
         carried = loads.on_board(problem, self.load, route.places(problem))
-        peak, capacity = max(carried), loads.capacity(route.vehicle(problem), self.load)
+        peak = max(carried)
+        capacity = loads.capacity(route.vehicle(problem), self.load)
         if peak > capacity + TOLERANCE:
             where = (route.depot, *route.stops)[carried.index(peak)]
             yield (

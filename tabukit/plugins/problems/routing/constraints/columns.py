@@ -17,7 +17,8 @@ Owner: TypeAlias = Literal["stop", "vehicle", "problem"]
 Kind: TypeAlias = Literal["number", "flag", "name", "names", "spans"]
 Holds: TypeAlias = Literal["", "distance", "duration", "time", "load", "stop", "vehicle"]
 _LARGEST = 1e15
-_YES, _NO = ("true", "yes", "y", "x", "1"), ("false", "no", "n", "0")
+_YES = ("true", "yes", "y", "x", "1")
+_NO = ("false", "no", "n", "0")
 
 
 @attrs.frozen

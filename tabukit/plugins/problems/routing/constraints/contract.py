@@ -63,7 +63,8 @@ class _Trial:
     """One problem, with a search whose plan is edited at random."""
 
     def __init__(self, problem: RoutingProblem, constraint: Constraint) -> None:
-        self.problem, self.constraint = problem, constraint
+        self.problem = problem
+        self.constraint = constraint
         self.random = np.random.default_rng(0)
         recipe = Recipe.default_for(problem).replace(time_limit=None, iterations=1)
         recipe = recipe.replace(moves=(), phases=(), intensification="none")

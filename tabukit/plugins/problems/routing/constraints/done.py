@@ -93,7 +93,8 @@ class Done(Constraint):
 
     def _require_whole_rows(self, problem: RoutingProblem) -> None:
         for place in problem.customers:
-            id, is_timed = problem.ids[place], self.done_at[place] < math.inf
+            id = problem.ids[place]
+            is_timed = self.done_at[place] < math.inf
             if self.done_by[place] and not is_timed:
                 message = f"{id} is done by {self.done_by[place]}; say when, under done at"
                 raise EntryError(message, stop=id)

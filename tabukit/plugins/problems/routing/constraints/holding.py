@@ -80,7 +80,8 @@ class HoldingRule(TabledRule):
             self.free_due[node] = free
 
     def with_visit(self, route: int, visit: int, after: int, before: float) -> float:
-        network, following = self.network, self.reader.next[after]
+        network = self.network
+        following = self.reader.next[after]
         is_simple = not self.has_rides and network.max_duration[route] == math.inf
         is_empty = not (network.is_visit(after) or network.is_visit(following))
         if not is_simple or is_empty or network.ends_trip[visit]:
@@ -90,11 +91,13 @@ class HoldingRule(TabledRule):
         there = network.duration_on(route, after, visit)
         onward = network.duration_on(route, visit, following)
 
-        ready, due = self.free_ready[after], self.free_due[following]
+        ready = self.free_ready[after]
+        due = self.free_due[following]
         free = windows.pass_through(network, visit, ready + there, onward, due)[0]
         free -= max(0.0, ready + arc - due)
 
-        trip, due = segments.stored(self.trips, after), self.held_due[following]
+        trip = segments.stored(self.trips, after)
+        due = self.held_due[following]
         start = self.trip_starts[after]
         later = max(start, self.release[visit])
         ready = segments.finish(trip, later)
@@ -204,7 +207,8 @@ class Holding(Constraint):
                 )
 
     def rule_fields(self, network: Network) -> dict[str, Any]:
-        structure, nodes = network.problem.structure, len(network.place)
+        structure = network.problem.structure
+        nodes = len(network.place)
         max_ride = np.full(nodes, math.inf)
         for pair in structure.pairs:
             max_ride[pair.second] = pair.max_ride

@@ -108,7 +108,8 @@ class LockedStart(Constraint):
     rule = LockedStartRule
 
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:
-        vehicle, places = route.vehicle_type or 0, route.places(problem)
+        vehicle = route.vehicle_type or 0
+        places = route.places(problem)
         if not (count := problem.locks.length(vehicle)):
             return
         done = problem.locks.by_vehicle[vehicle].places

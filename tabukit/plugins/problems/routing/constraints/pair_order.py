@@ -44,7 +44,9 @@ class PairOrder(Constraint):
     rule = PairOrderRule
 
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:
-        structure, ids, places = problem.structure, problem.ids, route.places(problem)
+        structure = problem.structure
+        ids = problem.ids
+        places = route.places(problem)
         positions = {place: position for position, place in enumerate(places)}
         for pair in dict.fromkeys(filter(None, map(structure.pair_of.get, places))):
             first, second = ids[pair.first], ids[pair.second]

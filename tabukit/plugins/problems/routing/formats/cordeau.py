@@ -12,7 +12,9 @@ from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.tools import Findings, ranges
 
-_PERIODIC, _MULTI_DEPOT, _WITH_WINDOWS = (1, 5), (2, 6), (4, 5, 6)
+_PERIODIC = (1, 5)
+_MULTI_DEPOT = (2, 6)
+_WITH_WINDOWS = (4, 5, 6)
 
 
 def recognizes(text: str) -> bool:
@@ -24,7 +26,8 @@ def recognizes(text: str) -> bool:
 
 def parse(text: str, name: str) -> RoutingProblem:
     header, *rows = rows_of(text)
-    kind, count = header.whole(0, "the type"), header.whole(1, "the number of vehicles", 1)
+    kind = header.whole(0, "the type")
+    count = header.whole(1, "the number of vehicles", 1)
     customers = header.whole(2, "the number of customers")
     periods = header.whole(3, "the number of days or depots", 1)
     if kind not in (0, 4, *_PERIODIC, *_MULTI_DEPOT):

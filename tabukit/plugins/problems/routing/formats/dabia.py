@@ -48,7 +48,8 @@ def parse(text: str, name: str) -> RoutingProblem:
     distances = _folded(_array(document, "distances", size, size))
     if "digraph" in document:
         distances[_folded(_array(document["digraph"], "arcs", size, size)) == 0] = np.inf
-    fastest, windows = speeds.max(axis=1), _array(document, "time_windows", size, 2)
+    fastest = speeds.max(axis=1)
+    windows = _array(document, "time_windows", size, 2)
     findings = Findings()
     if unknown := sorted(document.keys() - _KNOWN.split()):
         findings.warn(

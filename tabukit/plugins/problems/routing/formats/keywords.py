@@ -67,7 +67,8 @@ class Keywords:
             words = set(key.split("_"))
             if words & _WORDS_OF_RULES and not words & _WORDS_OF_RESULTS and file.has_number(key):
                 raise row.error(f"this key {_BREAKS}. {_hint(key, self.keys)}")
-            what, remedy = f"the unknown key {key[:40]}", "did you mean NEAREST?"
+            what = f"the unknown key {key[:40]}"
+            remedy = "did you mean NEAREST?"
             if not findings.unknown(f"line {row.line}", what, key, self.keys, remedy, rule=False):
                 harmless.append(key[:40])
         if harmless:

@@ -127,7 +127,8 @@ def _deliveries(rows: dict[int, Row]) -> dict[int, int]:
     """By pickup, its delivery. Each of the two must name the other."""
     deliveries = {}
     for id, row in rows.items():
-        pickup, delivery = row.whole(7, "the pickup"), row.whole(8, "the delivery")
+        pickup = row.whole(7, "the pickup")
+        delivery = row.whole(8, "the delivery")
         if bool(pickup) == bool(delivery):
             raise row.error(f"node {id} must name either its pickup or its delivery")
         other = rows.get(pickup or delivery)

@@ -159,7 +159,9 @@ def objection_to_sol(problem: Problem) -> str | None:
 def to_sol(result: Result) -> bytes:
     """With several depots or vehicle types, a route's number is that of its vehicle."""
     problem = cast("RoutingProblem", result.problem)
-    numbers, taken, lines = _numbers(problem), [0, *_last_vehicles(problem)], []
+    numbers = _numbers(problem)
+    taken = [0, *_last_vehicles(problem)]
+    lines = []
     for route in sorted(result.solution, key=lambda route: route.vehicle_type):
         taken[route.vehicle_type] += 1
         stops = " ".join(str(numbers[problem.places[id]]) for id in route.stops)

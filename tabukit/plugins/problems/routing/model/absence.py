@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 _ALWAYS_EXAMINED = 200
 _PASSES = 2_000_000  # more customers are examined until this many stops have been passed
 _TRIALS = 600  # full checks for all customers together, beyond the fewest for each
-_FEWEST_TRIALS, _MOST_TRIALS = 2, 24
+_FEWEST_TRIALS = 2
+_MOST_TRIALS = 24
 _LOOKS = 5  # places that the constraints are asked about, for each full check
 
 
@@ -74,8 +75,10 @@ class _Alone:
     """Explains the absence of customers that move alone, on routes without stations."""
 
     def __init__(self, openings: Openings, trials: int) -> None:
-        self.openings, self.trials = openings, trials
-        self.problem, self.routes = openings.problem, openings.routes
+        self.openings = openings
+        self.trials = trials
+        self.problem = openings.problem
+        self.routes = openings.routes
         self.rooms = np.array([self._room(route) for route in self.routes])
 
     def _room(self, route: Route) -> list[float]:
@@ -124,12 +127,15 @@ class _Alone:
         has been tried, or is late for certain."""
         openings = self.openings
         slots, doubtful = self._likeliest(place, numbers)
-        objection, excesses, looked = "", list[tuple[float, int, str]](), 0
+        objection = ""
+        excesses = list[tuple[float, int, str]]()
+        looked = 0
         for slot in slots[: _LOOKS * self.trials]:
             if len(excesses) == self.trials or (excesses and looked >= doubtful):
                 break
             looked += 1
-            number, at = int(openings.numbers[slot]), int(openings.positions[slot])
+            number = int(openings.numbers[slot])
+            at = int(openings.positions[slot])
             stops = self.routes[number].stops
             stops = (*stops[:at], self.problem.ids[place], *stops[at:])
             trial = attrs.evolve(self.routes[number], stops=stops)
@@ -172,7 +178,8 @@ class _Alone:
     def _excess(self, route: Route) -> tuple[float, str]:
         """The largest excess in a route's schedule, and what is exceeded."""
         problem = self.problem
-        vehicle, places = route.vehicle(problem), route.places(problem)
+        vehicle = route.vehicle(problem)
+        places = route.places(problem)
         travel = problem.travel(vehicle)
         if any(travel.lacks(*arc) for arc in pairwise(route.path(problem))):
             return math.inf, ""

@@ -105,8 +105,10 @@ def _report(
     problem: "RoutingProblem", route: Route, times: Schedule, mention: Mention
 ) -> dict[str, Any]:
     """A route as the JSON file holds it."""
-    vehicle, places = route.vehicle(problem), route.places(problem)
-    travel, path = problem.travel(vehicle), route.path(problem)
+    vehicle = route.vehicle(problem)
+    places = route.places(problem)
+    travel = problem.travel(vehicle)
+    path = route.path(problem)
     cost = vehicle.fixed_cost + travel.cost(path)
     time_cost = schedule.cost_of_time(problem, route.vehicle_type or 0, places, times)
     costs: dict[str, float] = {}
@@ -124,7 +126,8 @@ def _report(
         stop["done"] = True
     if problem.soft:
         for stop, place in zip(stops, places):
-            opens, closes = float(problem.earliest[place]), float(problem.latest[place])
+            opens = float(problem.earliest[place])
+            closes = float(problem.latest[place])
             stop["early"], stop["late"] = _past(opens, stop["start"]), _past(stop["start"], closes)
     for stop, arc in zip(stops, pairwise(path) if problem.clock_rules.setups.any() else ()):
         stop["setup"] = problem.clock_rules.setup(*arc)

@@ -84,7 +84,8 @@ class ClockRules:
     multiply, and a vehicle takes every break."""
 
     def __init__(self, problem: "RoutingProblem") -> None:
-        constraints, kinds = problem.constraints, range(len(problem.fleet))
+        constraints = problem.constraints
+        kinds = range(len(problem.fleet))
         self.windows: dict[int, Spans] = {}  # by place, where a constraint declares any
         for constraint in constraints:
             for place, spans in constraint.time_windows(problem).items():

@@ -57,8 +57,11 @@ class Day:
         self, problem: "RoutingProblem", kind: int, stops: Sequence[int], held: Sequence[float]
     ) -> None:
         self.problem, self.rules, self.kind = problem, problem.clock_rules, kind
-        self.vehicle, self.stops, self.held = problem.fleet[kind], stops, held
-        self.breaks, self.rest = self.rules.breaks[kind], self.rules.rests[kind]
+        self.vehicle = problem.fleet[kind]
+        self.stops = stops
+        self.held = held
+        self.breaks = self.rules.breaks[kind]
+        self.rest = self.rules.rests[kind]
         self.travel = problem.travel(self.vehicle)
         self.period_ends = self.rules.period_ends.tolist()
         self.room = math.inf  # how much later the last walk could have left, and gone the same way
@@ -80,7 +83,9 @@ class Day:
 
     def _best_departure(self, departure: float, skipped: int) -> tuple[float, float, float, int]:
         way = self._walk(departure, skipped)
-        late, least, best = way.late.real, way.now.real - departure, departure
+        late = way.late.real
+        least = way.now.real - departure
+        best = departure
         while way.late.real <= late + _SLACK and way.late.imag < _SLACK:
             for delay in (0.0, self.room) if self.room < math.inf else (0.0,):
                 duration = way.now.real + way.now.imag * delay - departure - delay
@@ -93,7 +98,8 @@ class Day:
         return late, least, best, skipped
 
     def _walk(self, departure: float, skipped: int) -> _Way:
-        problem, self.room = self.problem, math.inf
+        problem = self.problem
+        self.room = math.inf
         here, end = problem.ends(self.vehicle)
         ways = [_Way(complex(departure + problem.service[here], 1), taken=skipped)]
         for position, place in enumerate(self.stops):

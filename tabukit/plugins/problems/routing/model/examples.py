@@ -22,7 +22,8 @@ FEATURES += ("soft", "loads", "pins", "open", "globe")
 
 def settings(features: Collection[str], seed: int, customers: int = 9) -> dict[str, Any]:
     """The arguments of a problem with these features."""
-    random, depots = np.random.default_rng(seed), 2 if "depots" in features else 1
+    random = np.random.default_rng(seed)
+    depots = 2 if "depots" in features else 1
     places = depots + customers
     points = random.uniform(0, 40, (places, 2))
     given: dict[str, Any] = {"coordinates": points, "demands": random.integers(1, 6, places)}
@@ -33,7 +34,8 @@ def settings(features: Collection[str], seed: int, customers: int = 9) -> dict[s
     if "windows" in features or "soft" in features:
         given["earliest"] = earliest = random.uniform(0, 120, places)
         given["latest"] = latest = np.maximum(earliest + random.uniform(5, 60, places), 80)
-        earliest[:depots], latest[:depots] = 0, 220 + 10 * np.arange(depots)
+        earliest[:depots] = 0
+        latest[:depots] = 220 + 10 * np.arange(depots)
     if "days" in features:
         choices = [[[1], [2], [3]], [[1, 2], [2, 3], [1, 3]], [[1, 2, 3]], [[1], [2, 3]]]
         given |= {"days": 3, "patterns": [choices[one] for one in random.integers(0, 4, places)]}

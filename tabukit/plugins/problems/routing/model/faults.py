@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 
 def of_route(problem: "RoutingProblem", route: Route, times: Schedule) -> Iterator[str]:
     """Each continues a sentence that begins with the route."""
-    vehicle, ids, places = route.vehicle(problem), problem.ids, route.places(problem)
+    vehicle = route.vehicle(problem)
+    ids = problem.ids
+    places = route.places(problem)
     travel = problem.travel(vehicle)
     for origin, target in pairwise(route.path(problem)):
         if travel.lacks(origin, target):
@@ -34,7 +36,8 @@ def of_route(problem: "RoutingProblem", route: Route, times: Schedule) -> Iterat
 
 
 def _of_schedule(problem: "RoutingProblem", route: Route, times: Schedule) -> Iterator[str]:
-    vehicle, places = route.vehicle(problem), route.places(problem)
+    vehicle = route.vehicle(problem)
+    places = route.places(problem)
     time, span, (opens, closes) = problem.show_time, problem.show_span, problem.shift(vehicle)
     if (over := times.duration - problem.locks.max_duration(vehicle)) > TOLERANCE:
         yield (
@@ -79,7 +82,8 @@ def of_fleet(problem: "RoutingProblem", routes: tuple[Route, ...]) -> Iterator[s
     for (index, day), used in Counter((r.vehicle_type or 0, r.day) for r in routes).items():
         vehicle = problem.fleet[index]
         if used > vehicle.available:
-            kind, when = vehicle.name and f" of type {vehicle.name}", f" on day {day}" * bool(day)
+            kind = vehicle.name and f" of type {vehicle.name}"
+            when = f" on day {day}" * bool(day)
             yield f"depot {vehicle.depot} uses {used} vehicles{kind}{when}, and has {vehicle.count}"
 
 

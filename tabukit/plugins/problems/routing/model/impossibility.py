@@ -97,7 +97,8 @@ def _of_pair(
     """The obstacles between two stops, each of which the vehicle could serve alone."""
     if len(option) == 1:
         return []
-    pair, vehicle = problem.structure.pair_of[option[0]], problem.fleet[kind]
+    pair = problem.structure.pair_of[option[0]]
+    vehicle = problem.fleet[kind]
     (start, _), (opens, closes) = problem.ends(vehicle), problem.hard_windows
     out = trips.between(problem, vehicle, start, pair.first, detours) + problem.service[start]
     ride = trips.between(problem, vehicle, pair.first, pair.second, detours)
@@ -167,7 +168,8 @@ def _obstacles(
     for rank, (amounts, most, show, reason, word) in enumerate(rules, first_rank):
         limits = np.broadcast_to(most, len(places))
         for index in np.flatnonzero(amounts > limits + TOLERANCE):
-            amount, limit = float(amounts[index]), float(limits[index])
+            amount = float(amounts[index])
+            limit = float(limits[index])
             text = reason.format(show(amount), show(limit), word)
             reasons.setdefault(int(places[index]), (rank, limit - amount, text))
     return reasons
@@ -177,7 +179,8 @@ def _untimed_obstacles(
     problem: "RoutingProblem", kind: int, places: np.ndarray
 ) -> dict[int, tuple[int, float, str]]:
     """The same for the constraints that bar a vehicle, then the demand, then the others."""
-    capacity, count = problem.fleet[kind].capacity, len(problem.all_constraints)
+    capacity = problem.fleet[kind].capacity
+    count = len(problem.all_constraints)
     heavy = places[problem.demands[places] > capacity].tolist()
     found: list[tuple[int, int, str | None]] = [
         (count, p, loads.obstacle("", problem.demands[p], capacity)) for p in heavy

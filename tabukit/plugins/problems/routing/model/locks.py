@@ -96,7 +96,8 @@ class Locks:
     def objection(self, problem: "RoutingProblem", vehicle: int, place: int) -> str | None:
         """Why a type of vehicle may not serve a customer at all, as a clause that can follow
         "because"; None if it may."""
-        lock, structure = self.by_vehicle.get(vehicle), problem.structure
+        lock = self.by_vehicle.get(vehicle)
+        structure = problem.structure
         if place in self.done:
             owner = self.done[place]
             return None if owner == vehicle else f"{called(problem, owner)} has served it already"
@@ -115,7 +116,8 @@ class Locks:
     ) -> Iterator[tuple[int, str]]:
         """Of the stops that follow a vehicle's lock, those that are on the wrong trip: the
         position of each among them, and the fault."""
-        lock, reloaded = self.by_vehicle.get(vehicle), False
+        lock = self.by_vehicle.get(vehicle)
+        reloaded = False
         for position, place in enumerate(places if lock and lock.places else ()):
             id = problem.ids[place]
             reloaded |= problem.structure.ends_trip(place)
@@ -162,12 +164,14 @@ class Locks:
                 lock = attrs.evolve(lock, vehicle=len(fleet) - 1)
             self.by_vehicle[lock.vehicle] = lock
         if len(fleet) > len(problem.fleet):
-            everywhere, given = range(len(problem.ids)), problem.constraints
+            everywhere = range(len(problem.ids))
+            given = problem.constraints
             problem.constraints = tuple(one.subset(everywhere, self.origins) for one in given)
             problem.fleet = tuple(fleet)
 
     def _enter(self, problem: "RoutingProblem", lock: Lock) -> None:
-        name, depots = called(problem, lock.vehicle), set(problem.depots)
+        name = called(problem, lock.vehicle)
+        depots = set(problem.depots)
         if len(lock.times) != len(lock.places) or not all(0 <= t < math.inf for t in lock.times):
             raise InputError(f"each stop that {name} has done needs a time")
         if depots.intersection([*lock.places[-1:], *lock.loaded]):

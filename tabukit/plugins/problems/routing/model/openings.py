@@ -37,7 +37,8 @@ class Openings:
             for kind, vehicle in enumerate(problem.fleet)
             if used[kind, day] < vehicle.available
         ]
-        self.problem, self.routes = problem, [*routes, *spare]
+        self.problem = problem
+        self.routes = [*routes, *spare]
         kinds = {route.vehicle_type or 0 for route in self.routes}
         self._able = {(k, p) for k in kinds for p in places if problem.may_serve(k, p)}
         rows = [(n, *row) for n, route in enumerate(self.routes) for row in self._slots(route)]
@@ -68,13 +69,15 @@ class Openings:
             route.vehicle(self.problem),
         )
         (start, end), (opens, closes) = problem.ends(vehicle), problem.shift(vehicle)
-        stops, travel = route.places(problem), problem.travel(vehicle)
+        stops = route.places(problem)
+        travel = problem.travel(vehicle)
         arcs = list(pairwise([start, *stops, end]))
         legs = [min(travel.duration(*arc), _NO_ARC) for arc in arcs]
         legs[-1] *= vehicle.returns
         leaves = [opens + float(problem.service[start])]
         for (before, place), leg in zip(arcs[:-1], legs):
-            now, windows = leaves[-1] + leg, self._windows(place)
+            now = leaves[-1] + leg
+            windows = self._windows(place)
             now = next((max(now, a) for a, b in windows if now <= b + TOLERANCE), windows[-1][1])
             work = rules.setup(before, place) + problem.structure.service(problem, place)
             leaves.append(now + work)
@@ -102,7 +105,8 @@ class Openings:
             onward[slots] = table([place], self._after[slots])[0]
         there = np.minimum(there, _NO_ARC) * self._slowness
         onward = np.minimum(onward, _NO_ARC) * self._slowness * self._drives_on
-        arrival, windows = self._leaves + there, self._windows(place)
+        arrival = self._leaves + there
+        windows = self._windows(place)
         start = np.full(len(arrival), windows[-1][1])
         for opens, closes in reversed(windows):
             start = np.where(arrival <= closes + TOLERANCE, np.maximum(arrival, opens), start)

@@ -48,7 +48,9 @@ def _follow_requests(problem: "RoutingProblem") -> None:
     locks, structure, ids = problem.locks, problem.structure, problem.ids
     for lock in locks.started:
         for position, place in enumerate(lock.places):
-            pair, id, name = structure.pair_of.get(place), ids[place], called(problem, lock.vehicle)
+            pair = structure.pair_of.get(place)
+            id = ids[place]
+            name = called(problem, lock.vehicle)
             if place in problem.depots and place not in structure.stations:
                 following = ids[lock.places[position + 1]]
                 message = f"{name} has called at {id}, where no vehicle may reload; see max_trips"

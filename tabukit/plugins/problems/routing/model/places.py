@@ -42,7 +42,8 @@ class Places:
         )
         if not isinstance(speed, int | float | np.number) or not 1e-15 <= speed <= 1e15:
             raise InputError(f"the speed must be a number above 0, not {speed!r}")
-        self.speed, self.rounding = float(speed), rounding
+        self.speed = float(speed)
+        self.rounding = rounding
 
     def distance(self, origin: int, target: int) -> float:
         """Between two places, by their positions in the arrays."""
@@ -78,6 +79,7 @@ class Places:
 
 def _haversine(origin: list[float], target: list[float]) -> float:
     east, north, other_east, other_north = map(math.radians, (*origin, *target))
-    up, across = math.sin((north - other_north) / 2), math.sin((east - other_east) / 2)
+    up = math.sin((north - other_north) / 2)
+    across = math.sin((east - other_east) / 2)
     half_chord = math.sqrt(up**2 + math.cos(north) * math.cos(other_north) * across**2)
     return 2 * geometry.EARTH_RADIUS * math.asin(min(1.0, half_chord))

@@ -148,7 +148,8 @@ class RoutingProblem(Places, Problem):
         self._require_known_names()
         labels = given.labels if labels is None else given.listed(labels, "labels")
         self.labels = columns.labels(labels, self.ids)
-        self.objective, self.skip_unservable = objective, skip_unservable
+        self.objective = objective
+        self.skip_unservable = skip_unservable
         self._softness = given.softness(
             dict(zip(soft.FIELDS, (early_cost, late_cost, max_early, max_late, max_wait)))
         )

@@ -44,7 +44,8 @@ def _likeliest_ways(
 ) -> Iterator[tuple[float, list[int]]]:
     """A route's stops with a customer or a pair put in, for the few least scores. Those are by
     place of the option and position in the route."""
-    problem, route = openings.problem, openings.routes[number]
+    problem = openings.problem
+    route = openings.routes[number]
     stops = route.places(problem)
     if len(option) == 1:
         for slot in np.argsort(scores[0])[:_PLACES_IN_A_ROUTE].tolist():

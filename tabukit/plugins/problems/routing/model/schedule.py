@@ -87,7 +87,8 @@ def _under_clock_rules(
 
 def cost_of_time(problem: "RoutingProblem", kind: int, stops: list[int], times: Schedule) -> float:
     """What a type of vehicle, by its position in the fleet, pays for the duration and the work."""
-    vehicle, rules = problem.fleet[kind], problem.clock_rules
+    vehicle = problem.fleet[kind]
+    rules = problem.clock_rules
     cost = vehicle.time_cost * times.duration if vehicle.time_cost else 0.0
     if vehicle.work_cost:
         start = problem.ends(vehicle)[0]
@@ -118,7 +119,8 @@ def rides(
 ) -> Iterator[tuple[Pair, int, int, float]]:
     """Each pair on a route whose ride is limited: the positions of its two stops, and how long
     the ride takes without any waiting."""
-    structure, positions = problem.structure, {place: at for at, place in enumerate(stops)}
+    structure = problem.structure
+    positions = {place: at for at, place in enumerate(stops)}
     for first, place in enumerate(stops):
         pair = structure.pair_of.get(place)
         if pair and pair.max_ride < math.inf and first < positions.get(pair.second, -1):
@@ -154,8 +156,11 @@ def _drive(
 ) -> Schedule:
     """`held` has a time for each stop before which its service does not start."""
     (start, end), (opens, closes) = problem.ends(vehicle), problem.hard_windows
-    now, arrivals, starts = departure, [], []
-    service, travel = float(problem.service[start]), problem.travel(vehicle)
+    now = departure
+    arrivals = []
+    starts = []
+    service = float(problem.service[start])
+    travel = problem.travel(vehicle)
     for (before, place), hold in zip(pairwise([start, *stops]), held):
         now += service + travel.duration(before, place)
         arrivals.append(now)
@@ -173,8 +178,10 @@ def _cheapest_delay(
     """The penalty is linear between the delays at which a stop begins to move or crosses an end
     of its window, so one of those is the cheapest. Of equals, the one that saves most waiting."""
     assert problem.soft is not None
-    waits, starts = first.waits[:-1], first.starts[:-1]
-    waited, max_wait = waits.cumsum(), problem.soft.max_wait[stops]
+    waits = first.waits[:-1]
+    starts = first.starts[:-1]
+    waited = waits.cumsum()
+    max_wait = problem.soft.max_wait[stops]
     least = (waited - max_wait)[waits > max_wait].max(initial=0.0)
     least = max(least, min(first.duration - vehicle.max_duration, waited[-1]))
     most = first.slack

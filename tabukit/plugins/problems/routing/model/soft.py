@@ -31,7 +31,8 @@ class SoftWindows:
         for values in read.values():
             values[list(depots)] = math.nan
         for side in ("early", "late"):
-            cost, cap = read[f"{side}_cost"], read[f"max_{side}"]
+            cost = read[f"{side}_cost"]
+            cap = read[f"max_{side}"]
             cap[np.isnan(cap)] = np.where(np.isnan(cost), 0.0, math.inf)[np.isnan(cap)]
             cost[np.isnan(cost)] = 0.0
         read["max_wait"][np.isnan(read["max_wait"])] = math.inf

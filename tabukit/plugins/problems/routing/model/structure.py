@@ -207,7 +207,8 @@ class Structure:
         collected = self.returned.get(name, np.zeros(len(amounts)))
         if not self.pairs:
             return amounts, collected
-        delivered, collected = amounts.copy(), collected.copy()
+        delivered = amounts.copy()
+        collected = collected.copy()
         for pair in self.pairs:
             own = sorted({float(amounts[pair.first]), float(amounts[pair.second])} - {0.0})
             if len(own) > 1:

@@ -71,7 +71,8 @@ class Travel(Places):
         shared = ("ids", "places", "coordinates", "geographic", "speed", "rounding")
         vars(self).update({name: getattr(places, name) for name in shared})
         profile = profile or Profile()
-        self.distances, self.durations = profile.distances, profile.durations
+        self.distances = profile.distances
+        self.durations = profile.durations
         if profile.distances is None:
             self.distances = places.distances
             self.durations = places.durations if profile.durations is None else profile.durations

@@ -23,7 +23,8 @@ def from_depot(
     detours: bool,
 ) -> Array:
     """The way from a depot to every place, or back. With `detours`, by Dijkstra's algorithm."""
-    everywhere, travel = np.arange(len(problem.ids)), problem.travel(vehicle)
+    everywhere = np.arange(len(problem.ids))
+    travel = problem.travel(vehicle)
     table = travel.distance_table if measure == "distance" else travel.duration_table
 
     def direct(place: int) -> Array:

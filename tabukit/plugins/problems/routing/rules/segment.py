@@ -95,10 +95,12 @@ class SegmentRule(Rule):
 
     def drafted(self, index: int) -> float:
         plan, draft = self.reader.plan, self.reader.draft
-        last, route = draft.heads[index], draft.route(index)
+        last = draft.heads[index]
+        route = draft.route(index)
         summary = self._load(self.prefixes, last)
         for piece in range(draft.bounds[index], draft.bounds[index + 1], 2):
-            node, leave = draft.pieces[piece], draft.pieces[piece + 1]
+            node = draft.pieces[piece]
+            leave = draft.pieces[piece + 1]
             while True:
                 summary = self.join(self.drive(summary, route, last, node), self.alone(node))
                 last = node

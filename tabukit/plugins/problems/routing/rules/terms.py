@@ -88,7 +88,8 @@ class MissingArcs(Term):
         self.first_row = np.array(rows)[self.network.vehicle_type]
 
     def measure(self, route: int, stops: Ints) -> float:
-        site, missing = self.network.site, self.missing[self.first_row[route] :]
+        site = self.network.site
+        missing = self.missing[self.first_row[route] :]
         last, count = site[self.network.start(route)], 0
         for visit in stops:
             last, count = site[visit], count + missing[last, site[visit]]

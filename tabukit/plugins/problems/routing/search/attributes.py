@@ -29,7 +29,8 @@ class CustomerRoute(Attributes):
     def describe_move(self) -> None:
         draft, plan = self.draft, self.plan
         for index in range(draft.count):
-            route, middle = draft.route(index), draft.middle(index)
+            route = draft.route(index)
+            middle = draft.middle(index)
             for piece in range(0, len(middle), 2):
                 visit, leave = middle[piece], middle[piece + 1]
                 while plan.route_of[visit] != route:
@@ -78,7 +79,8 @@ class Arcs(Attributes):
     @inline
     def _arc(self, origin: int, target: int) -> int:
         network = self.network
-        first, second = network.place[origin], network.place[target]
+        first = network.place[origin]
+        second = network.place[target]
         if first > second and not self.directed:
             first, second = second, first
         return network.visit(first, network.day[origin]) * network.places + second
@@ -86,7 +88,8 @@ class Arcs(Attributes):
     def describe_move(self) -> None:
         draft, plan = self.draft, self.plan
         for index in range(draft.count):
-            last, middle = draft.heads[index], draft.middle(index)
+            last = draft.heads[index]
+            middle = draft.middle(index)
             for piece in range(0, len(middle), 2):
                 self._join(last, middle[piece])
                 last = middle[piece + 1]
@@ -154,7 +157,8 @@ class Anchors(Attributes):
         self.reserve(max(1, len(search.recipe.moves)) * self.span**2, 1)
 
     def describe_move(self) -> None:
-        one, other = self.draft.anchor + 1, self.draft.partner + 1
+        one = self.draft.anchor + 1
+        other = self.draft.partner + 1
         attribute = (self.change.move * self.span + min(one, other)) * self.span + max(one, other)
         self.add(attribute)
         self.drop(attribute)

@@ -42,7 +42,10 @@ class Draft(Native):
             self.plan.next
         ):
             raise IndexError("the anchor and the partner must each be a node, or -1")
-        self.anchor, self.partner, self.count, self.toggle_count = anchor, partner, 0, 0
+        self.anchor = anchor
+        self.partner = partner
+        self.count = 0
+        self.toggle_count = 0
 
     @inline
     def between(self, head: int, tail: int) -> None:
@@ -59,7 +62,8 @@ class Draft(Native):
             raise ValueError("between() needs two nodes of one route")
         if plan.position[head] >= plan.position[tail] or count == len(self.heads):
             raise ValueError("between() needs its nodes in order, and each route only once")
-        self.heads[count], self.tails[count] = head, tail
+        self.heads[count] = head
+        self.tails[count] = tail
         self.bounds[count + 1] = self.bounds[count]
         self.count = count + 1
 
@@ -126,7 +130,9 @@ class Draft(Native):
             inside = plan.position[first] <= plan.position[after] < plan.position[last]
             if inside and plan.route_of[after] == plan.route_of[first]:
                 raise ValueError("the node to go after lies inside the stretch")
-        before, beyond, following = plan.previous[first], plan.next[last], plan.next[after]
+        before = plan.previous[first]
+        beyond = plan.next[last]
+        following = plan.next[after]
         enter, leave = (last, first) if reverse else (first, last)
         if plan.route_of[first] != plan.route_of[after]:
             self.between(before, beyond)
@@ -185,7 +191,8 @@ class Draft(Native):
             fits &= 0 <= plan.route_of[head] == plan.route_of[tail]
             fits &= plan.position[head] < plan.position[tail]
         for piece in range(0, self.bounds[self.count], 2):
-            enter, leave = self.pieces[piece], self.pieces[piece + 1]
+            enter = self.pieces[piece]
+            leave = self.pieces[piece + 1]
             fits &= enter == leave or 0 <= plan.route_of[enter] == plan.route_of[leave]
         if not fits:
             raise ValueError("the draft still holds an earlier move: call begin() before each")
@@ -204,7 +211,8 @@ class Draft(Native):
         index = self.bounds[self.count]
         if self.count == 0 or index == len(self.pieces):
             raise ValueError("a piece must follow begin() and between(), and come only once")
-        self.pieces[index], self.pieces[index + 1] = enter, leave
+        self.pieces[index] = enter
+        self.pieces[index + 1] = leave
         self.bounds[self.count] = index + 2
 
     @inline
@@ -234,7 +242,8 @@ class Draft(Native):
         load = plan.carried[node] + plan.carried[end] - plan.carried[tail] + network.demand[tail]
         size = plan.position[node] + plan.position[end] - plan.position[tail]
         for piece in range(self.bounds[index], self.bounds[index + 1], 2):
-            enter, leave = self.pieces[piece], self.pieces[piece + 1]
+            enter = self.pieces[piece]
+            leave = self.pieces[piece + 1]
             distance += network.distance(node, enter)
             node, first, last = leave, enter, leave
             if plan.position[enter] <= plan.position[leave]:
@@ -254,7 +263,8 @@ class Draft(Native):
         last, tail = self.heads[index], self.tails[index]
         distance = plan.ahead[last] + plan.length(route) - plan.ahead[tail]
         for piece in range(self.bounds[index], self.bounds[index + 1], 2):
-            node, leave = self.pieces[piece], self.pieces[piece + 1]
+            node = self.pieces[piece]
+            leave = self.pieces[piece + 1]
             while True:
                 distance += network.distance_on(route, last, node)
                 last = node
@@ -271,14 +281,17 @@ class Draft(Native):
                 raise ValueError("the move visits a customer twice")
             while node != leave:
                 stops[count] = node
-                node, count = self.plan.toward(node, leave), count + 1
+                node = self.plan.toward(node, leave)
+                count = count + 1
             stops[count] = leave
             count += 1
         return count
 
     def copy_to(self, other: "Draft") -> None:
-        other.anchor, other.partner = self.anchor, self.partner
-        other.count, other.toggle_count = self.count, self.toggle_count
+        other.anchor = self.anchor
+        other.partner = self.partner
+        other.count = self.count
+        other.toggle_count = self.toggle_count
         for index in range(self.count):
             other.heads[index], other.tails[index] = self.heads[index], self.tails[index]
             other.bounds[index + 1] = self.bounds[index + 1]

@@ -122,7 +122,8 @@ class RouteEvaluator(Evaluator):
         self.is_plain = warps and not self.terms
         self.spans_routes = bool(self.rules.spanning.any())
         self.quotes = np.full(4 * routes, -math.inf)
-        self.sizes, self.flips = np.zeros(routes, np.int64), np.zeros(network.places, np.int64)
+        self.sizes = np.zeros(routes, np.int64)
+        self.flips = np.zeros(network.places, np.int64)
 
     @plain
     def _rank_skipping_first(self) -> None:
@@ -203,7 +204,8 @@ class RouteEvaluator(Evaluator):
         state.cost = totals[TRAVEL] + totals[SCHEDULE] + plan.missed
         state.rank = plan.skipped * self.skip_rank + plan.used * self.counts_vehicles
         state.violations[LOAD], state.violations[DURATION] = totals[OVERLOAD], totals[OVERTIME]
-        state.violations[WINDOW], state.violations[UNSERVED] = totals[LATE], plan.unserved
+        state.violations[WINDOW] = totals[LATE]
+        state.violations[UNSERVED] = plan.unserved
         if self.has_rules:
             self.rules.add_to_state()
 
@@ -332,7 +334,8 @@ class RouteEvaluator(Evaluator):
             else:
                 before = plan.absence(customer, plan.days_of[customer])
                 after = plan.absence(customer, plan.days_of[customer] ^ flips[customer])
-            unserved, missed = unserved + after[0] - before[0], missed + after[1] - before[1]
+            unserved = unserved + after[0] - before[0]
+            missed = missed + after[1] - before[1]
             if network.is_skippable(customer):
                 skipped += int(after[1] > 0) - int(before[1] > 0)
             flips[customer] = 0
@@ -375,8 +378,10 @@ class RouteEvaluator(Evaluator):
         if delta - relief >= bar:
             return math.inf
         change.violations[:] = 0.0
-        change.cost, change.rank = cost, opened * self.counts_vehicles
-        change.violations[LOAD], change.violations[DURATION] = overload, overtime
+        change.cost = cost
+        change.rank = opened * self.counts_vehicles
+        change.violations[LOAD] = overload
+        change.violations[DURATION] = overtime
         if self.timed and not self.price_schedules(bar - delta + relief):
             return math.inf
         if self.has_rules:
@@ -396,8 +401,10 @@ class RouteEvaluator(Evaluator):
             mixed |= group[route] != group[draft.route(0)]
             if (self.sizes[index] > 0) != (self.plan.size(route) > 0):
                 more, dearer = self.timing.entry(route)
-                sign, turns = 1.0 if self.sizes[index] else -1.0, True
-                overtime, cost = overtime + sign * more, cost + sign * dearer
+                sign = 1.0 if self.sizes[index] else -1.0
+                turns = True
+                overtime = overtime + sign * more
+                cost = cost + sign * dearer
         return overtime, math.inf if turns and mixed else cost
 
     @final
@@ -411,15 +418,17 @@ class RouteEvaluator(Evaluator):
             self.state.weights,
         )
         for index in range(draft.count):
-            route, late, overtime, cost = draft.route(index), 0.0, 0.0, 0.0
+            route = draft.route(index)
+            late = 0.0
+            overtime = 0.0
+            cost = 0.0
             if self.sizes[index]:
                 most = budget / weights[WINDOW] + TOLERANCE if weights[WINDOW] > 0 else math.inf
-                head, tail = draft.heads[index], draft.tails[index]
+                head = draft.heads[index]
+                tail = draft.tails[index]
                 late, duration, cost = self.timing.measure(head, draft.middle(index), tail, most)
-                late, overtime = (
-                    excess(late, 0.0),
-                    excess(duration, self.network.max_duration[route]),
-                )
+                late = excess(late, 0.0)
+                overtime = excess(duration, self.network.max_duration[route])
                 budget -= weights[WINDOW] * late + weights[DURATION] * overtime + cost
                 if not budget > 0:
                     return False

@@ -32,7 +32,8 @@ class Focus(Native):
     def whole(cls, network: Network, next: Ints) -> Self:
         self = cls(network=network, next=next, size=len(network.customers))
         self.closed = np.zeros(len(network.group), bool)
-        self._listed, self._is_listed = network.customers.copy(), np.zeros(network.places, bool)
+        self._listed = network.customers.copy()
+        self._is_listed = np.zeros(network.places, bool)
         return self
 
     @inline

@@ -40,7 +40,8 @@ class Insertions(Shared):
     def setup(self, search: Search) -> None:
         network = self.network
         self.removals = np.zeros((network.visits, 3 + len(search.constraints)))
-        needed, affordable = len(network.group) - 1, _MOST_FLOORS // network.places // 2
+        needed = len(network.group) - 1
+        affordable = _MOST_FLOORS // network.places // 2
         self.column_mask = (1 << min(needed, affordable).bit_length()) - 1
         self.floors = np.zeros((network.places, 4 * min(self.column_mask + 1, needed + 1)))
         self.evicted = np.zeros(network.visits, np.int64)
@@ -48,7 +49,8 @@ class Insertions(Shared):
     @inline
     def removal(self, visit: int) -> float:
         """The delta of its route if a visit is taken out, with its partner if it has one."""
-        row, stamp = self.removals[visit], self.plan.stamp[self.plan.route_of[visit]]
+        row = self.removals[visit]
+        stamp = self.plan.stamp[self.plan.route_of[visit]]
         if row[0] != stamp or self.evaluator.spans_routes:
             self._price_removal(visit)
             row[0] = stamp
@@ -57,7 +59,8 @@ class Insertions(Shared):
     def _price_removal(self, visit: int) -> None:
         self._draft_removal(visit)
         self.evaluator.price_routes(math.inf)
-        self.removals[visit, 1], self.removals[visit, 2] = self.change.cost, self.change.rank
+        self.removals[visit, 1] = self.change.cost
+        self.removals[visit, 2] = self.change.rank
         for constraint in range(len(self.change.violations)):
             self.removals[visit, 3 + constraint] = self.change.violations[constraint]
 
@@ -84,7 +87,8 @@ class Insertions(Shared):
     @inline
     def floor(self, visit: int, route: int) -> float:
         """At most the delta of the best place for a visit in a route other than its own."""
-        floors, customer = self.floors, self.network.place[visit]
+        floors = self.floors
+        customer = self.network.place[visit]
         column = 4 * (route & self.column_mask)
         if floors[customer, column + _STAMP] != self.plan.stamp[route]:
             self._survey(visit, route)
@@ -104,24 +108,32 @@ class Insertions(Shared):
     def _survey(self, visit: int, route: int) -> None:
         network, plan = self.network, self.plan
         clean, detour, strain = math.inf, math.inf, math.inf
-        after, end, rate = network.start(route), network.end(route), network.distance_cost[route]
+        after = network.start(route)
+        end = network.end(route)
+        rate = network.distance_cost[route]
         while after != end:
             cost = rate * plan.detour(visit, after)
             late = self.evaluator.timing.strain(visit, after) if network.has_windows else 0.0
             if late <= 0:
                 clean = min(clean, cost)
             else:
-                detour, strain = min(detour, cost), min(strain, late)
+                detour = min(detour, cost)
+                strain = min(strain, late)
             after = plan.next[after]
         entry = self.floors[network.place[visit], 4 * (route & self.column_mask) :]
-        entry[_STAMP], entry[_CLEAN], entry[_DETOUR] = plan.stamp[route], clean, detour
+        entry[_STAMP] = plan.stamp[route]
+        entry[_CLEAN] = clean
+        entry[_DETOUR] = detour
         entry[_STRAIN] = strain if strain < math.inf else 0.0
 
     def best(self, visit: int, route: int, bar: float) -> tuple[float, int]:
         """The delta of the best place in a route and the node before it, or the bar and -1."""
         network, plan, evaluator = self.network, self.plan, self.evaluator
-        base, weight = self._base(visit, route), self.state.weights[WINDOW]
-        after, end, found = network.start(route), network.end(route), -1
+        base = self._base(visit, route)
+        weight = self.state.weights[WINDOW]
+        after = network.start(route)
+        end = network.end(route)
+        found = -1
         while after != end:
             floor = base + network.distance_cost[route] * plan.detour(visit, after)
             if floor < bar and network.has_windows:
@@ -173,7 +185,8 @@ class Insertions(Shared):
 
     def serve(self, customer: int) -> None:
         """Complete a customer's visits, in the cheapest pattern that keeps those that it has."""
-        network, days = self.network, self.plan.days_of[customer]
+        network = self.network
+        days = self.plan.days_of[customer]
         least, missing = math.inf, 0
         for pattern in network.patterns(customer):
             total = 0.0 if pattern & days == days else math.inf
@@ -188,7 +201,8 @@ class Insertions(Shared):
 
     def evict(self, route: int) -> Ints:
         """Take a route's visits out of the plan, and return them. Locked ones stay."""
-        count, visit = self.plan.size(route), self.plan.first(route)
+        count = self.plan.size(route)
+        visit = self.plan.first(route)
         kept = self.network.locked[route] if len(self.network.locked) else 0
         for index in range(count):
             self.evicted[index], visit = visit, self.plan.next[visit]

@@ -22,7 +22,8 @@ class Ledger(Native):
     @classmethod
     def blank(cls, routes: int, rules: int) -> Self:
         columns = FIRST_RULE + rules
-        amounts, burdened = np.zeros((routes, columns)), np.zeros(routes, bool)
+        amounts = np.zeros((routes, columns))
+        burdened = np.zeros(routes, bool)
         return cls(
             amounts=amounts,
             burdened=burdened,

@@ -27,11 +27,13 @@ def lock(network: "Network") -> None:
 
 def imposed(problem: RoutingProblem, routes: Sequence[Route]) -> tuple[Route, ...]:
     """The routes, each beginning with its lock, and without the stops that the locks rule out."""
-    locks, settled = problem.locks, set(_settled(problem))
+    locks = problem.locks
+    settled = set(_settled(problem))
     unplanned = {one.vehicle: one for one in locks.started}
     kept = []
     for route in routes:
-        kind, places = route.vehicle_type or 0, route.places(problem)
+        kind = route.vehicle_type or 0
+        places = route.places(problem)
         if locks.length(kind) and unplanned.pop(kind, None) is None:
             continue
         behind = max((at for at, place in enumerate(places) if place in locks.done), default=-1)

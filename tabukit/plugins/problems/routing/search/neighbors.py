@@ -73,7 +73,8 @@ class Neighbors(Shared):
 
         network = self.network
         points = network.sphere if problem.geographic else np.column_stack([network.x, network.y])
-        tree, count = KDTree(points[customers]), _KEPT * (1 + 2 * network.has_windows) + 1
+        tree = KDTree(points[customers])
+        count = _KEPT * (1 + 2 * network.has_windows) + 1
         for rows in np.array_split(customers, 1 + len(customers) // 2000):
             lengths, found = tree.query(points[rows], count)
             lengths = great_circle(lengths) if problem.geographic else lengths
@@ -90,7 +91,8 @@ class Neighbors(Shared):
         inward: Array,
     ) -> None:
         """Fill some rows from their candidates, and the distances to and from each."""
-        own, kept = rows[:, None], min(self.near.shape[1], others.shape[1] - 1)
+        own = rows[:, None]
+        kept = min(self.near.shape[1], others.shape[1] - 1)
 
         def nearest(remoteness: Array) -> np.ndarray:
             remoteness = np.where(others == own, np.inf, remoteness)
@@ -98,10 +100,8 @@ class Neighbors(Shared):
             order = np.take_along_axis(remoteness, chosen, 1).argsort(axis=1, kind="stable")
             return np.take_along_axis(chosen, order, 1)
 
-        leaving, coming = (
-            self._remoteness(problem, own, others, outward),
-            self._remoteness(problem, others, own, inward),
-        )
+        leaving = self._remoteness(problem, own, others, outward)
+        coming = self._remoteness(problem, others, own, inward)
         chosen = nearest(np.minimum(leaving, coming))
         self.near[rows, :kept] = np.take_along_axis(others, chosen, 1)
         self.distances[rows, :kept] = np.take_along_axis(outward, chosen, 1)

@@ -118,7 +118,8 @@ class Network(Native):
         calls = max(1, problem.size)  # at each station; more than one for a customer never helps
         self.station_bounds = self.first_station + calls * np.arange(1 + len(structure.stations))
         self.visits = self.station_bounds[-1]
-        self.has_windows, self.limits_duration = problem.has_windows, problem.limits_duration
+        self.has_windows = problem.has_windows
+        self.limits_duration = problem.limits_duration
         self._set_routes_and_nodes(problem)
         self._set_loads_and_pins(problem)
         self._set_requests(problem)
@@ -150,7 +151,8 @@ class Network(Native):
                 self, name, np.array([getattr(vehicle, name) for vehicle in fleet], float)[kind]
             )
         ends = np.array([problem.ends(vehicle) for vehicle in fleet])[kind].ravel()
-        structure, calls = problem.structure, np.diff(self.station_bounds)
+        structure = problem.structure
+        calls = np.diff(self.station_bounds)
         stations = np.repeat(np.array(list(structure.stations), np.int64), calls)
         self.place = np.concatenate([np.tile(np.arange(self.places), self.days), stations, ends])
         days = np.arange(self.first_station) // self.places
@@ -167,9 +169,12 @@ class Network(Native):
         self.capacity[np.array([*map(structure.reloads, range(len(fleet)))])[kind]] = math.inf
         self.earliest, self.latest = (edges[self.place] for edges in problem.hard_windows)
         opens, closes = np.array([problem.shift(vehicle) for vehicle in fleet])[kind].T
-        starts, returns = slice(self.visits, None, 2), slice(self.visits + 1, None, 2)
+        starts = slice(self.visits, None, 2)
+        returns = slice(self.visits + 1, None, 2)
         self.demand[self.first_station :] = self.service[returns] = self.earliest[returns] = 0
-        self.earliest[starts], self.latest[starts], self.latest[returns] = opens, math.inf, closes
+        self.earliest[starts] = opens
+        self.latest[starts] = math.inf
+        self.latest[returns] = closes
         self.site = self.place
         if not all(vehicle.returns for vehicle in fleet):
             self.site = self.place.copy()
@@ -227,12 +232,15 @@ class Network(Native):
 
     @plain
     def _set_distances(self, problem: RoutingProblem) -> None:
-        everywhere, none = np.arange(self.places), np.zeros((0, 0))
+        everywhere = np.arange(self.places)
+        none = np.zeros((0, 0))
         points = np.zeros((self.places, 2)) if problem.coordinates is None else problem.coordinates
-        self.sphere, self.slowness = none, 1 / problem.speed
+        self.sphere = none
+        self.slowness = 1 / problem.speed
         if problem.geographic:
             self.sphere, points = on_sphere(points), _flattened(points)
-        self.x, self.y = points[self.place, 0], points[self.place, 1]
+        self.x = points[self.place, 0]
+        self.y = points[self.place, 1]
         self.rounding = ("exact", "nearest", "dimacs", "up").index(problem.rounding)
         has_open_routes = self.site is not self.place
         self.metric = _OTHER if problem.geographic or has_open_routes else self.rounding
@@ -259,12 +267,16 @@ class Network(Native):
         self.speeds_vary = bool(problem.profiles) or bool(np.ptp(slowness))
         self.distance_layers = self.length_layers = np.zeros((0, 0))
         self.distance_row = self.duration_row = np.zeros_like(kind)
-        self.duration_layers, self.slowness_on = self.durations, slowness
+        self.duration_layers = self.durations
+        self.slowness_on = slowness
         if travel_tables.needs_layers(problem):
             costs, durations, lengths = travel_tables.layers(problem, self.site is not self.place)
-            self.distance_layers, self.distance_row = costs.table, costs.first_rows[kind]
-            self.duration_layers, self.duration_row = durations.table, durations.first_rows[kind]
-            self.length_layers, self.distance_cost = lengths.table, costs.factors[kind]
+            self.distance_layers = costs.table
+            self.distance_row = costs.first_rows[kind]
+            self.duration_layers = durations.table
+            self.duration_row = durations.first_rows[kind]
+            self.length_layers = lengths.table
+            self.distance_cost = costs.factors[kind]
             self.distances = costs.least(np.ones(len(problem.fleet)))
             self.durations = durations.least(durations.factors)
             self.distances_vary = bool(self.distance_row.any())
@@ -284,7 +296,8 @@ class Network(Native):
                 return self.distances[places, : self.places]
             return problem.distance_table(places, np.arange(self.places))
 
-        self.pace, depot = problem.speed, problem.depots[0]
+        self.pace = problem.speed
+        depot = problem.depots[0]
         if self.durations.size:
             self.pace = typical(rows([depot])) / typical(self.durations[depot])
         time_cost = np.mean([vehicle.time_cost for vehicle in problem.fleet])
@@ -364,7 +377,8 @@ class Network(Native):
     def distance(self, origin: int, target: int) -> float:
         if len(self.distances):
             return self.distances[self.site[origin], self.site[target]]
-        across, up = self.x[origin] - self.x[target], self.y[origin] - self.y[target]
+        across = self.x[origin] - self.x[target]
+        up = self.y[origin] - self.y[target]
         length = math.sqrt(across * across + up * up)
         if self.metric == _NEAREST:
             return np.floor(length + 0.5)
@@ -373,7 +387,9 @@ class Network(Native):
         return length if self.metric == _EXACT else self._other_distance(origin, target, length)
 
     def _other_distance(self, origin: int, target: int, length: float) -> float:
-        one, other, sphere = self.site[origin], self.site[target], self.sphere
+        one = self.site[origin]
+        other = self.site[target]
+        sphere = self.sphere
         if max(one, other) == self.places:
             return 0.0
         if len(sphere):

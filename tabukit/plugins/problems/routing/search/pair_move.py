@@ -80,7 +80,8 @@ class PairMove(RouteMove):
             return self._may_win_otherwise(route, here, other, there, load, size, choice)
         cost, overload = evaluator.estimate(route, here, -load)
         more_cost, more_overload = evaluator.estimate(other, there, load)
-        cost, overload = cost + more_cost, overload + more_overload
+        cost = cost + more_cost
+        overload = overload + more_overload
         bound = cost + evaluator.state.weights[LOAD] * overload
         if bound < choice.bar or self.in_full:
             return True
@@ -154,7 +155,8 @@ class PairMove(RouteMove):
         if self._cannot_exchange(head, last, other_head, other_last):
             return
         here, there, load, size = self._exchanged(head, last, other_head, other_last)
-        route, other = plan.route_of[head], plan.route_of[other_head]
+        route = plan.route_of[head]
+        other = plan.route_of[other_head]
         if self.may_win(route, here, other, there, load, size, choice):
             self._offer_exchange(head, last, other_head, other_last, choice)
 
@@ -220,7 +222,8 @@ class PairMove(RouteMove):
     def renumbers(self, last: int, other_last: int) -> bool:
         """Whether both nodes come last in their routes, and the vehicles are alike."""
         plan, network = self.plan, self.network
-        end, other_end = plan.next[last], plan.next[other_last]
+        end = plan.next[last]
+        other_end = plan.next[other_last]
         alike = network.group[plan.route_of[last]] == network.group[plan.route_of[other_last]]
         alike &= network.place[end] == network.place[other_end]
         return alike and not network.is_visit(min(end, other_end))

@@ -59,16 +59,21 @@ class Plan(Native):
 
     @classmethod
     def empty(cls, network: Network) -> Self:
-        nodes, routes = len(network.place), np.arange(len(network.group))
+        nodes = len(network.place)
+        routes = np.arange(len(network.group))
         starts = network.visits + 2 * routes
         self = cls(network=network, limit=len(routes), clock=len(routes), newest=routes[-1])
-        self.next, self.previous = np.arange(nodes), np.arange(nodes)
-        self.next[starts], self.previous[starts + 1] = starts + 1, starts
+        self.next = np.arange(nodes)
+        self.previous = np.arange(nodes)
+        self.next[starts] = starts + 1
+        self.previous[starts + 1] = starts
         self.focus = Focus.whole(network, self.next)
         self.route_of = np.concatenate([np.full(network.visits, -1), np.repeat(routes, 2)])
         self.position = np.zeros(nodes, np.int64)
         self.position[starts + 1] = 1
-        self.gap, self.ahead, self.carried = np.zeros(nodes), np.zeros(nodes), np.zeros(nodes)
+        self.gap = np.zeros(nodes)
+        self.ahead = np.zeros(nodes)
+        self.carried = np.zeros(nodes)
         self.behind = self.ahead if network.symmetric else np.zeros(nodes)
         self.stamp, self.older, self.newer, self.changes = (
             routes + 1,
@@ -77,15 +82,15 @@ class Plan(Native):
             routes.copy(),
         )
         self.group_limit = np.bincount(network.group)
-        self.group_used, self.group_first = 0 * self.group_limit, np.cumsum([0, *self.group_limit])
+        self.group_used = 0 * self.group_limit
+        self.group_first = np.cumsum([0, *self.group_limit])
         self.lineup, self.lineup_index = routes.copy(), routes.copy()
         self.offered = np.zeros((network.days, len(routes) // network.days), np.int64)
         self.offered_count = np.full(network.days, -1)
-        self.days_of, self.absent_index = (
-            np.zeros(network.places, np.int64),
-            np.full(network.places, -1),
-        )
-        self.absent, self.absent_count = network.customers.copy(), len(network.customers)
+        self.days_of = np.zeros(network.places, np.int64)
+        self.absent_index = np.full(network.places, -1)
+        self.absent = network.customers.copy()
+        self.absent_count = len(network.customers)
         self.absent_index[self.absent] = np.arange(self.absent_count)
         self.chosen = np.zeros(network.places, np.int64)
         prizes = network.prize[self.absent[network.leader[self.absent] == self.absent]]
@@ -124,7 +129,8 @@ class Plan(Native):
     def is_locked(self, visit: int) -> bool:
         """Whether no move may change a visit: it is in the locked beginning of a route, or in a
         route outside the focus."""
-        locked, route = self.network.locked, self.route_of[visit]
+        locked = self.network.locked
+        route = self.route_of[visit]
         if self.focus.narrow and route >= 0 and self.focus.closed[route]:
             return self.network.is_visit(visit)
         return len(locked) > 0 and route >= 0 and self.position[visit] <= locked[route]
@@ -158,11 +164,13 @@ class Plan(Native):
         if len(self.network.zone) == 0:
             return self.routes_on(self.network.day[visit])
         group = self.network.zone[visit]
-        first, count = self.group_first[group], self.group_used[group]
+        first = self.group_first[group]
+        count = self.group_used[group]
         return self.lineup[first : first + count + (count < self.group_limit[group])]
 
     def _list_routes(self, day: int) -> None:
-        types, count = len(self.group_used) // self.network.days, 0
+        types = len(self.group_used) // self.network.days
+        count = 0
         for group in range(day * types, (day + 1) * types):
             for index in range(self.group_used[group]):
                 route = self.lineup[self.group_first[group] + index]
@@ -179,12 +187,14 @@ class Plan(Native):
 
     def restrict(self, total: int, each: int) -> None:
         """Open no more routes than `total`, nor than `each` for one vehicle type on one day."""
-        self.limit, self.trades = total, False
+        self.limit = total
+        self.trades = False
         for group in range(len(self.group_limit)):
             self.group_limit[group] = min(
                 each, self.group_first[group + 1] - self.group_first[group]
             )
-        self.offered_count[:], self.fleet_changes = -1, self.fleet_changes + 1
+        self.offered_count[:] = -1
+        self.fleet_changes = self.fleet_changes + 1
 
     @plain
     def cap(self, total: int) -> None:
@@ -202,7 +212,8 @@ class Plan(Native):
         focus.narrow = bool(focus.closed.any())
         focus.list_customers()
         focus.changes += 1
-        self.offered_count[:], self.fleet_changes = -1, self.fleet_changes + 1
+        self.offered_count[:] = -1
+        self.fleet_changes = self.fleet_changes + 1
 
     def least_needed(self) -> int:
         """The shortest route that is not locked, nor the only one of its day, or -1."""
@@ -261,7 +272,8 @@ class Plan(Native):
         return count
 
     def fill(self, head: int, stops: Ints, tail: int) -> None:
-        network, route = self.network, self.route_of[head]
+        network = self.network
+        route = self.route_of[head]
         was_used, last = self.size(route) > 0, head
         for visit in stops:
             if self.route_of[visit] >= 0:
@@ -281,17 +293,23 @@ class Plan(Native):
 
     @inline
     def _link(self, route: int, origin: int, target: int) -> None:
-        self.next[origin], self.previous[target] = target, origin
+        self.next[origin] = target
+        self.previous[target] = origin
         self.gap[origin] = self.network.distance_on(route, origin, target)
 
     def _accumulate(self, route: int, node: int) -> None:
         network, end = self.network, self.network.end(route)
-        position, ahead, carried = self.position[node], self.ahead[node], self.carried[node]
+        position = self.position[node]
+        ahead = self.ahead[node]
+        carried = self.carried[node]
         while node != end:
             before, node = node, self.next[node]
-            position, ahead = position + 1, ahead + self.gap[before]
+            position = position + 1
+            ahead = ahead + self.gap[before]
             carried += network.demand[node]
-            self.position[node], self.ahead[node], self.carried[node] = position, ahead, carried
+            self.position[node] = position
+            self.ahead[node] = ahead
+            self.carried[node] = carried
             if not network.symmetric:
                 self.behind[node] = self.behind[before] + network.distance_on(route, node, before)
 
@@ -299,22 +317,29 @@ class Plan(Native):
         self.clock += 1
         self.stamp[route] = self.clock
         if route != self.newest:
-            older, newer = self.older[route], self.newer[route]
+            older = self.older[route]
+            newer = self.newer[route]
             self.older[newer] = older
             if older >= 0:
                 self.newer[older] = newer
-            self.older[route], self.newer[self.newest] = self.newest, route
+            self.older[route] = self.newest
+            self.newer[self.newest] = route
             self.newest = route
 
     def _open_or_close(self, route: int, closing: bool) -> None:
-        group, step = self.network.group[route], -1 if closing else 1
+        group = self.network.group[route]
+        step = -1 if closing else 1
         border = self.group_first[group] + self.group_used[group] - closing
-        other, index = self.lineup[border], self.lineup_index[route]
-        self.lineup[border], self.lineup[index] = route, other
-        self.lineup_index[other], self.lineup_index[route] = index, border
+        other = self.lineup[border]
+        index = self.lineup_index[route]
+        self.lineup[border] = route
+        self.lineup[index] = other
+        self.lineup_index[other] = index
+        self.lineup_index[route] = border
         self.group_used[group] += step
         self.used += step
-        self.offered_count[:], self.fleet_changes = -1, self.fleet_changes + 1
+        self.offered_count[:] = -1
+        self.fleet_changes = self.fleet_changes + 1
 
     def toggle(self, visit: int) -> None:
         """Note that a visit has entered the plan, or left it."""
@@ -331,19 +356,16 @@ class Plan(Native):
         self.missed += now_missed - missed
         if self.network.is_skippable(customer):
             self.skipped += int(now_missed > 0) - int(missed > 0)
-        index, complete = (
-            self.absent_index[customer],
-            self.days_of[customer] != 0 and (grouped or not now_unserved),
-        )
+        index = self.absent_index[customer]
+        complete = self.days_of[customer] != 0 and (grouped or not now_unserved)
         if complete and index >= 0:
             self.absent_count -= 1
             moved = self.absent[index] = self.absent[self.absent_count]
-            self.absent_index[moved], self.absent_index[customer] = index, -1
+            self.absent_index[moved] = index
+            self.absent_index[customer] = -1
         elif not complete and index < 0:
-            self.absent[self.absent_count], self.absent_index[customer] = (
-                customer,
-                self.absent_count,
-            )
+            self.absent[self.absent_count] = customer
+            self.absent_index[customer] = self.absent_count
             self.absent_count += 1
         if self.absent_count == 0:
             self.missed = 0.0  # exactly, whatever rounding has gathered

@@ -50,8 +50,10 @@ class Prices(Native):
     @classmethod
     def stale(cls, evaluator: RouteEvaluator, neighbors: IntMatrix, kept: bool) -> Self:
         """`neighbors` has a row for each place. Unless prices are `kept`, there are no slots."""
-        network, width = evaluator.network, neighbors.shape[1]
-        customers, visits = network.customers[: None if kept else 0], network.first_station * kept
+        network = evaluator.network
+        width = neighbors.shape[1]
+        customers = network.customers[: None if kept else 0]
+        visits = network.first_station * kept
         watched = neighbors[customers].ravel()
         rows, ranks = np.divmod(np.argsort(watched, kind="stable"), max(1, width))
         return cls(
@@ -80,10 +82,12 @@ class Prices(Native):
         self, delta: float, cost: float, load: float, overtime: float, late: float
     ) -> None:
         """Note the least that a move changes. The cost is `STALE` if only the delta is known."""
-        self.delta, self.cost = min(self.delta, delta), min(self.cost, cost)
+        self.delta = min(self.delta, delta)
+        self.cost = min(self.cost, cost)
         self.load = min(self.load, load)
         if self.timed:
-            self.overtime, self.late = min(self.overtime, overtime), min(self.late, late)
+            self.overtime = min(self.overtime, overtime)
+            self.late = min(self.late, late)
 
     def note(self, delta: float, change: Change) -> None:
         """Note a move that has been priced in full."""
@@ -97,7 +101,8 @@ class Prices(Native):
     @inline
     def keep(self, slot: int) -> None:
         """Store the changes that have been noted since `open`. They are 0 if there was no move."""
-        changes, found = self.changes, self.delta < math.inf
+        changes = self.changes
+        found = self.delta < math.inf
         changes[slot, 0] = self.cost if found else math.inf
         changes[slot, 1] = self.load if found else 0.0
         if self.timed:
@@ -125,7 +130,8 @@ class Prices(Native):
                 self.visit_floors[:] = STALE
         for constraint in range(len(weights)):
             self.seen_weights[constraint] = weights[constraint]
-        self.seen_at, self.seen_fleet = plan.clock, plan.fleet_changes
+        self.seen_at = plan.clock
+        self.seen_fleet = plan.fleet_changes
         self.seen_focus = plan.focus.changes
 
     def _forget(self, route: int) -> None:

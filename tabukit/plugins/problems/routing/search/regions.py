@@ -67,7 +67,9 @@ def split(search: Search, plan: Plan, most: int, smallest: int | None) -> list[D
 
 def merge(routes: "Routes", districts: Sequence[Any], solutions: Sequence[Any]) -> None:
     """Every worker waits for this, so it skips the checks and repairs of `Routes.load`."""
-    problem, plan, nobody = routes.problem, routes.plan, np.zeros(0, np.int64)
+    problem = routes.problem
+    plan = routes.plan
+    nobody = np.zeros(0, np.int64)
     if plan.focus.narrow:
         plan.focus_on(None)
     for day in range(problem.days):

@@ -52,10 +52,12 @@ class Routes(Representation):
     @plain
     def lay_out(self, network: Network, search: Search) -> None:
         """The set-up, for a representation that is built on this one."""
-        self.problem, self.network = network.problem, network
+        self.problem = network.problem
+        self.network = network
         self.plan = plan = Plan.empty(self.network)
         self.draft, self.held = Draft.on(plan), Draft.on(plan)
-        self.stops, self.cuts = np.zeros_like(plan.next), np.zeros_like(self.draft.bounds)
+        self.stops = np.zeros_like(plan.next)
+        self.cuts = np.zeros_like(self.draft.bounds)
         self.rewritten, self.best_next = np.zeros_like(plan.stamp), plan.next.copy()
         self.spelled_at = np.zeros_like(plan.next)
         self.renumbered = np.zeros_like(plan.next)
@@ -140,7 +142,8 @@ class Routes(Representation):
         for route in changed:
             self.put(route, self.stops[:0])
         for route in changed:
-            node, count = self.best_next[self.network.start(route)], 0
+            node = self.best_next[self.network.start(route)]
+            count = 0
             while self.network.is_visit(node):
                 self.stops[count] = node
                 node, count = self.best_next[node], count + 1
@@ -150,7 +153,9 @@ class Routes(Representation):
     def put(self, route: int, stops: Ints) -> None:
         """Make a route hold these visits, none of which may be in another. Any of the calls at a
         station stands for one that is free."""
-        plan, start, end = self.plan, self.network.start(route), self.network.end(route)
+        plan = self.plan
+        start = self.network.start(route)
+        end = self.network.end(route)
         node = plan.next[start]
         while node != end:
             plan.toggle(node)
@@ -201,7 +206,8 @@ class Routes(Representation):
         for day in range(self.network.days):
             for route in self.plan.routes_on(day).tolist():
                 self.put(route, np.zeros(0, np.int64))
-        first, masks = self.network.first_pattern.tolist(), self.network.masks.tolist()
+        first = self.network.first_pattern.tolist()
+        masks = self.network.masks.tolist()
         whole = {one for one, mask in days.items() if mask in masks[first[one] : first[one + 1]]}
         for route, visits in numbered.items():
             kept = [
@@ -214,8 +220,11 @@ class Routes(Representation):
     @plain
     def numbered(self, solution: Any) -> dict[int, list[int]]:
         """The visits of each route of a solution, as the search numbers them."""
-        problem, first = self.problem, self.plan.group_first.tolist()
-        free, seen, numbered = first.copy(), set[int](), dict[int, list[int]]()
+        problem = self.problem
+        first = self.plan.group_first.tolist()
+        free = first.copy()
+        seen = set[int]()
+        numbered = dict[int, list[int]]()
         stations = self.network.first_station
         for route in resolve(problem, solution):
             day = (route.day or 1) - 1
@@ -246,7 +255,10 @@ class Routes(Representation):
     @plain
     def solution(self, links: Ints) -> tuple[Route, ...]:
         """The solution that a copy of the plan's `next` stands for."""
-        problem, visits, routes, following = self.problem, self.network.visits, [], links.tolist()
+        problem = self.problem
+        visits = self.network.visits
+        routes = []
+        following = links.tolist()
         places = self.network.place[:visits].tolist()
         for route, group in enumerate(self.network.group.tolist()):
             node, stops = visits + 2 * route, []

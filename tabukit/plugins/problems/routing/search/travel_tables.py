@@ -52,9 +52,13 @@ def layers(problem: RoutingProblem, pad: bool) -> tuple[Layers, Layers, Layers]:
     """The costs, the durations and the distances. Those of costs are scaled to a like size, so
     that their least is close to each."""
     everywhere = np.arange(len(problem.ids))
-    durations, distances, costs, own_costs = {}, {}, {}, []
+    durations = {}
+    distances = {}
+    costs = {}
+    own_costs = []
     for vehicle in problem.fleet:
-        name, travel = vehicle.profile, problem.travel(attrs.evolve(vehicle, speed_factor=1))
+        name = vehicle.profile
+        travel = problem.travel(attrs.evolve(vehicle, speed_factor=1))
         if name not in durations:
             durations[name] = clamp_missing_arcs(travel.duration_table(everywhere, everywhere))
             distances[name] = clamp_missing_arcs(travel.distance_table(everywhere, everywhere))

@@ -39,7 +39,8 @@ def without_idle_reloads(problem: RoutingProblem, route: Route) -> Route:
     They stay if the route is worse without them. One may be quicker than the loading at the start,
     and so get late goods away sooner, or it may pass time that soft windows would charge for.
     """
-    vehicle, stops = route.vehicle(problem), list[str]()
+    vehicle = route.vehicle(problem)
+    stops = list[str]()
     for id in route.stops:
         here = stops[-1] if stops else vehicle.depot
         if id != here or not problem.structure.ends_trip(problem.places[id]):

@@ -36,7 +36,8 @@ class Charges(Native):
 
     @classmethod
     def of(cls, rules: Rules) -> Self:
-        routes, network = len(rules.is_drafted), rules.plan.network
+        routes = len(rules.is_drafted)
+        network = rules.plan.network
         # Pairs are edited whole, so only a call at a station could break their hard rule.
         of_pairs = np.array([hasattr(one, "kept_by_placement") for one in rules.members], bool)
         followed = ~rules.spanning & ~(of_pairs & (network.first_station == network.visits))

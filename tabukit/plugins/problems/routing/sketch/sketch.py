@@ -134,7 +134,8 @@ class Sketch(Shared):
                     self.route_of[node] = -1
                     node = self.next[node]
         for route in changed:
-            node, end = network.start(route), network.end(route)
+            node = network.start(route)
+            end = network.end(route)
             while node != end:
                 self._copy_node(node)
                 node = plan.next[node]
@@ -174,8 +175,10 @@ class Sketch(Shared):
     @inline
     def _touch(self, route: int) -> None:
         if not self.is_touched[route]:
-            index, self.is_touched[route] = self._touched_count, True
-            self._touched[index], self._touched_count = route, index + 1
+            index = self._touched_count
+            self.is_touched[route] = True
+            self._touched[index] = route
+            self._touched_count = index + 1
             if self._timed:
                 self._old_times[index, 0] = self.times.total_warp[route]
                 self._old_times[index, 1] = self.times.overtime[route]
@@ -187,7 +190,9 @@ class Sketch(Shared):
 
     @inline
     def _link(self, origin: int, target: int, distance: float) -> None:
-        self.next[origin], self.previous[target], self.gap[origin] = target, origin, distance
+        self.next[origin] = target
+        self.previous[target] = origin
+        self.gap[origin] = distance
 
     @inline
     def _burden(self, route: int) -> float:
@@ -211,7 +216,8 @@ class Sketch(Shared):
 
     def cut(self, head: int, count: int) -> None:
         """Take out so many visits after a node. Those that are locked or out of focus stay."""
-        network, route = self.network, self.route_of[head]
+        network = self.network
+        route = self.route_of[head]
         if route < 0 or count < 0:
             raise ValueError("cut() needs a node that is in the sketch, and a count from 0")
         if len(network.locked) or self.plan.focus.closed[route]:
@@ -224,7 +230,9 @@ class Sketch(Shared):
         if full or self._entries + count + 2 > len(self._journal):
             raise ValueError("the sketch has had too many edits since begin()")
         self._touch(route)
-        before, saved, node = self._burden(route), self.gap[head], self.next[head]
+        before = self._burden(route)
+        saved = self.gap[head]
+        node = self.next[head]
         for _ in range(count):
             if not network.is_visit(node):
                 raise ValueError("cut() was asked for more visits than follow the node")
@@ -235,7 +243,8 @@ class Sketch(Shared):
             self.room[route] += network.demand[node]
             if self._timed:
                 self.times.forget(node, route)
-            saved, node = saved + self.gap[node], self.next[node]
+            saved = saved + self.gap[node]
+            node = self.next[node]
         self.size[route] -= count
         self._note(head)
         self._note(node)
@@ -256,13 +265,16 @@ class Sketch(Shared):
 
     def insert(self, visit: int, after: int) -> None:
         """Put a visit that is not in the sketch after a node of the same day that is."""
-        network, route, following = self.network, self.route_of[after], self.next[after]
+        network = self.network
+        route = self.route_of[after]
+        following = self.next[after]
         if route < 0 or self.route_of[visit] >= 0 or after == network.end(route):
             raise ValueError("insert() needs a visit outside the sketch, and a node to follow")
         if self._entries + 3 > len(self._journal):
             raise ValueError("the sketch has had too many edits since begin()")
         self._touch(route)
-        before, saved = self._burden(route), self.gap[after]
+        before = self._burden(route)
+        saved = self.gap[after]
         self._note(after)
         self._note(visit)
         self._note(following)
@@ -282,7 +294,9 @@ class Sketch(Shared):
     @inline
     def saving(self, visit: int) -> float:
         """The cost of the distance that taking a visit out would save."""
-        network, before, route = self.network, self.previous[visit], self.route_of[visit]
+        network = self.network
+        before = self.previous[visit]
+        route = self.route_of[visit]
         direct = network.distance_on(route, before, self.next[visit])
         return network.distance_cost[route] * (self.gap[before] + self.gap[visit] - direct)
 
@@ -434,7 +448,8 @@ class Sketch(Shared):
 
     def price_without(self, visit: int, most: float) -> float:
         """What the rules would add if a visit were taken out. It may give up past `most`."""
-        before, route = self.previous[visit], self.route_of[visit]
+        before = self.previous[visit]
+        route = self.route_of[visit]
         self.next[before] = self.next[visit]
         stops = self._charges.reader.sketched(route)
         self.next[before] = visit
@@ -486,7 +501,8 @@ class Sketch(Shared):
     @inline
     def _describe_route(self, route: int) -> None:
         plan, draft = self.plan, self.draft
-        head, tail = self.network.start(route), self.network.end(route)
+        head = self.network.start(route)
+        tail = self.network.end(route)
         while head != tail and self.next[head] == plan.next[head]:
             head = self.next[head]
         if head == tail:

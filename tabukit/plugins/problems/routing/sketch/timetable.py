@@ -53,13 +53,16 @@ class Timetable(Native):
     @inline
     def _note(self, node: int) -> None:
         if self.noted[node] != self.edition:
-            self.noted[node], entry = self.edition, self.entries
-            self.journal[entry], self.entries = node, entry + 1
+            self.noted[node] = self.edition
+            entry = self.entries
+            self.journal[entry] = node
+            self.entries = entry + 1
             self.old[entry, 0], self.old[entry, 1] = self.ready[node], self.due[node]
             self.old[entry, 2], self.old[entry, 3] = self.warp[node], self.busy[node]
 
     def commit(self) -> None:
-        self.entries, self.edition = 0, self.edition + 1
+        self.entries = 0
+        self.edition = self.edition + 1
 
     def undo(self) -> None:
         """Put back the times of the nodes. The sketch puts back the totals of the routes."""
@@ -78,10 +81,13 @@ class Timetable(Native):
     def admit(self, visit: int) -> None:
         """Call for a visit that enters a route."""
         self._note(visit)
-        self.ready[visit], self.due[visit], self.warp[visit] = _UNKNOWN, _UNKNOWN, 0.0
+        self.ready[visit] = _UNKNOWN
+        self.due[visit] = _UNKNOWN
+        self.warp[visit] = 0.0
 
     def rebuild(self, route: int) -> None:
-        start, end = self.network.start(route), self.network.end(route)
+        start = self.network.start(route)
+        end = self.network.end(route)
         node = self.next[start]
         while node != end:
             self.admit(node)
@@ -109,14 +115,18 @@ class Timetable(Native):
 
     @inline
     def _push(self, route: int, node: int) -> float:
-        network, added, leaving = self.network, 0.0, self.ready[node]
+        network = self.network
+        added = 0.0
+        leaving = self.ready[node]
         end = network.end(route)
         while node != end:
-            arrival, node = leaving + self._travel(route, node), self.next[node]
+            arrival = leaving + self._travel(route, node)
+            node = self.next[node]
             late = windows.lateness(network, node, arrival)
             leaving = windows.departure(network, node, arrival)
             self._note(node)
-            added, self.warp[node] = added + late - self.warp[node], late
+            added = added + late - self.warp[node]
+            self.warp[node] = late
             if leaving == self.ready[node]:
                 break
             self.ready[node] = leaving
@@ -140,7 +150,8 @@ class Timetable(Native):
     ) -> tuple[float, float]:
         """The warp that a visit adds after a node, and when the vehicle then reaches the next.
         `there` and `onward` are the travel times to the visit and from it."""
-        due, ready = self.due[self.next[after]], self.ready[after]
+        due = self.due[self.next[after]]
+        ready = self.ready[after]
         warp, arrival = windows.pass_through(self.network, visit, ready + there, onward, due)
         return warp - self.overdue(route, after), min(arrival, due)
 
@@ -154,12 +165,15 @@ class Timetable(Native):
         self, visit: int, after: int, route: int, there: float, onward: float
     ) -> float:
         """The overtime that a visit adds after a node. It is exact while the route has no warp."""
-        network, following = self.network, self.next[after]
-        end, service = network.end(route), network.service[visit]
+        network = self.network
+        following = self.next[after]
+        end = network.end(route)
+        service = network.service[visit]
         duration = self.busy[end] + there + service + onward - self._travel(route, after)
         if network.has_windows:
             added, arrival = self.added_warp(visit, after, route, there, onward)
-            warp, rest = self.total_warp[route], self.busy[end] - self.busy[following]
+            warp = self.total_warp[route]
+            rest = self.busy[end] - self.busy[following]
             finish = max(self.ready[end], arrival + network.service[following] + rest - warp)
             due = min(network.latest[visit], self.due[following] - onward - service)
             begin = min(

@@ -30,7 +30,8 @@ class Timing(Part):
 
     def setup(self, search: Search) -> None:
         nodes = len(self.plan.next)
-        self.ready, self.due = np.full(nodes, -math.inf), np.full(nodes, math.inf)
+        self.ready = np.full(nodes, -math.inf)
+        self.due = np.full(nodes, math.inf)
         self.overdue = np.zeros(nodes)
 
     @abstractmethod
@@ -63,7 +64,8 @@ class Timing(Part):
     @inline
     def strain(self, visit: int, after: int) -> float:
         """At least how much a visit after a node adds to the window violation."""
-        network, following = self.network, self.plan.next[after]
+        network = self.network
+        following = self.plan.next[after]
         route = self.plan.route_of[after]
         arrival = self.ready[after] + network.duration_on(route, after, visit)
         onward = network.duration_on(route, visit, following)

@@ -54,7 +54,9 @@ class ClockTiming(WalkedTiming):
         return calendar.is_simple[route] and is_punctual(self.network, calendar, route, stops)
 
     def surcharge(self, route: int, stops: Ints, most: float) -> tuple[float, float, float]:
-        network, walk, weight = self.network, self.walk, self.state.weights[self.weight]
+        network = self.network
+        walk = self.walk
+        weight = self.state.weights[self.weight]
         most_warp = max(0.0, most) / weight + TOLERANCE if weight > 0 else math.inf
         if self._is_straight(route):
             warp, relaxed = warps(network, walk.calendar, route, stops, most_warp)

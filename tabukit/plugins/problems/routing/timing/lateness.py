@@ -30,17 +30,20 @@ class Lateness(TimeWarp):
     def refresh(self, route: int) -> tuple[float, float, float]:
         self._refresh_suffixes(route)
         network, plan = self.network, self.plan
-        start, end = network.start(route), network.end(route)
+        start = network.start(route)
+        end = network.end(route)
         opens, node = network.earliest[start], start
         walk = opens + network.service[start], 0.0, 0.0, network.latest[start] - opens
         while True:
             self.ready[node], self.late[node], self.waited[node], self.slack[node] = walk
             if node == end:
                 break
-            walk, node = self._serve(walk, self._travel(node), plan.next[node]), plan.next[node]
+            walk = self._serve(walk, self._travel(node), plan.next[node])
+            node = plan.next[node]
         ahead = math.inf
         while node != start:
-            begin, before = self.ready[node] - network.service[node], plan.previous[node]
+            begin = self.ready[node] - network.service[node]
+            before = plan.previous[node]
             self.slack_ahead[node] = ahead
             self.due[node] = begin + min(ahead, max(0.0, network.latest[node] - begin))
             ahead = self.due[node] - begin + self.waited[node] - self.waited[before]
@@ -66,11 +69,13 @@ class Lateness(TimeWarp):
         self, head: int, middle: Ints, tail: int, most: float
     ) -> tuple[float, float, float]:
         network, plan, route = self.network, self.plan, self.plan.route_of[head]
-        walk, last = (self.ready[head], self.late[head], self.waited[head], self.slack[head]), head
+        walk = (self.ready[head], self.late[head], self.waited[head], self.slack[head])
+        last = head
         for piece in range(0, len(middle), 2):
             node, leave = middle[piece], middle[piece + 1]
             while True:
-                walk, last = self._serve(walk, network.duration_on(route, last, node), node), node
+                walk = self._serve(walk, network.duration_on(route, last, node), node)
+                last = node
                 if node == leave or walk[1] > most:
                     break
                 node = plan.toward(node, leave)
@@ -85,10 +90,8 @@ class Lateness(TimeWarp):
             now, late, waited, slack = walk
             duration, warp, earliest, latest = stored(self.suffixes, node)
             if warp == 0 and now + travel <= latest:
-                begin, slack = (
-                    max(now + travel, earliest),
-                    min(slack, waited + latest - now - travel),
-                )
+                begin = max(now + travel, earliest)
+                slack = min(slack, waited + latest - now - travel)
                 return begin + duration, late, waited + begin - now - travel, slack
             now, late, waited, slack = walk = self._serve(walk, travel, node)
             if node == end:
@@ -97,5 +100,6 @@ class Lateness(TimeWarp):
                 slack = min(slack, waited + self.slack_ahead[node])
                 waited += self.waited[end] - self.waited[node]
                 return self.ready[end], late + self.late[end] - self.late[node], waited, slack
-            travel, node = self._travel(node), self.plan.next[node]
+            travel = self._travel(node)
+            node = self.plan.next[node]
         return walk

@@ -26,7 +26,8 @@ def joined(first: Segment, travel: float, second: Segment) -> Segment:
     duration, warp, earliest, latest = first
     more_duration, more_warp, opens, closes = second
     elapsed = duration - warp + travel
-    wait, late = max(opens - elapsed - latest, 0.0), max(earliest + elapsed - closes, 0.0)
+    wait = max(opens - elapsed - latest, 0.0)
+    late = max(earliest + elapsed - closes, 0.0)
     return (
         duration + travel + wait + more_duration,
         warp + late + more_warp,

@@ -35,7 +35,8 @@ class SoftTiming(WalkedTiming):
 
     def setup(self, search: Search) -> None:
         super().setup(search)
-        problem, nodes = cast(RoutingProblem, search.problem), len(self.due)
+        problem = cast(RoutingProblem, search.problem)
+        nodes = len(self.due)
         soft = cast(SoftWindows, problem.soft)
         columns = problem.earliest, problem.latest, soft.early_cost, soft.late_cost, soft.max_wait
         self.terms = np.column_stack(columns)[self.network.place]
@@ -55,7 +56,8 @@ class SoftTiming(WalkedTiming):
     def measure(
         self, head: int, middle: Ints, tail: int, most: float
     ) -> tuple[float, float, float]:
-        route, stops = self.plan.route_of[head], self._drafted(head, middle, tail)
+        route = self.plan.route_of[head]
+        stops = self._drafted(head, middle, tail)
         budget = most * self.state.weights[self.weight] if most < math.inf else most
         warp, waiting, duration, cost = self._price(route, stops, most, budget)
         return warp + waiting, duration, cost
@@ -74,15 +76,19 @@ class SoftTiming(WalkedTiming):
         for index in range(len(stops) + 1):
             node = stops[index] if index < len(stops) else network.end(route)
             now += network.duration_on(route, last, node)
-            wait, room = max(0.0, network.earliest[node] - now), network.latest[node] - now
-            now, waited, warp = now + wait + min(0.0, room), waited + wait, warp - min(0.0, room)
+            wait = max(0.0, network.earliest[node] - now)
+            room = network.latest[node] - now
+            now = now + wait + min(0.0, room)
+            waited = waited + wait
+            warp = warp - min(0.0, room)
             if wait > terms[node, _MAX_WAIT]:
                 least = max(least, waited - terms[node, _MAX_WAIT])
             slack = min(slack, waited + max(0.0, room - wait))
             cost += terms[node, _LATE_COST] * max(0.0, now - terms[node, _CLOSES])
             if warp > most_warp or cost > most_cost:
                 return warp, 0.0, 0.0, cost
-            self.starts[index], self.waited[index] = now, waited
+            self.starts[index] = now
+            self.waited[index] = waited
             now, last = now + network.service[node], node
         duration = now + warp - network.earliest[network.start(route)]
         delay = min(slack, max(least, min(duration - network.max_duration[route], waited)))
@@ -101,11 +107,16 @@ class SoftTiming(WalkedTiming):
 
     def _cheapest(self, stops: Ints, delay: float, most: float) -> float:
         """The least cost over the delays from one to another."""
-        terms, cost, slope, self.kink_count = self.terms, 0.0, 0.0, 0
+        terms = self.terms
+        cost = 0.0
+        slope = 0.0
+        self.kink_count = 0
         for index in range(len(stops)):
-            node, moves = stops[index], max(self.waited[index], delay)
+            node = stops[index]
+            moves = max(self.waited[index], delay)
             start = self.starts[index] + moves - self.waited[index]
-            early, late = terms[node, _OPENS] - start, start - terms[node, _CLOSES]
+            early = terms[node, _OPENS] - start
+            late = start - terms[node, _CLOSES]
             cost += terms[node, _LATE_COST] * max(0.0, late)
             slope += self._bend(moves - min(0.0, late), terms[node, _LATE_COST], delay, most)
             if early > 0:
@@ -121,7 +132,9 @@ class SoftTiming(WalkedTiming):
             if kink == math.inf:
                 break
             cost, delay = cost + slope * (kink - delay), kink
-            least, slope, falling = min(least, cost), slope + bend, falling + max(0.0, bend)
+            least = min(least, cost)
+            slope = slope + bend
+            falling = falling + max(0.0, bend)
         return max(0.0, least)
 
     @inline
@@ -130,7 +143,8 @@ class SoftTiming(WalkedTiming):
         if kink <= delay:
             return bend
         if kink < most and bend != 0:
-            self.kinks[self.kink_count], self.bends[self.kink_count] = kink, bend
+            self.kinks[self.kink_count] = kink
+            self.bends[self.kink_count] = bend
             self.kink_count += 1
         return 0.0
 
@@ -141,7 +155,9 @@ class SoftTiming(WalkedTiming):
         first = 0
         for index in range(1, self.kink_count):
             first = index if self.kinks[index] < self.kinks[first] else first
-        kink, bend, self.kink_count = self.kinks[first], self.bends[first], self.kink_count - 1
+        kink = self.kinks[first]
+        bend = self.bends[first]
+        self.kink_count = self.kink_count - 1
         self.kinks[first], self.bends[first] = (
             self.kinks[self.kink_count],
             self.bends[self.kink_count],

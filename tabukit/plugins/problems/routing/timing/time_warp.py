@@ -33,7 +33,8 @@ class TimeWarp(Timing):
             self.ready[node] = segment[2] + segment[0] - segment[1]
             self.due[following] = self.suffixes[following, 3]
             self.overdue[node] = max(0.0, self.ready[node] + travel - self.due[following])
-            segment, node = joined(segment, travel, alone(network, following)), following
+            segment = joined(segment, travel, alone(network, following))
+            node = following
         return segment[1], segment[0], 0.0
 
     def _refresh_suffixes(self, route: int) -> None:
@@ -53,7 +54,8 @@ class TimeWarp(Timing):
     @inline
     def _ends_alike(self, leave: int, tail: int) -> bool:
         """Whether a piece runs to the end of a route that ends as the drafted one does."""
-        network, end = self.network, self.plan.next[leave]
+        network = self.network
+        end = self.plan.next[leave]
         if network.is_visit(end) or network.is_visit(tail) or network.speeds_vary:
             return False
         return (
@@ -64,7 +66,9 @@ class TimeWarp(Timing):
         self, head: int, middle: Ints, tail: int, most: float
     ) -> tuple[float, float, float]:
         network, plan = self.network, self.plan
-        segment, last, route = stored(self.prefixes, head), head, plan.route_of[head]
+        segment = stored(self.prefixes, head)
+        last = head
+        route = plan.route_of[head]
         for piece in range(0, len(middle), 2):
             node, leave = middle[piece], middle[piece + 1]
             final = piece == len(middle) - 2 and plan.position[node] < plan.position[leave]

@@ -157,7 +157,9 @@ class Walk(Native):
         calendar = self.calendar
         if not calendar.is_slowed[self.route]:
             return later(now, self.travel[index])
-        shares, left, period = calendar.shares[self._road(index)], fixed(self.travel[index]), 0
+        shares = calendar.shares[self._road(index)]
+        left = fixed(self.travel[index])
+        period = 0
         while not self._exceeds(fixed(calendar.period_ends[period]), now):
             period += 1
         while True:
@@ -175,7 +177,9 @@ class Walk(Native):
         """Drive on, with the rests that fall due, until a time or until none of the leg is `left`.
         Returns the three moments as they then are."""
         calendar, zero = self.calendar, fixed(0.0)
-        most, row, period = fixed(calendar.most_driving[self.route]), self._road(index), 0
+        most = fixed(calendar.most_driving[self.route])
+        row = self._road(index)
+        period = 0
         while self._exceeds(left, zero):
             if not self._exceeds(most, driven):
                 now = later(now, calendar.rest_length[self.route])
@@ -211,8 +215,10 @@ class Walk(Native):
     def _cover(self, index: int, way: int, last: int, most: float) -> None:
         """Make a leg with none of the pending breaks, then with the first, and so on."""
         calendar = self.calendar
-        now, warp = self._read(way, _NOW), self._read(way, _WARP)
-        driven, left = self._read(way, _DRIVEN), fixed(self.travel[index])
+        now = self._read(way, _NOW)
+        warp = self._read(way, _WARP)
+        driven = self._read(way, _DRIVEN)
+        left = fixed(self.travel[index])
         rests = calendar.most_driving[self.route] < math.inf
         is_plain = not (rests or calendar.is_slowed[self.route])
         for taken in range(int(self.ways[way, _TAKEN]), last + 1):
@@ -239,7 +245,9 @@ class Walk(Native):
             if is_early or (rests and not self._exceeds(now, start)):  # a rest may be due
                 until = start[0] if is_early else -math.inf
                 progress = self._drive(index, now, driven, left, until)
-                now, driven, left = progress[:2], progress[2:4], progress[4:]
+                now = progress[:2]
+                driven = progress[2:4]
+                left = progress[4:]
                 resumes = self._most(now, resumes)
             else:
                 now = start
@@ -273,7 +281,8 @@ class Walk(Native):
     def _keep(self, now: Moment, warp: Moment, driven: Moment, taken: int, most: float) -> None:
         if warp[0] > most or self.way_count == _MOST_WAYS:
             return
-        ways, new = self.ways, self.first_way + self.way_count
+        ways = self.ways
+        new = self.first_way + self.way_count
         ways[new, _NOW], ways[new, _NOW + 1] = now
         ways[new, _WARP], ways[new, _WARP + 1] = warp
         ways[new, _DRIVEN], ways[new, _DRIVEN + 1] = driven

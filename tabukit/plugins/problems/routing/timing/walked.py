@@ -27,7 +27,8 @@ class WalkedTiming(TimeWarp):
         for piece in range(0, len(middle), 2):
             node, leave = middle[piece], middle[piece + 1]
             while count < len(self.stops):
-                self.stops[count], count = node, count + 1
+                self.stops[count] = node
+                count = count + 1
                 if node == leave:
                     break
                 node = plan.toward(node, leave)

@@ -39,11 +39,15 @@ class Cycle(Native):
 
     @plain
     def allocate(self, neighbors: int) -> None:
-        most, nodes = self.network.places + 1, len(self.plan.next)
-        self.nodes, self.laid = np.zeros(most, np.int64), np.zeros(4 * most, np.int64)
-        self.gaps, self.skews = np.zeros(4 * most), np.zeros(4 * most + 1)
+        most = self.network.places + 1
+        nodes = len(self.plan.next)
+        self.nodes = np.zeros(most, np.int64)
+        self.laid = np.zeros(4 * most, np.int64)
+        self.gaps = np.zeros(4 * most)
+        self.skews = np.zeros(4 * most + 1)
         self.near, self.steps = (np.zeros((rows, neighbors), np.int64) for rows in (nodes, 4))
-        self.near_version, self.near_count = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
+        self.near_version = np.zeros(nodes, np.int64)
+        self.near_count = np.zeros(nodes, np.int64)
         self.remoteness = np.zeros(neighbors)
 
     def read(self, route: int) -> None:
@@ -57,7 +61,9 @@ class Cycle(Native):
     def hold(self, route: int, stops: Ints) -> None:
         """Become a route's depot with these visits, wherever the plan has them."""
         self.edits += 1
-        self.route, self.size, self.version = route, len(stops) + 1, -self.edits
+        self.route = route
+        self.size = len(stops) + 1
+        self.version = -self.edits
         self.nodes[0] = self.network.start(route)
         for index in range(len(stops)):
             self.nodes[index + 1] = stops[index]
@@ -68,14 +74,18 @@ class Cycle(Native):
         return self.nodes[1 : self.size]
 
     def _lay(self) -> None:
-        size, self.length = self.size, 0.0
+        size = self.size
+        self.length = 0.0
         for index in range(size):
-            node, following = self.nodes[index], self.nodes[index + 1 if index + 1 < size else 0]
-            gap, mirror = self._distance(node, following), 4 * size - 1 - index
+            node = self.nodes[index]
+            following = self.nodes[index + 1 if index + 1 < size else 0]
+            gap = self._distance(node, following)
+            mirror = 4 * size - 1 - index
             skew = self._distance(following, node) - gap
             self.length += gap
             for lap in (0, size):
-                self.laid[index + lap], self.laid[mirror - lap] = node, following
+                self.laid[index + lap] = node
+                self.laid[mirror - lap] = following
                 self.gaps[index + lap] = self.gaps[mirror - lap] = gap
                 self.skews[index + lap + 1] = self.skews[mirror - lap + 1] = skew
         for index in range(4 * size):
@@ -88,7 +98,8 @@ class Cycle(Native):
 
     @inline
     def turn(self, origin: int, backward: bool) -> None:
-        self.origin, self.backward = origin, backward
+        self.origin = origin
+        self.backward = backward
         self.base = (3 * self.size - origin if origin else 2 * self.size) if backward else origin
 
     @inline
@@ -127,7 +138,9 @@ class Cycle(Native):
         return self.steps[row, : self.near_count[node]]
 
     def _rank(self, node: int) -> None:
-        near, remoteness, count = self.near[node], self.remoteness, 0
+        near = self.near[node]
+        remoteness = self.remoteness
+        count = 0
         for index in range(self.size):
             distance = self.network.distance(node, self.nodes[index])
             if self.nodes[index] != node and (count < len(near) or distance < remoteness[-1]):
@@ -136,5 +149,7 @@ class Cycle(Native):
                 while rank and distance < remoteness[rank - 1]:
                     near[rank], remoteness[rank] = near[rank - 1], remoteness[rank - 1]
                     rank -= 1
-                near[rank], remoteness[rank] = index, distance
-        self.near_version[node], self.near_count[node] = self.version, count
+                near[rank] = index
+                remoteness[rank] = distance
+        self.near_version[node] = self.version
+        self.near_count[node] = count

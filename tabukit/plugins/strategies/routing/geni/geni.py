@@ -56,7 +56,8 @@ class Geni(RouteMove):
     def setup(self, search: Search) -> None:
         network = self.network
         self.tour = Tour.blank(self.evaluator, self.neighbors, careful=False)
-        self.movable, self.tried = network.customers.copy(), np.zeros_like(self.plan.stamp)
+        self.movable = network.customers.copy()
+        self.tried = np.zeros_like(self.plan.stamp)
         self.draws = min(self.per_route or _MOST_DRAWN, _MOST_DRAWN)
         columns = min(len(self.tried), 32, max(1, _MOST_KEPT // network.visits))
         self.column_mask = (1 << (columns - 1).bit_length()) - 1
@@ -92,7 +93,8 @@ class Geni(RouteMove):
 
     def _try(self, visit: int, choice: Choice) -> None:
         network, plan = self.network, self.plan
-        own, customer = plan.route_of[visit], network.place[visit]
+        own = plan.route_of[visit]
+        customer = network.place[visit]
         self.turn += 1
         self.tried[own], leaving = self.turn, self._delta(visit, own)
         nearest = self.nearby.around[customer, : max(plan.size(own), self.neighbors)]
@@ -145,14 +147,17 @@ class Geni(RouteMove):
 
     @inline
     def _delta(self, visit: int, route: int) -> float:
-        slot, state = self._slot(visit, route), self.evaluator.state
+        slot = self._slot(visit, route)
+        state = self.evaluator.state
         if self.stamps[slot] != self.plan.stamp[route]:
             self._survey(visit, route, slot)
         effect = self.effects[slot]
         return effect[0] + state.rank_weight * effect[1] + state.weigh(effect[2:])
 
     def _survey(self, visit: int, route: int, slot: int) -> None:
-        tour, change, effect = self.tour, self.evaluator.change, self.effects[slot]
+        tour = self.tour
+        change = self.evaluator.change
+        effect = self.effects[slot]
         tour.cycle.read(route)
         if route == self.plan.route_of[visit]:
             tour.find_removal(visit)
@@ -163,11 +168,14 @@ class Geni(RouteMove):
         self.draft.begin(visit)
         self._write(visit, route)
         self.evaluator.price_routes(math.inf)
-        self.stamps[slot], effect[0], effect[1] = self.plan.stamp[route], change.cost, change.rank
+        self.stamps[slot] = self.plan.stamp[route]
+        effect[0] = change.cost
+        effect[1] = change.rank
         for constraint in range(len(change.violations)):
             effect[2 + constraint] = change.violations[constraint]
 
     def _write(self, visit: int, route: int) -> None:
-        tour, coming = self.tour, -1 if route == self.plan.route_of[visit] else visit
+        tour = self.tour
+        coming = -1 if route == self.plan.route_of[visit] else visit
         tour.cycle.read(route)
         tour.write(tour.reconnected(coming, self.reconnections[self._slot(visit, route)]))

@@ -29,8 +29,11 @@ class Restringing(Native):
     def begin(self) -> None:
         """Start from what the tour holds. For a careful one, that must be a route of the plan."""
         stops = self.tour.cycle.stops()
-        self.count, self.turn, self.left = len(stops), 0, len(stops) if len(stops) > 1 else 0
-        self.record, self.improved = 0.0 if self.tour.careful else self.tour.cycle.length, False
+        self.count = len(stops)
+        self.turn = 0
+        self.left = len(stops) if len(stops) > 1 else 0
+        self.record = 0.0 if self.tour.careful else self.tour.cycle.length
+        self.improved = False
         for index in range(self.count):
             self.visits[index] = self.best[index] = stops[index]
 
@@ -44,11 +47,15 @@ class Restringing(Native):
         tour, cycle = self.tour, self.tour.cycle
         while self.left and budget > 0:
             visit = self.visits[self.turn % self.count]
-            self.turn, self.left, budget = self.turn + 1, self.left - 1, budget - cycle.size - 10
+            self.turn = self.turn + 1
+            self.left = self.left - 1
+            budget = budget - cycle.size - 10
             if not (tour.remove(visit) and tour.insert(visit)):
                 cycle.hold(cycle.route, self.best_stops())
             elif tour.best_cost < self.record - 1e-10 * (cycle.length + abs(self.record)):
-                self.record, self.improved, self.left = tour.best_cost, True, self.count
+                self.record = tour.best_cost
+                self.improved = True
+                self.left = self.count
                 for index in range(self.count):
                     self.best[index] = cycle.nodes[index + 1]
                 break

@@ -40,7 +40,8 @@ class Tour(Native):
         self = cls(evaluator=evaluator, draft=evaluator.draft, careful=careful)
         self.cycle = Cycle(network=evaluator.network, plan=evaluator.plan)
         self.cycle.allocate(neighbors)
-        self.buffer, self.stops = np.zeros_like(self.cycle.nodes), np.zeros_like(self.cycle.nodes)
+        self.buffer = np.zeros_like(self.cycle.nodes)
+        self.stops = np.zeros_like(self.cycle.nodes)
         self.best = np.zeros(RECONNECTION, np.int64)
         return self
 
@@ -67,7 +68,9 @@ class Tour(Native):
 
     def find_insertion(self, visit: int) -> None:
         cycle = self.cycle
-        self.visit, self.best_cost, self.best_length = visit, math.inf, math.inf
+        self.visit = visit
+        self.best_cost = math.inf
+        self.best_length = math.inf
         for origin in range(cycle.size):
             cycle.turn(origin, False)
             detour = cycle.way(cycle.at(0), visit) + cycle.way(visit, cycle.at(1)) - cycle.gap(0)
@@ -102,7 +105,9 @@ class Tour(Native):
 
     def find_removal(self, visit: int) -> None:
         cycle, origin = self.cycle, 0
-        self.visit, self.best_cost, self.best_length = -1, math.inf, math.inf
+        self.visit = -1
+        self.best_cost = math.inf
+        self.best_length = math.inf
         while cycle.nodes[origin] != visit:
             origin += 1
         for backward in (False, True):
@@ -133,9 +138,14 @@ class Tour(Native):
         if length < self.best_length:
             cost = self._price(j, k, m) if self.careful else length
             if cost < self.best_cost:
-                best, self.best_cost, self.best_length = self.best, cost, length
-                best[0], best[1] = self.cycle.origin, self.cycle.backward
-                best[2], best[3], best[4] = j, k, m
+                best = self.best
+                self.best_cost = cost
+                self.best_length = length
+                best[0] = self.cycle.origin
+                best[1] = self.cycle.backward
+                best[2] = j
+                best[3] = k
+                best[4] = m
 
     def _price(self, j: int, k: int, m: int) -> float:
         self.draft.begin(self.cycle.nodes[0])
@@ -154,7 +164,9 @@ class Tour(Native):
     def _spell(self, visit: int, j: int, k: int, m: int) -> Ints:
         cycle, end = self.cycle, self.cycle.size - 1
         if visit >= 0:
-            self.buffer[0], self.buffer[1], self.count = cycle.at(0), visit, 2
+            self.buffer[0] = cycle.at(0)
+            self.buffer[1] = visit
+            self.count = 2
             if m:
                 self._follow(j, m, -1)
                 self._follow(j + 1, k - 1, 1)
