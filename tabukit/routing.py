@@ -7,8 +7,6 @@ from tabukit.plugins.problems.routing.constraints.columns import (
     by_vehicle,
     setting,
 )
-from tabukit.plugins.problems.routing.constraints.done import Done
-from tabukit.plugins.problems.routing.formats.solutions import from_json as routes_from_json
 from tabukit.plugins.problems.routing.model.clock_rules import (
     Break,
     ClockRules,
@@ -20,6 +18,7 @@ from tabukit.plugins.problems.routing.model.errors import EntryError
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.locks import Lock, Locks
 from tabukit.plugins.problems.routing.model.obstacle import Obstacle
+from tabukit.plugins.problems.routing.model.plans.text_files import from_json as routes_from_json
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.route import Route
 from tabukit.plugins.problems.routing.model.structure import (
@@ -30,11 +29,12 @@ from tabukit.plugins.problems.routing.model.structure import (
     Structure,
 )
 from tabukit.plugins.problems.routing.model.travel import Profile, Travel
-from tabukit.plugins.problems.routing.replanning import replan
+from tabukit.plugins.problems.routing.replanning.done import Done
+from tabukit.plugins.problems.routing.replanning.from_plan import replan
 from tabukit.plugins.problems.routing.rules.assignment import AssignmentRule
 from tabukit.plugins.problems.routing.rules.base import Rule
 from tabukit.plugins.problems.routing.rules.pricing import Rules
-from tabukit.plugins.problems.routing.rules.review import reviewed as review_terms
+from tabukit.plugins.problems.routing.rules.review import review_terms
 from tabukit.plugins.problems.routing.rules.segment import SegmentRule
 from tabukit.plugins.problems.routing.rules.terms import Term
 from tabukit.plugins.problems.routing.search.draft import Draft

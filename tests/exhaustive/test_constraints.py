@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 from tabukit import constraints
-from tabukit.plugins.problems.routing.model import requests, schedule
+from tabukit.plugins.problems.routing.model.check import schedule, unserved_requests
 from tests.exhaustive.case import Case
 from tests.exhaustive.features import CONSTRAINTS, DAY, completed, day, loads, structure
 from tests.exhaustive.optimum import Tour, judge, optimum
@@ -62,7 +62,12 @@ def test_the_oracle_finds_a_reload_that_can_be_checked_by_eye():
     [
         (structure.ReleaseTimes, schedule, "first_release", lambda *_: 0.0),
         (structure.MaxRide, schedule, "_held_back", lambda _, __, stops, ___: [0.0] * len(stops)),
-        (structure.Groups, requests, "reason", lambda *_: "no vehicle that may serve it is left"),
+        (
+            structure.Groups,
+            unserved_requests,
+            "reason",
+            lambda *_: "no vehicle that may serve it is left",
+        ),
     ],
 )
 def test_a_forgotten_wait_or_a_false_reason_is_caught(monkeypatch, feature, module, name, stand_in):

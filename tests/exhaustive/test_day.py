@@ -7,7 +7,7 @@ import pytest
 
 import tabukit
 from tabukit.constraints import Breaks, Rests
-from tabukit.plugins.problems.routing.model.day import Day
+from tabukit.plugins.problems.routing.model.check.clock_walk import Day
 from tabukit.routing import Profile, Route, RoutingProblem, VehicleType
 from tests.exhaustive.case import Case
 from tests.exhaustive.driving import Pause

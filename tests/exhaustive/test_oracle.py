@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tabukit.plugins.problems.routing.model import faults
+from tabukit.plugins.problems.routing.model.check import faults
 from tests.exhaustive.case import Case
 from tests.exhaustive.features import completed, loads, options
 from tests.exhaustive.optimum import judge, optimum

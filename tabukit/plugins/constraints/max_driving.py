@@ -88,4 +88,4 @@ class MaxDriving(Constraint):
 
 
 def _driving(problem: RoutingProblem, route: Route) -> float:
-    return problem.travel(route.vehicle(problem)).driving(route.path(problem))
+    return problem.travel(route.vehicle(problem)).driving_time(route.path(problem))

@@ -62,7 +62,7 @@ class Pickups(Constraint):
 
     def needs_rule(self, problem: RoutingProblem) -> bool:
         """With shipments or reloads, the problem follows all goods on board in one rule."""
-        return not problem.structure.changes_cargo
+        return not problem.structure.has_pairs_or_trips
 
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:
         first, *loads = problem.on_board(route)

@@ -56,7 +56,7 @@ def _of_routing(problem: RoutingProblem, assessment: Assessment) -> PlanView:
         },
         requests=len(structure.leaders(problem.customers)),
         requests_left_out=len(structure.leaders(unserved)),
-        holds_back=structure.holds_back,
+        holds_back=structure.has_forced_waits,
         has_pauses=any(rules.breaks) or any(rules.rests),
         has_setups=bool(rules.setups.any()),
         prices_time=any(vehicle.time_cost or vehicle.work_cost for vehicle in problem.fleet),

@@ -88,7 +88,7 @@ class RuinRecreate(RouteMove):
 
     def setup(self, search: Search) -> None:
         self.has_prizes = bool(np.isfinite(self.network.prize[self.network.customers]).any())
-        self.has_prizes &= not self.network.prizes_are_dear()
+        self.has_prizes &= not self.network.prizes_outweigh_travel
         derived = 0.5 * min(1.0, 10 / max(1, search.problem.size)) ** 3
         self.wildness = derived if self.wild is None else self.wild
         derived = 0.1 if len(self.network.problem.fleet) > 1 else 0.02

@@ -16,8 +16,8 @@ from tabukit.constraints import (
     Pickups,
     Skills,
 )
-from tabukit.plugins.problems.routing.constraints.loads import FurtherLoad
-from tabukit.plugins.problems.routing.constraints.pins import Pins
+from tabukit.plugins.problems.routing.constraints.implied.further_load import FurtherLoad
+from tabukit.plugins.problems.routing.constraints.implied.pins import Pins
 from tabukit.routing import Constraint, SegmentRule, VehicleType, by_stop, by_vehicle
 from tabukit.testing import check_constraint
 from tests.support import problem_with, rectangle, scattered

@@ -6,9 +6,9 @@ import pytest
 import tabukit
 from tabukit import Choice, native
 from tabukit.constraints import Backhauls, Groups, Pickups, ReleaseTimes, Reloads, Shipments, Skills
-from tabukit.plugins.problems.routing.constraints.cargo import Cargo
 from tabukit.plugins.problems.routing.constraints.contract import _Trial
-from tabukit.plugins.problems.routing.constraints.holding import Holding
+from tabukit.plugins.problems.routing.constraints.implied.cargo import Cargo
+from tabukit.plugins.problems.routing.constraints.implied.holding import Holding
 from tabukit.plugins.problems.routing.model.examples import settings
 from tabukit.plugins.ruin_recreate.requests import ChangeCalls, ReinsertRequest
 from tabukit.routing import RouteMove, RoutingProblem, VehicleType

@@ -17,7 +17,7 @@ def tabukit_parts() -> list[type[Part]]:
 
 @hookimpl
 def tabukit_constraints() -> list[type[BaseConstraint]]:
-    from tabukit.plugins.problems.routing.constraints.pins import Pins
+    from tabukit.plugins.problems.routing.constraints.implied.pins import Pins
 
     return [Pins]
 
@@ -28,15 +28,15 @@ def tabukit_readers() -> list[Reader]:
         belhaiza,
         cordeau,
         dabia,
-        pairs,
+        pickup_delivery,
         solomon,
-        vrplib,
     )
+    from tabukit.plugins.problems.routing.formats.vrplib import reader as vrplib
 
     return [
         Reader("VRPLIB/TSPLIB", vrplib.recognizes, vrplib.parse, takes_constraints=True),
-        Reader("Li and Lim", pairs.is_li_lim, pairs.read_li_lim),
-        Reader("Sartori and Buriol", pairs.is_sartori, pairs.read_sartori),
+        Reader("Li and Lim", pickup_delivery.is_li_lim, pickup_delivery.read_li_lim),
+        Reader("Sartori and Buriol", pickup_delivery.is_sartori, pickup_delivery.read_sartori),
         Reader("Solomon", solomon.recognizes, solomon.parse),
         Reader("Belhaiza", belhaiza.recognizes, belhaiza.parse),
         Reader("Dabia", dabia.recognizes, dabia.parse),
@@ -46,6 +46,6 @@ def tabukit_readers() -> list[Reader]:
 
 @hookimpl
 def tabukit_writers() -> list[Writer]:
-    from tabukit.plugins.problems.routing.formats import solutions
+    from tabukit.plugins.problems.routing.model.plans import text_files
 
-    return [Writer("sol", ".sol", solutions.to_sol, solutions.objection_to_sol)]
+    return [Writer("sol", ".sol", text_files.to_sol, text_files.objection_to_sol)]

@@ -27,7 +27,7 @@ class MixedOrder(Ordering):
     ranks_prizes: bool
 
     def setup(self, search: Search) -> None:
-        self.ranks_prizes = self.network.prizes_are_dear()
+        self.ranks_prizes = self.network.prizes_outweigh_travel
         self.keys = np.zeros(self.network.places)
 
     def sort(self, customers: Ints) -> None:

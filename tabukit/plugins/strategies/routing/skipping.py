@@ -14,10 +14,12 @@ def settle(insertions: Insertions) -> bool:
     A construction can thus treat those customers as it does without the option. Always True.
     """
     state, network = insertions.state, insertions.network
-    are_dear = network.prizes_are_dear()
-    if network.problem.skip_unservable or are_dear:
+    outweigh_travel = network.prizes_outweigh_travel
+    if network.problem.skip_unservable or outweigh_travel:
         prizes = network.prize[network.customers]
-        wanted = np.flatnonzero(np.isfinite(prizes) if are_dear else prizes == network.skip_cost)
+        wanted = np.flatnonzero(
+            np.isfinite(prizes) if outweigh_travel else prizes == network.skip_cost
+        )
         wanted = wanted[np.argsort(-prizes[wanted], kind="stable")]
         weights = state.weights.copy()
         state.weights[:] = _PROHIBITIVE * state.scales

@@ -5,7 +5,7 @@ import pytest
 import tabukit
 from tabukit import InputError
 from tabukit.cli import main
-from tabukit.plugins.problems.routing.formats import pairs
+from tabukit.plugins.problems.routing.formats import pickup_delivery
 from tabukit.routing import Route
 from tests.plugins.reports.plans import result_of
 
@@ -121,7 +121,7 @@ def test_a_damaged_file_is_refused(read, text, old, new, message):
 
 
 def test_too_many_nodes_are_refused(read, monkeypatch):
-    monkeypatch.setattr(pairs, "_MOST_NODES", 2)
+    monkeypatch.setattr(pickup_delivery, "_MOST_NODES", 2)
     with pytest.raises(InputError, match="line 4: the limit is 2 nodes"):
         read(LI_LIM)
 

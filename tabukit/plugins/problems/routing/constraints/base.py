@@ -24,7 +24,15 @@ if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
     from tabukit.plugins.problems.routing.search.network import Network
 
-_OF_PLANS = ("pairs", "groups", "stations", "release_times", "returned_loads", "locks", "present")
+_OF_PLANS = (
+    "pairs",
+    "groups",
+    "stations",
+    "release_times",
+    "returned_loads",
+    "locks",
+    "present_time",
+)
 _DECLARING = (*_OF_PLANS, "time_windows", "breaks", "setups", "speeds")
 
 
@@ -134,7 +142,7 @@ class Constraint(BaseConstraint):
 
     # What it changes about the clock.
 
-    def present(self, problem: "RoutingProblem") -> float:
+    def present_time(self, problem: "RoutingProblem") -> float:
         """The time before which nothing more can happen."""
         return 0.0
 

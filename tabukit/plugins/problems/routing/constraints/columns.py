@@ -11,7 +11,7 @@ import numpy as np
 
 from tabukit import InputError
 from tabukit.plugins.problems.routing.constraints import spans
-from tabukit.plugins.problems.routing.model.units import since_midnight
+from tabukit.plugins.problems.routing.model.arguments.units import since_midnight
 
 Owner: TypeAlias = Literal["stop", "vehicle", "problem"]
 Kind: TypeAlias = Literal["number", "flag", "name", "names", "spans"]

@@ -6,8 +6,8 @@ from numbers import Real
 from typing import Any
 
 from tabukit import InputError
+from tabukit.plugins.problems.routing.model.arguments.units import since_midnight
 from tabukit.plugins.problems.routing.model.clock_rules import Spans, merged
-from tabukit.plugins.problems.routing.model.units import since_midnight
 
 _TIMES = (Real, datetime.time, datetime.timedelta)
 

@@ -7,7 +7,7 @@ import attrs
 from tabukit.parsing import Row, is_number, rows_of
 from tabukit.plugins.problems.routing.formats import belhaiza
 from tabukit.plugins.problems.routing.formats.ids import require_distinct
-from tabukit.plugins.problems.routing.model.columns import MOST_DAYS
+from tabukit.plugins.problems.routing.model.arguments.arrays import MOST_DAYS
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.tools import Findings, ranges

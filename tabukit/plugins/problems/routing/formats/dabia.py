@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from tabukit import InputError
-from tabukit.plugins.problems.routing.model import columns
+from tabukit.plugins.problems.routing.model.arguments import arrays
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.geometry import Array
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
@@ -87,7 +87,7 @@ def _array(document: Any, key: str, *shape: int) -> Array:
     """In `shape`, -1 stands for any length from 1."""
     if not isinstance(document, dict) or document.get(key) is None:
         raise InputError(f"the key {key} is missing")
-    array = columns.numbers(document[key], key)
+    array = arrays.numbers(document[key], key)
     fits = array.ndim == len(shape) and all(n in (-1, own) for n, own in zip(shape, array.shape))
     if not (fits and array.size):
         wanted = " by ".join("some" if length < 0 else str(length) for length in shape) or "one"

@@ -30,23 +30,23 @@ def implied(problem: "RoutingProblem") -> tuple["Constraint", ...]:
     """Those that `loads` and `pins` stand for, and those that the problem's structure needs."""
     structure = problem.structure
     locks = problem.locks
-    has_rules = problem.loads or problem.pins or structure.holds_back or locks.by_vehicle
+    has_rules = problem.loads or problem.pins or structure.has_forced_waits or locks.by_vehicle
     if structure.is_plain and not has_rules:
         return ()
     # A constraint's rule needs the search's view of a problem, so these import this package.
-    from tabukit.plugins.problems.routing.constraints.cargo import Cargo
-    from tabukit.plugins.problems.routing.constraints.holding import Holding
-    from tabukit.plugins.problems.routing.constraints.loads import FurtherLoad
-    from tabukit.plugins.problems.routing.constraints.locked import Carriers, LockedStart
-    from tabukit.plugins.problems.routing.constraints.pair_order import PairOrder
-    from tabukit.plugins.problems.routing.constraints.pins import Pins
-    from tabukit.plugins.problems.routing.constraints.station_use import StationUse
+    from tabukit.plugins.problems.routing.constraints.implied.cargo import Cargo
+    from tabukit.plugins.problems.routing.constraints.implied.further_load import FurtherLoad
+    from tabukit.plugins.problems.routing.constraints.implied.holding import Holding
+    from tabukit.plugins.problems.routing.constraints.implied.locks import Carriers, LockedStart
+    from tabukit.plugins.problems.routing.constraints.implied.pair_order import PairOrder
+    from tabukit.plugins.problems.routing.constraints.implied.pins import Pins
+    from tabukit.plugins.problems.routing.constraints.implied.station_use import StationUse
 
     loads: list[Constraint] = [
         Cargo.of(name) if name in structure.returned else FurtherLoad.of(problem, name)
         for name in problem.loads
     ]
-    if structure.changes_cargo:
+    if structure.has_pairs_or_trips:
         loads = [Cargo.of(name) for name in ("", *problem.loads)]
     return (
         *[PairOrder()] * bool(structure.pairs),
@@ -55,7 +55,7 @@ def implied(problem: "RoutingProblem") -> tuple["Constraint", ...]:
         *loads,
         *[Pins()] * bool(problem.pins),
         *[StationUse()] * bool(structure.stations),
-        *[Holding()] * (structure.holds_back and not problem.clock_rules.in_force),
+        *[Holding()] * (structure.has_forced_waits and not problem.clock_rules.in_force),
     )
 
 

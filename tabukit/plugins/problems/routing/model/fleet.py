@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 
 from tabukit import InputError
-from tabukit.plugins.problems.routing.model.units import since_midnight
+from tabukit.plugins.problems.routing.model.arguments.units import since_midnight
 
 
 def _copied(capacities: Mapping[str, float]) -> Mapping[str, float]:

@@ -38,7 +38,7 @@ class Lock:
     times: tuple[float, ...] = attrs.field(default=(), converter=_times)
     # The customers whose goods it has loaded, and is yet to deliver.
     loaded: tuple[int, ...] = attrs.field(default=(), converter=_places)
-    sealed: bool = True  # if False, it may deliver other goods too, without reloading
+    only_loaded_goods: bool = True  # if False, it may deliver other goods too, without reloading
     finished: bool = False  # whether it makes no further stop
 
 
@@ -55,7 +55,7 @@ class Locks:
         self._limits: list[tuple[VehicleType, tuple[float, float], float]] = []
         declared = [lock for one in problem.constraints for lock in one.locks(problem)]
         # Nothing more happens before this time; 0 for a plan of the whole day.
-        self.now = max((one.present(problem) for one in problem.constraints), default=0.0)
+        self.now = max((one.present_time(problem) for one in problem.constraints), default=0.0)
         # For each type, its position in the fleet as that was given.
         self.origins: list[int] = list(range(len(problem.fleet)))
         self.by_vehicle: dict[int, Lock] = {}  # by position in the fleet
@@ -74,7 +74,7 @@ class Locks:
         """The locks of the vehicles that have left their depots."""
         return [lock for lock in self.by_vehicle.values() if lock.places]
 
-    def length(self, vehicle: int) -> int:
+    def locked_count(self, vehicle: int) -> int:
         """How many stops are locked on the route of a type of vehicle, by its position."""
         return len(self.by_vehicle[vehicle].places) if vehicle in self.by_vehicle else 0
 
@@ -88,12 +88,12 @@ class Locks:
         own = (longest for one, _, longest in self._limits if one is vehicle)
         return next(own, vehicle.max_duration)
 
-    def driver(self, vehicle: int, places: Iterable[int]) -> int:
+    def vehicle_type_of(self, vehicle: int, places: Iterable[int]) -> int:
         """Of a type as it was given, the vehicle that drives a route with these stops."""
         owners = (self.done[place] for place in places if place in self.done)
         return next((one for one in owners if self.origins[one] == vehicle), vehicle)
 
-    def objection(self, problem: "RoutingProblem", vehicle: int, place: int) -> str | None:
+    def obstacle(self, problem: "RoutingProblem", vehicle: int, place: int) -> str | None:
         """Why a type of vehicle may not serve a customer at all, as a clause that can follow
         "because"; None if it may."""
         lock = self.by_vehicle.get(vehicle)
@@ -124,7 +124,7 @@ class Locks:
             if place in problem.structure.stations:
                 if lock and lock.finished:
                     yield position, f"calls at {id}, though it has finished for the day"
-            elif self.objection(problem, vehicle, place):
+            elif self.obstacle(problem, vehicle, place):
                 continue
             elif reloaded and place in self.on_board:
                 yield position, f"reloads before it delivers to {id}, whose goods are on board"
@@ -132,7 +132,7 @@ class Locks:
                 yield position, f"delivers to {id} before it has reloaded for those goods"
 
     def _lacks_goods(self, problem: "RoutingProblem", lock: Lock | None, place: int) -> bool:
-        is_away = bool(lock and lock.places and lock.sealed)
+        is_away = bool(lock and lock.places and lock.only_loaded_goods)
         is_elsewhere = place not in self.on_board and place not in self.done
         return is_away and is_elsewhere and has_depot_goods(problem, place)
 

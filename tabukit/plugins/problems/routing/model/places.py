@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tabukit import InputError
-from tabukit.plugins.problems.routing.model import columns, geometry
+from tabukit.plugins.problems.routing.model import geometry
+from tabukit.plugins.problems.routing.model.arguments import arrays
 from tabukit.plugins.problems.routing.model.geometry import ROUNDINGS, Array, Rounding
 
 
@@ -25,19 +26,19 @@ class Places:
         speed: float,
         rounding: Rounding,
     ) -> None:
-        shape = columns.numbers(coordinates if distances is None else distances, "places").shape
+        shape = arrays.numbers(coordinates if distances is None else distances, "places").shape
         if not shape or not shape[0]:
             raise InputError(
                 "a routing problem needs coordinates or distances, for a depot at least"
             )
-        self.ids = columns.identifiers(ids, shape[0])
+        self.ids = arrays.identifiers(ids, shape[0])
         self.places = {id: place for place, id in enumerate(self.ids)}
         self.geographic = geographic and coordinates is not None
         self.coordinates = (
-            None if coordinates is None else columns.points(coordinates, self.ids, geographic)
+            None if coordinates is None else arrays.points(coordinates, self.ids, geographic)
         )
         self.distances, self.durations = (
-            None if table is None else columns.matrix(table, label, self.ids)
+            None if table is None else arrays.matrix(table, label, self.ids)
             for label, table in (("distances", distances), ("durations", durations))
         )
         if not isinstance(speed, int | float | np.number) or not 1e-15 <= speed <= 1e15:

@@ -11,33 +11,29 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tabukit import Assessment, InputError, Problem
-from tabukit.plugins.problems.routing.formats import solutions
 from tabukit.plugins.problems.routing.model import (
-    alignment,
-    assessment,
-    clock,
-    columns,
     constraint_set,
     examples,
-    impossibility,
-    past,
-    released,
+    released_fields,
+    replay,
     route,
     soft,
-    stop_names,
-    trips,
+    time_format,
 )
-from tabukit.plugins.problems.routing.model.arguments import Arguments
+from tabukit.plugins.problems.routing.model.arguments import alignment, arrays
+from tabukit.plugins.problems.routing.model.arguments.conversion import Arguments
+from tabukit.plugins.problems.routing.model.check import assessment, shortest_paths, unservable
+from tabukit.plugins.problems.routing.model.check.loads import on_board, shortage
 from tabukit.plugins.problems.routing.model.clock_rules import ClockRules
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.geometry import ROUNDINGS, Array, Rounding
-from tabukit.plugins.problems.routing.model.loads import on_board, shortage
 from tabukit.plugins.problems.routing.model.locks import Locks
 from tabukit.plugins.problems.routing.model.places import Places
+from tabukit.plugins.problems.routing.model.plans import stop_names, text_files
+from tabukit.plugins.problems.routing.model.plans.vehicle_names import Roster
 from tabukit.plugins.problems.routing.model.route import Route
 from tabukit.plugins.problems.routing.model.structure import Structure
 from tabukit.plugins.problems.routing.model.travel import Profile, Travel, checked_profiles
-from tabukit.plugins.problems.routing.model.vehicle_names import Roster
 from tabukit.tools import suggest
 
 if TYPE_CHECKING:
@@ -68,7 +64,7 @@ class RoutingProblem(Places, Problem):
     """
 
     kind = "routing"
-    _released_fields = released.ROUTING
+    _released_fields = released_fields.ROUTING
 
     def __init__(
         self,
@@ -130,10 +126,10 @@ class RoutingProblem(Places, Problem):
         }
         self.service = self._of_customers(given.lengths(service, "service"), "the service time")
         windows = given.windows(earliest, latest, epoch)
-        self.earliest = columns.column(windows.earliest, "the earliest time", self.ids)
-        self.latest = columns.column(windows.latest, "the latest time", self.ids, endless=True)
+        self.earliest = arrays.column(windows.earliest, "the earliest time", self.ids)
+        self.latest = arrays.column(windows.latest, "the latest time", self.ids, endless=True)
         prizes = given.amounts(prizes, "prizes", math.inf)
-        self.prizes = columns.column(prizes, "the prize", self.ids, endless=True)
+        self.prizes = arrays.column(prizes, "the prize", self.ids, endless=True)
         self.clock = clock or windows.clock
         self.epoch = windows.epoch
         for place in np.flatnonzero(self.earliest > self.latest):
@@ -142,12 +138,12 @@ class RoutingProblem(Places, Problem):
                 f"the window of {self.ids[place]} closes at {closes}, before it opens at {opens}"
             )
         patterns = given.listed(patterns, "patterns")
-        self.patterns = columns.patterns(patterns, days, self.ids, self.customers)
+        self.patterns = arrays.patterns(patterns, days, self.ids, self.customers)
         self.days, self.periodic = int(days), days > 1 or patterns is not None
         self.pins = {str(id): vehicle for id, vehicle in pins.items()}
         self._require_known_names()
         labels = given.labels if labels is None else given.listed(labels, "labels")
-        self.labels = columns.labels(labels, self.ids)
+        self.labels = arrays.labels(labels, self.ids)
         self.objective = objective
         self.skip_unservable = skip_unservable
         self._softness = given.softness(
@@ -184,10 +180,10 @@ class RoutingProblem(Places, Problem):
 
     def _of_customers(self, values: ArrayLike, name: str) -> Array:
         """A single number is meant for the customers only."""
-        if columns.numbers(values, name).ndim == 0:
+        if arrays.numbers(values, name).ndim == 0:
             values = np.full(len(self.ids), values, np.float64)
             values[list(self.depots)] = 0
-        return columns.column(values, name, self.ids)
+        return arrays.column(values, name, self.ids)
 
     def _require_known_names(self) -> None:
         names = {vehicle.name for vehicle in self.fleet} - {""}
@@ -219,7 +215,7 @@ class RoutingProblem(Places, Problem):
             opens, closes = self._hard_windows = self.earliest.copy(), self.latest.copy()
             for place, spans in self._clock_rules.windows.items():
                 opens[place], closes[place] = spans[0][0], spans[-1][1]
-        past.replay(self)
+        replay.replay(self)
         self._all_constraints = (*constraint_set.implied(self), *self.constraints)
 
     def _horizon(self) -> float:
@@ -317,9 +313,13 @@ class RoutingProblem(Places, Problem):
         """The least distance of any route of a type of vehicle through a place, or its least
         travel time if `timed`. If the direct trip is `within` a limit, that one is returned."""
         way = self, self.fleet[vehicle]
-        measure: trips.Measure = "driving" if timed else "distance"
-        direct = float(trips.round_trips(*way, measure, False)[place])
-        return direct if direct <= within else float(trips.round_trips(*way, measure, True)[place])
+        measure: shortest_paths.Measure = "driving" if timed else "distance"
+        direct = float(shortest_paths.round_trips(*way, measure, False)[place])
+        return (
+            direct
+            if direct <= within
+            else float(shortest_paths.round_trips(*way, measure, True)[place])
+        )
 
     def shortage(
         self, name: str, amounts: Array, capacities: Sequence[float] | Array, places: Sequence[int]
@@ -330,10 +330,10 @@ class RoutingProblem(Places, Problem):
 
     def show_time(self, time: float) -> str:
         timely = self.clock and 0 <= time < math.inf
-        return clock.time_of_day(time, self.epoch) if timely else f"{time:.10g}"
+        return time_format.time_of_day(time, self.epoch) if timely else f"{time:.10g}"
 
     def show_span(self, span: float) -> str:
-        return clock.span(span) if self.clock else f"{span:.10g}"
+        return time_format.span(span) if self.clock else f"{span:.10g}"
 
     def ends(self, vehicle: VehicleType) -> tuple[int, int]:
         """The places where a vehicle starts and ends."""
@@ -432,18 +432,18 @@ class RoutingProblem(Places, Problem):
 
     def validate(self) -> None:
         if not self.skip_unservable:
-            impossibility.rule_out(self)
+            unservable.rule_out(self)
 
     def unservable(self) -> dict[str, str]:
         """By id, the required customers whom no vehicle could serve even alone, and why."""
-        reasons = impossibility.obstacles(self, impossibility.required_leaders(self))
+        reasons = unservable.obstacles(self, unservable.required_leaders(self))
         return {self.ids[place]: reason for place, reason in reasons.items()}
 
     def assess(self, solution: Any) -> Assessment:
         return assessment.assess(self, route.resolve(self, solution))
 
     def decode(self, document: Mapping[str, Any]) -> tuple[route.Route, ...]:
-        return solutions.by_name(self, document)
+        return text_files.by_name(self, document)
 
     def carry_over(self, solution: Any, origin: Problem) -> Any:
         """A plan of another version of this problem, with its vehicles and stops found by name."""
@@ -459,4 +459,4 @@ class RoutingProblem(Places, Problem):
         return Roster(self).bind(rebound, mentions)
 
     def parse_solution(self, text: str) -> tuple[route.Route, ...]:
-        return solutions.from_text(self, text)
+        return text_files.from_text(self, text)

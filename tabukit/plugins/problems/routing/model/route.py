@@ -122,6 +122,8 @@ def _completed(problem: "RoutingProblem", route: Route, number: int) -> Route:
     return attrs.evolve(
         route,
         depot=problem.fleet[fitting[0]].depot,
-        vehicle_type=problem.locks.driver(fitting[0], map(problem.places.__getitem__, route.stops)),
+        vehicle_type=problem.locks.vehicle_type_of(
+            fitting[0], map(problem.places.__getitem__, route.stops)
+        ),
         day=route.day if problem.periodic else None,
     )

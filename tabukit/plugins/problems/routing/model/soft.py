@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from tabukit import InputError
-from tabukit.plugins.problems.routing.model import columns
+from tabukit.plugins.problems.routing.model.arguments import arrays
 from tabukit.plugins.problems.routing.model.geometry import Array
 
 
@@ -37,7 +37,7 @@ class SoftWindows:
             cost[np.isnan(cost)] = 0.0
         read["max_wait"][np.isnan(read["max_wait"])] = math.inf
         checked = {
-            name: columns.column(values, name, ids, endless=name.startswith("max"))
+            name: arrays.column(values, name, ids, endless=name.startswith("max"))
             for name, values in read.items()
         }
         self = cls(**checked)

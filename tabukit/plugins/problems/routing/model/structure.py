@@ -119,12 +119,12 @@ class Structure:
         return any(station.unloads for station in self.stations.values())
 
     @property
-    def changes_cargo(self) -> bool:
+    def has_pairs_or_trips(self) -> bool:
         """Whether a vehicle's load is something else than one delivery round from the depot."""
         return bool(self.pairs) or self.has_trips
 
     @property
-    def holds_back(self) -> bool:
+    def has_forced_waits(self) -> bool:
         """Whether a vehicle may have to wait for something else than a window."""
         return bool(self.release.any()) or any(pair.max_ride < math.inf for pair in self.pairs)
 
@@ -227,7 +227,7 @@ class Structure:
         if problem.periodic and not self.is_plain:
             what = "shipments" if self.pairs else "groups" if self.groups else "reloads"
             raise InputError(f"{what} cannot be planned over several days; plan each day apart")
-        if problem.soft and self.holds_back:
+        if problem.soft and self.has_forced_waits:
             raise InputError(
                 "release times and longest rides cannot be combined with soft windows; leave out "
                 "one or the other"

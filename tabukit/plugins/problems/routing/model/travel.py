@@ -9,8 +9,8 @@ import attrs
 import numpy as np
 
 from tabukit import InputError
-from tabukit.plugins.problems.routing.model import columns
-from tabukit.plugins.problems.routing.model.arguments import Arguments
+from tabukit.plugins.problems.routing.model.arguments import arrays
+from tabukit.plugins.problems.routing.model.arguments.conversion import Arguments
 from tabukit.plugins.problems.routing.model.errors import EntryError
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.geometry import Array
@@ -56,7 +56,7 @@ def checked_profiles(
         }
         checked[name] = Profile(
             **{
-                label: columns.matrix(table, f"the {label} of the profile {name}", ids)
+                label: arrays.matrix(table, f"the {label} of the profile {name}", ids)
                 for label, table in tables.items()
                 if table is not None
             }
@@ -85,7 +85,7 @@ class Travel(Places):
     def duration_table(self, origins: Any, targets: Any) -> Array:
         return super().duration_table(origins, targets) / self.vehicle.speed_factor
 
-    def lacks(self, origin: int, target: int) -> bool:
+    def lacks_arc(self, origin: int, target: int) -> bool:
         """Whether an arc is missing from any of the matrices."""
         tables = (self.distances, self.durations, self.costs)
         return any(table is not None and table[origin, target] == math.inf for table in tables)
@@ -94,7 +94,7 @@ class Travel(Places):
         """The distance along some places."""
         return math.fsum(self.distance(*arc) for arc in pairwise(path))
 
-    def driving(self, path: Sequence[int]) -> float:
+    def driving_time(self, path: Sequence[int]) -> float:
         """The travel time along some places."""
         return math.fsum(self.duration(*arc) for arc in pairwise(path))
 
@@ -104,5 +104,5 @@ class Travel(Places):
             return math.fsum(self.costs[arc] for arc in pairwise(path))
         cost = self.vehicle.distance_cost * self.length(path)
         if self.vehicle.driving_cost:
-            cost += self.vehicle.driving_cost * self.driving(path)
+            cost += self.vehicle.driving_cost * self.driving_time(path)
         return cost

@@ -35,7 +35,7 @@ class Rules(Native):
 
     members: tuple[Rule, ...]
     constraint_count: int  # the first so many members belong to the problem's constraints
-    owned_count: int  # the first so many belong to those and to the problem's costs
+    problem_rule_count: int  # the first so many belong to those and to the problem's costs
     state: State
     change: Change
     plan: Plan
@@ -49,7 +49,7 @@ class Rules(Native):
     ordered: Bools  # whether the order of a route's visits matters to it
     hard: Bools  # whether no move may add to it
     totals: Floats
-    usual_weights: Floats  # kept between `prohibit` and `permit`
+    usual_weights: Floats  # kept between `raise_weights` and `restore_weights`
 
     amounts: Floats  # the argument of `combine`
     is_drafted: Bools  # by route
@@ -83,7 +83,7 @@ class Rules(Native):
         return cls(
             members=tuple(members),
             constraint_count=sum(not one.is_cost for one in constraints),
-            owned_count=len(constraints),
+            problem_rule_count=len(constraints),
             state=search.state,
             change=search.change,
             plan=draft.plan,
@@ -123,7 +123,7 @@ class Rules(Native):
                 return True
         return False
 
-    def prohibit(self) -> None:
+    def raise_weights(self) -> None:
         """Raise the constraints' weights so far that a construction will avoid breaking them."""
         weights, scales = self.state.weights, self.state.scales
         for index in range(self.constraint_count):
@@ -131,8 +131,8 @@ class Rules(Native):
             self.usual_weights[index] = weights[violation]
             weights[violation] = max(weights[violation], _PROHIBITIVE * scales[violation])
 
-    def permit(self) -> None:
-        """Undo `prohibit`."""
+    def restore_weights(self) -> None:
+        """Undo `raise_weights`."""
         for index in range(self.constraint_count):
             self.state.weights[self.violation_of[index]] = self.usual_weights[index]
 
@@ -149,11 +149,11 @@ class Rules(Native):
     def cost_of(self, route: int) -> float:
         """What a route pays under the problem's constraints that are costs."""
         total = 0.0
-        for index in range(self.constraint_count, self.owned_count):
+        for index in range(self.constraint_count, self.problem_rule_count):
             total += self.amount(route, index)
         return total
 
-    def breaks(self, route: int) -> bool:
+    def is_broken(self, route: int) -> bool:
         """Whether a route breaks a rule that is its alone."""
         for index in range(len(self.members)):
             own = self.violation_of[index] >= 0 and not self.spanning[index]

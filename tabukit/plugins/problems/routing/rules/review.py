@@ -9,7 +9,7 @@ from tabukit import TOLERANCE, Assessment
 from tabukit.plugins.problems.routing.rules.terms import Term
 
 
-def reviewed(
+def review_terms(
     terms: tuple[Term, ...], routes: dict[int, list[int]], assessment: Assessment
 ) -> Assessment:
     """An assessment with the terms measured afresh. `routes` holds the visits of each route."""

@@ -23,7 +23,7 @@ from tabukit import (
     plain,
 )
 from tabukit.plugins.problems.routing.rules.pricing import Rules
-from tabukit.plugins.problems.routing.rules.review import reviewed
+from tabukit.plugins.problems.routing.rules.review import review_terms
 from tabukit.plugins.problems.routing.rules.terms import Term
 from tabukit.plugins.problems.routing.search.abilities import require_able_parts
 from tabukit.plugins.problems.routing.search.draft import Draft
@@ -115,7 +115,7 @@ class RouteEvaluator(Evaluator):
         routes = len(network.group)
         if problem.skip_unservable:
             self._rank_skipping_first()
-        elif network.prizes_are_dear():
+        elif network.prizes_outweigh_travel:
             prizes = network.prize[network.customers]
             self._outweigh(float(np.median(prizes[(prizes > 0) & (prizes < math.inf)])))
         warps = type(self.timing) in (TimeWarp, SoftTiming, ClockTiming) or not network.has_windows
@@ -181,7 +181,7 @@ class RouteEvaluator(Evaluator):
     def review(self, solution: Any, assessment: Assessment) -> Assessment:
         problem = self.routes.problem
         if self.terms:
-            assessment = reviewed(self.terms, self.routes.numbered(solution), assessment)
+            assessment = review_terms(self.terms, self.routes.numbered(solution), assessment)
         if problem.skip_unservable:
             structure = problem.structure
             absent = structure.leaders(problem.places[id] for id in assessment.details["unserved"])
@@ -448,7 +448,7 @@ class RouteEvaluator(Evaluator):
         """Whether a route breaks a constraint of its own."""
         amounts = self.ledger.amounts
         over = amounts[route, OVERLOAD] + amounts[route, OVERTIME] + amounts[route, LATE]
-        return over > 0 or self.rules.breaks(route)
+        return over > 0 or self.rules.is_broken(route)
 
     @final
     def make(self) -> None:

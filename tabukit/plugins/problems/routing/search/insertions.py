@@ -175,9 +175,9 @@ class Insertions(Shared):
         if self.requests.needed:
             self.requests.placement.serve(visit)
             return
-        self.evaluator.rules.prohibit()
+        self.evaluator.rules.raise_weights()
         _, after = self.cheapest(visit, math.inf)
-        self.evaluator.rules.permit()
+        self.evaluator.rules.restore_weights()
         if after >= 0:
             self.draft.begin(visit)
             self.draft.put_in(visit, after)

@@ -20,7 +20,7 @@ def lock(network: "Network") -> None:
     if not locks.started:
         return
     kinds = network.vehicle_type
-    network.locked = np.array([locks.length(kind) for kind in kinds.tolist()], np.int64)
+    network.locked = np.array([locks.locked_count(kind) for kind in kinds.tolist()], np.int64)
     network.max_duration = np.array([*map(locks.max_duration, problem.fleet)], float)[kinds]
     network.prize[_settled(problem)] = np.inf
 
@@ -34,17 +34,17 @@ def imposed(problem: RoutingProblem, routes: Sequence[Route]) -> tuple[Route, ..
     for route in routes:
         kind = route.vehicle_type or 0
         places = route.places(problem)
-        if locks.length(kind) and unplanned.pop(kind, None) is None:
+        if locks.locked_count(kind) and unplanned.pop(kind, None) is None:
             continue
         behind = max((at for at, place in enumerate(places) if place in locks.done), default=-1)
         rest = [
             place
             for at, place in enumerate(places)
             if (at > behind if place in problem.structure.stations else place not in settled)
-            and (place in problem.structure.stations or not locks.objection(problem, kind, place))
+            and (place in problem.structure.stations or not locks.obstacle(problem, kind, place))
         ]
         wrong = dict(locks.misplaced(problem, kind, rest))
-        done = locks.by_vehicle[kind].places if locks.length(kind) else ()
+        done = locks.by_vehicle[kind].places if locks.locked_count(kind) else ()
         places = [*done, *(place for at, place in enumerate(rest) if at not in wrong)]
         kept.append(attrs.evolve(route, stops=[problem.ids[place] for place in places]))
     for kind, one in unplanned.items():

@@ -108,6 +108,10 @@ class Network(Native):
     spacing: float  # the cost of the way from a customer to one of the ten nearest
     pace: float  # the distance that a unit of time covers
 
+    prizes_outweigh_travel: bool
+    """Whether there are optional customers, and each one's prize is above the cost of a round trip
+    from a depot to the farthest place. Parts then treat them much like required customers."""
+
     @classmethod
     def of(cls, problem: RoutingProblem) -> Self:
         self = cls(problem=problem, places=len(problem.ids), days=problem.days)
@@ -130,6 +134,7 @@ class Network(Native):
         if problem.skip_unservable:
             self.prize[np.isinf(self.prize)] = self.skip_cost = self._dearest_visit(problem)
         locking.lock(self)
+        self.prizes_outweigh_travel = self._prizes_outweigh_travel()
         self.first_pattern = np.cumsum([0, *map(len, problem.patterns)])
         masks = [sum(1 << day - 1 for day in days) for own in problem.patterns for days in own]
         self.masks = np.array(masks, np.int64)
@@ -354,8 +359,7 @@ class Network(Native):
         return 2 * self.typical_reach + self.fixed_cost.max()
 
     @plain
-    def prizes_are_dear(self) -> bool:
-        """Whether there are optional customers, and each is worth the way there and back."""
+    def _prizes_outweigh_travel(self) -> bool:
         leaders = self.customers[self.leader[self.customers] == self.customers]
         optional = leaders[np.isfinite(self.problem.structure.prizes[leaders])]
         return bool(len(optional) and (self.prize[optional] > 2 * self.reach.max()).all())

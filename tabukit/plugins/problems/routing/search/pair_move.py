@@ -118,7 +118,11 @@ class PairMove(RouteMove):
         cost = (
             bound - weights[LOAD] * overload - weights[DURATION] * overtime - weights[WINDOW] * late
         )
-        if self.network.chained or evaluator.rules.breaks(route) or evaluator.rules.breaks(other):
+        if (
+            self.network.chained
+            or evaluator.rules.is_broken(route)
+            or evaluator.rules.is_broken(other)
+        ):
             cost = STALE
         self.prices.note_bound(bound, cost, overload, overtime, late)
         return False

@@ -2,7 +2,7 @@
 
 import attrs
 
-from tabukit.plugins.problems.routing.model import faults, schedule
+from tabukit.plugins.problems.routing.model.check import faults, schedule
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.route import Route
 from tabukit.plugins.problems.routing.search.network import Network

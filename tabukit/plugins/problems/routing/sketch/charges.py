@@ -70,7 +70,7 @@ class Charges(Native):
         for index in self.followed:
             if self.rules.violation_of[index] >= 0:
                 self.weights[index] = weight
-            elif index < self.rules.owned_count:
+            elif index < self.rules.problem_rule_count:
                 self.weights[index] = 0.0
 
     @inline

@@ -194,9 +194,9 @@ class RequestPlacement(Placement):
         leader = network.leader[visit]
         if plan.days_of[leader] or plan.chosen[leader]:
             return
-        self.evaluator.rules.prohibit()
+        self.evaluator.rules.raise_weights()
         sketch.begin()
-        self.evaluator.rules.permit()
+        self.evaluator.rules.restore_weights()
         described = self.place(leader, math.inf, 0) and sketch.describe(leader)
         sketch.undo()
         if described and self.evaluator.price() < math.inf:

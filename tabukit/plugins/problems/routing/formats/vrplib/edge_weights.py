@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from tabukit.plugins.problems.routing.formats.sections import Sections
-from tabukit.plugins.problems.routing.model.columns import LARGEST
+from tabukit.plugins.problems.routing.formats.vrplib.sections import Sections
+from tabukit.plugins.problems.routing.model.arguments.arrays import LARGEST
 from tabukit.plugins.problems.routing.model.geometry import Array, euclidean, rounded
 from tabukit.tools import suggest
 

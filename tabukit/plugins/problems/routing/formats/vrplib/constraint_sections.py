@@ -6,8 +6,8 @@ from typing import Any
 from tabukit.plugins.problems.routing.constraints.base import Constraint
 from tabukit.plugins.problems.routing.constraints.columns import Column
 from tabukit.plugins.problems.routing.formats.ids import require_distinct
-from tabukit.plugins.problems.routing.formats.keywords import Keywords
-from tabukit.plugins.problems.routing.formats.sections import Sections
+from tabukit.plugins.problems.routing.formats.vrplib.keywords import Keywords
+from tabukit.plugins.problems.routing.formats.vrplib.sections import Sections
 
 
 class Feeder:

@@ -10,10 +10,10 @@ import attrs
 import numpy as np
 
 from tabukit import InputError
-from tabukit.plugins.problems.routing.formats import weights
-from tabukit.plugins.problems.routing.formats.constraints import Feeder
-from tabukit.plugins.problems.routing.formats.keywords import Keywords
-from tabukit.plugins.problems.routing.formats.sections import Sections
+from tabukit.plugins.problems.routing.formats.vrplib import edge_weights
+from tabukit.plugins.problems.routing.formats.vrplib.constraint_sections import Feeder
+from tabukit.plugins.problems.routing.formats.vrplib.keywords import Keywords
+from tabukit.plugins.problems.routing.formats.vrplib.sections import Sections
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.tools import Findings, ranges, suggest
@@ -113,19 +113,19 @@ def _geometry(file: Sections, size: int) -> dict[str, Any]:
     in_space = rule.endswith("_3D") or file.word("NODE_COORD_TYPE") == "THREED_COORDS"
     axes = ("x", "y", "z") if in_space else ("x", "y")
     if rule == "EXPLICIT":
-        arrays = {"distances": weights.listed(file, size)}
+        arrays = {"distances": edge_weights.listed(file, size)}
         for section, names in (("DISPLAY_DATA_SECTION", axes[:2]), ("NODE_COORD_SECTION", axes)):
             if section in file.rows:
                 arrays["coordinates"] = file.table(section, "DIMENSION", *names)[:, :2]
         return arrays
-    if rule not in (*_ROUNDINGS, *weights.RULES):
-        hint = suggest("", {*_ROUNDINGS, *weights.RULES, "EXPLICIT"})
+    if rule not in (*_ROUNDINGS, *edge_weights.RULES):
+        hint = suggest("", {*_ROUNDINGS, *edge_weights.RULES, "EXPLICIT"})
         raise file.keys["EDGE_WEIGHT_TYPE"].error(f"{rule[:40]!r} is not supported. {hint}")
     axes = axes if rule.endswith("_3D") else axes[:2]
     points = file.table("NODE_COORD_SECTION", "DIMENSION", *axes)
     if rule in _ROUNDINGS:
         return {"coordinates": points, "rounding": _ROUNDINGS[rule]}
-    return {"coordinates": points[:, :2], "distances": weights.computed(file, points)}
+    return {"coordinates": points[:, :2], "distances": edge_weights.computed(file, points)}
 
 
 def _depots(file: Sections, size: int) -> list[int]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from tabukit import TOLERANCE, FloatMatrix, Floats, Ints, inline, native
 from tabukit.plugins.problems.routing.constraints.base import Constraint
-from tabukit.plugins.problems.routing.model import schedule
+from tabukit.plugins.problems.routing.model.check import schedule
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.route import Route
 from tabukit.plugins.problems.routing.rules.tabled import TabledRule

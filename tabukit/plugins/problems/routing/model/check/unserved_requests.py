@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import attrs
 import numpy as np
 
-from tabukit.plugins.problems.routing.model import faults, schedule
+from tabukit.plugins.problems.routing.model.check import faults, schedule
+from tabukit.plugins.problems.routing.model.check.slots import Openings
 from tabukit.plugins.problems.routing.model.geometry import Array
-from tabukit.plugins.problems.routing.model.openings import Openings
 from tabukit.plugins.problems.routing.model.structure import Request
 
 HAS_A_PLACE = "the plan omits it, though there is a place for it"

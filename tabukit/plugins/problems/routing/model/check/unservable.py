@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tabukit import TOLERANCE, InputError
-from tabukit.plugins.problems.routing.model import faults, loads, trips
+from tabukit.plugins.problems.routing.model.check import faults, loads, shortest_paths
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def rule_out(problem: "RoutingProblem") -> None:
     requests = map(structure.request, required_leaders(problem))
     required = [place for one in requests if len(one.options) == 1 for place in one.places]
     shortages = []
-    if not structure.changes_cargo:
+    if not structure.has_pairs_or_trips:
         shortages.append(problem.shortage("capacity", problem.demands, capacities, required))
     shortages += [one.shortage(problem, required) for one in problem.all_constraints]
     for shortage in filter(None, shortages):
@@ -100,8 +100,11 @@ def _of_pair(
     pair = problem.structure.pair_of[option[0]]
     vehicle = problem.fleet[kind]
     (start, _), (opens, closes) = problem.ends(vehicle), problem.hard_windows
-    out = trips.between(problem, vehicle, start, pair.first, detours) + problem.service[start]
-    ride = trips.between(problem, vehicle, pair.first, pair.second, detours)
+    out = (
+        shortest_paths.between(problem, vehicle, start, pair.first, detours)
+        + problem.service[start]
+    )
+    ride = shortest_paths.between(problem, vehicle, pair.first, pair.second, detours)
     leaves = max(problem.shift(vehicle)[0] + out, opens[pair.first]) + problem.service[pair.first]
     time, span = problem.show_time, problem.show_span
     if ride == math.inf:
@@ -125,7 +128,7 @@ def _released(problem: "RoutingProblem", kind: int, places: np.ndarray, detours:
     loadings = [(start, problem.service[start])]
     loadings += [(one.place, one.service) for one in structure.stations.values() if one.unloads]
     ways = [
-        trips.from_depot(problem, vehicle, at, "time", False, detours) + time
+        shortest_paths.from_depot(problem, vehicle, at, "time", False, detours) + time
         for at, time in loadings
     ]
     return (structure.release + np.min(ways, axis=0))[places]
@@ -139,19 +142,19 @@ def _obstacles(
     vehicle = problem.fleet[kind]
     (start, end), (opens, closes) = problem.ends(vehicle), problem.shift(vehicle)
     out = (
-        trips.from_depot(problem, vehicle, start, "time", False, detours)[places]
+        shortest_paths.from_depot(problem, vehicle, start, "time", False, detours)[places]
         + problem.service[start]
     )
     back = problem.service[places] + (
-        trips.from_depot(problem, vehicle, end, "time", True, detours)[places]
+        shortest_paths.from_depot(problem, vehicle, end, "time", True, detours)[places]
         if vehicle.returns
         else 0.0
     )
     earliest, latest = (edges[places] for edges in problem.hard_windows)
     arrivals = np.maximum(opens + out, _released(problem, kind, places, detours))
-    if problem.locks.length(kind):
+    if problem.locks.locked_count(kind):
         last = problem.locks.by_vehicle[kind].places[-1]
-        onward = trips.from_depot(problem, vehicle, last, "time", False, detours)[places]
+        onward = shortest_paths.from_depot(problem, vehicle, last, "time", False, detours)[places]
         arrivals = np.maximum(arrivals, problem.earliest[last] + problem.service[last] + onward)
     returns = np.maximum(arrivals, earliest) + back
     time, span, plain = problem.show_time, problem.show_span, "{:.10g}".format

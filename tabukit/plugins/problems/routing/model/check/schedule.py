@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from tabukit import TOLERANCE
-from tabukit.plugins.problems.routing.model.day import Day, Pause
+from tabukit.plugins.problems.routing.model.check.clock_walk import Day, Pause
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.geometry import Array
 from tabukit.plugins.problems.routing.model.structure import Pair
@@ -52,7 +52,7 @@ def of_route(
     departure_given = departure is not None
     departure = opens if departure is None else departure
     held = [0.0] * len(stops)
-    if problem.structure.holds_back:
+    if problem.structure.has_forced_waits:
         departure = max(departure, first_release(problem, stops))
         held = _held_back(problem, vehicle, stops, departure)
     if problem.clock_rules.in_force and _has_its_arcs(problem, vehicle, stops):
@@ -69,7 +69,9 @@ def of_route(
 
 def _has_its_arcs(problem: "RoutingProblem", vehicle: VehicleType, stops: list[int]) -> bool:
     start, end = problem.ends(vehicle)
-    return math.isfinite(problem.travel(vehicle).driving([start, *stops, *[end] * vehicle.returns]))
+    return math.isfinite(
+        problem.travel(vehicle).driving_time([start, *stops, *[end] * vehicle.returns])
+    )
 
 
 def _under_clock_rules(
@@ -125,7 +127,7 @@ def rides(
         pair = structure.pair_of.get(place)
         if pair and pair.max_ride < math.inf and first < positions.get(pair.second, -1):
             way = stops[first : positions[pair.second] + 1]
-            times = [problem.travel(vehicle).driving(way)]
+            times = [problem.travel(vehicle).driving_time(way)]
             times += [structure.service(problem, one) for one in way[1:-1]]
             yield pair, first, positions[pair.second], math.fsum(times)
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tabukit import TOLERANCE
-from tabukit.plugins.problems.routing.model import loads, schedule
+from tabukit.plugins.problems.routing.model.check import loads, schedule
+from tabukit.plugins.problems.routing.model.check.schedule import Schedule
 from tabukit.plugins.problems.routing.model.route import Route, named
-from tabukit.plugins.problems.routing.model.schedule import Schedule
 from tabukit.plugins.problems.routing.model.structure import Request
 
 if TYPE_CHECKING:
@@ -25,9 +25,9 @@ def of_route(problem: "RoutingProblem", route: Route, times: Schedule) -> Iterat
     places = route.places(problem)
     travel = problem.travel(vehicle)
     for origin, target in pairwise(route.path(problem)):
-        if travel.lacks(origin, target):
+        if travel.lacks_arc(origin, target):
             yield f"needs the missing arc {ids[origin]} to {ids[target]}"
-    if not problem.structure.changes_cargo:  # or else a constraint follows the load
+    if not problem.structure.has_pairs_or_trips:  # or else a constraint follows the load
         yield from loads.faults("", problem.demands[places], vehicle.capacity, route)
     for constraint in problem.all_constraints:
         yield from constraint.faults(problem, route)

@@ -6,7 +6,7 @@ from typing import Self
 
 import attrs
 
-from tabukit.plugins.problems.routing.formats.sections import Sections
+from tabukit.plugins.problems.routing.formats.vrplib.sections import Sections
 from tabukit.tools import Findings, suggest
 
 # Asymmetric, capacitated, distance-limited, multi-depot, mixed-fleet, open and prize-collecting

@@ -48,7 +48,9 @@ class Openings:
         self._drives_on, self._direct, self._leaves, *self._deadlines = table[4:9]
         self._slowness = table[9]
         self.first_slots = np.searchsorted(self.numbers, range(len(self.routes) + 1))
-        locked = np.array([problem.locks.length(one.vehicle_type or 0) for one in self.routes], int)
+        locked = np.array(
+            [problem.locks.locked_count(one.vehicle_type or 0) for one in self.routes], int
+        )
         self._is_past = self.positions < locked[self.numbers]
         self._by_profile = defaultdict(list)
         for slot, number in enumerate(self.numbers.tolist()):

@@ -16,7 +16,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import attrs
 
-from tabukit.plugins.problems.routing.model import clock, faults, schedule
+from tabukit.plugins.problems.routing.model import time_format
+from tabukit.plugins.problems.routing.model.check import faults, schedule
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.route import Route, Stranded
 
@@ -174,7 +175,7 @@ def _traits(vehicle: VehicleType, has_clock: bool) -> str:
         elif field.name == "returns":
             words.append("does not return")
         elif field.name in ("earliest", "latest") and has_clock:
-            words.append(f"{field.name} {clock.time_of_day(value, None)}")
+            words.append(f"{field.name} {time_format.time_of_day(value, None)}")
         else:
             shown = f"{value:.10g}" if isinstance(value, int | float) else value
             words.append(f"{field.name.replace('_', ' ')} {shown}")

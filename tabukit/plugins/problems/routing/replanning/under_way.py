@@ -56,7 +56,7 @@ def _lock(problem: "RoutingProblem", route: Any, common_goods: bool) -> Lock:
         places=[problem.places[id] for id in route["done"]],
         times=route["times"],
         loaded=() if common_goods else loaded,
-        sealed=not common_goods,
+        only_loaded_goods=not common_goods,
         finished=bool(route["finished"]),
     )
 

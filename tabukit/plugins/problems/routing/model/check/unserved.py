@@ -9,9 +9,13 @@ import attrs
 import numpy as np
 
 from tabukit import TOLERANCE
-from tabukit.plugins.problems.routing.model import impossibility, requests, schedule
-from tabukit.plugins.problems.routing.model.openings import Openings
-from tabukit.plugins.problems.routing.model.requests import HAS_A_PLACE, NO_VEHICLE, UNLIKELY
+from tabukit.plugins.problems.routing.model.check import schedule, unservable, unserved_requests
+from tabukit.plugins.problems.routing.model.check.slots import Openings
+from tabukit.plugins.problems.routing.model.check.unserved_requests import (
+    HAS_A_PLACE,
+    NO_VEHICLE,
+    UNLIKELY,
+)
 from tabukit.plugins.problems.routing.model.route import Route
 
 if TYPE_CHECKING:
@@ -35,7 +39,7 @@ def explain(
     required = [place for place in absent if structure.prizes[place] == math.inf]
     optional = [place for place in absent if structure.prizes[place] < math.inf]
     most = max(_ALWAYS_EXAMINED, _PASSES // len(problem.ids))
-    reasons = impossibility.obstacles(problem, required + optional[:most])
+    reasons = unservable.obstacles(problem, required + optional[:most])
     reasons |= {one: "the plan omits what is done" for one in absent if one in problem.locks.done}
     if examined := [place for place in (*required, *optional[:most]) if place not in reasons]:
         reasons |= _in_the_plan(problem, routes, examined[:most])
@@ -66,7 +70,7 @@ def _in_the_plan(
     return {
         request.leader: alone.reason(request.leader)
         if len(request.places) == 1 and not structure.stations
-        else requests.reason(openings, request, trials)
+        else unserved_requests.reason(openings, request, trials)
         for request in wanted
     }
 
@@ -181,7 +185,7 @@ class _Alone:
         vehicle = route.vehicle(problem)
         places = route.places(problem)
         travel = problem.travel(vehicle)
-        if any(travel.lacks(*arc) for arc in pairwise(route.path(problem))):
+        if any(travel.lacks_arc(*arc) for arc in pairwise(route.path(problem))):
             return math.inf, ""
         times = schedule.of_route(problem, vehicle, places, None)
         names = [f"{id} would be late" for id in route.stops]

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, cast
 
 from tabukit import InputError, Problem, Result
 from tabukit.parsing import Row, is_number, note_if_wrong, rows_of
-from tabukit.plugins.problems.routing.model import stop_names
-from tabukit.plugins.problems.routing.model.columns import LARGEST
+from tabukit.plugins.problems.routing.model.arguments.arrays import LARGEST
+from tabukit.plugins.problems.routing.model.plans import stop_names
+from tabukit.plugins.problems.routing.model.plans.stop_names import Mark
+from tabukit.plugins.problems.routing.model.plans.vehicle_names import Mention, Roster
 from tabukit.plugins.problems.routing.model.route import Route
-from tabukit.plugins.problems.routing.model.stop_names import Mark
-from tabukit.plugins.problems.routing.model.vehicle_names import Mention, Roster
 
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem

@@ -7,10 +7,11 @@ from itertools import accumulate, chain, pairwise
 from typing import TYPE_CHECKING, Any
 
 from tabukit import TOLERANCE, Assessment
-from tabukit.plugins.problems.routing.model import absence, faults, schedule, stop_names
+from tabukit.plugins.problems.routing.model.check import faults, schedule, unserved
+from tabukit.plugins.problems.routing.model.check.schedule import Schedule
+from tabukit.plugins.problems.routing.model.plans import stop_names
+from tabukit.plugins.problems.routing.model.plans.vehicle_names import Mention, Roster
 from tabukit.plugins.problems.routing.model.route import Route
-from tabukit.plugins.problems.routing.model.schedule import Schedule
-from tabukit.plugins.problems.routing.model.vehicle_names import Mention, Roster
 
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
@@ -37,7 +38,7 @@ def assess(problem: "RoutingProblem", routes: tuple[Route, ...]) -> Assessment:
         for leader in structure.leaders(unvisited)
         if all(first in unvisited for first, *_ in structure.request(leader).options)
     ]
-    reasons = absence.explain(problem, routes, absent)
+    reasons = unserved.explain(problem, routes, absent)
     broken = [
         f"route {number} {fault}"
         for number, (route, times) in enumerate(zip(routes, schedules), 1)
@@ -122,7 +123,7 @@ def _report(
         dict(zip(("id", "arrival", "start", "load"), row)) for row in zip(*columns)
     ]
     carried = _mark_goods(problem, route, stops)
-    for stop in stops[: problem.locks.length(route.vehicle_type or 0)]:
+    for stop in stops[: problem.locks.locked_count(route.vehicle_type or 0)]:
         stop["done"] = True
     if problem.soft:
         for stop, place in zip(stops, places):
@@ -170,7 +171,7 @@ def _mark_goods(
             stop["kind"] = structure.stations[place].kind
         elif pair := structure.pair_of.get(place):
             stop["kind"] = "pickup" if place == pair.first else "delivery"
-    if not (structure.changes_cargo or structure.returned):
+    if not (structure.has_pairs_or_trips or structure.returned):
         return {}
     carried = {name: problem.on_board(route, name) for name in ("", *problem.loads)}
     for stop, amount in zip(stops, carried[""][1:]):

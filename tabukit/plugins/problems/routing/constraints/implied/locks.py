@@ -36,14 +36,14 @@ class Carriers(Constraint):
                 yield f"may not serve {problem.ids[place]}, because {reason}"
 
     def obstacle(self, problem: RoutingProblem, vehicle: int, place: int) -> str | None:
-        return problem.locks.objection(problem, vehicle, place)
+        return problem.locks.obstacle(problem, vehicle, place)
 
     def rule_fields(self, network: Network) -> dict[str, Any]:
         problem, locks = network.problem, network.problem.locks
         allowed = np.ones((network.places, len(problem.fleet)), bool)
         at_depot = _goods_at_depot(problem)
         for lock in locks.started:
-            if lock.sealed and not problem.structure.reloads(lock.vehicle):
+            if lock.only_loaded_goods and not problem.structure.reloads(lock.vehicle):
                 allowed[at_depot, lock.vehicle] = False
         for place, vehicle in locks.on_board.items():
             allowed[place] = np.arange(len(problem.fleet)) == vehicle
@@ -67,7 +67,7 @@ class LockedStartRule(Rule):
     on_board: Bools  # whether its goods are on a vehicle that has left
     at_depot: Bools  # whether they have yet to be loaded
     # By route.
-    sealed: Bools
+    only_loaded_goods: Bools
     finished: Bools
 
     def measure(self, route: int, stops: Ints) -> float:
@@ -98,7 +98,11 @@ class LockedStartRule(Rule):
     def _is_misplaced(self, route: int, visit: int, reloaded: bool) -> bool:
         if self.done[visit] or self.finished[route]:
             return True
-        return self.on_board[visit] if reloaded else self.sealed[route] and self.at_depot[visit]
+        return (
+            self.on_board[visit]
+            if reloaded
+            else self.only_loaded_goods[route] and self.at_depot[visit]
+        )
 
 
 class LockedStart(Constraint):
@@ -110,7 +114,7 @@ class LockedStart(Constraint):
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:
         vehicle = route.vehicle_type or 0
         places = route.places(problem)
-        if not (count := problem.locks.length(vehicle)):
+        if not (count := problem.locks.locked_count(vehicle)):
             return
         done = problem.locks.by_vehicle[vehicle].places
         if tuple(places[:count]) != done:
@@ -122,18 +126,18 @@ class LockedStart(Constraint):
     def rule_fields(self, network: Network) -> dict[str, Any]:
         problem, locks = network.problem, network.problem.locks
         beginnings = np.full((len(problem.fleet), network.locked.max()), -1)
-        sealed, finished = np.zeros((2, len(problem.fleet)), bool)
+        only_loaded_goods, finished = np.zeros((2, len(problem.fleet)), bool)
         for lock in locks.started:
             beginnings[lock.vehicle, : len(lock.places)] = lock.places
-            sealed[lock.vehicle] = lock.sealed
+            only_loaded_goods[lock.vehicle] = lock.only_loaded_goods
             finished[lock.vehicle] = lock.finished
-        away = [place for place, vehicle in locks.on_board.items() if locks.length(vehicle)]
+        away = [place for place, vehicle in locks.on_board.items() if locks.locked_count(vehicle)]
         return {
             "beginnings": beginnings,
             "done": np.isin(network.place, list(locks.done)),
             "on_board": np.isin(network.place, away),
             "at_depot": np.isin(network.place, _goods_at_depot(problem)),
-            "sealed": sealed[network.vehicle_type],
+            "only_loaded_goods": only_loaded_goods[network.vehicle_type],
             "finished": finished[network.vehicle_type],
         }
 

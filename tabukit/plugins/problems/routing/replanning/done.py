@@ -11,12 +11,12 @@ import numpy as np
 from tabukit import InputError
 from tabukit.plugins.problems.routing.constraints.base import Constraint
 from tabukit.plugins.problems.routing.constraints.columns import by_stop, by_vehicle, setting
-from tabukit.plugins.problems.routing.formats import under_way
-from tabukit.plugins.problems.routing.model import faults, schedule
+from tabukit.plugins.problems.routing.model.check import faults, schedule
 from tabukit.plugins.problems.routing.model.errors import EntryError
 from tabukit.plugins.problems.routing.model.locks import Lock, called, has_depot_goods
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.route import Route
+from tabukit.plugins.problems.routing.replanning import under_way
 from tabukit.tools import suggest
 
 _DAY = 24 * 60
@@ -49,7 +49,7 @@ class Done(Constraint):
     common_goods = setting(False, "with --now, a vehicle may deliver goods loaded for other stops")
     under_way = setting("", "what is done, as a plan made with --start and --now records it")
 
-    def present(self, problem: RoutingProblem) -> float:
+    def present_time(self, problem: RoutingProblem) -> float:
         if self.now:
             return _minutes(self.now, problem.epoch)
         return float(self.done_at[np.isfinite(self.done_at)].max(initial=0.0))
@@ -78,7 +78,7 @@ class Done(Constraint):
                 places=[place for place, _ in calls],
                 times=[time for _, time in calls],
                 loaded=loaded.get(kind, ()),
-                sealed=not self.common_goods,
+                only_loaded_goods=not self.common_goods,
                 finished=bool(self.finished[kind]),
             )
 

@@ -14,11 +14,11 @@ import attrs
 import numpy as np
 
 from tabukit import TOLERANCE
-from tabukit.plugins.problems.routing.model import schedule
+from tabukit.plugins.problems.routing.model.check import schedule
+from tabukit.plugins.problems.routing.model.check.schedule import Schedule
 from tabukit.plugins.problems.routing.model.clock_rules import Break
 from tabukit.plugins.problems.routing.model.errors import EntryError
 from tabukit.plugins.problems.routing.model.locks import Lock, called
-from tabukit.plugins.problems.routing.model.schedule import Schedule
 
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
@@ -28,7 +28,7 @@ def replay(problem: "RoutingProblem") -> None:
     """The last step in settling a problem, after its structure and its clock rules."""
     locks, breaks = problem.locks, problem.clock_rules.breaks
     for kind in range(len(problem.fleet) if locks.now else 0):
-        if not locks.length(kind):
+        if not locks.locked_count(kind):
             breaks[kind] = _owed(breaks[kind], locks.now, locks.now)
     if not locks.started:
         return

@@ -9,7 +9,7 @@ import numpy as np
 from tabukit import Floats, native
 from tabukit.plugins.problems.routing.constraints.base import Constraint
 from tabukit.plugins.problems.routing.constraints.columns import by_stop, by_vehicle
-from tabukit.plugins.problems.routing.model import loads
+from tabukit.plugins.problems.routing.model.check import loads
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.route import Route
 from tabukit.plugins.problems.routing.rules.segment import SegmentRule

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from tabukit.plugins.problems.routing.model import alignment, units
+from tabukit.plugins.problems.routing.model.arguments import alignment, units
 
 
 class Arguments:

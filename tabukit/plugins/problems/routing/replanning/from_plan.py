@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from tabukit import InputError, Result, tools
-from tabukit.plugins.problems.routing.constraints.done import Done
-from tabukit.plugins.problems.routing.formats import under_way
-from tabukit.plugins.problems.routing.model import schedule
+from tabukit.plugins.problems.routing.model.check import schedule
 from tabukit.plugins.problems.routing.model.locks import Lock, has_depot_goods
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.route import Route, Stranded, adapt
+from tabukit.plugins.problems.routing.replanning import under_way
+from tabukit.plugins.problems.routing.replanning.done import Done
 
 
 def replan(problem: RoutingProblem, plan: Any, now: Any) -> RoutingProblem:

@@ -1,0 +1,1 @@
+"""Turns the arguments of `RoutingProblem`, such as data frames and dates, into checked arrays."""
