@@ -33,7 +33,7 @@ def test_help_check_and_a_warm_solve_load_no_compiler_and_no_unused_part(tmp_pat
         assert not modules_of(*command) & {"numba", "llvmlite"}
     loaded = modules_of(*solve)
     assert "tabukit.plugins.moves.tail_swap" in loaded
-    unused = {"tabukit.plugins.moves.cross", "tabukit.plugins.problems.qap.flow_cost"}
+    unused = {"tabukit.plugins.moves.cross", "tabukit.plugins.problems.qap.evaluator"}
     assert not loaded & {"numba", "scipy", *unused}
 
 

@@ -5,9 +5,12 @@ from tabukit import Part, Reader, hookimpl
 
 @hookimpl
 def tabukit_parts() -> list[type[Part]]:
-    from tabukit.plugins.problems.coloring.colors import Colors, VertexColor
-    from tabukit.plugins.problems.coloring.conflicts import Conflicts, Recolor
-    from tabukit.plugins.problems.coloring.stages import FewerColors, Saturation
+    from tabukit.plugins.problems.coloring.attributes import VertexColor
+    from tabukit.plugins.problems.coloring.construction import Saturation
+    from tabukit.plugins.problems.coloring.evaluator import Conflicts
+    from tabukit.plugins.problems.coloring.fewer_colors import FewerColors
+    from tabukit.plugins.problems.coloring.moves import Recolor
+    from tabukit.plugins.problems.coloring.representation import Colors
 
     return [Colors, Conflicts, VertexColor, Recolor, Saturation, FewerColors]
 

@@ -6,8 +6,10 @@ from tabukit import Part, Reader, hookimpl
 @hookimpl
 def tabukit_parts() -> list[type[Part]]:
     from tabukit.plugins.problems.generic import moves
+    from tabukit.plugins.problems.generic.attributes import ValueAt
+    from tabukit.plugins.problems.generic.construction import RandomValues
     from tabukit.plugins.problems.generic.evaluator import FunctionCost
-    from tabukit.plugins.problems.generic.vector import Choices, Order, RandomValues, ValueAt
+    from tabukit.plugins.problems.generic.representation import Choices, Order
 
     return [
         Order,

@@ -23,18 +23,10 @@ from tabukit import (
     plain,
 )
 from tabukit.plugins.problems.generic.binding import Binding, bind
+from tabukit.plugins.problems.generic.edits import ASSIGN, INSERT, REVERSE, SWAP, copy_into, edit
 from tabukit.plugins.problems.generic.formula import Formula
 from tabukit.plugins.problems.generic.problem import FunctionProblem
-from tabukit.plugins.problems.generic.vector import (
-    ASSIGN,
-    INSERT,
-    REVERSE,
-    SWAP,
-    Order,
-    Vector,
-    copy_into,
-    edit,
-)
+from tabukit.plugins.problems.generic.representation import Order, Vector
 
 _KINDS = {"assign": ASSIGN, "flip": ASSIGN, "swap": SWAP, "insert": INSERT, "reverse": REVERSE}
 _LARGEST = sys.float_info.max

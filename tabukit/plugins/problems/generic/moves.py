@@ -5,8 +5,9 @@ from abc import abstractmethod
 import attrs
 
 from tabukit import Choice, Neighborhood, Random, Search, inline, native, parameter, plain
+from tabukit.plugins.problems.generic.edits import ASSIGN, INSERT, REVERSE, SWAP
 from tabukit.plugins.problems.generic.evaluator import FunctionCost
-from tabukit.plugins.problems.generic.vector import ASSIGN, INSERT, REVERSE, SWAP, Order, Vector
+from tabukit.plugins.problems.generic.representation import Order, Vector
 
 _TRIES = 20  # draws in search of two values that can be swapped
 

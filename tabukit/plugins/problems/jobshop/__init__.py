@@ -7,8 +7,10 @@ from tabukit.plugins.problems.jobshop.problem import JobShopProblem
 @hookimpl
 def tabukit_parts() -> list[type[Part]]:
     from tabukit.plugins.problems.jobshop.attributes import Precedences
-    from tabukit.plugins.problems.jobshop.block_shift import BlockShift
-    from tabukit.plugins.problems.jobshop.orders import Dispatch, MachineOrders, Makespan
+    from tabukit.plugins.problems.jobshop.construction import Dispatch
+    from tabukit.plugins.problems.jobshop.evaluator import Makespan
+    from tabukit.plugins.problems.jobshop.moves import BlockShift
+    from tabukit.plugins.problems.jobshop.representation import MachineOrders
 
     return [MachineOrders, Makespan, Dispatch, BlockShift, Precedences]
 

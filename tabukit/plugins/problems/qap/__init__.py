@@ -5,8 +5,11 @@ from tabukit import Part, Reader, hookimpl
 
 @hookimpl
 def tabukit_parts() -> list[type[Part]]:
-    from tabukit.plugins.problems.qap.flow_cost import FlowCost, SwapLocations
-    from tabukit.plugins.problems.qap.permutation import Assignments, Permutation, Shuffle
+    from tabukit.plugins.problems.qap.attributes import Assignments
+    from tabukit.plugins.problems.qap.construction import Shuffle
+    from tabukit.plugins.problems.qap.evaluator import FlowCost
+    from tabukit.plugins.problems.qap.moves import SwapLocations
+    from tabukit.plugins.problems.qap.representation import Permutation
 
     return [Permutation, FlowCost, Assignments, Shuffle, SwapLocations]
 

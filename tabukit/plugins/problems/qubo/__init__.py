@@ -5,9 +5,12 @@ from tabukit import Part, Reader, hookimpl
 
 @hookimpl
 def tabukit_parts() -> list[type[Part]]:
-    from tabukit.plugins.problems.qubo.bits import BitValues, QuadraticCost, QuboBits, RandomBits
-    from tabukit.plugins.problems.qubo.flips import OneFlip
+    from tabukit.plugins.problems.qubo.attributes import BitValues
+    from tabukit.plugins.problems.qubo.construction import RandomBits
+    from tabukit.plugins.problems.qubo.evaluator import QuadraticCost
+    from tabukit.plugins.problems.qubo.moves import OneFlip
     from tabukit.plugins.problems.qubo.perturbation import ElitePerturbation
+    from tabukit.plugins.problems.qubo.representation import QuboBits
 
     return [QuboBits, QuadraticCost, RandomBits, BitValues, OneFlip, ElitePerturbation]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from tabukit import Ints, native, parameter
 from tabukit.parts import EliteSearch, Relinkable
-from tabukit.plugins.problems.qubo.bits import QuboBits
+from tabukit.plugins.problems.qubo.representation import QuboBits
 
 _FACTOR = attrs.validators.ge(0), attrs.validators.le(100)
 

@@ -10,7 +10,7 @@ from tabukit import InputError
 from tabukit.cli import main
 from tabukit.generic import BinaryProblem, IntegerProblem, PermutationProblem
 from tabukit.plugins.problems.generic import samples
-from tabukit.plugins.problems.generic.vector import ASSIGN, INSERT, REVERSE, SWAP, edit
+from tabukit.plugins.problems.generic.edits import ASSIGN, INSERT, REVERSE, SWAP, edit
 from tabukit.studies import compare, tune
 
 LENGTHS = np.random.default_rng(1).integers(1, 50, (6, 6))

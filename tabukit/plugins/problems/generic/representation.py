@@ -5,58 +5,21 @@ from typing import Any, cast
 import numpy as np
 
 from tabukit import (
-    Attributes,
-    Construction,
     InputError,
     Ints,
     Search,
-    compiled,
-    inline,
     interface,
     native,
 )
 from tabukit.parts import Relinkable, swapped_toward
+from tabukit.plugins.problems.generic.edits import ASSIGN, copy_into, edit
 from tabukit.plugins.problems.generic.problem import (
     FunctionProblem,
     IntegerProblem,
     PermutationProblem,
 )
 
-ASSIGN = 0  # the variable `one` gets the value `other`
-SWAP = 1  # the positions `one` and `other` exchange their values
-INSERT = 2  # the value at `one` moves to `other`, and those in between close up
-REVERSE = 3  # the values from `one` to `other` are reversed
-
 _RANKED = 512  # variables that are kept in the order of their last change
-_TRIES = 1000  # random solutions, in search of one that is not ruled out
-
-
-@compiled
-def edit(values: Ints, kind: int, one: int, other: int) -> None:
-    """Make a move on an array."""
-    if kind == ASSIGN:
-        values[one] = other
-    elif kind == SWAP:
-        values[one], values[other] = values[other], values[one]
-    elif kind == INSERT:
-        moved = values[one]
-        for position in range(one, other):
-            values[position] = values[position + 1]
-        for back in range(one - other):
-            values[one - back] = values[one - back - 1]
-        values[other] = moved
-    else:
-        for offset in range((other - one + 1) // 2):
-            low = one + offset
-            high = other - offset
-            values[low], values[high] = values[high], values[low]
-
-
-@compiled
-@inline
-def copy_into(target: Ints, source: Ints) -> None:
-    for index in range(len(source)):
-        target[index] = source[index]
 
 
 @interface
@@ -182,71 +145,3 @@ class Choices(Vector):
             place = ahead
         self.recent[0] = variable
         self.rank[variable] = 0
-
-
-@native
-class ValueAt(Attributes):
-    """A value at a position."""
-
-    supports = ("choices", "order")
-
-    vector: Vector
-    firsts: Ints  # by position, the number of its first attribute
-    after: Ints  # scratch: the solution that the move leads to
-
-    def setup(self, search: Search) -> None:
-        choices = self.vector.choices
-        self.firsts = np.cumsum(choices) - choices
-        self.after = np.zeros_like(choices)
-        self.reserve(int(choices.sum()), len(choices))
-
-    def describe_move(self) -> None:
-        vector = self.vector
-        one = vector.one
-        other = vector.other
-        if vector.edit_kind == ASSIGN:
-            self._replace(one, other)
-        elif vector.edit_kind == SWAP:
-            self._replace(one, vector.values[other])
-            self._replace(other, vector.values[one])
-        else:
-            low = min(one, other)
-            high = max(one, other) + 1
-            copy_into(self.after[low:high], vector.values[low:high])
-            edit(self.after, vector.edit_kind, one, other)
-            for position in range(low, high):
-                self._replace(position, self.after[position])
-
-    def _replace(self, position: int, value: int) -> None:
-        if value != self.vector.values[position]:
-            self.drop(self.firsts[position] + self.vector.values[position])
-            self.add(self.firsts[position] + value)
-
-    def describe_solution(self) -> None:
-        for position in range(len(self.firsts)):
-            self.add(self.firsts[position] + self.vector.values[position])
-
-
-@native
-class RandomValues(Construction):
-    """A random solution that is not ruled out, unless the run has a start."""
-
-    supports = ("choices", "order")
-
-    vector: Vector
-
-    def step(self, search: Search) -> bool:
-        vector = self.vector
-        if vector.given:
-            return True
-        random = np.random.default_rng(search.random.below(2**31 - 1))
-        plainest = np.zeros_like(vector.values) if isinstance(vector, Choices) else vector.values
-        for attempt in range(_TRIES + 1):
-            code = vector.random_code(random) if attempt < _TRIES else plainest
-            if vector.problem.allows(code):
-                vector.adopt(code)
-                return True
-        raise InputError(
-            f"{_TRIES} random solutions all have an infinite cost or violation. Give a start, or "
-            "state the rule as a constraint that says how far a solution is from keeping it."
-        )

@@ -5,10 +5,7 @@ from typing import Any, cast
 import numpy as np
 
 from tabukit import (
-    Attributes,
     Bools,
-    Construction,
-    Evaluator,
     FloatMatrix,
     Floats,
     Ints,
@@ -202,57 +199,3 @@ class QuboBits(Relinkable):
                     self.cluster[count] = partner
                     count += 1
         return count
-
-
-@native
-class QuadraticCost(Evaluator):
-    """The value of the quadratic function, negated if it is to be maximized."""
-
-    supports = ("qubo_bits",)
-
-    solution: QuboBits
-
-    def setup(self, search: Search) -> None:
-        # The spread of a slope over random bits.
-        couplings = self.solution.couplings
-        spread = np.sqrt(np.square(couplings).sum() / search.problem.size) / 2
-        self.state.step = spread or np.abs(self.solution.linear).mean() or 1.0
-
-    def measure(self) -> None:
-        self.state.cost = self.solution.cost
-
-
-@native
-class BitValues(Attributes):
-    """A variable with its bit."""
-
-    supports = ("qubo_bits",)
-
-    solution: QuboBits
-
-    def setup(self, search: Search) -> None:
-        self.reserve(2 * search.problem.size, search.problem.size)
-
-    def describe_move(self) -> None:
-        present = 2 * self.solution.drafted + self.solution.bits[self.solution.drafted]
-        self.drop(present)
-        self.add(present ^ 1)
-
-    def describe_solution(self) -> None:
-        for variable in range(len(self.solution.bits)):
-            self.add(2 * variable + self.solution.bits[variable])
-
-
-@native
-class RandomBits(Construction):
-    """Random bits, unless the run has a start."""
-
-    supports = ("qubo_bits",)
-
-    solution: QuboBits
-
-    def step(self, search: Search) -> bool:
-        if not self.solution.given:
-            random = np.random.default_rng(search.random.below(2**31 - 1))
-            self.solution.adopt(self.solution.random_code(random))
-        return True

@@ -4,10 +4,10 @@ from typing import Any, cast
 
 import numpy as np
 
-from tabukit import Construction, Evaluator, Ints, Random, Search, inline, native, plain
+from tabukit import Ints, Random, Search, inline, native, plain
 from tabukit.parts import Relinkable
-from tabukit.plugins.problems.jobshop.paths import inversions, swap_toward
 from tabukit.plugins.problems.jobshop.problem import JobShopProblem
+from tabukit.plugins.problems.jobshop.relinking import inversions, swap_toward
 
 
 @native
@@ -225,33 +225,3 @@ class MachineOrders(Relinkable):
         coin = Random.seeded(int(random.integers(2**31)))
         swap_toward(code, np.argsort(guide), self.machine, steps, coin)
         return code
-
-
-@native
-class Makespan(Evaluator):
-    """The time at which the last operation ends."""
-
-    supports = ("machine_orders",)
-
-    orders: MachineOrders
-
-    def setup(self, search: Search) -> None:
-        self.state.step = max(1.0, self.orders.duration.mean() / 4)
-
-    def measure(self) -> None:
-        self.state.cost = self.orders.makespan
-
-
-@native
-class Dispatch(Construction):
-    """Take the jobs' next operations in a random order, unless the run has a start."""
-
-    supports = ("machine_orders",)
-
-    orders: MachineOrders
-
-    def step(self, search: Search) -> bool:
-        if not self.orders.given:
-            random = np.random.default_rng(search.random.below(2**31 - 1))
-            self.orders.adopt(self.orders.random_code(random))
-        return True

@@ -3,17 +3,15 @@
 import numpy as np
 
 from tabukit import (
-    Choice,
     Evaluator,
     FloatMatrix,
     Floats,
     Ints,
-    Neighborhood,
     Search,
     inline,
     native,
 )
-from tabukit.plugins.problems.qap.permutation import Permutation
+from tabukit.plugins.problems.qap.representation import Permutation
 
 
 @native
@@ -135,23 +133,3 @@ class FlowCost(Evaluator):
     def _term(self, row: int, one: int, other: int) -> float:
         flows, distances = self.flows, self.distances
         return (flows[row, one] - flows[row, other]) * (distances[row, other] - distances[row, one])
-
-
-@native
-class SwapLocations(Neighborhood):
-    """Exchange the locations of two facilities."""
-
-    supports = ("permutation",)
-
-    permutation: Permutation
-    evaluator: FlowCost
-
-    def scan(self, choice: Choice) -> None:
-        deltas, bar = self.evaluator.deltas, choice.bar
-        for one in range(len(deltas)):
-            for other in range(one + 1, len(deltas)):
-                if deltas[one, other] < bar:
-                    self.permutation.one = one
-                    self.permutation.other = other
-                    choice.change.cost = deltas[one, other]
-                    bar = choice.offer()

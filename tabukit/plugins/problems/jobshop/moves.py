@@ -3,7 +3,7 @@
 import numpy as np
 
 from tabukit import Choice, Ints, Neighborhood, Random, Search, inline, native
-from tabukit.plugins.problems.jobshop.orders import MachineOrders
+from tabukit.plugins.problems.jobshop.representation import MachineOrders
 
 
 @native

@@ -4,7 +4,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from tabukit import Attributes, InputError, IntMatrix, Ints, Representation, Search, inline, native
+from tabukit import InputError, IntMatrix, Ints, Representation, Search, inline, native
 from tabukit.plugins.problems.coloring.problem import ColoringProblem
 
 _MOST_COUNTS = 200_000_000
@@ -132,27 +132,3 @@ class Colors(Representation):
     def export(self, best: bool) -> list[int]:
         _, colors = np.unique(self.best if best else self.color, return_inverse=True)
         return (colors + 1).tolist()
-
-
-@native
-class VertexColor(Attributes):
-    """A vertex in a color."""
-
-    supports = ("colors",)
-
-    colors: Colors
-
-    def setup(self, search: Search) -> None:
-        self.reserve(self.colors.around.size, search.problem.size)
-
-    def describe_move(self) -> None:
-        colors, first = self.colors, self.colors.vertex * len(self.colors.members)
-        self.add(first + colors.paint)
-        self.drop(first + colors.color[colors.vertex])
-
-    def describe_solution(self) -> None:
-        for vertex in range(len(self.colors.color)):
-            self.add(vertex * len(self.colors.members) + self.colors.color[vertex])
-
-    def variety(self) -> float:
-        return len(self.colors.color) * self.colors.palette

@@ -4,7 +4,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from tabukit import Attributes, Construction, Ints, Random, Search, native
+from tabukit import Ints, Search, native
 from tabukit.parts import Relinkable, swapped_toward
 from tabukit.plugins.problems.qap.problem import AssignmentProblem
 
@@ -71,45 +71,3 @@ class Permutation(Relinkable):
 
     def between(self, start: Ints, guide: Ints, steps: int, random: np.random.Generator) -> Ints:
         return swapped_toward(start, guide, steps, random)
-
-
-@native
-class Assignments(Attributes):
-    """A facility at a location."""
-
-    supports = ("permutation",)
-
-    permutation: Permutation
-
-    def setup(self, search: Search) -> None:
-        self.reserve(search.problem.size**2, search.problem.size + 2)
-
-    def describe_move(self) -> None:
-        location, one, other = (
-            self.permutation.location,
-            self.permutation.one,
-            self.permutation.other,
-        )
-        for facility, partner in ((one, other), (other, one)):
-            self.drop(facility * len(location) + location[facility])
-            self.add(facility * len(location) + location[partner])
-
-    def describe_solution(self) -> None:
-        location = self.permutation.location
-        for facility in range(len(location)):
-            self.add(facility * len(location) + location[facility])
-
-
-@native
-class Shuffle(Construction):
-    """A random permutation, unless the run has a start."""
-
-    supports = ("permutation",)
-
-    permutation: Permutation
-    random: Random
-
-    def step(self, search: Search) -> bool:
-        if not self.permutation.given:
-            self.random.shuffle(self.permutation.location)
-        return True

@@ -1,7 +1,7 @@
 """Neighborhoods that flip one bit."""
 
 from tabukit import Choice, Neighborhood, Random, Search, inline, native
-from tabukit.plugins.problems.qubo.bits import QuboBits
+from tabukit.plugins.problems.qubo.representation import QuboBits
 
 
 @native

@@ -1,0 +1,21 @@
+"""The first schedule of a run."""
+
+import numpy as np
+
+from tabukit import Construction, Search, native
+from tabukit.plugins.problems.jobshop.representation import MachineOrders
+
+
+@native
+class Dispatch(Construction):
+    """Take the jobs' next operations in a random order, unless the run has a start."""
+
+    supports = ("machine_orders",)
+
+    orders: MachineOrders
+
+    def step(self, search: Search) -> bool:
+        if not self.orders.given:
+            random = np.random.default_rng(search.random.below(2**31 - 1))
+            self.orders.adopt(self.orders.random_code(random))
+        return True
