@@ -1,4 +1,4 @@
-"""Graph coloring: the problem, and what its plugins are written with."""
+"""Graph coloring: the problem, and the parts that new moves build on."""
 
 from tabukit.plugins.problems.coloring.evaluator import Conflicts
 from tabukit.plugins.problems.coloring.problem import ColoringProblem

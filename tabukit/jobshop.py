@@ -1,4 +1,4 @@
-"""The job shop: the problem, and what its plugins are written with."""
+"""The job shop: the problem, and the parts that new moves build on."""
 
 from tabukit.plugins.problems.jobshop.problem import JobShopProblem
 from tabukit.plugins.problems.jobshop.representation import MachineOrders

@@ -1,4 +1,4 @@
-"""Quadratic assignment: the problem, and what its plugins are written with."""
+"""Quadratic assignment: the problem, and the parts that new moves build on."""
 
 from tabukit.plugins.problems.qap.evaluator import FlowCost
 from tabukit.plugins.problems.qap.problem import AssignmentProblem

@@ -1,4 +1,4 @@
-"""QUBO and max-cut: the problems, and what their plugins are written with."""
+"""QUBO and max-cut: the problems, and the parts that new moves build on."""
 
 from tabukit.plugins.problems.qubo.problem import MaxCutProblem, QuboProblem
 from tabukit.plugins.problems.qubo.representation import QuboBits

@@ -16,7 +16,8 @@ else:
 
 __all__ = ["TabukitSampler"]
 
-_SPARSE = 0.02  # the share of pairs that are coupled, under which annealing does better
+_SPARSE_SHARE = 0.02  # annealing does better if less than this share of the pairs are coupled
+_DEFAULT_TIME_LIMIT = 0.1  # seconds for each read
 _PARAMETERS = (
     *("num_reads", "time_limit", "iterations", "seed"),
     *("recipe", "set", "workers", "initial_states"),
@@ -24,16 +25,16 @@ _PARAMETERS = (
 
 
 class TabukitSampler(dimod.Sampler):  # type: ignore[misc]
-    """Minimizes a binary quadratic model, over bits or spins with any labels."""
+    """A dimod sampler. It minimizes a binary quadratic model over bits or spins with any labels."""
 
     @property
     def parameters(self) -> dict[str, list[str]]:
-        """The keywords of `sample`, as dimod lists them."""
+        """The keywords of `sample`, each with an empty list, as dimod's interface requires."""
         return {name: [] for name in _PARAMETERS}
 
     @property
     def properties(self) -> dict[str, Any]:
-        """Nothing: it is no device."""
+        """An empty dict. dimod's interface requires it, for samplers that run on hardware."""
         return {}
 
     def sample(
@@ -50,27 +51,45 @@ class TabukitSampler(dimod.Sampler):  # type: ignore[misc]
         initial_states: Any = None,
         **others: Any,
     ) -> Any:
-        """A `SampleSet` with the best solution of each of `num_reads` independent searches.
+        """Run independent searches, which dimod calls reads, and return the best solution of each.
 
-        The limits are for each read: `time_limit` in seconds, and 0.1 if neither is given. Without
-        a `seed`, calls differ. The reads start from the `initial_states`, in turn. The `recipe` is
-        by default `maxcut` for a large sparse model, and otherwise `glover2010`. It, `set` and
-        `workers` are as in `tabukit.solve`.
+        Args:
+            bqm: A `dimod.BinaryQuadraticModel`.
+            num_reads: The number of searches. By default 1, or one for each initial state.
+            time_limit: Seconds for each read. It is 0.1 if neither limit is given.
+            iterations: The most iterations of each read.
+            seed: A seed from which each read's seed is derived. Without one, calls differ.
+            recipe: A `Recipe` or its name. By default `maxcut` if under 2% of the pairs of
+                variables are coupled, and otherwise `glover2010`.
+            set: Changes to the recipe, as in `tabukit.solve`.
+            workers: How many searches cooperate in each read, as in `tabukit.solve`.
+            initial_states: Samples, in any form that dimod accepts. The reads start from them in
+                turn.
+            **others: Ignored with a warning, as dimod's samplers do with unknown keywords.
+
+        Returns:
+            A `dimod.SampleSet` with one sample for each read. After Ctrl-C it has fewer.
         """
         self.remove_unknown_kwargs(**others)
         labels = list(bqm.variables)
-        starts = _starts(initial_states, labels)
+        starts = _starting_solutions(initial_states, labels)
         num_reads = len(starts) if num_reads is None else num_reads
         if not isinstance(num_reads, int | np.integer) or num_reads < 1:
             raise InputError(f"num_reads must be a whole number from 1, not {num_reads!r}")
         if not labels:
             return dimod.SampleSet.from_samples_bqm((np.zeros((num_reads, 0), np.int8), []), bqm)
-        problem = _problem(bqm, labels)
+        problem = _as_qubo(bqm, labels)
         if recipe is None:
-            sparse = bqm.num_interactions < _SPARSE * len(labels) ** 2 / 2
+            sparse = bqm.num_interactions < _SPARSE_SHARE * len(labels) ** 2 / 2
             recipe = "maxcut" if sparse else problem.default_recipe
-        options: dict[str, Any] = {"iterations": iterations, "set": set, "workers": workers}
-        options["time_limit"] = 0.1 if time_limit is None and iterations is None else time_limit
+        if time_limit is None and iterations is None:
+            time_limit = _DEFAULT_TIME_LIMIT
+        options: dict[str, Any] = {
+            "time_limit": time_limit,
+            "iterations": iterations,
+            "set": set,
+            "workers": workers,
+        }
         loaded = recipe if isinstance(recipe, Recipe) else Recipe.load(recipe)
         seeds = np.random.SeedSequence(secrets.randbits(64) if seed is None else seed)
         solutions = []
@@ -86,7 +105,8 @@ class TabukitSampler(dimod.Sampler):  # type: ignore[misc]
         return dimod.SampleSet.from_samples_bqm((samples, labels), bqm)
 
 
-def _problem(bqm: Any, labels: list[Any]) -> QuboProblem:
+def _as_qubo(bqm: Any, labels: list[Any]) -> QuboProblem:
+    """The model over bits, with its variables in the order of `labels` and without its offset."""
     from scipy import sparse
 
     binary = bqm.change_vartype(dimod.BINARY, inplace=False)
@@ -97,8 +117,8 @@ def _problem(bqm: Any, labels: list[Any]) -> QuboProblem:
     return QuboProblem(sparse.coo_array((entries, indexes), shape=(len(labels), len(labels))))
 
 
-def _starts(states: Any, labels: list[Any]) -> list[Any]:
-    """Each state as bits in the order of the labels; one None if there is no state."""
+def _starting_solutions(states: Any, labels: list[Any]) -> list[Any]:
+    """Each initial state as bits in the order of `labels`, or `[None]` if there is no state."""
     if states is None:
         return [None]
     samples, given = dimod.as_samples(states)

@@ -337,9 +337,9 @@ def function(kind):
     if kind == "deltas":
         return PermutationProblem(25, *given, deltas={"reverse": samples.reversal})
     if kind == "integer":
-        return IntegerProblem(range(5, 26), *given, constraints=[samples.lateness])
+        return IntegerProblem(range(5, 26), *given, constraints=[samples.order_violation])
     cls = BinaryProblem if kind == "binary" else PermutationProblem
-    return cls(25, *given, constraints=[samples.lateness], maximize=kind == "binary")
+    return cls(25, *given, constraints=[samples.order_violation], maximize=kind == "binary")
 
 
 def _length(origin, target):

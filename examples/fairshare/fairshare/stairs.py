@@ -1,3 +1,5 @@
+"""An example of a constraint: its data, and its compiled rule."""
+
 import math
 
 from tabukit import Floats, native
@@ -6,8 +8,10 @@ from tabukit.routing import Constraint, SegmentRule, by_stop, by_vehicle
 
 @native
 class StairsRule(SegmentRule):
-    floors: Floats
-    max_floors: Floats
+    """Sums the floors along a route. The fields are filled from the columns of the same names."""
+
+    floors: Floats  # by node
+    max_floors: Floats  # by route
 
     def alone(self, node: int) -> float:
         return self.floors[node]
@@ -20,7 +24,7 @@ class StairsRule(SegmentRule):
 
 
 class Stairs(Constraint):
-    """No driver climbs more than so many floors in a day."""
+    """No driver climbs more than a given number of floors in a day."""
 
     rule = StairsRule
 

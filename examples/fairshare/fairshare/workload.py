@@ -1,3 +1,5 @@
+"""An example of a term, which adds a cost of its own to any routing search."""
+
 import attrs
 
 from tabukit import Floats, Ints, native, parameter
@@ -11,7 +13,9 @@ class Workload(Term):
     weight: float = parameter(1.0, "the cost of a unit of that gap", attrs.validators.ge(0))
 
     def measure(self, route: int, stops: Ints) -> float:
-        network, last, busy = self.network, self.network.start(route), 0.0
+        network = self.network
+        last = network.start(route)
+        busy = 0.0
         for visit in stops:
             busy += network.duration(last, visit) + network.service[visit]
             last = visit

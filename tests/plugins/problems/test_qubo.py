@@ -30,7 +30,7 @@ def started(problem):
 def test_the_value_of_every_flip_is_kept_up_to_date(density, maximize):
     values = matrix(1, density)
     search = started(QuboProblem(values, maximize=maximize))
-    assert len(search.representation.table) == (10 if density == 1 else 0)
+    assert len(search.representation.dense_couplings) == (10 if density == 1 else 0)
     while search.step():
         bits = search.representation.bits
         for variable, flipped in enumerate(bits ^ np.eye(10, dtype=int)):

@@ -6,7 +6,7 @@ from tabukit.plugins.problems.coloring.representation import Colors
 
 @native
 class VertexColor(Attributes):
-    """A vertex in a color."""
+    """An attribute is a vertex together with its color."""
 
     supports = ("colors",)
 
@@ -16,7 +16,8 @@ class VertexColor(Attributes):
         self.reserve(self.colors.around.size, search.problem.size)
 
     def describe_move(self) -> None:
-        colors, first = self.colors, self.colors.vertex * len(self.colors.members)
+        colors = self.colors
+        first = colors.vertex * len(colors.members)  # the attribute of this vertex with color 0
         self.add(first + colors.paint)
         self.drop(first + colors.color[colors.vertex])
 

@@ -6,7 +6,8 @@ from tabukit.parsing import Row, rows_of
 from tabukit.plugins.problems.coloring.problem import ColoringProblem
 from tabukit.tools import Findings, ranges
 
-_DESCRIPTORS = ("n", "d", "v", "x")  # of a vertex's weight, and of how the graph was generated
+# The first words of lines that give a vertex's weight, or tell how the graph was generated.
+_DESCRIPTORS = ("n", "d", "v", "x")
 
 
 def recognizes(text: str) -> bool:
@@ -21,19 +22,19 @@ def parse(text: str, name: str) -> ColoringProblem:
     stated = header.whole(3, "the number of edges")
     findings = Findings()
     if weighted := [row.line for row in rows if row.words[0].lower() == "n"]:
-        done = f"each vertex gets one color, whatever its weight in lines {ranges(weighted)}"
-        findings.warn("", done, "weighted coloring is not supported")
-    edges = [_edge(row, vertices) for row in rows if row.words[0].lower() not in _DESCRIPTORS]
-    _check_count(edges, stated, (rows or [header])[-1], findings)
+        message = f"each vertex gets one color, whatever its weight in lines {ranges(weighted)}"
+        findings.warn("", message, "weighted coloring is not supported")
+    edges = [_parse_edge(row, vertices) for row in rows if row.words[0].lower() not in _DESCRIPTORS]
+    _check_edge_count(edges, stated, (rows or [header])[-1], findings)
     if loops := sorted({one for one, other in edges if one == other}):
-        done = f"dropped the loops, edges from a vertex to itself, at: {ranges(loops)}"
-        findings.note("", done, "no coloring exists with them")
+        message = f"dropped the loops, edges from a vertex to itself, at: {ranges(loops)}"
+        findings.note("", message, "no coloring exists with them")
     problem = ColoringProblem(vertices, [edge for edge in edges if edge[0] != edge[1]], name)
     problem.notes = tuple(findings.notes)
     return problem
 
 
-def _edge(row: Row, vertices: int) -> tuple[int, int]:
+def _parse_edge(row: Row, vertices: int) -> tuple[int, int]:
     if row.words[0].lower() == "e" and len(row.words) == 4:
         if row.number(3, "the weight") != 1:
             raise row.error("edges with weights, as in bandwidth coloring, are not supported")
@@ -45,8 +46,13 @@ def _edge(row: Row, vertices: int) -> tuple[int, int]:
     return edge
 
 
-def _check_count(edges: list[tuple[int, int]], stated: int, last: Row, findings: Findings) -> None:
-    """Some files list each edge twice, and some count each twice."""
+def _check_edge_count(
+    edges: list[tuple[int, int]], stated: int, last: Row, findings: Findings
+) -> None:
+    """Compare the number of edges with the header's, to notice a file that is cut short.
+
+    Some published files list each edge twice, and some count each edge twice in the header.
+    """
     if len(edges) == stated:
         return
     distinct = {(min(edge), max(edge)) for edge in edges}
@@ -54,8 +60,8 @@ def _check_count(edges: list[tuple[int, int]], stated: int, last: Row, findings:
         return
     found = f"the file lists {len(edges)} edges, and its header says {stated}"
     if 2 * len(edges) == stated:
-        done = f"{found}, which is taken to count each twice"
-        findings.warn("", done, "if it does not, the file is cut short")
+        message = f"{found}, which is taken to count each twice"
+        findings.warn("", message, "if it does not, the file is cut short")
     elif len(edges) == 2 * stated:
         findings.note("", f"{found}; all are used")
     else:

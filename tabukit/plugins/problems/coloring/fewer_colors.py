@@ -5,7 +5,7 @@ from tabukit.plugins.problems.coloring.representation import Colors
 
 
 @native
-class _Feasible(Stop):
+class _UntilFeasible(Stop):
     def reached(self) -> bool:
         return self.state.feasible
 
@@ -20,19 +20,20 @@ class FewerColors(Phase):
     kernel: Kernel
 
     def setup(self, search: Search) -> None:
-        self.kernel = search.make_kernel(stop=(search.build(_Feasible()),))
+        self.kernel = search.make_kernel(stop=(search.build(_UntilFeasible()),))
 
     def step(self, search: Search) -> bool:
         if search.state.feasible:
-            # Two colors are the least for a graph with an edge.
+            # A graph with an edge needs at least two colors.
             if self.colors.used <= 2:
                 return True
-            self._narrow(self.colors.used - 1)
+            self._shrink_palette(self.colors.used - 1)
             search.scorekeeper.update()
         search.advance(self.kernel)
         return search.exhausted
 
-    def _narrow(self, palette: int) -> None:
+    def _shrink_palette(self, palette: int) -> None:
+        """Allow only `palette` colors, and recolor the vertices that have any other."""
         colors = self.colors
         colors.palette = palette
         for vertex in range(len(colors.color)):

@@ -7,7 +7,7 @@ from tabukit.plugins.problems.coloring.representation import Colors
 
 @native
 class Recolor(Neighborhood):
-    """Give a vertex that is in conflict another color of the palette."""
+    """Give another color to a vertex that has the same color as one of its neighbors."""
 
     supports = ("colors",)
 
@@ -16,12 +16,14 @@ class Recolor(Neighborhood):
     random: Random
 
     def scan(self, choice: Choice) -> None:
-        colors, count, palette = self.colors, self.colors.troubled_count, self.colors.palette
-        # The first of equal moves wins, and most moves have equals, so the order must vary.
+        colors = self.colors
+        count = colors.conflicting_count
+        palette = colors.palette
+        # Ties are common and the first move offered wins them, so the scan starts at random.
         first = self.random.below(count)
         paint = self.random.below(palette)
         for index in range(first, first + count):
-            vertex = colors.troubled[index if index < count else index - count]
+            vertex = colors.conflicting[index if index < count else index - count]
             for _ in range(palette):
                 paint = paint + 1 if paint + 1 < palette else 0
                 if (

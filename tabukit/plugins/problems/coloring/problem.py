@@ -10,26 +10,39 @@ from numpy.typing import ArrayLike
 from tabukit import Assessment, InputError, IntMatrix, Problem
 from tabukit.parsing import rows_of
 
-_MOST_VERTICES = 1_000_000
+_MAX_VERTICES = 1_000_000
 
 # The first release's checkpoints know the problem by these fields, so they never change.
 _RELEASED_FIELDS = {"": "edges vertices"}
 
 
 class ColoringProblem(Problem):
-    """A graph with vertices from 1. A solution lists a color, from 1, for each vertex."""
+    """Color a graph's vertices with the fewest colors, so that no two neighbors share a color.
+
+    A solution lists a color for each vertex. Vertices and colors are numbered from 1.
+
+    Args:
+        vertices: The number of vertices, up to a million.
+        edges: Pairs of different vertices. An edge that is listed twice counts once.
+        name: The problem's name in reports.
+    """
 
     kind = "graph coloring"
     default_recipe = "tabucol"
     _released_fields = _RELEASED_FIELDS
 
+    vertices: int
+    """The number of vertices."""
+    edges: IntMatrix
+    """Each edge once, with its lower vertex first. It is read-only. Shape: (edges, 2)."""
+
     def __init__(self, vertices: int, edges: ArrayLike, name: str = "problem") -> None:
-        if not isinstance(vertices, int | np.integer) or not 1 <= vertices <= _MOST_VERTICES:
-            raise InputError(f"there must be from 1 to {_MOST_VERTICES} vertices, not {vertices}")
+        if not isinstance(vertices, int | np.integer) or not 1 <= vertices <= _MAX_VERTICES:
+            raise InputError(f"there must be from 1 to {_MAX_VERTICES} vertices, not {vertices}")
         try:
             pairs = np.array(edges, np.float64)
         except (ValueError, TypeError):
-            pairs = np.zeros(1)
+            raise InputError("the edges must be pairs of vertices") from None
         if pairs.size and pairs.shape[1:] != (2,):
             raise InputError("the edges must be pairs of vertices")
         pairs = pairs.reshape(-1, 2)
@@ -38,8 +51,8 @@ class ColoringProblem(Problem):
         for one, _ in pairs[pairs[:, 0] == pairs[:, 1]]:
             raise InputError(f"vertex {one:g} has an edge to itself, so no coloring exists")
         self.name = name
-        self.vertices: int = int(vertices)
-        self.edges: IntMatrix = np.unique(np.sort(pairs.astype(np.int64), axis=1), axis=0)
+        self.vertices = int(vertices)
+        self.edges = np.unique(np.sort(pairs.astype(np.int64), axis=1), axis=0)
         self.edges.flags.writeable = False
 
     @classmethod
@@ -53,7 +66,10 @@ class ColoringProblem(Problem):
         return self.vertices
 
     def colors(self, solution: Any) -> list[int]:
-        """A solution, once it is known to have a color for each vertex."""
+        """Check `solution`, and return it as a list of colors.
+
+        Raises `InputError` unless it has a whole number from 1 for each vertex.
+        """
         listed = isinstance(solution, list | tuple | np.ndarray) and len(solution) == self.vertices
         if not listed or not all(
             isinstance(one, Integral) and 0 < int(one) < 2**62 for one in solution
@@ -80,7 +96,7 @@ class ColoringProblem(Problem):
         return self.colors(document.get("colors"))
 
     def parse_solution(self, text: str) -> list[int]:
-        """The colors in the order of the vertices."""
+        """Read a text that lists the colors in the order of the vertices."""
         rows = rows_of(text)
         return self.colors(
             [row.whole(at, "a color", 1) for row in rows for at in range(len(row.words))]

@@ -1,4 +1,4 @@
-"""Problems that are no more than a cost function, over a permutation, bits or whole numbers."""
+"""Problems that are given by a cost function, over a permutation, bits or whole numbers."""
 
 from tabukit import Part, Reader, hookimpl
 

@@ -2,29 +2,24 @@
 
 import numpy as np
 
-from tabukit import (
-    Attributes,
-    Ints,
-    Search,
-    native,
-)
+from tabukit import Attributes, Ints, Search, native
 from tabukit.plugins.problems.generic.edits import ASSIGN, SWAP, copy_into, edit
 from tabukit.plugins.problems.generic.representation import Vector
 
 
 @native
 class ValueAt(Attributes):
-    """A value at a position."""
+    """An attribute is a position together with the value that it holds."""
 
     supports = ("choices", "order")
 
     vector: Vector
-    firsts: Ints  # by position, the number of its first attribute
+    first_attribute: Ints  # by position, the number of its first attribute
     after: Ints  # scratch: the solution that the move leads to
 
     def setup(self, search: Search) -> None:
         choices = self.vector.choices
-        self.firsts = np.cumsum(choices) - choices
+        self.first_attribute = np.cumsum(choices) - choices
         self.after = np.zeros_like(choices)
         self.reserve(int(choices.sum()), len(choices))
 
@@ -47,9 +42,9 @@ class ValueAt(Attributes):
 
     def _replace(self, position: int, value: int) -> None:
         if value != self.vector.values[position]:
-            self.drop(self.firsts[position] + self.vector.values[position])
-            self.add(self.firsts[position] + value)
+            self.drop(self.first_attribute[position] + self.vector.values[position])
+            self.add(self.first_attribute[position] + value)
 
     def describe_solution(self) -> None:
-        for position in range(len(self.firsts)):
-            self.add(self.firsts[position] + self.vector.values[position])
+        for position in range(len(self.first_attribute)):
+            self.add(self.first_attribute[position] + self.vector.values[position])

@@ -15,51 +15,62 @@ _warned: set[tuple[str, str]] = set()
 
 @native
 class Binding(Native):
-    """Two ways to call one function. Where the quick one gives a result that cannot be right, the
-    careful one has the last word: it runs in the interpreter, and raises an error that explains."""
+    """A user's function, with a fast and a checked way to call it.
 
-    quick: Callback
-    careful: Callback
-    lowest: float  # a result under this is suspect, as is NaN
-    highest: float  # and so is one over this
-    argument: Ints  # the copy of a solution that the quick way is handed
+    If the fast call returns a result that cannot be right, the checked call decides. That one runs
+    in the interpreter, and raises an error that explains what went wrong.
+    """
 
-    def of(self, values: Ints) -> float:
-        """The function's value on a solution, which it gets no chance to change."""
+    fast: Callback
+    checked: Callback
+    lowest: float  # a fast result is trusted from `lowest` to `highest`; NaN never is
+    highest: float
+    argument: Ints  # the copy of a solution that the fast call is given
+
+    def value_of(self, values: Ints) -> float:
+        """The function's value for a solution. It gets a copy, so it cannot change `values`."""
         argument = self.argument
         for index in range(len(values)):
             argument[index] = values[index]
-        result = self.quick.call(argument, 0, 0)
+        result = self.fast.call(argument, 0, 0)
         changed = 0
         for index in range(len(values)):
             changed |= argument[index] ^ values[index]
         if changed == 0 and self.lowest <= result <= self.highest:
             return result
-        return self.careful.call(values, 0, 0)
+        return self.checked.call(values, 0, 0)
 
     @inline
-    def of_move(self, values: Ints, one: int, other: int) -> float:
-        """A delta's value. A copy of the solution would take longer than the delta itself."""
-        result = self.quick.call(values, one, other)
+    def delta_of_move(self, values: Ints, one: int, other: int) -> float:
+        """A delta function's value for a move. It gets `values` itself, since making a copy would
+        take longer than the delta."""
+        result = self.fast.call(values, one, other)
         if self.lowest <= result <= self.highest:
             return result
-        return self.careful.call(values, one, other)
+        return self.checked.call(values, one, other)
 
 
 def bind(
     formula: Formula,
-    careful: Callable[[Ints, int, int], float],
+    checked: Callable[[Ints, int, int], float],
     trial: tuple[Ints, int, int],
     limits: tuple[float, float],
 ) -> Binding:
-    """Compile a formula, and try it on the arguments `trial` beside the interpreter.
+    """Compile a formula, or fall back to the interpreter with a warning.
 
-    `careful` is the formula with all its checks. `limits` are those of the results to be trusted.
+    Args:
+        formula: The user's function.
+        checked: The same function with all its checks, for results that cannot be trusted.
+        trial: A solution and a move's two numbers. The compiled function must agree with the
+            interpreter on them.
+        limits: The lowest and the highest result to trust.
     """
-    expected = formula(*trial)
+    values, one, other = trial
+    lowest, highest = limits
+    expected = formula(values, one, other)
     try:
-        quick = Callback.compiled(formula.function, formula.indexes, formula.data)
-        found = quick(trial[0].copy(), *trial[1:])
+        fast = Callback.compiled(formula.function, formula.move_arguments, formula.data)
+        found = fast(values.copy(), one, other)
         if not math.isclose(found, expected, rel_tol=1e-5, abs_tol=1e-9):
             raise PluginError(
                 f"compiled, it returns {found:.9g} where the interpreter returns {expected:.9g}. "
@@ -67,18 +78,18 @@ def bind(
             )
     except PluginError as error:
         _warn(formula, str(error))
-        quick = Callback.interpreted(formula)
+        fast = Callback.interpreted(formula)
     return Binding(
-        quick=quick,
-        careful=Callback.interpreted(careful),
-        lowest=limits[0],
-        highest=limits[1],
-        argument=np.zeros_like(trial[0]),
+        fast=fast,
+        checked=Callback.interpreted(checked),
+        lowest=lowest,
+        highest=highest,
+        argument=np.zeros_like(values),
     )
 
 
 def _warn(formula: Formula, reason: str) -> None:
-    """Once for each function, however many searches are set up with it."""
+    """Warn that a function is interpreted, but only once, however many searches use it."""
     code = getattr(formula.function, "__code__", None)
     key = tools.content_digest(code), formula.name
     if key not in _warned:

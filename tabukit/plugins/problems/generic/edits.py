@@ -1,20 +1,17 @@
 """The four ways in which a move edits an array of whole numbers."""
 
-from tabukit import (
-    Ints,
-    compiled,
-    inline,
-)
+from tabukit import Ints, compiled, inline
 
 ASSIGN = 0  # the variable `one` gets the value `other`
 SWAP = 1  # the positions `one` and `other` exchange their values
 INSERT = 2  # the value at `one` moves to `other`, and those in between close up
 REVERSE = 3  # the values from `one` to `other` are reversed
+KIND_COUNT = 4
 
 
 @compiled
 def edit(values: Ints, kind: int, one: int, other: int) -> None:
-    """Make a move on an array."""
+    """Make a move of the given `kind` on `values`, in place."""
     if kind == ASSIGN:
         values[one] = other
     elif kind == SWAP:

@@ -11,30 +11,30 @@ import numpy as np
 
 from tabukit import InputError, Ints
 
-_SHOWN = 20  # values of a solution in a message
+_MAX_VALUES_SHOWN = 20  # values of a solution in a message
 
 
 @attrs.frozen(eq=False)
 class Formula:
-    """A function of a solution, of `indexes` numbers that describe a move, and of the data."""
+    """A user's function with its data. It is called as `function(values, *move, *data)`."""
 
     role: str  # "cost", "constraint" or "delta"
     function: Callable[..., Any]
     data: tuple[Any, ...]
-    indexes: int = 0
+    move_arguments: int = 0  # how many numbers describe a move: 0 unless this is a delta
 
     @property
     def name(self) -> str:
         return getattr(self.function, "__name__", type(self.function).__name__)
 
     def __call__(self, values: Ints, one: int = 0, other: int = 0) -> float:
-        """Its value, which may be infinite but is never NaN."""
-        move = (one, other)[: self.indexes]
+        """The function's value, which may be infinite but is never NaN."""
+        move = (one, other)[: self.move_arguments]
         argument = np.frombuffer(values.tobytes(), np.int64)  # nothing can make this writable
         try:
             value = self.function(argument, *move, *self.data)
         except Exception as error:
-            raise self.error(_account(error), values, one, other) from error
+            raise self.error(_describe_failure(error), values, one, other) from error
         if isinstance(value, np.ndarray) and value.ndim == 0:
             value = value[()]
         if not isinstance(value, Real | np.bool_):
@@ -55,14 +55,17 @@ class Formula:
         """An error that names the function, its fault and the arguments that show it."""
         code = getattr(getattr(self.function, "py_func", self.function), "__code__", None)
         place = f" ({code.co_filename}, line {code.co_firstlineno})" if code else ""
-        shown = ", ".join([*map(str, values[:_SHOWN]), *["..."] * (len(values) > _SHOWN)])
-        move = "".join(f", {index}" for index in (one, other)[: self.indexes])
+        shown = ", ".join(
+            [*map(str, values[:_MAX_VALUES_SHOWN]), *["..."] * (len(values) > _MAX_VALUES_SHOWN)]
+        )
+        move = "".join(f", {index}" for index in (one, other)[: self.move_arguments])
         return InputError(
             f"the {self.role} function {self.name}{place} {fault}. It was given [{shown}]{move}."
         )
 
 
-def _account(error: Exception) -> str:
+def _describe_failure(error: Exception) -> str:
+    """What a user's function did wrong, and on which line of its own file."""
     frames = traceback.extract_tb(error.__traceback__)[1:]
     own = [frame for frame in frames if frame.filename == frames[0].filename]
     line = f" on line {own[-1].lineno}" if own else ""

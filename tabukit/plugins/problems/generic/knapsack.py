@@ -10,7 +10,7 @@ from tabukit import FloatMatrix, Floats, InputError, Ints
 from tabukit.parsing import is_number, rows_of
 from tabukit.plugins.problems.generic.problem import BinaryProblem
 
-_MOST_CHARACTERS = 20_000_000
+_MAX_CHARACTERS = 20_000_000
 
 
 def profit(bits: Ints, profits: Floats, weights: FloatMatrix, capacities: Floats) -> float:
@@ -28,8 +28,8 @@ def recognizes(text: str) -> bool:
 
 
 def parse(text: str, name: str) -> BinaryProblem:
-    if len(text) > _MOST_CHARACTERS:
-        raise InputError(f"a knapsack's file may have {_MOST_CHARACTERS:,} characters at most")
+    if len(text) > _MAX_CHARACTERS:
+        raise InputError(f"a knapsack's file may have {_MAX_CHARACTERS:,} characters at most")
     if len(rows := rows_of(text)) < 3:
         raise InputError("the file ends before the profits")
     first, header, *rows = rows
@@ -40,9 +40,10 @@ def parse(text: str, name: str) -> BinaryProblem:
     dimensions = header.whole(1, "the number of dimensions", 1)
     numbers = []
     for row in rows:
-        numbers += (own := [row.number(at, "an entry") for at in range(len(row.words))])
-        if max(map(abs, own)) > 1e15:
+        entries = [row.number(at, "an entry") for at in range(len(row.words))]
+        if max(map(abs, entries)) > 1e15:
             raise row.error("an entry must be within ±1e15")
+        numbers += entries
     if len(numbers) != (wanted := items + dimensions * items + dimensions):
         raise rows[-1].error(
             f"the file has {len(numbers)} entries, and {items} items in {dimensions} dimensions "

@@ -9,17 +9,17 @@ from tabukit.plugins.problems.generic.edits import ASSIGN, INSERT, REVERSE, SWAP
 from tabukit.plugins.problems.generic.evaluator import FunctionCost
 from tabukit.plugins.problems.generic.representation import Order, Vector
 
-_TRIES = 20  # draws in search of two values that can be swapped
+_MAX_SWAP_ATTEMPTS = 20  # draws in search of two values that can be swapped
 
 
 @native
 class VectorMove(Neighborhood):
-    """Base of the moves of `tabukit.generic`. Under a selection that takes samples, such as
-    `cooling`, a scan offers one move at random. Under any other it offers them all."""
+    """Base of the moves of `tabukit.generic`. Under a selection that samples moves, such as
+    `cooling`, a scan offers one random move. Under any other selection it offers all moves."""
 
     most: int = parameter(
         5000,
-        "a full scan of a neighborhood larger than this offers so many moves at random",
+        "the most moves in one scan; a larger neighborhood offers this many at random",
         attrs.validators.ge(1),
     )
 
@@ -27,15 +27,15 @@ class VectorMove(Neighborhood):
     evaluator: FunctionCost
     random: Random
     edit_kind: int
-    ordered: bool  # whether the solution is a permutation
-    sampled: bool
-    count: float  # roughly, how many moves there are
-    rarity: int  # one in so many samples is taken
+    is_permutation: bool
+    sampled: bool  # whether the selection wants one move from a scan, and not all
+    count: float  # roughly how many moves the neighborhood has
+    sample_period: int  # on average, one sampling scan in this many offers a move
 
     @plain
     @abstractmethod
     def describe(self) -> tuple[int, float]:
-        """The kind of its moves, and roughly how many there are."""
+        """The kind of edit that the moves make, and roughly how many there are."""
 
     @abstractmethod
     def offer_one(self, choice: Choice) -> None:
@@ -46,50 +46,57 @@ class VectorMove(Neighborhood):
         """Offer every move."""
 
     def setup(self, search: Search) -> None:
-        self.ordered = isinstance(self.vector, Order)
+        self.is_permutation = isinstance(self.vector, Order)
         self.sampled = search.recipe.selection.takes_samples
         self.edit_kind, self.count = self.describe()
-        # Beside moves that have a delta, one that needs the full cost would take all the time.
+        # A move that needs the full cost is tried less often than moves with a delta function,
+        # since it would otherwise take nearly all the time.
         has_delta = self.evaluator.has_delta
-        self.rarity = 1 + search.problem.size // 8 * (has_delta.any() > has_delta[self.edit_kind])
+        is_slower = has_delta.any() and not has_delta[self.edit_kind]
+        self.sample_period = 1 + search.problem.size // 8 if is_slower else 1
 
     def scan(self, choice: Choice) -> None:
         sampled = self.sampled and not choice.unrestricted
         if not sampled and self.count <= self.most:
             self.offer_all(choice)
-        elif self.count > 0 and (not sampled or self.rarity == 1 or self._is_due()):
+        elif self.count > 0 and (
+            not sampled or self.sample_period == 1 or self._takes_this_sample()
+        ):
             for _ in range(1 if sampled else self.most):
                 self.offer_one(choice)
 
     @inline
-    def _is_due(self) -> bool:
-        return self.random.below(self.rarity) == 0
+    def _takes_this_sample(self) -> bool:
+        return self.random.below(self.sample_period) == 0
 
     @inline
-    def _variable(self) -> int:
-        """A random one, and more often one that has changed lately: late in a search, most of the
-        others have settled."""
+    def _draw_variable(self) -> int:
+        """A random variable, more often one that has changed recently. Late in a search, most of
+        the others have settled."""
         return self.vector.recent[int(len(self.vector.recent) * self.random.uniform() ** 3)]
 
     @inline
-    def _near(self, value: int, count: int) -> int:
-        """Another of `count` values. A distance of 1 to 2 is as likely as one of 10 to 20."""
+    def _draw_near(self, value: int, count: int) -> int:
+        """A random number below `count` other than `value`, more often a near one. A distance of 1
+        to 2 is as likely as a distance of 10 to 20, and distances wrap around."""
         distance = int(count ** self.random.uniform())
         if self.random.below(2):
             distance = count - distance
         return (value + distance) % count
 
     @inline
-    def _other(self, value: int, count: int) -> int:
-        """Any other of `count` values."""
+    def _draw_other(self, value: int, count: int) -> int:
+        """A uniformly random number below `count` other than `value`."""
         return (value + 1 + self.random.below(count - 1)) % count
 
     @inline
-    def _positions(self) -> tuple[int, int]:
-        """Two different ones, which every other time tend to be near each other."""
+    def _draw_positions(self) -> tuple[int, int]:
+        """Two different random positions. Half of the draws favor positions near each other."""
         size = len(self.vector.values)
         one = self.random.below(size)
-        return one, self._near(one, size) if self.random.below(2) else self._other(one, size)
+        return one, self._draw_near(one, size) if self.random.below(2) else self._draw_other(
+            one, size
+        )
 
 
 @native
@@ -102,7 +109,7 @@ class ChangeValue(VectorMove):
         return ASSIGN, (self.vector.choices - 1).sum()
 
     def offer_one(self, choice: Choice) -> None:
-        variable = self._variable()
+        variable = self._draw_variable()
         count = self.vector.choices[variable]
         if count > 1:
             value = self._draw_value(self.vector.values[variable], count)
@@ -110,7 +117,7 @@ class ChangeValue(VectorMove):
 
     @inline
     def _draw_value(self, value: int, count: int) -> int:
-        return self._other(value, count)
+        return self._draw_other(value, count)
 
     def offer_all(self, choice: Choice) -> None:
         vector = self.vector
@@ -122,15 +129,15 @@ class ChangeValue(VectorMove):
 
 @native
 class StepValue(ChangeValue):
-    """Raise or lower a variable, for values that are amounts. A full scan tries steps of one, and
-    a sample favors short steps."""
+    """Raise or lower a variable whose values are amounts. A full scan tries steps of one, and a
+    random move favors short steps."""
 
     def describe(self) -> tuple[int, float]:
         return ASSIGN, 2 * (self.vector.choices > 1).sum()
 
     @inline
     def _draw_value(self, value: int, count: int) -> int:
-        return self._near(value, count)
+        return self._draw_near(value, count)
 
     def offer_all(self, choice: Choice) -> None:
         vector = self.vector
@@ -151,20 +158,24 @@ class SwapValues(VectorMove):
         return SWAP, size * (size - 1) / 2
 
     def offer_one(self, choice: Choice) -> None:
-        for _ in range(_TRIES):
-            one, other = self._positions() if self.ordered else (self._variable(), self._variable())
-            if self._fits(one, other):
+        for _ in range(_MAX_SWAP_ATTEMPTS):
+            one, other = (
+                self._draw_positions()
+                if self.is_permutation
+                else (self._draw_variable(), self._draw_variable())
+            )
+            if self._can_swap(one, other):
                 self.evaluator.offer(SWAP, min(one, other), max(one, other), choice)
                 return
 
     def offer_all(self, choice: Choice) -> None:
         for other in range(len(self.vector.values)):
             for one in range(other):
-                if self._fits(one, other):
+                if self._can_swap(one, other):
                     self.evaluator.offer(SWAP, one, other, choice)
 
     @inline
-    def _fits(self, one: int, other: int) -> bool:
+    def _can_swap(self, one: int, other: int) -> bool:
         values = self.vector.values
         choices = self.vector.choices
         within = values[one] < choices[other] and values[other] < choices[one]
@@ -181,20 +192,21 @@ class InsertValue(VectorMove):
         return INSERT, (len(self.vector.values) - 1) ** 2
 
     def offer_one(self, choice: Choice) -> None:
-        one, other = self._positions()
+        one, other = self._draw_positions()
         self.evaluator.offer(INSERT, one, other, choice)
 
     def offer_all(self, choice: Choice) -> None:
         size = len(self.vector.values)
         for one in range(size):
             for other in range(size):
-                if other != one and other != one - 1:  # that is its neighbor's step forward
+                # Moving an item one step back is the same as moving its neighbor one step forward.
+                if other != one and other != one - 1:
                     self.evaluator.offer(INSERT, one, other, choice)
 
 
 @native
 class ReverseValues(VectorMove):
-    """Reverse a stretch of the order. On a tour, that is 2-opt."""
+    """Reverse a segment of the order. On a tour, that is 2-opt."""
 
     supports = ("order",)
 
@@ -203,7 +215,7 @@ class ReverseValues(VectorMove):
         return REVERSE, size * (size - 1) / 2
 
     def offer_one(self, choice: Choice) -> None:
-        one, other = self._positions()
+        one, other = self._draw_positions()
         self.evaluator.offer(REVERSE, min(one, other), max(one, other), choice)
 
     def offer_all(self, choice: Choice) -> None:

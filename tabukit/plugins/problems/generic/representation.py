@@ -1,16 +1,10 @@
-"""A solution as one array of whole numbers, and the four ways in which a move edits it."""
+"""A solution as one array of whole numbers."""
 
 from typing import Any, cast
 
 import numpy as np
 
-from tabukit import (
-    InputError,
-    Ints,
-    Search,
-    interface,
-    native,
-)
+from tabukit import InputError, Ints, Search, interface, native
 from tabukit.parts import Relinkable, swapped_toward
 from tabukit.plugins.problems.generic.edits import ASSIGN, copy_into, edit
 from tabukit.plugins.problems.generic.problem import (
@@ -19,25 +13,28 @@ from tabukit.plugins.problems.generic.problem import (
     PermutationProblem,
 )
 
-_RANKED = 512  # variables that are kept in the order of their last change
+_RECENT_IN_ORDER = 512  # how many entries of `recent` are kept in the order of their last change
 
 
 @interface
 class Vector(Relinkable):
-    """Base of the representations of `tabukit.generic`. A move is a `kind` and two numbers."""
+    """Base of the representations of `tabukit.generic`.
+
+    A move is an `edit_kind` and the numbers `one` and `other`, as `edits.py` defines them.
+    """
 
     problem: FunctionProblem
     values: Ints  # the current solution
     best: Ints
     choices: Ints  # by position, how many values it can hold
-    recent: Ints  # the positions, those that moves have changed lately first
+    recent: Ints  # all positions, with the most recently changed ones first
     rank: Ints  # by position, its index in `recent`
-    given: bool  # whether the run has a start
+    has_start: bool  # whether the run was given a starting solution
 
     edit_kind: int
     one: int
     other: int
-    serial: int  # tells one drafted move from all others
+    serial: int  # the drafted move's serial number, which no other move of the run has
     held_kind: int
     held_one: int
     held_other: int
@@ -84,14 +81,14 @@ class Vector(Relinkable):
         self.applied = 0
 
     def load(self, solution: Any) -> None:
-        values = self.problem.values(solution)
+        values = self.problem.checked_values(solution)
         if not self.problem.allows(values):
             raise InputError("the start has an infinite cost or violation")
         self.adopt(values)
-        self.given = True
+        self.has_start = True
 
     def clear(self) -> None:
-        self.given = False
+        self.has_start = False
 
     def export(self, best: bool) -> list[int]:
         return (self.best if best else self.values).tolist()
@@ -100,7 +97,7 @@ class Vector(Relinkable):
         return self.values
 
     def adopt(self, code: Ints) -> None:
-        """The current solution stays if the other one is ruled out."""
+        """Make `code` the current solution, unless its cost or a violation is infinite."""
         if self.problem.allows(code):
             self.values[:] = code
             self.applied = 0
@@ -108,7 +105,7 @@ class Vector(Relinkable):
 
 @native
 class Order(Vector):
-    """A permutation of the numbers from 0."""
+    """A permutation of the numbers 0 to n - 1."""
 
     problem_type = PermutationProblem
 
@@ -121,7 +118,7 @@ class Order(Vector):
 
 @native
 class Choices(Vector):
-    """One of its values for each variable. Bits are variables with two values."""
+    """A value for each variable, out of that variable's choices. A bit has two choices."""
 
     problem_type = IntegerProblem
 
@@ -131,15 +128,15 @@ class Choices(Vector):
     def apply(self) -> None:
         edit(self.values, self.edit_kind, self.one, self.other)
         self.applied = self.serial
-        self._promote(self.one)
+        self._mark_changed(self.one)
         if self.edit_kind != ASSIGN:
-            self._promote(self.other)
+            self._mark_changed(self.other)
 
-    def _promote(self, variable: int) -> None:
+    def _mark_changed(self, variable: int) -> None:
         """Move a variable to the front of `recent`."""
         place = self.rank[variable]
         while place > 0:
-            ahead = min(place, _RANKED) - 1
+            ahead = min(place, _RECENT_IN_ORDER) - 1
             self.recent[place] = self.recent[ahead]
             self.rank[self.recent[place]] = place
             place = ahead

@@ -12,7 +12,7 @@ def tour(places: Ints, lengths: IntMatrix) -> int:
 
 
 def reversal(places: Ints, first: int, last: int, lengths: IntMatrix) -> int:
-    """What reversing a stretch adds to a round trip, if the lengths are symmetric."""
+    """What reversing a segment adds to a round trip, if the lengths are symmetric."""
     if last - first == len(places) - 1:
         return 0
     before = places[first - 1]
@@ -21,6 +21,6 @@ def reversal(places: Ints, first: int, last: int, lengths: IntMatrix) -> int:
     return added - lengths[before, places[first]] - lengths[places[last], after]
 
 
-def lateness(places: Ints, lengths: IntMatrix) -> int:
-    """A constraint: the second place may have no higher number than the last."""
+def order_violation(places: Ints, lengths: IntMatrix) -> int:
+    """A constraint: the second place's number must not exceed the last place's."""
     return max(0, places[1] - places[-1])

@@ -35,12 +35,15 @@ def tabukit_writers() -> list[Writer]:
 
 
 def _writer(name: str, suffix: str, function: str) -> Writer:
+    """A writer that calls the function of `gantt` with this name, and imports it only then."""
+
     def render(result: Result) -> bytes:
         from tabukit.plugins.problems.jobshop import gantt
 
         return getattr(gantt, function)(result).encode()
 
     def objection(problem: Problem) -> str | None:
+        # An empty objection leaves the file to another problem's writer, with no message.
         return None if isinstance(problem, JobShopProblem) else ""
 
     return Writer(name, suffix, render, objection)

@@ -1,4 +1,4 @@
-"""What memories remember of a job shop's moves."""
+"""The attributes of a schedule, which tabu memories record."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from tabukit.plugins.problems.jobshop.representation import MachineOrders
 
 @native
 class Precedences(Attributes):
-    """One operation before another on their machine."""
+    """An attribute says that one operation runs before another on their machine."""
 
     supports = ("machine_orders",)
 
@@ -28,7 +28,7 @@ class Precedences(Attributes):
         orders = self.orders
         operation = orders.first
         while operation != orders.last:
-            following = orders.machine_after[operation]
+            following = orders.machine_successor[operation]
             if orders.forward:
                 self._reverse(orders.first, following)
             else:
@@ -37,13 +37,14 @@ class Precedences(Attributes):
 
     @inline
     def _reverse(self, earlier: int, later: int) -> None:
+        """Record that the move reverses the order of two operations."""
         self.drop(earlier * self.width + self.index[later])
         self.add(later * self.width + self.index[earlier])
 
     def describe_solution(self) -> None:
         """Only neighbors on a machine are listed: the other precedences follow from theirs."""
         orders = self.orders
-        for operation in range(orders.none):
-            following = orders.machine_after[operation]
-            if following != orders.none:
+        for operation in range(len(orders.order)):
+            following = orders.machine_successor[operation]
+            if following != orders.no_operation:
                 self.add(operation * self.width + self.index[following])

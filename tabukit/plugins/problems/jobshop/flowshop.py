@@ -8,7 +8,7 @@ from tabukit.plugins.problems.jobshop import shop_files
 
 
 def makespan(order: Ints, times: IntMatrix) -> int:
-    """When the last job leaves the last machine. `times` is by job and machine."""
+    """When the last job leaves the last machine. `times` has a row for each job."""
     done = np.zeros(times.shape[1], np.int64)
     for job in order:
         now = 0
@@ -19,15 +19,16 @@ def makespan(order: Ints, times: IntMatrix) -> int:
 
 
 def recognizes(text: str) -> bool:
-    """Never: the content cannot tell it from a job shop, whose reader says so."""
+    """Always false: a flow shop's file looks like a job shop's, so it needs `--format flowshop`."""
     return False
 
 
 def parse(text: str, name: str) -> PermutationProblem:
-    jobs = shop_files.jobs_of(text)
+    jobs = shop_files.read_jobs(text)
     if not shop_files.is_flow_shop(jobs):
         raise InputError(
             "in a flow shop each job visits every machine once, and all in one order. These do "
             "not, so try --format jobshop."
         )
-    return PermutationProblem(len(jobs), makespan, (np.array(jobs)[:, :, 1],), name=name)
+    times = np.array([[duration for _, duration in job] for job in jobs])
+    return PermutationProblem(len(jobs), makespan, (times,), name=name)

@@ -16,17 +16,19 @@ from tabukit.drawing import (
 )
 from tabukit.plugins.problems.jobshop.problem import JobShopProblem
 
+# The chart's layout, in SVG units.
 _WIDTH = 1100
 _LEFT = 84  # the bars run from here to `_RIGHT`; the machines' names and loads stand beside them
 _RIGHT = 1044
 _TOP = 24
-_LANE = 26
-_HOVER = "svg:has(.job:hover) .job:not(:hover){opacity:.25}"
+_LANE_HEIGHT = 26
+_DIGIT_WIDTH = 7
+_HOVER_STYLE = "svg:has(.job:hover) .job:not(:hover){opacity:.25}"
 
 
 class Operation(NamedTuple):
-    job: int  # from 1, as is the step
-    step: int
+    job: int  # counted from 1
+    step: int  # its position in the job, counted from 1
     machine: int
     start: float
     end: float
@@ -51,14 +53,16 @@ def table(result: Result) -> str:
 
 
 def page(result: Result) -> str:
-    return report_page(result, *_content(result), style=_HOVER)
+    """The report as a whole HTML page."""
+    return report_page(result, *_headline_and_chart(result), style=_HOVER_STYLE)
 
 
 def fragment(result: Result) -> str:
-    return report_fragment(result, *_content(result))
+    """The report as HTML for a notebook's cell."""
+    return report_fragment(result, *_headline_and_chart(result))
 
 
-def _content(result: Result) -> tuple[str, Markup]:
+def _headline_and_chart(result: Result) -> tuple[str, Markup]:
     jobs = operations(result)
     size = f"{result.problem.size:,} operations of {len(jobs):,} jobs"
     return f"makespan {result.cost:,.15g} · {size}", _chart(jobs, result.cost)
@@ -68,8 +72,8 @@ def _chart(jobs: list[list[Operation]], makespan: float) -> Markup:
     busy: dict[int, float] = {}
     for one in (one for job in jobs for one in job):
         busy[one.machine] = busy.get(one.machine, 0) + one.end - one.start
-    lanes = {machine: _TOP + _LANE * row for row, machine in enumerate(sorted(busy))}
-    bottom = _TOP + _LANE * len(lanes)
+    lanes = {machine: _TOP + _LANE_HEIGHT * row for row, machine in enumerate(sorted(busy))}
+    bottom = _TOP + _LANE_HEIGHT * len(lanes)
     horizon = max(makespan, 1.0)
     scale = (_RIGHT - _LEFT) / horizon
     frame = [tag("text", "busy", x=_WIDTH - 4, y=_TOP - 8, text_anchor="end")]
@@ -104,7 +108,9 @@ def _bar(operation: Operation, y: int, scale: float) -> Iterator[Markup]:
     width = round(scale * (end - start), 2)
     tip = tag("title", f"Job {job}, operation {step}: machine {machine}, from {start} to {end}")
     color = SERIES[(job - 1) % len(SERIES)]
-    yield tag("rect", tip, x=x, y=y + 3, width=max(width - 0.5, 0.5), height=_LANE - 6, fill=color)
-    if width >= 7 * len(str(job)) + 3:
-        looks = {"fill": "#fff", "text_anchor": "middle", "pointer_events": "none"}
-        yield tag("text", str(job), x=x + width / 2, y=y + 17, **looks)
+    yield tag(
+        "rect", tip, x=x, y=y + 3, width=max(width - 0.5, 0.5), height=_LANE_HEIGHT - 6, fill=color
+    )
+    if width >= _DIGIT_WIDTH * len(str(job)) + 3:  # the job's number fits in the bar
+        style = {"fill": "#fff", "text_anchor": "middle", "pointer_events": "none"}
+        yield tag("text", str(job), x=x + width / 2, y=y + 17, **style)

@@ -8,33 +8,40 @@ from typing import Any, Self, cast
 import numpy as np
 
 from tabukit import Assessment, InputError, Problem
-from tabukit.plugins.problems.jobshop.shop_files import MOST_OPERATIONS
+from tabukit.plugins.problems.jobshop.shop_files import MAX_OPERATIONS
 
-_LONGEST = 10**10  # so that every time is exact as a double
+_MAX_DURATION = 10**10  # so that every time is exact as a double
 
 
 class JobShopProblem(Problem):
     """Schedule jobs on machines so that the last operation ends as early as possible.
 
-    `jobs` lists, for each job, its operations in order, as pairs of a machine and a duration.
-    Both are whole numbers from 0. Jobs may differ in length, and may return to a machine.
-    A solution lists, for each job, the start times of its operations.
+    A solution lists, for each job, the start times of its operations. Its cost is the makespan:
+    the time at which the last operation ends.
+
+    Args:
+        jobs: For each job, its operations in order, as pairs of a machine and a duration. Both are
+            whole numbers from 0. Jobs may differ in length, and may return to a machine. There
+            may be 100,000 operations in all.
+        name: The problem's name in reports.
     """
 
     kind = "job shop"
     default_recipe = "peng2015"
     draws_itself = True  # in a notebook, as a Gantt chart
 
+    jobs: tuple[tuple[tuple[int, int], ...], ...]
+    """For each job, its operations in order, as pairs of a machine and a duration."""
+
     def __init__(self, jobs: Iterable[Iterable[Sequence[int]]], name: str = "problem") -> None:
         self.name = name
         try:
-            # For each job, its operations as pairs of a machine and a duration.
             self.jobs = tuple(_operations(job, number) for number, job in enumerate(jobs, 1))
         except TypeError:
             raise InputError("each job must be a list of (machine, duration) pairs") from None
-        if not 1 <= self.size <= MOST_OPERATIONS:
+        if not 1 <= self.size <= MAX_OPERATIONS:
             raise InputError(
-                f"there must be from 1 to {MOST_OPERATIONS:,} operations, not {self.size:,}"
+                f"there must be from 1 to {MAX_OPERATIONS:,} operations, not {self.size:,}"
             )
 
     @classmethod
@@ -50,8 +57,8 @@ class JobShopProblem(Problem):
         """The number of operations."""
         return sum(map(len, self.jobs))
 
-    def starts(self, solution: Any) -> list[list[float]]:
-        """A solution as lists, once it is known to have a time for each operation."""
+    def start_times(self, solution: Any) -> list[list[float]]:
+        """Check that `solution` has a start time for each operation, and return it as lists."""
         lists = (list, tuple, np.ndarray)
         if not isinstance(solution, lists) or len(solution) != len(self.jobs):
             raise InputError(f"a solution must list the start times of {len(self.jobs)} jobs")
@@ -63,7 +70,7 @@ class JobShopProblem(Problem):
         return [[float(time) if time % 1 else int(time) for time in times] for times in solution]
 
     def assess(self, solution: Any) -> Assessment:
-        starts = self.starts(solution)
+        starts = self.start_times(solution)
         faults = []
         booked = defaultdict(list)
         for number, (job, times) in enumerate(zip(self.jobs, starts), 1):
@@ -89,19 +96,20 @@ class JobShopProblem(Problem):
         )
 
     def decode(self, document: Mapping[str, Any]) -> list[list[float]]:
-        return self.starts(document.get("starts"))
+        return self.start_times(document.get("starts"))
 
 
 def _operations(job: Iterable[Sequence[Any]], number: int) -> tuple[tuple[int, int], ...]:
+    """Check the operations of a user's job. `number` counts from 1, and names the job in errors."""
     operations = []
     for step, pair in enumerate(job, 1):
         where = f"operation {step} of job {number}"
         if len(pair) != 2:
             raise InputError(f"{where} must be a pair of a machine and a duration")
         for what, value in zip(("machine", "duration"), pair):
-            if not (_is_time(value) and 0 <= value <= _LONGEST and value % 1 == 0):
+            if not (_is_time(value) and 0 <= value <= _MAX_DURATION and value % 1 == 0):
                 raise InputError(
-                    f"{where}: the {what} must be a whole number from 0 to {_LONGEST:,}, "
+                    f"{where}: the {what} must be a whole number from 0 to {_MAX_DURATION:,}, "
                     f"not {str(value)[:40]}"
                 )
         operations.append((int(pair[0]), int(pair[1])))
@@ -115,11 +123,11 @@ def _is_time(value: Any) -> bool:
 
 
 def _overlaps(machine: int, operations: list[tuple[float, float, int]]) -> Iterator[str]:
-    """The operations are a start, an end and a job each, in order of time."""
-    _, busy_until, holder = operations[0]
+    """The faults on one machine. Each operation is (start, end, job), and they are sorted."""
+    _, busy_until, busy_with = operations[0]
     for start, end, job in operations[1:]:
         if start < busy_until:
-            yield f"jobs {holder} and {job} overlap on machine {machine}, at {start:.15g}"
+            yield f"jobs {busy_with} and {job} overlap on machine {machine}, at {start:.15g}"
         if end > busy_until:
             busy_until = end
-            holder = job
+            busy_with = job

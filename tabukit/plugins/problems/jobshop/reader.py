@@ -8,7 +8,7 @@ recognizes = shop_files.recognizes
 
 
 def parse(text: str, name: str, format: str | None = None) -> JobShopProblem:
-    jobs = shop_files.jobs_of(text)
+    jobs = shop_files.read_jobs(text)
     if format not in (None, "jobshop"):
         raise InputError(f"a job shop is not in the format {format!r}")
     if format is None and shop_files.is_flow_shop(jobs):

@@ -7,80 +7,106 @@ import numpy as np
 from tabukit import Ints, Random, Search, inline, native, plain
 from tabukit.parts import Relinkable
 from tabukit.plugins.problems.jobshop.problem import JobShopProblem
-from tabukit.plugins.problems.jobshop.relinking import inversions, swap_toward
+from tabukit.plugins.problems.jobshop.relinking import count_inversions, swap_toward
 
 
 @native
 class MachineOrders(Relinkable):
-    """The order of the operations on each machine. Each starts as early as that allows.
+    """The order of the operations on each machine. Every operation starts as early as it can.
 
-    Operations are numbered from 0, job by job. The number after the last stands for "none", and
-    takes no time. A move takes the stretch from `first` to `last` on one machine. If `forward`,
-    it puts `first` right after `last`, and otherwise `last` right before `first`.
+    Operations are numbered from 0, job by job. The number after the last operation stands for "no
+    operation" and takes no time. Several arrays have an entry for it, so that loops need no test.
+
+    To draft a move, set `first`, `last` and `forward`. The move must not make an operation wait
+    for itself through a cycle of jobs and machines.
     """
 
     problem_type = JobShopProblem
 
-    problem: JobShopProblem  # the one being solved
-    none: int  # the number that stands for no operation
-    # By operation, with a last entry for `none`.
-    duration: Ints  # how long it takes
-    job_before: Ints  # the operation before it in its job
-    job_after: Ints  # the one after it in its job
-    machine_before: Ints  # the one before it on its machine
-    machine_after: Ints  # the one after it on its machine
-    end: Ints  # its head plus its duration: the earliest time at which it can end
-    tail: Ints  # the longest path from its start to the end of the schedule
-    # By operation.
-    job: Ints  # numbered from 0
-    machine: Ints  # numbered from 0 without gaps
-    place: Ints  # in `order`
+    problem: JobShopProblem
+    """The problem being solved."""
+    no_operation: int
+    """The number that stands for "no operation". It equals the number of operations."""
+    duration: Ints
+    """How long each operation takes. Shape: (operations + 1,)."""
+    job_predecessor: Ints
+    """The previous operation of the same job, or `no_operation`. Shape: (operations + 1,)."""
+    job_successor: Ints
+    """The next operation of the same job, or `no_operation`. Shape: (operations + 1,)."""
+    machine_predecessor: Ints
+    """The previous operation on the same machine, or `no_operation`. Shape: (operations + 1,)."""
+    machine_successor: Ints
+    """The next operation on the same machine, or `no_operation`. Shape: (operations + 1,)."""
+    end: Ints
+    """When each operation ends: its earliest start, or head, plus its duration.
+    Shape: (operations + 1,)."""
+    tail: Ints
+    """The length of the longest path from each operation to the end of the schedule, including
+    the operation's own duration. Shape: (operations + 1,)."""
+    job: Ints
+    """Each operation's job, counted from 0. Shape: (operations,)."""
+    machine: Ints
+    """Each operation's machine, renumbered from 0 without gaps. Shape: (operations,)."""
+    position: Ints
+    """Each operation's index in `order`. Shape: (operations,)."""
 
-    order: Ints  # all operations, each after those that precede it in its job and on its machine
-    best: Ints
-    last_operations: Ints  # by job
-    makespan: int  # of the current solution
-    given: bool  # whether the run has a start
+    order: Ints
+    """All operations in a topological order: each comes after its predecessors in its job and on
+    its machine. Shape: (operations,)."""
+    best: Ints  # the `order` of the best solution
+    last_operations: Ints
+    """The last operation of each job. Shape: (jobs,)."""
+    makespan: int
+    """When the last operation of the current solution ends."""
+    has_start: bool  # whether the run was given a starting solution
 
-    first: int  # of the drafted stretch
-    last: int  # of the drafted stretch
-    forward: bool  # whether `first` goes after `last`, and not `last` before `first`
+    first: int
+    """The earlier of the drafted move's two operations."""
+    last: int
+    """The later of the drafted move's two operations, on the same machine as `first`."""
+    forward: bool
+    """If true, the drafted move puts `first` right after `last`. If false, it puts `last` right
+    before `first`."""
     held_first: int
     held_last: int
     held_forward: bool
 
-    latest: Ints  # scratch, by machine
-    carried: Ints  # scratch: the operations that change places along with the moved one
-    marks: Ints  # by operation, the number of the last move that carried it
-    moves: int
+    last_on_machine: Ints  # scratch for `rebuild`: by machine, the last operation so far
+    carried: Ints  # scratch: the operations that move in `order` along with the moved one
+    marks: Ints  # by operation, the `move_count` of the last move that carried it
+    move_count: int
 
     def setup(self, search: Search) -> None:
         self.problem = cast(JobShopProblem, search.problem)
         lengths = [len(job) for job in self.problem.jobs]
         machines, durations = np.concatenate(self.problem.jobs).T
         size = len(machines)
-        self.none = size
+        self.no_operation = size
         self.duration = np.append(durations, 0)
         self.job = np.repeat(np.arange(len(lengths)), lengths)
         self.machine = np.unique(machines, return_inverse=True)[1].astype(np.int64)
         self.last_operations = np.cumsum(lengths) - 1
-        self.job_after = np.append(np.arange(1, size + 1), size)
-        self.job_after[self.last_operations] = size
-        self.job_before = np.arange(-1, size)
-        self.job_before[[0, *self.last_operations + 1]] = size
-        for name in ("machine_before", "machine_after", "end", "tail", "carried", "marks"):
-            setattr(self, name, np.zeros(size + 1, np.int64))
-        self.latest = np.zeros(self.machine.max() + 1, np.int64)
+        self.job_successor = np.append(np.arange(1, size + 1), size)
+        self.job_successor[self.last_operations] = size
+        self.job_predecessor = np.arange(-1, size)
+        self.job_predecessor[[0, *self.last_operations + 1]] = size
+        self.machine_predecessor = np.zeros(size + 1, np.int64)
+        self.machine_successor = np.zeros(size + 1, np.int64)
+        self.end = np.zeros(size + 1, np.int64)
+        self.tail = np.zeros(size + 1, np.int64)
+        self.carried = np.zeros(size + 1, np.int64)
+        self.marks = np.zeros(size + 1, np.int64)
+        self.last_on_machine = np.zeros(self.machine.max() + 1, np.int64)
         self.order = np.arange(size)
-        self.place = np.arange(size)
+        self.position = np.arange(size)
         self.best = np.arange(size)
         self.rebuild()
 
     def check_draft(self) -> None:
         first, last = self.first, self.last
-        if not 0 <= min(first, last) <= max(first, last) < self.none:
+        if not 0 <= min(first, last) <= max(first, last) < self.no_operation:
             raise IndexError("`first` and `last` must each be an operation, counted from 0")
-        if self.machine[first] != self.machine[last] or self.place[first] >= self.place[last]:
+        if self.machine[first] != self.machine[last] or self.position[first] >= self.position[last]:
             raise ValueError("`first` must come before `last` on one machine")
 
     def hold(self) -> None:
@@ -94,19 +120,20 @@ class MachineOrders(Relinkable):
         self.forward = self.held_forward
 
     def apply(self) -> None:
-        low = self.place[self.first]
-        high = self.place[self.last]
+        low = self.position[self.first]
+        high = self.position[self.last]
         # A move backward is a move forward with time reversed.
         if self.forward:
-            self._relink(self.first, self.last, self.machine_before, self.machine_after)
-            self._reorder(low, high, 1, self.job_before, self.machine_before)
+            self._relink(self.first, self.last, self.machine_predecessor, self.machine_successor)
+            self._reorder(low, high, 1, self.job_predecessor, self.machine_predecessor)
         else:
-            self._relink(self.last, self.first, self.machine_after, self.machine_before)
-            self._reorder(high, low, -1, self.job_after, self.machine_after)
-        self._retime(low, high)
+            self._relink(self.last, self.first, self.machine_successor, self.machine_predecessor)
+            self._reorder(high, low, -1, self.job_successor, self.machine_successor)
+        self._update_times(low, high)
 
     @inline
     def _relink(self, moved: int, passed: int, before: Ints, after: Ints) -> None:
+        """In a machine's linked list, take `moved` out and put it right after `passed`."""
         after[before[moved]] = after[moved]
         before[after[moved]] = before[moved]
         after[moved] = after[passed]
@@ -115,11 +142,16 @@ class MachineOrders(Relinkable):
         after[passed] = moved
 
     def _reorder(self, start: int, stop: int, step: int, in_job: Ints, on_machine: Ints) -> None:
-        """Carry the operation at `start` past `stop`, with all in between that depend on it."""
+        """Keep `order` topological: move the operation at position `start` past position `stop`,
+        along with the operations in between that depend on it.
+
+        `step` is 1 for a move forward and -1 for a move backward. `in_job` and `on_machine` are
+        the predecessors in that direction.
+        """
         order = self.order
         marks = self.marks
-        self.moves += 1
-        mark = self.moves
+        self.move_count += 1
+        mark = self.move_count
         marks[order[start]] = mark
         self.carried[0] = order[start]
         count = 1
@@ -132,24 +164,27 @@ class MachineOrders(Relinkable):
                 count += 1
             else:
                 order[free] = operation
-                self.place[operation] = free
+                self.position[operation] = free
                 free += step
         for index in range(count):
             order[free] = self.carried[index]
-            self.place[self.carried[index]] = free
+            self.position[self.carried[index]] = free
             free += step
 
-    def _retime(self, low: int, high: int) -> None:
-        """Only heads from the place `low` on can have changed, and tails up to `high`."""
+    def _update_times(self, low: int, high: int) -> None:
+        """Recompute the ends from position `low` on, the tails up to position `high`, and the
+        makespan. A move between those positions changes no other time."""
         end = self.end
         tail = self.tail
-        for place in range(low, self.none):
-            operation = self.order[place]
-            head = max(end[self.job_before[operation]], end[self.machine_before[operation]])
+        for position in range(low, len(self.order)):
+            operation = self.order[position]
+            head = max(
+                end[self.job_predecessor[operation]], end[self.machine_predecessor[operation]]
+            )
             end[operation] = head + self.duration[operation]
         for back in range(high + 1):
             operation = self.order[high - back]
-            rest = max(tail[self.job_after[operation]], tail[self.machine_after[operation]])
+            rest = max(tail[self.job_successor[operation]], tail[self.machine_successor[operation]])
             tail[operation] = rest + self.duration[operation]
         makespan = 0
         for operation in self.last_operations:
@@ -157,36 +192,36 @@ class MachineOrders(Relinkable):
         self.makespan = makespan
 
     def rebuild(self) -> None:
-        """Derive the machines' orders and all times from `order`."""
-        for machine in range(len(self.latest)):
-            self.latest[machine] = self.none
-        for place in range(self.none):
-            operation = self.order[place]
-            previous = self.latest[self.machine[operation]]
-            self.place[operation] = place
-            self.machine_before[operation] = previous
-            self.machine_after[previous] = operation
-            self.machine_after[operation] = self.none
-            self.latest[self.machine[operation]] = operation
-        self._retime(0, self.none - 1)
+        """Recompute the machines' orders and all times. Call it after writing to `order`."""
+        for machine in range(len(self.last_on_machine)):
+            self.last_on_machine[machine] = self.no_operation
+        for position in range(len(self.order)):
+            operation = self.order[position]
+            previous = self.last_on_machine[self.machine[operation]]
+            self.position[operation] = position
+            self.machine_predecessor[operation] = previous
+            self.machine_successor[previous] = operation
+            self.machine_successor[operation] = self.no_operation
+            self.last_on_machine[self.machine[operation]] = operation
+        self._update_times(0, len(self.order) - 1)
 
     def save(self) -> None:
-        for place in range(self.none):
-            self.best[place] = self.order[place]
+        for position in range(len(self.order)):
+            self.best[position] = self.order[position]
 
     def restore(self) -> None:
-        for place in range(self.none):
-            self.order[place] = self.best[place]
+        for position in range(len(self.order)):
+            self.order[position] = self.best[position]
         self.rebuild()
 
     def load(self, solution: Any) -> None:
-        starts = np.concatenate(self.problem.starts(solution))
+        starts = np.concatenate(self.problem.start_times(solution))
         by_time = np.lexsort((starts + self.duration[:-1], starts))
-        self.adopt(self._in_turn(self.job[by_time]))
-        self.given = True
+        self.adopt(self._operations_of(self.job[by_time]))
+        self.has_start = True
 
     def clear(self) -> None:
-        self.given = False
+        self.has_start = False
 
     def export(self, best: bool) -> list[list[int]]:
         starts: list[list[int]] = [[] for _ in self.problem.jobs]
@@ -201,27 +236,28 @@ class MachineOrders(Relinkable):
         return starts
 
     @plain
-    def _in_turn(self, jobs: Ints) -> Ints:
-        """The order in which each mention of a job stands for its next operation."""
+    def _operations_of(self, jobs: Ints) -> Ints:
+        """Turn a sequence of job numbers into an order of operations: the k-th occurrence of a job
+        stands for its k-th operation."""
         return np.argsort(np.argsort(jobs, kind="stable"))
 
     def code(self) -> Ints:
         return self.order
 
     def random_code(self, random: np.random.Generator) -> Ints:
-        return self._in_turn(random.permutation(self.job))
+        return self._operations_of(random.permutation(self.job))
 
     def adopt(self, code: Ints) -> None:
         self.order[:] = code
         self.rebuild()
 
     def distance(self, one: Ints, other: Ints) -> int:
-        """The number of pairs of operations on one machine that the two order differently."""
+        """The number of pairs of operations on one machine that two codes order differently."""
         grouped = one[np.argsort(self.machine[one], kind="stable")]
-        return inversions(np.argsort(other)[grouped], self.machine[grouped])
+        return count_inversions(np.argsort(other)[grouped], self.machine[grouped])
 
     def between(self, start: Ints, guide: Ints, steps: int, random: np.random.Generator) -> Ints:
         code = start.copy()
-        coin = Random.seeded(int(random.integers(2**31)))
-        swap_toward(code, np.argsort(guide), self.machine, steps, coin)
+        native_random = Random.seeded(int(random.integers(2**31)))
+        swap_toward(code, np.argsort(guide), self.machine, steps, native_random)
         return code

@@ -1,11 +1,14 @@
-"""The layout that job shop and flow shop files share: the numbers of jobs and machines, and then a
-row of `machine duration` pairs for each job. Lines that begin with # are comments."""
+"""The layout that job shop and flow shop files share.
+
+The first row has the numbers of jobs and machines. Then each job has a row of `machine duration`
+pairs. Lines that begin with # are comments.
+"""
 
 from tabukit import InputError
 from tabukit.parsing import Row, is_number, rows_of
 
-MOST_OPERATIONS = 100_000
-_MOST_CHARACTERS = 5_000_000
+MAX_OPERATIONS = 100_000
+_MAX_CHARACTERS = 5_000_000
 
 Jobs = list[list[tuple[int, int]]]
 
@@ -17,25 +20,25 @@ def recognizes(text: str) -> bool:
     return len(rows[0].words) == 2 and len(rows[1].words) == 2 * float(rows[0].words[1])
 
 
-def jobs_of(text: str) -> Jobs:
+def read_jobs(text: str) -> Jobs:
     """For each job, its operations as pairs of a machine and a duration."""
-    if len(text) > _MOST_CHARACTERS:
-        raise InputError(f"a shop's file may have {_MOST_CHARACTERS:,} characters at most")
+    if len(text) > _MAX_CHARACTERS:
+        raise InputError(f"a shop's file may have {_MAX_CHARACTERS:,} characters at most")
     if not (rows := _rows(text)):
         raise InputError("the file has no jobs")
     header = rows.pop(0)
     header.numbers("jobs", "machines")
     count = header.whole(0, "the number of jobs", 1)
     machines = header.whole(1, "the number of machines", 1)
-    if count * machines > MOST_OPERATIONS:
-        raise header.error(f"there may be {MOST_OPERATIONS:,} operations at most")
+    if count * machines > MAX_OPERATIONS:
+        raise header.error(f"there may be {MAX_OPERATIONS:,} operations at most")
     if len(rows) != count:
         raise (rows or [header])[-1].error(f"the file has {len(rows)} jobs, and states {count}")
     jobs = [_operations(row, machines) for row in rows]
     # Some files count machines from 1.
-    first = min(machine for job in jobs for machine, _ in job) > 0
+    counts_from_one = min(machine for job in jobs for machine, _ in job) > 0
     for row, job in zip(rows, jobs):
-        if (last := max(job)[0]) >= machines + first:
+        if (last := max(machine for machine, _ in job)) >= machines + counts_from_one:
             raise row.error(f"there is no machine {last}; the file states {machines} machines")
     return jobs
 

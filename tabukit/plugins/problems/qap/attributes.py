@@ -6,7 +6,7 @@ from tabukit.plugins.problems.qap.representation import Permutation
 
 @native
 class Assignments(Attributes):
-    """A facility at a location."""
+    """An attribute is a facility together with its location."""
 
     supports = ("permutation",)
 
@@ -16,11 +16,8 @@ class Assignments(Attributes):
         self.reserve(search.problem.size**2, search.problem.size + 2)
 
     def describe_move(self) -> None:
-        location, one, other = (
-            self.permutation.location,
-            self.permutation.one,
-            self.permutation.other,
-        )
+        location = self.permutation.location
+        one, other = self.permutation.one, self.permutation.other
         for facility, partner in ((one, other), (other, one)):
             self.drop(facility * len(location) + location[facility])
             self.add(facility * len(location) + location[partner])

@@ -6,7 +6,7 @@ from tabukit.plugins.problems.qap.representation import Permutation
 
 @native
 class Shuffle(Construction):
-    """A random permutation, unless the run has a start."""
+    """A random permutation, unless the run was given a starting solution."""
 
     supports = ("permutation",)
 

@@ -2,40 +2,43 @@
 
 import numpy as np
 
-from tabukit import (
-    Evaluator,
-    FloatMatrix,
-    Floats,
-    Ints,
-    Search,
-    inline,
-    native,
-)
+from tabukit import Evaluator, FloatMatrix, Floats, Ints, Search, inline, native
 from tabukit.plugins.problems.qap.representation import Permutation
+
+# Rounding errors build up when the data are not whole numbers, so the table is recomputed.
+_SWAPS_BETWEEN_RECOMPUTES = 10_000
 
 
 @native
 class FlowCost(Evaluator):
-    """Flow times distance. After a swap, nearly every other swap's value follows in constant time
-    (Taillard, 1991)."""
+    """The sum of flow times distance over all pairs of facilities. It keeps a table of every
+    swap's change in cost, and after a swap updates most entries in constant time (Taillard,
+    1991)."""
 
     supports = ("permutation",)
 
     permutation: Permutation
+    """The search's representation."""
     size: int
-    sides: int  # 2 if the matrices are followed by their transposes; 1 if they are symmetric
+    """The number of facilities."""
+    sides: int  # 1 if the matrices are symmetric; 2 if each has its transpose stacked below it
     flows: FloatMatrix
-    distances: FloatMatrix  # between facilities, at the locations in `known`
-    known: Ints
-    deltas: FloatMatrix  # above the diagonal
-    first: Floats
-    second: Floats
+    """The flows as the table's updates use them. If either of the problem's matrices is symmetric,
+    this is the mean of the flows and their transpose. Otherwise the transpose is stacked below
+    the flows. Shape: (facilities, facilities) or (2 * facilities, facilities)."""
+    distances: FloatMatrix  # between facilities at their `priced_location`; laid out like `flows`
+    priced_location: Ints  # by facility, its location in the solution that `deltas` is for
+    deltas: FloatMatrix
+    """`deltas[one, other]`, for `one < other`, is what swapping the two facilities' locations adds
+    to the cost. The other entries mean nothing. Shape: (facilities, facilities)."""
+    flow_scratch: Floats
+    distance_scratch: Floats
     cost: float
-    swaps: int  # since the table was last computed afresh
+    swaps: int  # since `deltas` was last recomputed in full; -1 before the first time
 
     def setup(self, search: Search) -> None:
         flows, distances = self.permutation.problem.flows, self.permutation.problem.distances
-        # One symmetric matrix lets the other be made so, and halves the work.
+        # If one matrix is symmetric, symmetrizing the other changes no cost and halves the work.
         if (flows == flows.T).all() or (distances == distances.T).all():
             flows = (flows + flows.T) / 2
             distances = (distances + distances.T) / 2
@@ -44,42 +47,50 @@ class FlowCost(Evaluator):
             distances = np.vstack([distances, distances.T])
         self.flows = np.ascontiguousarray(flows)
         self.distances = np.ascontiguousarray(distances)
-        self.size, self.sides = search.problem.size, len(flows) // search.problem.size
-        self.known = np.arange(self.size)
+        self.size = search.problem.size
+        self.sides = len(flows) // self.size
+        self.priced_location = np.arange(self.size)
         self.deltas = np.zeros((self.size, self.size))
-        self.first, self.second = np.zeros((2, self.size))
+        self.flow_scratch = np.zeros(self.size)
+        self.distance_scratch = np.zeros(self.size)
         self.swaps = -1
         self.state.step = flows.std() * distances.std() * self.size**0.5 or 1.0
 
     def measure(self) -> None:
-        location, known, one, other, swaps = self.permutation.location, self.known, 0, 0, 0
+        location, priced_location = self.permutation.location, self.priced_location
+        one = 0
+        other = 0
+        swaps = 0
+        # Find the swaps that lead from the solution last measured to the current one.
         for facility in range(self.size):
-            if known[facility] != location[facility]:
+            if priced_location[facility] != location[facility]:
                 one = facility
                 other = facility + 1
                 swaps = swaps + 1
-                while known[other] != location[facility]:
+                while priced_location[other] != location[facility]:
                     other += 1
-                self._swap(one, other)
-        # Rounding errors gather when the data are not whole numbers.
-        if swaps > 1 or not 0 <= self.swaps < 10_000:
-            self._compute()
+                self._swap_distances(one, other)
+        if swaps > 1 or not 0 <= self.swaps < _SWAPS_BETWEEN_RECOMPUTES:
+            self._recompute()
         elif swaps:
-            self._update(one, other)
+            self._update_after_swap(one, other)
         self.state.cost = self.cost
 
-    def _swap(self, one: int, other: int) -> None:
-        self.known[one], self.known[other] = self.known[other], self.known[one]
+    def _swap_distances(self, one: int, other: int) -> None:
+        """Swap two facilities in `priced_location`, and their rows and columns in `distances`."""
+        location = self.priced_location
+        location[one], location[other] = location[other], location[one]
         distances = self.distances
         for row in range(len(distances)):
             distances[row, one], distances[row, other] = distances[row, other], distances[row, one]
-        for top in range(0, len(distances), self.size):
-            upper = distances[top + one]
-            lower = distances[top + other]
+        for offset in range(0, len(distances), self.size):
+            upper = distances[offset + one]
+            lower = distances[offset + other]
             for column in range(len(upper)):
                 upper[column], lower[column] = lower[column], upper[column]
 
-    def _compute(self) -> None:
+    def _recompute(self) -> None:
+        """Compute the cost and the whole table from the matrices."""
         self.cost = 0.0
         self.swaps = 0
         for facility in range(self.size):
@@ -87,40 +98,49 @@ class FlowCost(Evaluator):
             for other in range(self.size):
                 self.cost += self.flows[facility, other] * self.distances[facility, other]
 
-    def _update(self, one: int, other: int) -> None:
-        size, flow, way = self.size, self.first, self.second
+    def _update_after_swap(self, one: int, other: int) -> None:
+        """Update the cost and the table, now that two facilities have swapped locations."""
+        flows, distances, size = self.flows, self.distances, self.size
+        flow, distance = self.flow_scratch, self.distance_scratch
+        copies = 3 - self.sides  # in symmetric matrices, one term stands for both directions
         self.cost = self.cost + self.deltas[one, other]
         self.swaps = self.swaps + 1
-        for top in range(0, len(self.flows), size):
-            for at in range(size):
-                flow[at] = (self.flows[top + one, at] - self.flows[top + other, at]) * (
-                    3 - self.sides
-                )
-                way[at] = self.distances[top + other, at] - self.distances[top + one, at]
+        for offset in range(0, len(flows), size):
+            one_row = offset + one
+            other_row = offset + other
+            for facility in range(size):
+                flow[facility] = (flows[one_row, facility] - flows[other_row, facility]) * copies
+                distance[facility] = distances[other_row, facility] - distances[one_row, facility]
             for low in range(size):
                 row = self.deltas[low]
                 own_flow = flow[low]
-                own_way = way[low]
+                own_distance = distance[low]
                 for high in range(low + 1, size):
-                    row[high] += (own_flow - flow[high]) * (own_way - way[high])
+                    row[high] += (own_flow - flow[high]) * (own_distance - distance[high])
         self._price_swaps_of(one)
         self._price_swaps_of(other)
 
     def _price_swaps_of(self, one: int) -> None:
-        flows, distances, sums, size = self.flows, self.distances, self.first, self.size
+        """Compute the table's entries for all swaps with the facility `one`."""
+        flows, distances, size = self.flows, self.distances, self.size
+        copies = 3 - self.sides  # in symmetric matrices, one term stands for both directions
+        sums = self.flow_scratch
         sums[:] = 0.0
         for row in range(len(flows)):  # in this order the inner loop is vectorized
             flow = flows[row]
-            way = distances[row]
+            distance = distances[row]
             own_flow = flows[row, one]
-            own_way = distances[row, one]
+            own_distance = distances[row, one]
             for other in range(size):
-                sums[other] += (own_flow - flow[other]) * (way[other] - own_way)
+                sums[other] += (own_flow - flow[other]) * (distance[other] - own_distance)
         for other in range(size):
             total = sums[other]
-            for top in range(0, len(flows), size):  # the pair's own flows change in another way
-                total -= self._term(top + one, one, other) + self._term(top + other, one, other)
-            total *= 3 - self.sides
+            # The sum is wrong for the flows within the pair, so those terms are replaced.
+            for offset in range(0, len(flows), size):
+                one_term = self._row_term(offset + one, one, other)
+                other_term = self._row_term(offset + other, one, other)
+                total -= one_term + other_term
+            total *= copies
             total += (flows[one, one] - flows[other, other]) * (
                 distances[other, other] - distances[one, one]
             )
@@ -130,6 +150,7 @@ class FlowCost(Evaluator):
             self.deltas[min(one, other), max(one, other)] = total
 
     @inline
-    def _term(self, row: int, one: int, other: int) -> float:
+    def _row_term(self, row: int, one: int, other: int) -> float:
+        """What one row of the matrices contributes to the sum in `_price_swaps_of`."""
         flows, distances = self.flows, self.distances
         return (flows[row, one] - flows[row, other]) * (distances[row, other] - distances[row, one])

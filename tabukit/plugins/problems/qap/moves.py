@@ -1,10 +1,6 @@
 """The swap neighborhood of quadratic assignment."""
 
-from tabukit import (
-    Choice,
-    Neighborhood,
-    native,
-)
+from tabukit import Choice, Neighborhood, native
 from tabukit.plugins.problems.qap.evaluator import FlowCost
 from tabukit.plugins.problems.qap.representation import Permutation
 

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tabukit import Assessment, InputError, Problem
+from tabukit import Assessment, FloatMatrix, InputError, Problem
 from tabukit.parsing import note_if_wrong, rows_of
 
 # The first release's checkpoints know the problem by these fields, so they never change.
@@ -16,18 +16,30 @@ _RELEASED_FIELDS = {"": "distances flows"}
 
 
 class AssignmentProblem(Problem):
-    """Minimize the sum of `flows[i, j] * distances[p[i], p[j]]` over the permutations p.
+    """The quadratic assignment problem: give each of n facilities its own location.
 
-    A solution lists each facility's location, counted from 1 as in QAPLIB.
+    The cost is the sum of `flows[i, j] * distances[p[i], p[j]]`, where `p[i]` is the location of
+    facility i. A solution lists each facility's location, counted from 1 as in QAPLIB.
+
+    Args:
+        flows: The flow from each facility to each other. Shape: (n, n).
+        distances: The distance from each location to each other. Shape: (n, n).
+        name: The problem's name in reports.
     """
 
     kind = "quadratic assignment"
     default_recipe = "taillard1991"
     _released_fields = _RELEASED_FIELDS
 
+    flows: FloatMatrix
+    """A read-only copy of the flows between facilities. Shape: (n, n)."""
+    distances: FloatMatrix
+    """A read-only copy of the distances between locations. Shape: (n, n)."""
+
     def __init__(self, flows: ArrayLike, distances: ArrayLike, name: str = "problem") -> None:
         try:
-            self.flows, self.distances = (np.array(one, np.float64) for one in (flows, distances))
+            self.flows = np.array(flows, np.float64)
+            self.distances = np.array(distances, np.float64)
         except (ValueError, TypeError) as error:
             raise InputError(f"flows and distances must be matrices of numbers: {error}") from None
         self.name = name
@@ -56,7 +68,10 @@ class AssignmentProblem(Problem):
         return len(self.flows)
 
     def locations(self, solution: Any) -> list[int]:
-        """A solution counted from 0, once it is known to be a permutation."""
+        """Check `solution`, and return each facility's location counted from 0.
+
+        Raises `InputError` unless it lists each location from 1 to n once.
+        """
         whole = isinstance(solution, list | tuple | np.ndarray) and all(
             isinstance(one, Integral) for one in solution
         )
@@ -77,20 +92,22 @@ class AssignmentProblem(Problem):
         return [place + 1 for place in self.locations(document.get("permutation"))]
 
     def parse_solution(self, text: str) -> list[int]:
-        """A QAPLIB solution: the size, the cost and the permutation.
+        """Read a QAPLIB solution: the size, the cost and the permutation.
 
-        Some published ones count from 0, and some list the inverse. The cost tells which.
+        Some published solutions count from 0. Some list the inverse permutation, which is
+        recognized by its having the stated cost.
         """
         words = [
             (row, at) for row in rows_of(text.replace(",", " ")) for at in range(len(row.words))
         ]
         if len(words) != self.size + 2:
             raise InputError(f"there must be a size, a cost and {self.size} locations")
-        stated = words[1][0].number(words[1][1], "the cost")
+        cost_row, cost_index = words[1]
+        stated = cost_row.number(cost_index, "the cost")
         listed = [row.whole(at, "a location") for row, at in words[2:]]
         listed = [location + (0 in listed) for location in listed]
         inverse = (np.argsort(self.locations(listed)) + 1).tolist()
         inverted = self.assess(listed).cost != stated == self.assess(inverse).cost
         solution = inverse if inverted else listed
-        note_if_wrong(self, solution, words[1][0].words[words[1][1]])
+        note_if_wrong(self, solution, cost_row.words[cost_index])
         return solution

@@ -15,26 +15,28 @@ def recognizes(text: str) -> bool:
         return False
     if len(rows[0].words) == 1:
         return len(rows) > 1 and not _is_knapsack(rows, text)
-    # Many formats start with a few numbers, so only the count of the rest can tell.
+    # Many formats start with a few numbers, so count whether two matrices follow.
     header, *rows = rows_of(text)
     if not header.words[0].isdecimal() or len(header.words[0]) > 9:
         return False
     entries = 2 * int(header.words[0]) ** 2
-    below = sum(len(row.words) for row in rows)
+    found = sum(len(row.words) for row in rows)
     if len(header.words) > 3:
-        return entries == below + len(header.words) - 1
-    return entries == below > 0 and not _counts_its_rows(header, rows)
+        return entries == found + len(header.words) - 1
+    return entries == found > 0 and not _is_shop_or_graph(header, rows)
 
 
 def _is_knapsack(rows: list[Row], text: str) -> bool:
-    """Whether a count of problems and a row of three lead to entries that are no two matrices."""
+    """Whether this is a knapsack's file: a small count of problems, a row of three numbers, and
+    then a number of entries that does not fit two matrices."""
     size = float(rows[0].words[0])
     counts_problems = size != 3 and size <= 100
     return counts_problems and len(rows[1].words) == 3 and len(text.split()) != 1 + 2 * size * size
 
 
-def _counts_its_rows(header: Row, rows: list[Row]) -> bool:
-    """Whether this is a square job shop or a list of weighted edges, which may be as long."""
+def _is_shop_or_graph(header: Row, rows: list[Row]) -> bool:
+    """Whether this is a square job shop or a list of weighted edges. Either can happen to have as
+    many entries as two matrices, but the second number of its header counts its rows."""
     size, second = (float(word) for word in header.words[:2])
     widths = {len(row.words) for row in rows}
     return second == len(rows) and (widths == {3} or (second == size and widths == {2 * size}))

@@ -1,4 +1,4 @@
-"""A permutation that changes by swaps."""
+"""An assignment of facilities to locations, as a permutation that changes by swaps."""
 
 from typing import Any, cast
 
@@ -11,18 +11,27 @@ from tabukit.plugins.problems.qap.problem import AssignmentProblem
 
 @native
 class Permutation(Relinkable):
-    """A location for each facility. In a move, the facilities `one` and `other` swap theirs."""
+    """A location for each facility. A move swaps the locations of two facilities.
+
+    Facilities and locations are numbered from 0 here. To draft a move, set `one` and `other`.
+    """
 
     problem_type = AssignmentProblem
 
     problem: AssignmentProblem
+    """The problem being solved."""
     location: Ints
+    """Each facility's location in the current solution. Shape: (facilities,)."""
     best: Ints
+    """Each facility's location in the best solution. Shape: (facilities,)."""
     one: int
+    """The first facility of the drafted swap."""
     other: int
+    """The second facility of the drafted swap."""
     held_one: int
     held_other: int
-    given: bool  # whether the run has a start
+    given: bool
+    """Whether the run was given a solution to start from, which the construction then keeps."""
 
     def setup(self, search: Search) -> None:
         self.problem = cast(AssignmentProblem, search.problem)

@@ -1,16 +1,12 @@
 """The attributes of a QUBO's solution, which tabu memories record."""
 
-from tabukit import (
-    Attributes,
-    Search,
-    native,
-)
+from tabukit import Attributes, Search, native
 from tabukit.plugins.problems.qubo.representation import QuboBits
 
 
 @native
 class BitValues(Attributes):
-    """A variable with its bit."""
+    """An attribute is a variable together with the value of its bit."""
 
     supports = ("qubo_bits",)
 
@@ -22,7 +18,7 @@ class BitValues(Attributes):
     def describe_move(self) -> None:
         present = 2 * self.solution.drafted + self.solution.bits[self.solution.drafted]
         self.drop(present)
-        self.add(present ^ 1)
+        self.add(present ^ 1)  # the same variable with the other value
 
     def describe_solution(self) -> None:
         for variable in range(len(self.solution.bits)):

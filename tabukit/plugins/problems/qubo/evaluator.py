@@ -2,11 +2,7 @@
 
 import numpy as np
 
-from tabukit import (
-    Evaluator,
-    Search,
-    native,
-)
+from tabukit import Evaluator, Search, native
 from tabukit.plugins.problems.qubo.representation import QuboBits
 
 
@@ -19,7 +15,7 @@ class QuadraticCost(Evaluator):
     solution: QuboBits
 
     def setup(self, search: Search) -> None:
-        # The spread of a slope over random bits.
+        # A typical change in cost is the standard deviation of a slope, over random bits.
         couplings = self.solution.couplings
         spread = np.sqrt(np.square(couplings).sum() / search.problem.size) / 2
         self.state.step = spread or np.abs(self.solution.linear).mean() or 1.0

@@ -1,4 +1,4 @@
-"""Neighborhoods that flip one bit."""
+"""The neighborhood that flips one bit."""
 
 from tabukit import Choice, Neighborhood, Random, Search, inline, native
 from tabukit.plugins.problems.qubo.representation import QuboBits
@@ -6,15 +6,15 @@ from tabukit.plugins.problems.qubo.representation import QuboBits
 
 @native
 class OneFlip(Neighborhood):
-    """Flip a bit. A scan offers all of them, from a random one on, which breaks ties. Under a
-    selection that takes samples, such as `cooling`, it offers only the next in turn."""
+    """Flip one bit. A scan offers every flip, starting at a random variable to break ties. Under a
+    selection that samples moves, such as `cooling`, each scan offers only the next variable."""
 
     supports = ("qubo_bits",)
 
     solution: QuboBits
     random: Random
-    sampled: bool
-    turn: int  # the variable that the next sample is of
+    sampled: bool  # whether the selection wants one move from a scan, and not all
+    next_variable: int  # the variable that the next sampling scan offers
 
     def setup(self, search: Search) -> None:
         self.sampled = search.recipe.selection.takes_samples
@@ -22,8 +22,8 @@ class OneFlip(Neighborhood):
     def scan(self, choice: Choice) -> None:
         size = len(self.solution.bits)
         if self.sampled and not choice.unrestricted:
-            variable = self.turn
-            self.turn = variable + 1 if variable + 1 < size else 0
+            variable = self.next_variable
+            self.next_variable = variable + 1 if variable + 1 < size else 0
             if self.solution.delta(variable) < choice.bar:
                 self._offer(variable, choice)
         else:

@@ -10,31 +10,45 @@ import numpy as np
 from tabukit import Assessment, Floats, InputError, Ints, Problem
 from tabukit.parsing import listed_numbers, whole_numbers
 
-MOST_VARIABLES = 100_000
+MAX_VARIABLES = 100_000
 
 
 class QuboProblem(Problem):
-    """Minimize, or maximize, the sum of `matrix[i, j] * x[i] * x[j]` over the bits x.
+    """Quadratic unconstrained binary optimization (QUBO).
 
-    `matrix` is square, and dense or one of SciPy's sparse kinds. Every entry counts, so it may be
-    triangular, symmetric or neither. A solution lists the bits. The entries that are not zero are
-    kept in `rows`, `columns` and `values`.
+    Find the bits x that minimize, or maximize, the sum of `matrix[i, j] * x[i] * x[j]`. A solution
+    lists the bits.
+
+    Args:
+        matrix: A square matrix with up to 100,000 rows, dense or in one of SciPy's sparse formats.
+            Every entry counts, so a symmetric matrix counts each pair twice.
+        maximize: Whether to maximize the sum. A result's `value` is then the sum, and its `cost`
+            is the negative of that.
+        name: The problem's name in reports.
     """
 
     kind = "QUBO"
     default_recipe = "glover2010"
 
+    variables: int
+    rows: Ints
+    """The row of each nonzero entry of the matrix, counted from 0. Shape: (entries,)."""
+    columns: Ints
+    """The column of each nonzero entry of the matrix, counted from 0. Shape: (entries,)."""
+    values: Floats
+    """The value of each nonzero entry of the matrix. Shape: (entries,)."""
+
     def __init__(self, matrix: Any, *, maximize: bool = False, name: str = "problem") -> None:
         self.name = name
         self.maximizes = bool(maximize)
-        self._keep(_sparse(matrix))
+        self._store_entries(_checked_sparse(matrix))
 
-    def _keep(self, matrix: Any) -> None:
+    def _store_entries(self, matrix: Any) -> None:
         entries = matrix.tocoo()
-        self.variables: int = matrix.shape[0]  # how many bits there are
-        self.rows: Ints = entries.row.astype(np.int64)  # by entry that is not zero, its row
-        self.columns: Ints = entries.col.astype(np.int64)  # its column
-        self.values: Floats = entries.data  # its value
+        self.variables = matrix.shape[0]
+        self.rows = entries.row.astype(np.int64)
+        self.columns = entries.col.astype(np.int64)
+        self.values = entries.data
         for array in (self.rows, self.columns, self.values):
             array.flags.writeable = False
 
@@ -51,18 +65,21 @@ class QuboProblem(Problem):
         return self.variables
 
     def bits(self, solution: Any) -> Ints:
-        """A solution as an array, once it is known to have 0 or 1 for each variable."""
+        """Check that `solution` has 0 or 1 for each variable, and return it as an array."""
         bits = whole_numbers(solution, self.size)
         if bits is None or not np.isin(bits, (0, 1)).all():
             raise InputError(f"a solution must list {self.size} bits, each 0 or 1")
         return bits
 
     def value(self, bits: Ints) -> float:
-        """The sum that is to be minimized or maximized, for an array of bits."""
+        """The sum that is minimized or maximized, for `bits`: an integer array of 0 and 1."""
         return math.fsum(self.values[(bits[self.rows] & bits[self.columns]) == 1])
 
     def terms(self) -> tuple[Ints, Ints, Floats]:
-        """`value` as a QUBO: its rows, columns and coefficients. A pair may come more than once."""
+        """The rows, columns and coefficients of a QUBO whose sum is `value`.
+
+        A pair of a row and a column may occur more than once. Shape of each: (terms,).
+        """
         return self.rows, self.columns, self.values
 
     def assess(self, solution: Any) -> Assessment:
@@ -79,7 +96,7 @@ class QuboProblem(Problem):
         return self.bits(document.get("bits")).tolist()
 
     def parse_solution(self, text: str) -> list[int]:
-        """The bits in order, with or without spaces between them."""
+        """Read a text that lists the bits in order, with or without spaces between them."""
         return self.bits(listed_numbers(text.replace("0", "0 ").replace("1", "1 "))).tolist()
 
     def options(self) -> dict[str, Any]:
@@ -101,10 +118,15 @@ class QuboProblem(Problem):
 
 
 class MaxCutProblem(QuboProblem):
-    """Split a graph's vertices in two, so that the edges between the sides weigh the most.
+    """Split a graph's vertices into two sides, to maximize the weight of the edges between them.
 
-    `weights` is the graph's adjacency matrix, dense or sparse, and symmetric or triangular. Its
-    diagonal is ignored. A solution lists each vertex's side, 0 or 1.
+    A solution lists each vertex's side, 0 or 1. A result's `value` is the weight of the cut.
+    `rows`, `columns` and `values` list each edge once.
+
+    Args:
+        weights: The graph's adjacency matrix, with up to 100,000 rows. It may be dense or sparse,
+            and must be symmetric or triangular. Its diagonal is ignored.
+        name: The problem's name in reports.
     """
 
     kind = "max-cut"
@@ -113,9 +135,9 @@ class MaxCutProblem(QuboProblem):
     def __init__(self, weights: Any, *, name: str = "problem") -> None:
         from scipy import sparse
 
-        self.name = name  # as given
+        self.name = name
         self.maximizes = True
-        matrix = _sparse(weights)
+        matrix = _checked_sparse(weights)
         upper = sparse.triu(matrix, 1, "csr")
         lower = sparse.triu(matrix.T, 1, "csr")
         if upper.nnz and lower.nnz:
@@ -124,14 +146,14 @@ class MaxCutProblem(QuboProblem):
                     f"the weights must be symmetric or triangular, but [{one}, {other}] is "
                     f"{upper[one, other]:g} and [{other}, {one}] is {lower[one, other]:g}"
                 )
-        self._keep(upper if upper.nnz else lower)
+        self._store_entries(upper if upper.nnz else lower)
 
     def value(self, bits: Ints) -> float:
-        """The weight of the cut, for an array of sides."""
+        """The weight of the cut, where `bits` has each vertex's side."""
         return math.fsum(self.values[bits[self.rows] != bits[self.columns]])
 
     def terms(self) -> tuple[Ints, Ints, Floats]:
-        # An edge is cut if x + y - 2xy is 1.
+        # For the sides x and y of an edge's ends, x + y - 2xy is 1 if it is cut, and otherwise 0.
         return (
             np.concatenate([self.rows, self.columns, self.rows]),
             np.concatenate([self.rows, self.columns, self.columns]),
@@ -139,8 +161,8 @@ class MaxCutProblem(QuboProblem):
         )
 
 
-def _sparse(matrix: Any) -> Any:
-    """A checked copy in compressed rows, with no zeros and no pair twice."""
+def _checked_sparse(matrix: Any) -> Any:
+    """Check a user's matrix, and copy it into CSR format without zeros or repeated entries."""
     from scipy import sparse
 
     try:
@@ -151,9 +173,9 @@ def _sparse(matrix: Any) -> Any:
     except (ValueError, TypeError) as error:
         raise InputError(f"the matrix must hold real numbers: {error}") from None
     shape = given.shape
-    if len(shape) != 2 or shape[0] != shape[1] or not 1 <= shape[0] <= MOST_VARIABLES:
+    if len(shape) != 2 or shape[0] != shape[1] or not 1 <= shape[0] <= MAX_VARIABLES:
         raise InputError(
-            f"the matrix must be square, with 1 to {MOST_VARIABLES:,} rows, not of shape {shape}"
+            f"the matrix must be square, with 1 to {MAX_VARIABLES:,} rows, not of shape {shape}"
         )
     compressed = sparse.csr_array(given)
     compressed.sum_duplicates()

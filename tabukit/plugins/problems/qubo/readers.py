@@ -11,9 +11,9 @@ import numpy as np
 
 from tabukit import InputError
 from tabukit.parsing import Row, is_number
-from tabukit.plugins.problems.qubo.problem import MOST_VARIABLES, MaxCutProblem, QuboProblem
+from tabukit.plugins.problems.qubo.problem import MAX_VARIABLES, MaxCutProblem, QuboProblem
 
-_MOST_ENTRIES = 10_000_000
+_MAX_ENTRIES = 10_000_000
 _PROGRAM_LINE = "'p qubo TOPOLOGY VARIABLES DIAGONALS COUPLERS'"
 
 
@@ -28,7 +28,7 @@ def parse_qubo(text: str, name: str) -> QuboProblem:
         raise header.error(f"the line {_PROGRAM_LINE} must come first")
     size = header.whole(3, "the number of variables", 1)
     stated = header.whole(4, "the number of diagonals") + header.whole(5, "the number of couplers")
-    problem = QuboProblem(_matrix(header, rows, size, stated, 0), maximize=True, name=name)
+    problem = QuboProblem(_read_matrix(header, rows, size, stated, 0), maximize=True, name=name)
     problem.notes = (
         "a .qubo file does not say which way to optimize. It is maximized, as the OR-Library's "
         "are, unless --objective is minimize.",
@@ -50,7 +50,7 @@ def parse_graph(text: str, name: str) -> MaxCutProblem:
     header.numbers("vertices", "edges")
     size = header.whole(0, "the number of vertices", 1)
     stated = header.whole(1, "the number of edges")
-    matrix = _matrix(header, rows, size, stated, 1)
+    matrix = _read_matrix(header, rows, size, stated, 1)
     problem = MaxCutProblem(sparse.triu(matrix + matrix.T, 1), name=name)
     loops = np.count_nonzero(matrix.row == matrix.col)
     pairs = np.minimum(matrix.row, matrix.col) * np.int64(size) + np.maximum(matrix.row, matrix.col)
@@ -62,19 +62,19 @@ def parse_graph(text: str, name: str) -> MaxCutProblem:
 
 
 def _rows(text: str) -> Iterator[Row]:
-    """One at a time, since there may be millions. Comments begin with c or #."""
+    """The rows that are not comments, one at a time, since there may be millions."""
     for number, line in enumerate(io.StringIO(text), 1):
         if (words := line.split()) and words[0][0] not in "cC#":
             yield Row(number, words)
 
 
-def _matrix(header: Row, rows: Iterator[Row], size: int, stated: int, first: int) -> Any:
-    """The `stated` entries, whose indexes count from `first`, as a sparse matrix."""
+def _read_matrix(header: Row, rows: Iterator[Row], size: int, stated: int, first: int) -> Any:
+    """Read `stated` entries, whose indexes count from `first`, into a sparse matrix."""
     from scipy import sparse
 
-    if size > MOST_VARIABLES or stated > _MOST_ENTRIES:
+    if size > MAX_VARIABLES or stated > _MAX_ENTRIES:
         raise header.error(
-            f"there may be {MOST_VARIABLES:,} variables and {_MOST_ENTRIES:,} entries at most"
+            f"there may be {MAX_VARIABLES:,} variables and {_MAX_ENTRIES:,} entries at most"
         )
     numbers = array("d")
     last = header
@@ -93,6 +93,6 @@ def _matrix(header: Row, rows: Iterator[Row], size: int, stated: int, first: int
         raise last.error(f"the file ends after {len(numbers) // 3} of {stated} entries")
     if extra := next(rows, None):
         raise InputError(f"line {extra.line}: the file states {stated} entries, and has more")
-    ones, others, values = np.reshape(numbers, (-1, 3)).T
-    indexes = ones.astype(np.int64), others.astype(np.int64)
+    row_indexes, column_indexes, values = np.reshape(numbers, (-1, 3)).T
+    indexes = row_indexes.astype(np.int64), column_indexes.astype(np.int64)
     return sparse.coo_array((values, indexes), shape=(size, size))

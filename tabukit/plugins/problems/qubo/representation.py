@@ -4,73 +4,83 @@ from typing import Any, cast
 
 import numpy as np
 
-from tabukit import (
-    Bools,
-    FloatMatrix,
-    Floats,
-    Ints,
-    Search,
-    inline,
-    native,
-    plain,
-)
+from tabukit import Bools, FloatMatrix, Floats, Ints, Search, inline, native, plain
 from tabukit.parts import Relinkable
 from tabukit.plugins.problems.qubo.problem import MaxCutProblem, QuboProblem
 
-_DENSE = 0.25  # the share of couplings from which adding a whole row is the quicker way
-_FRESH = 1000  # flips for each bit, after which rounding errors are cleared away
+# When more than this share of all pairs are coupled, a flip is quicker with a dense matrix.
+_DENSE_SHARE = 0.25
+# After this many flips for each variable, the slopes are recomputed to clear rounding errors.
+_FLIPS_BETWEEN_REBUILDS = 1000
 
 
 @native
 class QuboBits(Relinkable):
-    """A bit for each variable. A move flips the bit `drafted`.
+    """A bit for each variable of a QUBO. A move flips one bit.
 
-    A flip takes time in proportion to the variable's couplings.
+    To draft a move, set `drafted`. The cost here is always minimized, so the coefficients of a
+    problem that maximizes are negated. A coupling is the coefficient of a product of two different
+    bits, and is stored under both variables. A flip takes time in proportion to the variable's
+    number of couplings.
     """
 
     problem_type = QuboProblem
 
-    problem: QuboProblem  # the one being solved
-    mirrored: bool  # whether flipping every bit leaves the cost as it is
-    linear: Floats  # the coefficients of the cost, which is always minimized
-    # The couplings of the variable v are those from `starts[v]` up to `starts[v + 1]`.
-    starts: Ints
-    partners: Ints  # by coupling, the other variable
-    couplings: Floats  # by coupling, its coefficient
-    table: FloatMatrix  # the same as a full matrix; empty if it is sparse
+    problem: QuboProblem
+    """The problem being solved."""
+    complement_is_equal: bool  # whether flipping every bit leaves the cost as it is, as in max-cut
+    linear: Floats
+    """The coefficient of each bit on its own. Shape: (variables,)."""
+    row_starts: Ints
+    """The couplings of variable v are the entries of `partners` and `couplings` from
+    `row_starts[v]` up to, but not including, `row_starts[v + 1]`. Shape: (variables + 1,)."""
+    partners: Ints
+    """The other variable of each coupling. Shape: (2 * coupled pairs,)."""
+    couplings: Floats
+    """The coefficient of each coupling. Shape: (2 * coupled pairs,)."""
+    dense_couplings: FloatMatrix  # the couplings as a full matrix; empty if the problem is sparse
 
-    bits: Ints  # the current solution
+    bits: Ints
+    """The current solution: 0 or 1 for each variable. Shape: (variables,)."""
     best: Ints
     direction: Floats  # by variable, what a flip adds to its bit: 1 or -1
-    slope: Floats  # by variable, the cost with its bit set less the cost with it clear
-    cost: float  # of the current solution
-    flips: Ints  # by variable, how many moves have flipped it
-    stale: int  # flips since the slopes were computed afresh
-    given: bool  # whether the run has a start
-    drafted: int  # the variable that the drafted move flips
+    slope: Floats  # by variable, the cost with its bit at 1 minus the cost with its bit at 0
+    cost: float
+    """The cost of the current solution."""
+    flip_counts: Ints
+    """How many moves of this run have flipped each variable. Shape: (variables,)."""
+    flips_since_rebuild: int
+    has_start: bool  # whether the run was given a starting solution
+    drafted: int
+    """The variable that the drafted move flips, counted from 0."""
     held: int
 
-    cluster: Ints  # scratch for `borrow`, as is the next
-    seen: Bools
+    cluster: Ints  # scratch for `borrow`: the variables of one cluster
+    seen: Bools  # scratch for `borrow`: by variable, whether no further cluster may include it
 
     def setup(self, search: Search) -> None:
         from scipy import sparse
 
         self.problem = cast(QuboProblem, search.problem)
-        self.mirrored = isinstance(self.problem, MaxCutProblem)
+        self.complement_is_equal = isinstance(self.problem, MaxCutProblem)
         size = self.problem.size
         rows, columns, values = self.problem.terms()
         values = -values if self.problem.maximizes else values
-        own = rows == columns
-        self.linear = np.bincount(rows[own], values[own], size).astype(np.float64)
-        half = sparse.csr_array((values[~own], (rows[~own], columns[~own])), shape=(size, size))
+        diagonal = rows == columns
+        coupled = ~diagonal
+        self.linear = np.bincount(rows[diagonal], values[diagonal], size).astype(np.float64)
+        pairs = rows[coupled], columns[coupled]
+        half = sparse.csr_array((values[coupled], pairs), shape=(size, size))
         matrix = sparse.csr_array(half + half.T)
-        self.starts = matrix.indptr.astype(np.int64)
+        self.row_starts = matrix.indptr.astype(np.int64)
         self.partners = matrix.indices.astype(np.int64)
         self.couplings = matrix.data.astype(np.float64)
-        self.table = matrix.toarray() if matrix.nnz > _DENSE * size**2 else np.zeros((0, 0))
-        for name in ("bits", "best", "flips", "cluster"):
-            setattr(self, name, np.zeros(size, np.int64))
+        is_dense = matrix.nnz > _DENSE_SHARE * size**2
+        self.dense_couplings = matrix.toarray() if is_dense else np.zeros((0, 0))
+        self.bits = np.zeros(size, np.int64)
+        self.best = np.zeros(size, np.int64)
+        self.flip_counts = np.zeros(size, np.int64)
+        self.cluster = np.zeros(size, np.int64)
         self.direction = np.zeros(size)
         self.slope = np.zeros(size)
         self.seen = np.zeros(size, np.bool_)
@@ -78,7 +88,7 @@ class QuboBits(Relinkable):
 
     @inline
     def delta(self, variable: int) -> float:
-        """What flipping a variable would add to the cost."""
+        """What flipping `variable` would add to the cost. This takes constant time."""
         return self.direction[variable] * self.slope[variable]
 
     def check_draft(self) -> None:
@@ -93,9 +103,9 @@ class QuboBits(Relinkable):
 
     def apply(self) -> None:
         self._flip(self.drafted)
-        self.flips[self.drafted] += 1
-        self.stale += 1
-        if self.stale > _FRESH * len(self.bits):
+        self.flip_counts[self.drafted] += 1
+        self.flips_since_rebuild += 1
+        if self.flips_since_rebuild > _FLIPS_BETWEEN_REBUILDS * len(self.bits):
             self.rebuild()
 
     @inline
@@ -105,21 +115,21 @@ class QuboBits(Relinkable):
         self.cost += direction * slope[variable]
         self.bits[variable] ^= 1
         self.direction[variable] = -direction
-        if len(self.table):
-            row = self.table[variable]
+        if len(self.dense_couplings):
+            row = self.dense_couplings[variable]
             for other in range(len(row)):
                 slope[other] += direction * row[other]
         else:
-            for entry in range(self.starts[variable], self.starts[variable + 1]):
+            for entry in range(self.row_starts[variable], self.row_starts[variable + 1]):
                 slope[self.partners[entry]] += direction * self.couplings[entry]
 
     def rebuild(self) -> None:
-        """Compute the cost and the slopes from the bits."""
+        """Recompute the cost and every flip's delta. Call it after writing to `bits`."""
         self.cost = 0.0
-        self.stale = 0
+        self.flips_since_rebuild = 0
         for variable in range(len(self.bits)):
             coupled = 0.0
-            for entry in range(self.starts[variable], self.starts[variable + 1]):
+            for entry in range(self.row_starts[variable], self.row_starts[variable + 1]):
                 coupled += self.couplings[entry] * self.bits[self.partners[entry]]
             self.slope[variable] = self.linear[variable] + coupled
             self.direction[variable] = 1 - 2 * self.bits[variable]
@@ -136,10 +146,10 @@ class QuboBits(Relinkable):
 
     def load(self, solution: Any) -> None:
         self.adopt(self.problem.bits(solution))
-        self.given = True
+        self.has_start = True
 
     def clear(self) -> None:
-        self.given = False
+        self.has_start = False
 
     def export(self, best: bool) -> list[int]:
         return (self.best if best else self.bits).tolist()
@@ -155,20 +165,25 @@ class QuboBits(Relinkable):
         self.rebuild()
 
     @plain
-    def facing(self, code: Ints, other: Ints) -> Ints:
-        """`code`, or its mirror image if that is the same solution and nearer to `other`."""
-        return 1 - code if self.mirrored and 2 * (code != other).sum() > len(code) else code
+    def aligned_with(self, code: Ints, other: Ints) -> Ints:
+        """`code`, or its complement if that is the same solution and nearer to `other`."""
+        if self.complement_is_equal and 2 * (code != other).sum() > len(code):
+            return 1 - code
+        return code
 
     def distance(self, one: Ints, other: Ints) -> int:
-        return super().distance(one, self.facing(other, one))
+        return super().distance(one, self.aligned_with(other, one))
 
     def between(self, start: Ints, guide: Ints, steps: int, random: np.random.Generator) -> Ints:
-        return super().between(start, self.facing(guide, start), steps, random)
+        return super().between(start, self.aligned_with(guide, start), steps, random)
 
     def borrow(self, code: Ints) -> None:
-        """The bits that differ fall into clusters with no coupling between them. Take over each
-        cluster that lowers the cost (Möbius, Freisleben, Merz and Schreiber, 1999)."""
-        for target in (code, 1 - code) if self.mirrored else (code,):
+        """Copy from another solution whatever surely lowers the cost.
+
+        The bits that differ from `code` fall into clusters with no coupling between them, so each
+        cluster can be judged alone (Möbius, Freisleben, Merz and Schreiber, 1999).
+        """
+        for target in (code, 1 - code) if self.complement_is_equal else (code,):
             self.seen[:] = self.bits == target
             self._flip_good_clusters()
 
@@ -176,15 +191,16 @@ class QuboBits(Relinkable):
         for seed in range(len(self.bits)):
             if not self.seen[seed]:
                 before = self.cost
-                members = self.cluster[: self._gather(seed)]
+                members = self.cluster[: self._collect_cluster(seed)]
                 for variable in members:
                     self._flip(variable)
                 if self.cost >= before:
                     for variable in members:
                         self._flip(variable)
 
-    def _gather(self, seed: int) -> int:
-        """List in `cluster` the unseen variables that are connected to one. Returns how many."""
+    def _collect_cluster(self, seed: int) -> int:
+        """Fill `cluster` with `seed` and the unseen variables that couplings connect to it.
+        Returns their number."""
         self.cluster[0] = seed
         self.seen[seed] = True
         count = 1
@@ -192,7 +208,7 @@ class QuboBits(Relinkable):
         while done < count:
             variable = self.cluster[done]
             done += 1
-            for entry in range(self.starts[variable], self.starts[variable + 1]):
+            for entry in range(self.row_starts[variable], self.row_starts[variable + 1]):
                 partner = self.partners[entry]
                 if not self.seen[partner]:
                     self.seen[partner] = True

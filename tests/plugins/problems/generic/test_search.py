@@ -58,7 +58,7 @@ def test_each_edit_does_what_a_list_would():
 
 @pytest.mark.parametrize("changes", [{}, TABU, RELINKING], ids=["default", "tabu", "relinking"])
 def test_the_constrained_optimum_is_found(changes):
-    choices, rules = [3, 6, 2, 1, 5, 4], {"constraints": [samples.lateness]}
+    choices, rules = [3, 6, 2, 1, 5, 4], {"constraints": [samples.order_violation]}
     for problem, every in (
         (PermutationProblem(6, samples.tour, (LENGTHS,), **rules), permutations(range(6))),
         (IntegerProblem(choices, samples.tour, (LENGTHS,), **rules), product(*map(range, choices))),
