@@ -65,5 +65,11 @@ def test_a_damaged_file_is_refused(tmp_path, text, message):
         tabukit.read(tmp_path / "in.col")
 
 
+def test_a_file_of_comments_alone_is_refused(tmp_path):
+    (tmp_path / "in.col").write_text("c no graph follows\n")
+    with pytest.raises(InputError, match="only comments"):
+        tabukit.read(tmp_path / "in.col", format="DIMACS graph")
+
+
 def test_edges_that_are_listed_twice_count_once(data):
     assert len(tabukit.read(data / "coloring" / "queen8_8.col").edges) == 728

@@ -61,6 +61,12 @@ def test_a_damaged_file_is_refused(tmp_path, text, message):
         tabukit.read(tmp_path / "in.dat")
 
 
+def test_a_file_that_ends_after_the_size_is_refused(tmp_path):
+    (tmp_path / "in.dat").write_text("3\n")
+    with pytest.raises(InputError, match="line 1: the file ends after 0 entries"):
+        tabukit.read(tmp_path / "in.dat", format="qaplib")
+
+
 def test_published_solutions_recompute_however_they_are_listed(data):
     solutions = sorted((data / "qaplib").glob("*.sln"))
     assert len(solutions) == 21

@@ -2,6 +2,7 @@
 
 import re
 
+from tabukit import InputError
 from tabukit.parsing import Row, rows_of
 from tabukit.plugins.problems.coloring.problem import ColoringProblem
 from tabukit.tools import Findings, ranges
@@ -15,7 +16,10 @@ def recognizes(text: str) -> bool:
 
 
 def parse(text: str, name: str) -> ColoringProblem:
-    header, *rows = (row for row in rows_of(text) if row.words[0][0] not in "cC")
+    rows = [row for row in rows_of(text) if row.words[0][0] not in "cC"]
+    if not rows:
+        raise InputError("the file has only comments, and no line 'p edge VERTICES EDGES'")
+    header = rows.pop(0)
     if header.words[0].lower() != "p":
         raise header.error("the line 'p edge VERTICES EDGES' must come first")
     vertices = header.whole(2, "the number of vertices", 1)

@@ -51,7 +51,7 @@ def parse(text: str, name: str) -> AssignmentProblem:
     if len(values) == 3 * size * size:
         raise rows[-1].error("there is a third matrix, and linear costs are not supported")
     if len(values) != 2 * size * size:
-        raise rows[-1].error(
+        raise (rows or [header])[-1].error(
             f"the file ends after {len(values)} entries, and two matrices of size {size} have "
             f"{2 * size * size}"
         )
