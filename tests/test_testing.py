@@ -86,7 +86,7 @@ class Optimistic(tabukit.Neighborhood):
 
 
 @native
-class Forgetful(RouteMove):
+class NoMemory(RouteMove):
     def scan(self, choice: Choice) -> None:
         self.draft.begin(1)
         self.draft.take_out(1)
@@ -118,7 +118,7 @@ class Unrepeatable(tabukit.Neighborhood):
     ("move", "message"),
     [
         (Optimistic, "optimistic, on the problem 'asymmetric' .* was mispriced"),
-        (Forgetful, "leaves out a visit"),
+        (NoMemory, "leaves out a visit"),
         (Idle, "offered no move"),
         (Unrepeatable, "two runs with one seed differ"),
     ],

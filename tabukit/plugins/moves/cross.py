@@ -8,7 +8,7 @@ from tabukit.routing import PairMove
 class Cross(PairMove):
     """Exchange two stretches, of which one has several visits (Taillard et al., 1997)."""
 
-    longest: int = parameter(2, "the most visits in each", attrs.validators.ge(2))
+    longest: int = parameter(2, "the most visits in each stretch", attrs.validators.ge(2))
 
     def pair(self, visit: int, after: int, choice: Choice) -> None:
         plan, last = self.plan, visit

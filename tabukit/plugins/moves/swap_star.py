@@ -34,11 +34,11 @@ class SwapStar(RouteMove):
     neighbors: Neighbors
     random: Random
     draws: int
-    reach: int  # `border`, or 0
-    leavers: IntMatrix  # a row for each of the two routes
+    border_width: int  # `border`, or 0
+    candidates: IntMatrix  # a row for each of the two routes
     detours: FloatMatrix  # by customer, the best in the other route
     places: IntMatrix
-    met: Ints  # by route, the last turn in which it was a neighbor
+    seen_in: Ints  # by route, the last turn in which it was a neighbor
     turn: int
     floors: FloatMatrix  # by hash of two routes: their stamps, the weights' sum, the least bound
 
@@ -47,19 +47,21 @@ class SwapStar(RouteMove):
         routes = len(self.network.group)
         self.detours = np.zeros(shape)
         self.places = np.zeros(shape, np.int64)
-        self.met = np.zeros(routes, np.int64)
+        self.seen_in = np.zeros(routes, np.int64)
         self.floors = np.zeros((16 * routes + 1, 4))
         self.draws = self.sample or 0
-        self.reach = min(self.border or 0, self.neighbors.around.shape[1])
-        self.leavers = np.zeros((2, _MOST_VISITS), np.int64)
+        self.border_width = min(self.border or 0, self.neighbors.around.shape[1])
+        self.candidates = np.zeros((2, _MOST_VISITS), np.int64)
 
     def scan(self, choice: Choice) -> None:
         for day in range(self.network.days):
             routes = self.plan.routes_on(day)
             for index in range(self.draws or len(routes)):
-                self._meet(routes[self.random.below(len(routes)) if self.draws else index], choice)
+                self._try_neighboring_routes(
+                    routes[self.random.below(len(routes)) if self.draws else index], choice
+                )
 
-    def _meet(self, route: int, choice: Choice) -> None:
+    def _try_neighboring_routes(self, route: int, choice: Choice) -> None:
         network, plan, visit = self.network, self.plan, self.plan.first(route)
         self.turn += 1
         while network.is_visit(visit):
@@ -68,8 +70,8 @@ class SwapStar(RouteMove):
                 customer, : self.width * network.is_customer(visit)
             ]:
                 other = plan.route_of[visit - customer + neighbor]
-                if other >= 0 and other != route and self.met[other] != self.turn:
-                    self.met[other] = self.turn
+                if other >= 0 and other != route and self.seen_in[other] != self.turn:
+                    self.seen_in[other] = self.turn
                     if not plan.focus.closed[other]:
                         self._consider(min(route, other), max(route, other), choice)
             visit = plan.next[visit]
@@ -91,17 +93,17 @@ class SwapStar(RouteMove):
         count = 0
         while network.is_visit(visit):
             if network.is_customer(visit) and self._borders(visit, other):
-                self.leavers[side, count] = visit
+                self.candidates[side, count] = visit
                 count += 1
                 self._rank(visit, other)
             visit = plan.next[visit]
-        return self.leavers[side, :count]
+        return self.candidates[side, :count]
 
     @inline
     def _borders(self, visit: int, route: int) -> bool:
         customer = self.network.place[visit]
-        borders = self.reach == 0
-        for rank in range(self.reach):
+        borders = self.border_width == 0
+        for rank in range(self.border_width):
             borders |= (
                 self.plan.route_of[visit - customer + self.neighbors.around[customer, rank]]
                 == route

@@ -32,7 +32,7 @@ class Absences(Strings):
             return
         sketch.begin()
         sketch.forbid(self.prohibitive / (TOLERANCE / 10))
-        seed, burden = self._random_visit(), 0
+        seed, absence_sum = self._random_visit(), 0
         if plan.absent_count and self.random.below(2):
             lacking = plan.absent[self.random.below(plan.absent_count)]
             seed += lacking - network.place[seed]
@@ -44,18 +44,18 @@ class Absences(Strings):
             if wanted and network.leader[customer] == customer:
                 self.waiting.add(customer)
                 self.absences[customer] += 1
-                burden += self.absences[customer]
+                absence_sum += self.absences[customer]
         bar = choice.bar
-        if self._lightens(burden) and sketch.describe(seed):
+        if self._reduces_absences(absence_sum) and sketch.describe(seed):
             self.evaluator.price()
             if self._breaks_nothing():
                 choice.offer()
-        if self.teaches:
-            self._teach(choice.bar < bar)
+        if self.parts_learn:
+            self._report_outcome(choice.bar < bar)
         sketch.undo()
         self.waiting.clear()
 
-    def _lightens(self, burden: int) -> bool:
+    def _reduces_absences(self, absence_sum: int) -> bool:
         """Place the required customers. Are those left out fewer, or less often left out?"""
         waiting = self.waiting
         left_out = 0
@@ -65,8 +65,8 @@ class Absences(Strings):
         for index in range(waiting.count):
             if not self.inserter.insert_next(index, self.prohibitive):
                 left_out += 1
-                burden -= self.absences[waiting.slots[index]]
-                if left_out >= self.plan.unserved + self.plan.skipped and burden <= 0:
+                absence_sum -= self.absences[waiting.slots[index]]
+                if left_out >= self.plan.unserved + self.plan.skipped and absence_sum <= 0:
                     return False
         if self.requests.needed:
             self.requests.placement.review_calls()

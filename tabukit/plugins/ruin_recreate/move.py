@@ -58,7 +58,7 @@ class RuinRecreate(RouteMove):
         "or 0.1 if there are several types of vehicle to try",
         *_SHARE,
     )
-    wild: float | None = parameter(
+    at_random: float | None = parameter(
         0.0,
         "the share of moves in which some customers go to random routes and days; auto: a half "
         "for up to 10 customers, and next to none for 100",
@@ -74,8 +74,8 @@ class RuinRecreate(RouteMove):
     )
 
     random: Random
-    wildness: float  # `wild` and `fresh`, whether they were given or not
-    freshness: float
+    random_share: float  # `at_random` and `fresh`, whether they were given or not
+    new_route_share: float
     sketch: Sketch
     waiting: Waiting
     requests: Requests
@@ -84,21 +84,21 @@ class RuinRecreate(RouteMove):
     sorter: Ordering
     inserter: Insertion
     has_prizes: bool  # that may be too small for a customer to enter alone
-    teaches: bool  # whether one of the three learns from the outcomes
+    parts_learn: bool  # whether one of the three learns from the outcomes
 
     def setup(self, search: Search) -> None:
         self.has_prizes = bool(np.isfinite(self.network.prize[self.network.customers]).any())
         self.has_prizes &= not self.network.prizes_outweigh_travel
         derived = 0.5 * min(1.0, 10 / max(1, search.problem.size)) ** 3
-        self.wildness = derived if self.wild is None else self.wild
+        self.random_share = derived if self.at_random is None else self.at_random
         derived = 0.1 if len(self.network.problem.fleet) > 1 else 0.02
-        self.freshness = derived if self.fresh is None else self.fresh
+        self.new_route_share = derived if self.fresh is None else self.fresh
         if self.descent and self.insertion is not None:
             raise RecipeError(f"{self.name}.descent needs the usual insertion, and no other")
         self.remover = self.removal or search.build(self.usual_removal())
         self.sorter = self.ordering or search.build(MixedOrder())
         self.inserter = self.insertion or search.build(self.usual_insertion())
-        self.teaches = self.remover.learns or self.sorter.learns or self.inserter.learns
+        self.parts_learn = self.remover.learns or self.sorter.learns or self.inserter.learns
 
     @plain
     def usual_removal(self) -> Removal:
@@ -119,8 +119,8 @@ class RuinRecreate(RouteMove):
         bar = choice.bar
         if self._recreate(bar) and self.sketch.describe(seed):
             self.evaluator.offer(choice)
-        if self.teaches:
-            self._teach(choice.bar < bar)
+        if self.parts_learn:
+            self._report_outcome(choice.bar < bar)
         self.sketch.undo()
         self.waiting.clear()
 
@@ -157,9 +157,9 @@ class RuinRecreate(RouteMove):
         self.sorter.sort(waiting.customers())
         if self.has_prizes and self.random.uniform() < self.hopeful:
             waiting.prize_factor = 1 / self.random.uniform()
-        waiting.opens_route = self.random.uniform() < self.freshness
-        if self.wildness > 0 and self.random.uniform() < self.wildness:
-            return self._recreate_wildly()
+        waiting.opens_route = self.random.uniform() < self.new_route_share
+        if self.random_share > 0 and self.random.uniform() < self.random_share:
+            return self._recreate_at_random()
         margin = self.descent * self.evaluator.state.step
         bar += margin
         for index in range(waiting.count):
@@ -186,7 +186,7 @@ class RuinRecreate(RouteMove):
             if sketch.remove(visit) and not self.inserter.insert_next(index, before - sketch.delta):
                 sketch.insert(visit, after)
 
-    def _recreate_wildly(self) -> bool:
+    def _recreate_at_random(self) -> bool:
         """Place the last few at random, and then the others as usual. A later one may be a
         shortcut, so no bar cuts the move short."""
         waiting, count = self.waiting, self.waiting.count
@@ -215,7 +215,7 @@ class RuinRecreate(RouteMove):
                 bar += self.evaluator.state.weights[UNSERVED] * unserved + missed
         return bar
 
-    def _teach(self, held: bool) -> None:
+    def _report_outcome(self, held: bool) -> None:
         """Tell the parts what became of the move. One that the choice holds counts as made."""
         state, change = self.evaluator.state, self.evaluator.change
         outcome = REJECTED

@@ -33,9 +33,8 @@ class Scatter(Shared):
                 fitting += 1
                 chosen = pattern if random.below(fitting) == 0 else chosen
         for day in range(network.days):
-            if (chosen & ~kept) >> day & 1 and len(
-                self.plan.routes_for(network.visit(customer, day))
-            ) == 0:
+            is_missing = (chosen & ~kept) >> day & 1
+            if is_missing and len(self.plan.routes_for(network.visit(customer, day))) == 0:
                 return False
         for day in range(network.days):
             if (chosen & ~kept) >> day & 1:
@@ -48,7 +47,7 @@ class Scatter(Shared):
             return -1
         route = routes[self.random.below(len(routes))]
         for _ in range(3):
-            if self.sketch.entry(visit, route) == math.inf:
+            if self.sketch.base_price(visit, route) == math.inf:
                 route = routes[self.random.below(len(routes))]
         return route
 

@@ -34,7 +34,7 @@ def tabukit_parts() -> list[type[Part]]:
         diversification.Overdue,
         intensification.Idle,
         intensification.Descent,
-        memory.Forgetful,
+        memory.NoMemory,
         memory.Recency,
         memory.Reactive,
         penalty.Fixed,

@@ -66,7 +66,9 @@ class Record(Best):
     """As `best`, and also allow a tabu move that leads to the lowest value, violations included,
     since the last feasible solution or since the start."""
 
-    since: Literal["feasible", "start"] = parameter("feasible", "which of those")
+    since: Literal["feasible", "start"] = parameter(
+        "feasible", "from when the lowest value is kept"
+    )
 
     lowest: float = math.inf
     forgets: bool

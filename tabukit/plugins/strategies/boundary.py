@@ -8,7 +8,7 @@ from tabukit.plugins.strategies.episodes import Episode
 
 _LOWEST = 1e-3  # weights, in multiples of their constraints' scales
 _HIGHEST = 1e8
-_DROUGHT = 200  # periods without a feasible solution that double the share
+_PATIENCE = 200  # periods without a feasible solution that double the share
 
 
 @native
@@ -19,12 +19,15 @@ class Boundary(Penalty):
 
     share: float = parameter(
         0.015,
-        "that share; it is at least 2 over the problem's size",
+        "the share of feasible solutions; it is at least 2 over the problem's size",
         attrs.validators.gt(0),
         attrs.validators.le(0.5),
     )
     factor: float = parameter(
-        1.2, "the largest step up or down", attrs.validators.ge(1), attrs.validators.le(100)
+        1.2,
+        "the largest factor by which a weight changes",
+        attrs.validators.ge(1),
+        attrs.validators.le(100),
     )
 
     episode: Episode
@@ -33,7 +36,7 @@ class Boundary(Penalty):
     seen: int  # solutions in this period
     feasible: int  # how many of them were
     broken: Ints  # by constraint, how many of them broke it
-    drought: int  # periods since the last feasible solution
+    infeasible_periods: int  # periods since the last feasible solution
 
     def setup(self, search: Search) -> None:
         self.broken = np.zeros(len(search.constraints), np.int64)
@@ -50,9 +53,11 @@ class Boundary(Penalty):
 
     def _adjust(self) -> None:
         state = self.state
-        self.drought = 0 if self.feasible else self.drought + 1
-        share = self.usual * (1 + self.drought / _DROUGHT)
-        share += (self.drought * self.period / state.iteration) ** 2  # this matters in short runs
+        self.infeasible_periods = 0 if self.feasible else self.infeasible_periods + 1
+        share = self.usual * (1 + self.infeasible_periods / _PATIENCE)
+        share += (
+            self.infeasible_periods * self.period / state.iteration
+        ) ** 2  # this matters in short runs
         share += self.episode.progress() ** 40 / 2
         share = 1.0 if state.least_violation > 0 else min(share, 0.5)
         for constraint in range(len(self.broken)):

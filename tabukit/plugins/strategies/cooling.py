@@ -10,7 +10,7 @@ from tabukit.plugins.strategies.episodes import Episode
 
 _RATE = attrs.validators.gt(0), attrs.validators.le(1)
 _THRESHOLDS = 4096  # a power of two
-_QUENCH = 0.98  # the progress from which no move may worsen the solution
+_DESCENT_FROM = 0.98  # the progress from which no move may worsen the solution
 _REVIEW = 32  # scans between two adjustments of the temperature
 _LEAST_SHARE = 0.1  # of the scans, spread evenly over the neighborhoods
 _MEMORY = 20_000  # scans over which a neighborhood's success is judged
@@ -25,10 +25,14 @@ class Cooling(Selection):
     takes_samples = True
 
     first: float | None = parameter(
-        None, "that share at the start; auto: 0.05, or more under a size of 50", *_RATE
+        None,
+        "the share of worsening moves at the start; auto: 0.05, or more under a size of 50",
+        *_RATE,
     )
     last: float | None = parameter(
-        None, "that share at the end; auto: 0.001, or more under a size of 50", *_RATE
+        None,
+        "the share of worsening moves at the end; auto: 0.001, or more under a size of 50",
+        *_RATE,
     )
     scans: int = parameter(
         1,
@@ -44,7 +48,7 @@ class Cooling(Selection):
     last_share: float
     temperature: float
     largest: float  # change of any move so far, up or down
-    quenched: bool
+    descending: bool
     scanned: int  # since the last adjustment, as is the next
     worsened: int
     evidence: float  # worsening moves in this episode, made and wanted; steps shrink as it grows
@@ -78,7 +82,7 @@ class Cooling(Selection):
         learns = count == len(self.shares) and count > 1
         index = self._draw() if learns else (self.random.below(count) if count > 1 else 0)
         # The threshold stays above zero, so that moves along a plateau are always taken.
-        temperature = self.temperature * (1e-9 if self.quenched else 1.0)
+        temperature = self.temperature * (1e-9 if self.descending else 1.0)
         offset = self.random.below(_THRESHOLDS)
         scans = 0
         while scans < self.scans and not choice.found:
@@ -110,7 +114,7 @@ class Cooling(Selection):
             self.number = self.episode.number
             self.evidence = 0.0
             self.temperature = self.temperature or 0.2 * step
-        elif not self.quenched:
+        elif not self.descending:
             share = self.first_share * (self.last_share / self.first_share) ** progress
             wanted = self.scanned * share
             self.evidence += wanted + self.worsened
@@ -118,7 +122,7 @@ class Cooling(Selection):
             gain = min(gain, 0.5 / (1 + wanted + self.worsened))
             self.temperature *= math.exp(gain * (wanted - self.worsened))
             self.temperature = min(max(self.temperature, 1e-15 * step), self._hottest())
-        self.quenched = progress >= _QUENCH
+        self.descending = progress >= _DESCENT_FROM
         self.scanned = 0
         self.worsened = 0
 

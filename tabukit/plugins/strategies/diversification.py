@@ -58,7 +58,9 @@ class Overdue(Diversification):
     """
 
     patience: float = parameter(
-        5.0, "how long, in iterations for each attribute that there is", attrs.validators.gt(0)
+        5.0,
+        "how long it must have been out, in iterations for each attribute",
+        attrs.validators.gt(0),
     )
 
     attributes: Attributes

@@ -11,8 +11,8 @@ class Episode(Shared):
     it. Under any other phase, the whole run is one episode."""
 
     state: State
-    number: int  # how many have begun
-    began: int  # the iteration
+    number: int  # how many episodes have begun
+    began: int  # the iteration at which this one began
     length: int  # in iterations; 0 if that is not known beforehand
     skipped: float  # the share of a schedule, such as cooling, that it leaves out at the front
 

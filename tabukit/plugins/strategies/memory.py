@@ -12,7 +12,7 @@ _FACTOR = attrs.validators.ge(0), attrs.validators.le(1e6)
 
 
 @native
-class Forgetful(Memory):
+class NoMemory(Memory):
     """Nothing is tabu."""
 
     name = "none"
@@ -26,17 +26,21 @@ class Recency(Memory):
     """An attribute that a move drops may not come back for a number of iterations."""
 
     tenure: int | None = parameter(
-        None, "θ, that number; auto: 7.5 log10 of the problem's size", attrs.validators.ge(0)
+        None,
+        "θ, the tabu tenure, in iterations; auto: 7.5 log10 of the problem's size",
+        attrs.validators.ge(0),
     )
-    per_size: float = parameter(0.0, "plus so many for each unit of the problem's size", *_FACTOR)
+    per_size: float = parameter(
+        0.0, "iterations added for each unit of the problem's size", *_FACTOR
+    )
     spread: float = parameter(
         0.0,
-        "each tenure is drawn from within this share of that sum",
+        "each tenure is drawn from within this share of its usual length",
         attrs.validators.ge(0),
         attrs.validators.le(1),
     )
-    jitter: int = parameter(0, "plus a random whole number from 0 to this", *_FACTOR)
-    per_violation: float = parameter(0.0, "plus so many for each unit of violation now", *_FACTOR)
+    jitter: int = parameter(0, "the most iterations that are added at random", *_FACTOR)
+    per_violation: float = parameter(0.0, "iterations added for each unit of violation", *_FACTOR)
     rule: Literal["all", "any"] = parameter(
         "all", "whether a move is tabu when all the attributes that it adds are, or any of them"
     )
@@ -79,7 +83,10 @@ class Reactive(Recency):
     do not (Battiti and Tecchiolli, 1994). Solutions are told apart by their attributes."""
 
     factor: float = parameter(
-        1.1, "the step up or down", attrs.validators.gt(1), attrs.validators.le(10)
+        1.1,
+        "the factor by which the tenure grows or shrinks",
+        attrs.validators.gt(1),
+        attrs.validators.le(10),
     )
 
     signature: int  # of the current solution

@@ -7,10 +7,16 @@ from tabukit.plugins.strategies import intensification, memory, penalty, selecti
 def neutral_kernel(
     search: Search, moves: tuple[Neighborhood, ...] = (), stop: tuple[Stop, ...] = ()
 ) -> Kernel:
-    """A kernel for a phase that does the steering itself. It takes the best of these built moves,
-    with no tabu and no extra work, and keeps the weights. `stop` holds its own stop rules."""
+    """Make a kernel for a phase that does the steering itself. It takes the best move, with no tabu
+    and no extra work, and keeps the weights.
+
+    Args:
+        search: The search that the kernel belongs to.
+        moves: The neighborhoods, which the search has built.
+        stop: The kernel's own stop rules.
+    """
     parts = {
-        "memory": memory.Forgetful(),
+        "memory": memory.NoMemory(),
         "penalty": penalty.Fixed(level=None),
         "selection": selection.BestOfAll(),
         "intensification": intensification.Idle(),

@@ -7,20 +7,33 @@ from tabukit import Search, Shared, State, native, plain
 
 @native
 class Pacing(Shared):
-    """The selection `ratio` says when a descent is spent, and the phase `elite` restarts it. Other
-    parts watch `restarts`. A problem that has a coarse kind of decision calls `scale`."""
+    """Shared by the parts of a search with restarts. The selection `ratio` says when a descent has
+    ended, and the phase `elite` then restarts it. Other parts watch `restarts`.
+
+    A problem may have coarse decisions, such as which trip follows which, besides the fine ones
+    about single customers. It then calls `scale`.
+    """
 
     state: State
-    size: int  # the problem's, and at least 1
-    coarse: int  # how many coarse moves there are
-    unit: int  # iterations in which every decision could be changed once
-    depth: float  # log10 of the fine decisions for each group of them
+    size: int
+    """The problem's size, and at least 1."""
+    coarse: int
+    """The number of neighborhoods that change coarse decisions."""
+    unit: int
+    """The iterations in which every decision could be changed once: `coarse` plus `size`."""
+    depth: float
+    """The base-10 logarithm of the number of fine decisions in each group of them."""
 
-    ratio: float = 1.0  # the selection's; it is kept with each elite solution
-    steered: bool  # whether a selection sets `spent`
-    spent: bool  # whether the present descent has ended
-    restarts: int  # how many there have been
-    restarted_at: int  # the iteration of the last
+    ratio: float = 1.0
+    """The present ratio of the selection `ratio`. It is stored with each elite solution."""
+    steered: bool
+    """Whether the recipe's selection sets `spent`."""
+    spent: bool
+    """Whether the present descent has ended."""
+    restarts: int
+    """The number of restarts so far."""
+    restarted_at: int
+    """The iteration of the last restart."""
 
     def setup(self, search: Search) -> None:
         self.size = max(1, search.problem.size)
@@ -28,7 +41,8 @@ class Pacing(Shared):
 
     @plain
     def scale(self, coarse: int, groups: int) -> None:
-        """Say how many coarse moves there are, and into how many groups the fine decisions fall."""
+        """Set the number of `coarse` neighborhoods, and the number of `groups` that the fine
+        decisions fall into."""
         self.coarse, self.unit = coarse, coarse + self.size
         self.depth = math.log10(max(2.0, self.size / groups))
 
@@ -37,7 +51,7 @@ class Pacing(Shared):
         return max(self.state.improved_at, self.restarted_at)
 
     def restart(self, ratio: float) -> None:
-        """Begin a new descent, with this ratio."""
+        """Begin a new descent, with this `ratio`."""
         self.ratio = ratio
         self.spent = False
         self.restarted_at = self.state.iteration

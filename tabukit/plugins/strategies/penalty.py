@@ -8,7 +8,7 @@ from tabukit import Floats, Ints, Penalty, Search, inline, native, parameter
 _FINITE = attrs.validators.le(1e12)
 _FIRST_PERIOD = 100
 _HARD_FROM = 0.8  # the progress in a schedule from which weights only rise
-_NOTED_UNTIL = 0.4  # and the one whose weights the next schedule starts with
+_KEPT_UNTIL = 0.4  # and the one whose weights the next schedule starts with
 _ADJUSTMENTS = 40  # the fewest in a schedule
 
 
@@ -36,7 +36,9 @@ class Adaptive(Penalty):
     """Lower a weight after `period` solutions that all met its constraint, and raise it after
     `period` that all broke it (Gendreau, Hertz and Laporte, 1994)."""
 
-    factor: float = parameter(1.5, "1 + δ, the step up or down", attrs.validators.ge(1), _FINITE)
+    factor: float = parameter(
+        1.5, "1 + δ, the factor by which a weight changes", attrs.validators.ge(1), _FINITE
+    )
     period: int = parameter(1, "iterations between adjustments", attrs.validators.ge(1))
     initial: float | None = parameter(
         None,
@@ -48,7 +50,7 @@ class Adaptive(Penalty):
         1e-3, "the least weight, in multiples of the scale", attrs.validators.gt(0), _FINITE
     )
     highest: float = parameter(
-        1e4, "the greatest weight, likewise", attrs.validators.gt(0), _FINITE
+        1e4, "the greatest weight, in multiples of the scale", attrs.validators.gt(0), _FINITE
     )
 
     wrap: bool = parameter(
@@ -103,25 +105,32 @@ class Balanced(Adaptive):
     A long period starts short and grows, so that a weight that is far off soon finds its level.
     """
 
-    factor: float = parameter(1.1, "the step up or down", attrs.validators.ge(1), _FINITE)
+    factor: float = parameter(
+        1.1, "the factor by which a weight changes", attrs.validators.ge(1), _FINITE
+    )
     period: int = parameter(100, "iterations between adjustments", attrs.validators.ge(1))
-    share: float = parameter(0.5, "the share", attrs.validators.gt(0), attrs.validators.le(1))
+    share: float = parameter(
+        0.5,
+        "the share of solutions that should meet each constraint",
+        attrs.validators.gt(0),
+        attrs.validators.le(1),
+    )
     hardens: bool = parameter(
         False,
         "whether the share rises to 1 over each schedule. A weight that still swings when the "
         "search is cold undoes more than the search can mend",
     )
 
-    noted: Floats  # the weights for the next schedule
-    noted_in: int  # the first iteration of the schedule under way
-    haste: float = 1.0  # the power of the step, in a schedule that is too short for the period
+    next_weights: Floats  # the weights for the next schedule
+    schedule_began: int  # the first iteration of the schedule under way
+    step_power: float = 1.0  # the power of the step, in a schedule that is too short for the period
     seen: int  # solutions, in all
-    length: int  # of the present period
-    ends_at: int
+    length: int  # of the present period, in iterations
+    ends_at: int  # the value of `seen` at which that period ends
 
     def setup(self, search: Search) -> None:
         super().setup(search)
-        self.noted = self.state.weights.copy()
+        self.next_weights = self.state.weights.copy()
 
     @inline
     def _is_due(self) -> bool:
@@ -134,21 +143,23 @@ class Balanced(Adaptive):
         return self.seen == self.ends_at
 
     def _follow_schedule(self) -> None:
+        """Start each schedule from the weights that the last had while it was hot, and shorten the
+        period if the schedule is short."""
         state = self.state
-        begins = self.noted_in != state.span_first and self.seen > 0
-        for constraint in range(len(self.noted)):
+        begins = self.schedule_began != state.span_first and self.seen > 0
+        for constraint in range(len(self.next_weights)):
             if begins:
-                state.weights[constraint] = self.noted[constraint]
-            elif state.span_progress() < max(_NOTED_UNTIL, state.span_skipped + 0.1):
-                self.noted[constraint] = state.weights[constraint]
-        self.noted_in = state.span_first
-        self.haste = 1.0
+                state.weights[constraint] = self.next_weights[constraint]
+            elif state.span_progress() < max(_KEPT_UNTIL, state.span_skipped + 0.1):
+                self.next_weights[constraint] = state.weights[constraint]
+        self.schedule_began = state.span_first
+        self.step_power = 1.0
         if state.span_length() < _ADJUSTMENTS * self.length:
             self.length = min(self.length, max(5, int(state.span_length() / _ADJUSTMENTS)))
-            self.haste = (self.period / self.length) ** 0.4
+            self.step_power = (self.period / self.length) ** 0.4
 
     def _step(self, times_met: int) -> float:
         share = self.share
         if self.hardens:
             share += (1 - share) * min(1.0, self.state.span_progress() / _HARD_FROM)
-        return self.factor ** (2 * self.haste * (share - times_met / self.length))
+        return self.factor ** (2 * self.step_power * (share - times_met / self.length))

@@ -23,24 +23,23 @@ class Relinkable(Representation):
     @plain
     @abstractmethod
     def random_code(self, random: np.random.Generator) -> Ints:
-        """The code of a solution drawn at random."""
+        """The code of a solution drawn with the generator `random`."""
 
     @plain
     def adopt(self, code: Ints) -> None:
-        """Make the solution with this code the current one."""
+        """Make the solution with this `code` the current one."""
         self.code()[:] = code
 
     @plain
     def distance(self, one: Ints, other: Ints) -> int:
-        """How many steps lie between two codes. By default, how many entries differ."""
+        """The number of steps between the codes `one` and `other`. By default, the number of
+        entries that differ."""
         return int(np.count_nonzero(one != other))
 
     @plain
     def between(self, start: Ints, guide: Ints, steps: int, random: np.random.Generator) -> Ints:
-        """The code so many steps along a random path from `start` to `guide`.
-
-        `steps` is at most their distance.
-        """
+        """The code that lies `steps` along a path from `start` to `guide`, drawn with the generator
+        `random`. `steps` is at most their distance."""
         code = start.copy()
         taken = random.permutation(np.flatnonzero(start != guide))[:steps]
         code[taken] = guide[taken]
@@ -48,13 +47,14 @@ class Relinkable(Representation):
 
     @plain
     def borrow(self, code: Ints) -> None:
-        """Take over those parts of another solution that surely improve the current one, if the
-        problem has a quick way to tell. By default, nothing."""
+        """Take over those parts of the solution with this `code` that surely improve the current
+        one, if the problem has a quick way to tell. By default it does nothing."""
 
 
 def swapped_toward(start: Ints, guide: Ints, steps: int, random: np.random.Generator) -> Ints:
-    """`Relinkable.between` for permutations of 0 to n - 1: each swap puts an item, or two, where
-    the guide has it."""
+    """`Relinkable.between` for permutations of 0 to n - 1. It goes `steps` from `start` toward
+    `guide`, by swaps in an order drawn with `random`. Each swap puts an item, or two, where the
+    guide has it."""
     code = start.copy()
     place_of = np.argsort(code)
     for place in random.permutation(np.flatnonzero(start != guide)):

@@ -29,7 +29,7 @@ class EliteSearch(Phase):
     )
     per_size: float = parameter(
         20.0,
-        "plus so many for each unit of the problem's size",
+        "iterations added for each unit of the problem's size",
         attrs.validators.ge(0),
         attrs.validators.le(1e9),
     )
@@ -53,7 +53,8 @@ class EliteSearch(Phase):
     episode: Episode
     record: EpisodeRecord
     kernel: Kernel
-    elite: EliteSet  # its `codes` are the members'
+    elite: EliteSet
+    """The elite set. `elite.codes` lists the codes of its members, the best first."""
     finished: int  # episodes
     running: bool
     spread: float = -1.0  # the members' mean distance when the set was filled; negative until then
@@ -70,7 +71,8 @@ class EliteSearch(Phase):
     @plain
     @abstractmethod
     def next_start(self, solutions: Relinkable, random: np.random.Generator) -> Ints:
-        """The code from which the next episode starts, made from `self.elite.codes`."""
+        """The code from which the next episode starts, made from `self.elite.codes`. `solutions` is
+        the representation, and `random` a generator for this call."""
 
     def step(self, search: Search) -> bool:
         if not self.running:
@@ -141,7 +143,7 @@ class PathRelinking(EliteSearch):
     )
     furthest: float = parameter(
         0.5,
-        "the greatest; the share is drawn evenly on a scale of logarithms",
+        "the greatest such share; it is drawn evenly on a scale of logarithms",
         attrs.validators.gt(0),
         *_SHARE,
     )

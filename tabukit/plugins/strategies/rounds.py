@@ -12,8 +12,9 @@ _MOST = 30
 
 @native
 class Rounds(Phase):
-    """As many rounds as there is time for, each with a schedule of its own. The last one refines
-    the best solution, from mid-schedule."""
+    """The base of phases that run as many rounds as there is time for, each with a schedule of its
+    own, such as cooling. The last round refines the best solution, from the middle of the schedule.
+    """
 
     carried_over = ("left", "began", "first_iteration", "ends")
 
@@ -27,7 +28,8 @@ class Rounds(Phase):
         attrs.validators.le(1),
     )
 
-    ends: float = 1.0  # the progress at which it does
+    ends: float = 1.0
+    """The progress of the run at which the phase ends."""
     left: int  # rounds, this one included; 0 until the probe is over
     began: float = -1.0
     first_iteration: int
@@ -35,16 +37,18 @@ class Rounds(Phase):
     @plain
     @abstractmethod
     def size(self, search: Search) -> int:
-        """What `effort` is measured against."""
+        """The size that `effort` is measured against in this `search`, such as its number of
+        visits."""
 
     @plain
     @abstractmethod
     def advance(self, search: Search, progress: float) -> bool:
-        """Work for a moment. True once that progress is reached, or the search is exhausted."""
+        """Run the `search` for a moment. Returns True once it has reached this `progress`, or is
+        exhausted."""
 
     @plain
     def between(self, search: Search) -> None:
-        """Called after each round but the last."""
+        """Called with the `search` after each round but the last."""
 
     def step(self, search: Search) -> bool:
         state = search.state
@@ -69,6 +73,7 @@ class Rounds(Phase):
 
     @plain
     def _plan(self, search: Search) -> None:
+        """Decide the number of rounds, from the pace of the run so far."""
         state = search.state
         rate = (state.iteration - self.first_iteration) / max(state.progress - self.began, 1e-9)
         rounds = rate * (self.ends - self.began) / (self.effort * max(self.size(search), 30) ** 2)
@@ -77,6 +82,7 @@ class Rounds(Phase):
 
     @plain
     def _next(self, search: Search) -> None:
+        """Give the next round its schedule."""
         state = search.state
         self.left -= 1
         length = (self.ends - state.progress) / self.left

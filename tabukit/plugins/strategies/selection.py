@@ -57,8 +57,8 @@ class Annealing(Selection):
         "A share stays with its move when the moves are changed",
         attrs.validators.deep_iterable(attrs.validators.and_(*_POSITIVE)),
     )
-    first: float = parameter(0.18, "the steered share at the start", *_RATE)
-    last: float = parameter(0.012, "and at the end", *_RATE)
+    first: float = parameter(0.18, "the steered share of worsening moves at the start", *_RATE)
+    last: float = parameter(0.012, "the steered share of worsening moves at the end", *_RATE)
 
     size: int
     is_steered: bool
@@ -69,13 +69,13 @@ class Annealing(Selection):
     hottest: float
     coldest: float
     random: Random
-    odds: Floats
+    scan_shares: Floats
     temperature: float
     cooled_at: float = -1.0  # the progress that the temperature is for
 
     def setup(self, search: Search) -> None:
         self.size = max(1, search.problem.size)
-        self.odds = np.array(self.shares, float)
+        self.scan_shares = np.array(self.shares, float)
         self.is_steered = self.hot is None and self.cold is None
         self.hottest = self.hot or _HOT
         self.coldest = self.cold or _COLD
@@ -97,8 +97,10 @@ class Annealing(Selection):
         if self.span_start != self.state.span_start:
             self.span_start = self.state.span_start
             self.spans += 1
-        is_hedge = self.spans > 2 and self.spans % 2 == 1 and self.state.span_iterations == 0
-        is_steered = self.is_steered and not is_hedge
+        is_geometric_round = (
+            self.spans > 2 and self.spans % 2 == 1 and self.state.span_iterations == 0
+        )
+        is_steered = self.is_steered and not is_geometric_round
         if is_steered:
             if self.thermostat.is_due(progress):
                 self.temperature = self.thermostat.adjust(progress)
@@ -122,8 +124,8 @@ class Annealing(Selection):
     def _draw(self, count: int) -> int:
         total, chosen = 0.0, 0
         for index in range(count):
-            odds = self.odds[index] if index < len(self.odds) else 1.0
-            total += odds
-            if index and self.random.uniform() * total < odds:
+            scan_shares = self.scan_shares[index] if index < len(self.scan_shares) else 1.0
+            total += scan_shares
+            if index and self.random.uniform() * total < scan_shares:
                 chosen = index
         return chosen

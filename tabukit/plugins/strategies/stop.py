@@ -1,4 +1,4 @@
-"""When to end, apart from the limits on iterations and time."""
+"""When to end a search, apart from the limits on iterations and time."""
 
 import math
 
@@ -14,10 +14,12 @@ class Stagnation(Stop):
     As the rule of a phase, it counts from the phase's beginning at the earliest.
     """
 
-    patience: int = parameter(10_000, "that number", attrs.validators.ge(0))
+    patience: int = parameter(
+        10_000, "the iterations without a new best solution", attrs.validators.ge(0)
+    )
     per_size: float = parameter(
         0.0,
-        "plus so many for each unit of the problem's size",
+        "iterations added for each unit of the problem's size",
         attrs.validators.ge(0),
         attrs.validators.le(1e9),
     )

@@ -5,11 +5,11 @@ import math
 from tabukit import Native, State, inline, native
 
 _REVIEW = 16  # scans between two adjustments
-_BEND = 1.7  # the share falls as this power of what is left of the schedule
+_DECAY_POWER = 1.7  # the share falls as this power of what is left of the schedule
 _USUAL_SHARE = 0.12  # of worsening moves, at a temperature of one typical step
 _STEEPNESS = 1.3  # the temperature grows as about this power of that share
 _LEAST_GAIN = 0.002  # in the level's logarithm, for each worsening move too many or too few
-_QUENCH = 0.97  # the progress from which the search all but descends
+_DESCENT_FROM = 0.97  # the progress from which the search all but descends
 
 
 @native
@@ -41,12 +41,12 @@ class Thermostat(Native):
 
     def adjust(self, progress: float) -> float:
         """Learn from the scans that have been noted, and return the temperature."""
-        if self.progress < _QUENCH:
+        if self.progress < _DESCENT_FROM:
             gain = min(0.2, max(_LEAST_GAIN, 100 / max(1.0, self.state.span_length())))
             self.level *= math.exp(gain * (self.share * self.scans - self.worsened))
             self.level = min(max(self.level, 0.01), self.highest)
         self.scans = self.worsened = 0
         self.progress = progress
-        self.share = self.last + (self.first - self.last) * (1 - progress) ** _BEND
+        self.share = self.last + (self.first - self.last) * (1 - progress) ** _DECAY_POWER
         usual = self.state.step * (self.share / _USUAL_SHARE) ** _STEEPNESS
-        return self.level * usual * (1.0 if progress < _QUENCH else 0.1)
+        return self.level * usual * (1.0 if progress < _DESCENT_FROM else 0.1)

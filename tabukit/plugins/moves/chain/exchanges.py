@@ -26,7 +26,7 @@ class Exchanges(Native):
     ring: Ring
     candidates: Candidates
     depth: int
-    noise: float  # a smaller gain is none
+    noise: float  # a gain below this is rounding error
     base: int
     direction: int
 

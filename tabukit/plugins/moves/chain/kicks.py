@@ -18,7 +18,7 @@ _WALK = 8  # steps from candidate to candidate, between two cuts of a kick
 class Shortening(Native):
     """An interface, so that a problem with no use for chains does not compile them."""
 
-    shortest: int  # route
+    shortest: int  # the fewest visits of a route that is worth a scan
     kicks: int  # in a scan; -1 to derive that from the route
 
     @abstractmethod
@@ -34,6 +34,8 @@ class Idle(Shortening):
 
 @native
 class KickedChains(Shortening):
+    """Iterated Lin-Kernighan on one route at a time."""
+
     network: Network
     plan: Plan
     draft: Draft

@@ -30,7 +30,7 @@ class Chain(RouteMove):
     )
     kicks: int | None = parameter(
         None,
-        "in a scan; auto: none for a route of 100 visits, 50 for 1,000, and 500 at most",
+        "the kicks in a scan; auto: none for a route of 100 visits, 50 for 1,000, and 500 at most",
         attrs.validators.ge(0),
         attrs.validators.le(10_000),
     )

@@ -12,7 +12,8 @@ JOURNAL = 4096  # reversals that can be taken back
 
 @native
 class Ring(Native):
-    """It holds the route's start and end nodes too. The arc between those two is never cut."""
+    """A route's nodes in cyclic order, its start and end nodes included. The arc between those two
+    is never cut."""
 
     plan: Plan
     route: int

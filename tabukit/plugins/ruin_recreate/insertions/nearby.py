@@ -17,7 +17,9 @@ _WIDEST = 40
 
 
 def width_parameter() -> Any:
-    return parameter(16, "beside how many neighbors a place is sought; 64 at most", *_POSITIVE)
+    return parameter(
+        16, "the number of neighbors beside which a place is sought; 64 at most", *_POSITIVE
+    )
 
 
 def widens_parameter() -> Any:
@@ -30,7 +32,7 @@ def widens_parameter() -> Any:
 
 
 def ends_parameter() -> Any:
-    return parameter(2, "at the ends of how many other routes, too", attrs.validators.ge(0))
+    return parameter(2, "the number of other routes whose ends are tried", attrs.validators.ge(0))
 
 
 def blink_parameter() -> Any:
@@ -50,11 +52,11 @@ class NearbyInsertion(VisitInsertion):
     blink: int = blink_parameter()
     widens: bool = widens_parameter()
 
-    until_blink: int
+    until_blink: int  # improving places until the next one that is overlooked
     ranks: Ints  # of the neighbors at hand
     # For the floors. Each is 0 where nothing is sure.
-    homeward: Floats  # by customer, the least distance to or from an end of a route
-    caps: Floats  # the same, if the neighbors are in order of distance
+    to_depot: Floats  # by customer, the least distance to or from an end of a route
+    sure_distances: Floats  # the same, if the neighbors are in order of distance
     triangle: float  # 1 if no detour is a shortcut
 
     def setup(self, search: Search) -> None:
@@ -66,11 +68,11 @@ class NearbyInsertion(VisitInsertion):
         self.ranks = np.zeros(self.neighbors.near.shape[1] + 1, np.int64)
         is_plain = network.symmetric and not (network.chained or problem.profiles)
         self.triangle = float(is_plain and problem.distances is None)
-        self.homeward = np.zeros(network.places)
+        self.to_depot = np.zeros(network.places)
         if is_plain and all(vehicle.returns for vehicle in problem.fleet):
             ends = np.unique(network.place[network.visits :])
-            self.homeward = problem.distance_table(ends, range(network.places)).min(axis=0)
-        self.caps = self.homeward * (not network.has_windows)
+            self.to_depot = problem.distance_table(ends, range(network.places)).min(axis=0)
+        self.sure_distances = self.to_depot * (not network.has_windows)
 
     def insert_next(self, index: int, bar: float) -> bool:
         customer = self.waiting.slots[index]
@@ -96,28 +98,28 @@ class NearbyInsertion(VisitInsertion):
         listed, passed = self._list_neighbors(visit, 0, 0)
         found = -1
         barred = 0  # neighbors whose routes do not admit the visit
-        cap = self.caps[customer]
+        most_sure = self.sure_distances[customer]
         index = 0
         while index < listed:
             rank = self.ranks[index]
             index += 1
             other = visit - customer + neighbors.near[customer, rank]
             route = sketch.route_of[other]
-            entry = sketch.entry_if_used(visit, route)
+            base = sketch.base_price_if_used(visit, route)
             rate = network.distance_cost[route]
-            barred += entry == math.inf
+            barred += base == math.inf
             to_other = neighbors.distances[customer, rank]
             from_other = to_other if network.symmetric else network.distance(other, visit)
-            sure = min(to_other, cap)
+            sure = min(to_other, most_sure)
             before = sketch.previous[other]
-            if entry + rate * self._floor(from_other, sketch.gap[other], sure) < bar:
+            if base + rate * self._floor(from_other, sketch.gap[other], sure) < bar:
                 onward = network.distance(visit, sketch.next[other])
-                price = sketch.price_from(entry, visit, other, route, from_other, onward, bar)
+                price = sketch.price_from(base, visit, other, route, from_other, onward, bar)
                 if price < bar and self._not_blinked():
                     bar, found = price, other
-            if entry + rate * self._floor(to_other, sketch.gap[before], sure) < bar:
+            if base + rate * self._floor(to_other, sketch.gap[before], sure) < bar:
                 there = self._inward(before, visit)
-                price = sketch.price_from(entry, visit, before, route, there, to_other, bar)
+                price = sketch.price_from(base, visit, before, route, there, to_other, bar)
                 if price < bar and self._not_blinked():
                     bar, found = price, before
             if index == listed and self.widens and listed < _WIDEST and 2 * rate * to_other < bar:
@@ -150,7 +152,8 @@ class NearbyInsertion(VisitInsertion):
 
     @inline
     def _try_all_ends(self, visit: int, bar: float, found: int) -> tuple[float, int]:
-        """Those of the routes that the move has changed, of the empty ones, and of a few others."""
+        """Try the ends of the routes that the move has changed, of the empty ones, and of a few
+        others."""
         network = self.network
         for route in self.sketch.touched():
             if network.day[network.start(route)] == network.day[visit]:
@@ -189,7 +192,7 @@ class NearbyInsertion(VisitInsertion):
         left = _WHOLE_ROUTES
         for index in range(len(routes)):
             route = routes[(first + index) % len(routes)]
-            if left and sketch.size[route] and sketch.entry_if_used(visit, route) < math.inf:
+            if left and sketch.size[route] and sketch.base_price_if_used(visit, route) < math.inf:
                 left -= 1
                 bar, after = sketch.best_place(visit, route, bar)
                 found = after if after >= 0 else found
@@ -198,15 +201,15 @@ class NearbyInsertion(VisitInsertion):
     @inline
     def _try_ends(self, visit: int, route: int, bar: float, found: int) -> tuple[float, int]:
         network, sketch = self.network, self.sketch
-        entry = sketch.entry(visit, route)
+        base = sketch.base_price(visit, route)
         rate = network.distance_cost[route]
-        homeward = self.homeward[network.place[visit]]
+        to_depot = self.to_depot[network.place[visit]]
         start = network.start(route)
         for after in (start, sketch.previous[network.end(route)]):
-            if entry + rate * self._floor(homeward, sketch.gap[after], 0.0) < bar:
+            if base + rate * self._floor(to_depot, sketch.gap[after], 0.0) < bar:
                 there = self._inward(after, visit)
                 onward = network.distance(visit, sketch.next[after])
-                price = sketch.price_from(entry, visit, after, route, there, onward, bar)
+                price = sketch.price_from(base, visit, after, route, there, onward, bar)
                 if price < bar:
                     bar, found = price, after
         return bar, found

@@ -56,7 +56,8 @@ class VisitInsertion(Insertion):
         return pattern != 0
 
     def place_request(self, leader: int, bar: float, width: int) -> bool:
-        """The same for a request, in the routes of so many neighbors, or in all if that is 0."""
+        """Like `place`, for a whole request. It tries the routes of `width` neighbors, or all
+        routes if that is 0."""
         waiting, placement = self.waiting, self.requests.placement
         bar = min(bar, waiting.worth(leader))
         if waiting.opens_route:

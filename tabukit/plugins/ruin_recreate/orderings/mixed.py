@@ -3,7 +3,7 @@ import numpy as np
 from tabukit import Floats, Ints, Search, inline, native
 from tabukit.routing import Ordering
 
-# Each order has as many lots as lie between its number and the next.
+# An order is drawn by a ticket from 0 to 16. Each order has those from its number to the next.
 _RANDOM = 0
 _HEAVIEST = 4
 _FARTHEST = 8
@@ -11,7 +11,7 @@ _NEAREST = 10
 _TIGHTEST = 11
 _FIRST_TO_OPEN = 13
 _LAST_TO_CLOSE = 15
-_LOTS = 17
+_TICKETS = 17
 _BY_PRIZE = 0.9  # the share of moves
 
 
@@ -31,11 +31,11 @@ class MixedOrder(Ordering):
         self.keys = np.zeros(self.network.places)
 
     def sort(self, customers: Ints) -> None:
-        lot = self.random.below(_LOTS if self.network.has_windows else _TIGHTEST)
+        ticket = self.random.below(_TICKETS if self.network.has_windows else _TIGHTEST)
         self.random.shuffle(customers)
-        if lot >= _HEAVIEST:
+        if ticket >= _HEAVIEST:
             for index in range(len(customers)):
-                self.keys[index] = self._key(lot, customers[index])
+                self.keys[index] = self._key(ticket, customers[index])
             self.sort_by(customers, self.keys)
         if self.ranks_prizes and self.random.uniform() < _BY_PRIZE:
             for index in range(len(customers)):
@@ -43,14 +43,14 @@ class MixedOrder(Ordering):
             self.sort_by(customers, self.keys)
 
     @inline
-    def _key(self, lot: int, customer: int) -> float:
+    def _key(self, ticket: int, customer: int) -> float:
         network = self.network
-        if lot < _FARTHEST:
+        if ticket < _FARTHEST:
             return -network.demand[customer]
-        if lot < _NEAREST:
+        if ticket < _NEAREST:
             return -network.reach[customer]
-        if lot < _TIGHTEST:
+        if ticket < _TIGHTEST:
             return network.reach[customer]
-        if lot < _FIRST_TO_OPEN:
+        if ticket < _FIRST_TO_OPEN:
             return network.latest[customer] - network.earliest[customer]
-        return network.earliest[customer] if lot < _LAST_TO_CLOSE else -network.latest[customer]
+        return network.earliest[customer] if ticket < _LAST_TO_CLOSE else -network.latest[customer]

@@ -15,10 +15,10 @@ class SizedRemoval(Removal):
     """Its subclasses list the plan's visits as candidates, and pick among them."""
 
     fewest: int = parameter(4, "the fewest visits to take out", *_COUNT)
-    most: int = parameter(100, "the most", *_COUNT)
+    most: int = parameter(100, "the most visits to take out", *_COUNT)
     share: float = parameter(
         0.4,
-        "ξ: and no more than this share of the customers",
+        "ξ, the largest share of the customers to take out",
         attrs.validators.gt(0),
         attrs.validators.le(1),
     )

@@ -20,7 +20,9 @@ class Repair(Intensification):
     moves: tuple[Neighborhood, ...] = parameter(
         (), "the neighborhoods that fit customers in; if none, `absences`"
     )
-    patience: float = parameter(150.0, "that time, in iterations for each customer", *_POSITIVE)
+    patience: float = parameter(
+        150.0, "the iterations without a feasible plan, for each customer", *_POSITIVE
+    )
     effort: float = parameter(200.0, "the most scans in a repair, for each customer", *_POSITIVE)
 
     plan: Plan

@@ -50,8 +50,8 @@ class Shrink(Phase):
     insertions: Insertions
     kernel: Kernel
     complete: _Complete
-    trying: bool
-    began: float
+    trying: bool  # whether a try is under way
+    began: float  # the progress at which that try began
     filling: bool  # whether the try under way, or the next, is for the skipped customers
     smallest: Ints  # the links of the feasible plan with the fewest dear vehicles; empty if none
 
@@ -94,7 +94,8 @@ class Shrink(Phase):
 
     @plain
     def _vehicles_are_dear(self) -> bool:
-        """Then a plan with one fewer is nearly always cheaper, and too far off for small steps."""
+        """Whether the fixed costs exceed all other costs. A plan with one vehicle fewer is then
+        nearly always cheaper, and too far off for small moves."""
         plan, state = self.plan, self.insertions.state
         fixed = plan.network.fixed_cost
         if len(self.smallest) or fixed.min() <= 0 or plan.absent_count:
@@ -104,7 +105,8 @@ class Shrink(Phase):
 
     @plain
     def _least_needed(self) -> int:
-        """If each route is the only one of its day, the shortest: its customers may change days."""
+        """The route to empty next. If each route is the only one of its day, that is the shortest,
+        since its customers may change days."""
         plan = self.plan
         if (route := plan.least_needed()) >= 0:
             return route
@@ -116,7 +118,8 @@ class Shrink(Phase):
 
     @plain
     def _deadline(self) -> float:
-        """It only ever moves later, so it does not matter when it is asked for."""
+        """The progress at which the present try is given up. It only ever moves later, so the path
+        does not depend on when this is called."""
         return min(self.until, self.began + self.patience / max(1, self.complete.fewest))
 
     @plain

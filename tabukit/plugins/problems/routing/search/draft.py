@@ -10,20 +10,26 @@ from tabukit.plugins.problems.routing.search.plan import Plan
 
 @native
 class Draft(Native):
-    """Call `begin`, then for each route that changes `between` and the pieces that go there.
+    """A move that is being described: for each route that changes, the pieces of the current routes
+    that it will be made of.
 
-    Nodes and pieces always refer to the plan as it is now. Each method validates its arguments
-    when checked code calls it.
+    Call `begin`. Then, for each route that changes, call `between` and add the pieces that go
+    there. Nodes and pieces always refer to the plan as it is now. Each method validates its
+    arguments when checked code calls it.
     """
 
     plan: Plan
-    anchor: int  # the one or two visits that the move is about
+    """The plan that the move would change."""
+    anchor: int
+    """The visit that the move is mainly about, or -1. Tabu attributes may be made from it."""
     partner: int
+    """A second visit that the move is about, or -1."""
 
-    count: int  # of rewritten routes
-    heads: Ints  # the last node that each keeps from its start
-    tails: Ints  # the first node that it keeps before its end
-    bounds: Ints  # where its pieces lie
+    count: int
+    """The number of routes that the move rewrites."""
+    heads: Ints  # by rewritten route, the last node that it keeps from its start
+    tails: Ints  # by rewritten route, the first node that it keeps before its end
+    bounds: Ints  # by rewritten route, where its entries in `pieces` begin
     pieces: Ints  # for each piece, the node that it is entered by and the one that it is left by
 
     toggles: Ints  # the visits that enter or leave the plan
@@ -38,9 +44,9 @@ class Draft(Native):
 
     @inline
     def begin(self, anchor: int, partner: int = -1) -> None:
-        if CHECKING and not -1 <= min(anchor, partner) <= max(anchor, partner) < len(
-            self.plan.next
-        ):
+        """Forget the last move, and start to describe one about the visit `anchor` and perhaps a
+        second visit, `partner`."""
+        if CHECKING and (min(anchor, partner) < -1 or max(anchor, partner) >= len(self.plan.next)):
             raise IndexError("the anchor and the partner must each be a node, or -1")
         self.anchor = anchor
         self.partner = partner
@@ -49,7 +55,8 @@ class Draft(Native):
 
     @inline
     def between(self, head: int, tail: int) -> None:
-        """Replace what lies between two nodes of a route with the pieces that are added next."""
+        """Replace what lies between `head` and `tail`, two nodes of one route, with the pieces that
+        are added next. A move may rewrite each route once."""
         plan, count = self.plan, self.count
         if CHECKING:
             for index in range(count):
@@ -69,37 +76,40 @@ class Draft(Native):
 
     @inline
     def visit(self, visit: int) -> None:
-        """Add one visit, from any route or from outside the plan."""
+        """Add one `visit` as a piece, from any route or from outside the plan."""
         self._add(visit, visit)
         if self.plan.route_of[visit] < 0:
             self._toggle(visit)
 
     @inline
     def forward(self, first: int, last: int) -> None:
-        """Add a stretch of a route. It is empty if `last` comes before `first`."""
+        """Add the visits from `first` to `last`, which lie in one route, as a piece. It is empty if
+        `last` comes before `first`."""
         if self._spans(first, last):
             self._add(first, last)
 
     @inline
     def backward(self, first: int, last: int) -> None:
-        """Add the same stretch as `forward`, reversed."""
+        """Add the visits from `first` to `last` as a piece in reverse, so that `last` is driven to
+        first. It is empty if `last` comes before `first` in their route."""
         if self._spans(first, last):
             self._add(last, first)
 
     def stops(self, visits: Ints) -> None:
+        """Add each of these `visits` as a piece, in the order given."""
         for visit in visits:
             self.visit(visit)
 
     @inline
     def drop(self, visit: int) -> None:
-        """Say that a visit which is in no piece leaves the plan."""
+        """Say that a `visit`, which the move has taken out of its route, leaves the plan."""
         if CHECKING:
             self._require_routed(visit)
         self._toggle(visit)
 
     @inline
     def take_out(self, visit: int) -> None:
-        """Rewrite a visit's route without it."""
+        """Rewrite the route of a `visit` without it. Then place it elsewhere, or `drop` it."""
         if CHECKING:
             self._require_routed(visit)
         self.between(self.plan.previous[visit], self.plan.next[visit])
@@ -112,14 +122,21 @@ class Draft(Native):
 
     @inline
     def put_in(self, visit: int, after: int) -> None:
-        """Rewrite a node's route with a visit after the node."""
+        """Rewrite the route of the node `after`, with a `visit` just after that node."""
         if CHECKING:
             self._require_place(after)
         self.between(after, self.plan.next[after])
         self.visit(visit)
 
     def relocate(self, first: int, last: int, after: int, reverse: bool = False) -> None:
-        """Describe moving a stretch to just after a node outside it, in any route."""
+        """Describe moving some consecutive visits, within their route or to another.
+
+        Args:
+            first: The first visit that moves.
+            last: The last visit that moves. It may be `first`.
+            after: The node that they will follow. It lies outside them.
+            reverse: Whether they are driven in reverse there.
+        """
         plan = self.plan
         if CHECKING:
             self._require_routed(first)
@@ -148,7 +165,14 @@ class Draft(Native):
             self._add(enter, leave)
 
     def exchange(self, head: int, last: int, other_head: int, other_last: int) -> None:
-        """Describe swapping two stretches. Each runs from after its head, and may be empty."""
+        """Describe swapping two stretches of visits, in one route or in two.
+
+        Args:
+            head: The node before the first stretch.
+            last: The last visit of that stretch, or `head` if it is empty.
+            other_head: The node before the second stretch.
+            other_last: The last visit of that stretch, or `other_head` if it is empty.
+        """
         plan = self.plan
         if CHECKING:
             for node in (head, last, other_head, other_last):
@@ -217,6 +241,7 @@ class Draft(Native):
 
     @inline
     def _toggle(self, visit: int) -> None:
+        """Note that a visit enters the plan or leaves it."""
         if self.toggle_count == len(self.toggles):
             raise ValueError("a visit enters or leaves the plan twice")
         self.toggles[self.toggle_count] = visit
@@ -226,15 +251,19 @@ class Draft(Native):
 
     @inline
     def route(self, index: int) -> int:
+        """The rewritten route with this `index`, from 0 up to `count`."""
         return self.plan.route_of[self.heads[index]]
 
     @inline
     def middle(self, index: int) -> Ints:
+        """The pieces of the rewritten route with this `index`: for each, the node that it is
+        entered by and the node that it is left by. Shape: (2 * pieces,)."""
         return self.pieces[self.bounds[index] : self.bounds[index + 1]]
 
     @inline
     def totals(self, index: int) -> tuple[float, float, int]:
-        """The distance, the load and the number of visits that a route will have."""
+        """The distance, the load and the number of visits that the rewritten route with this
+        `index` will have."""
         plan, network = self.plan, self.plan.network
         node, tail = self.heads[index], self.tails[index]
         end = network.end(plan.route_of[node])
@@ -274,7 +303,8 @@ class Draft(Native):
         return distance + network.distance_on(route, last, tail)
 
     def spell(self, middle: Ints, stops: Ints, count: int) -> int:
-        """Write the visits of some pieces into `stops` from `count` on. Returns the new count."""
+        """Write the visits of the pieces in `middle` into the array `stops`, from position `count`
+        on. Returns the position after the last."""
         for piece in range(0, len(middle), 2):
             node, leave = middle[piece], middle[piece + 1]
             if count + abs(self.plan.position[leave] - self.plan.position[node]) >= len(stops):
@@ -288,6 +318,7 @@ class Draft(Native):
         return count
 
     def copy_to(self, other: "Draft") -> None:
+        """Make `other` describe the same move."""
         other.anchor = self.anchor
         other.partner = self.partner
         other.count = self.count

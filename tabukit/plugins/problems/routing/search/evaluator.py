@@ -25,7 +25,8 @@ from tabukit import (
 from tabukit.plugins.problems.routing.rules.pricing import Rules
 from tabukit.plugins.problems.routing.rules.review import review_terms
 from tabukit.plugins.problems.routing.rules.terms import Term
-from tabukit.plugins.problems.routing.search.abilities import require_able_parts
+from tabukit.plugins.problems.routing.search import first_weights
+from tabukit.plugins.problems.routing.search.compatibility import require_compatible_parts
 from tabukit.plugins.problems.routing.search.draft import Draft
 from tabukit.plugins.problems.routing.search.ledger import (
     LATE,
@@ -44,24 +45,36 @@ from tabukit.plugins.problems.routing.timing.lateness import Lateness
 from tabukit.plugins.problems.routing.timing.soft import SoftTiming
 from tabukit.plugins.problems.routing.timing.time_warp import TimeWarp
 
-LOAD, DURATION, WINDOW, UNSERVED = range(4)  # the constraints that every routing problem has
-_SIZE, _RATE, _ROOM, _OVERLOAD = range(4)  # of a quote
-_NEGLIGIBLE = 1e-100  # a weight that prices nothing, but tells strategies that vehicles rank
+LOAD = 0
+"""The index of excess load in `state.violations` and `state.weights`."""
+DURATION = 1
+"""The index of the time by which routes exceed their maximum duration."""
+WINDOW = 2
+"""The index of lateness, or of time warp."""
+UNSERVED = 3
+"""The index of the number of required customers that are not served."""
+_SIZE, _RATE, _ROOM, _OVERLOAD = range(4)  # the four numbers of a route in `summaries`
 
 
 @compiled
 @inline
 def excess(amount: float, limit: float) -> float:
+    """By how much an amount is over a limit, or 0 if that is within the tolerance."""
     return amount - limit if amount - limit > TOLERANCE / 2 else 0.0
 
 
 @interface
 class RouteEvaluator(Evaluator):
-    """What routing moves ask for a price. Its subclasses differ in how they time a route
-    whose windows are hard."""
+    """Prices the plan, and the moves that are described in the draft. Its subclasses differ in how
+    they price a late arrival.
+
+    A *delta* is what a move adds to the search's value: its cost, plus its violations at their
+    present weights. The *bar* is the delta that a move must stay under to be chosen.
+    """
 
     supports = ("routes",)
     timing_type: ClassVar[type[Timing]]
+    """The class that prices schedules when windows are hard and there are no clock rules."""
 
     terms: tuple[Term, ...] = parameter((), "extra costs and constraints")
     vehicle_weight: float | None = parameter(
@@ -72,108 +85,70 @@ class RouteEvaluator(Evaluator):
     )
     vehicle_delay: float = parameter(
         0.0,
-        "plus what a full route pays if it misses each soft window by this share of the day",
+        "adds to that what a full route pays if it misses each soft window by this share of a day",
         attrs.validators.ge(0),
         attrs.validators.le(1e6),
     )
 
     routes: Routes
+    """The representation."""
     network: Network
+    """The problem as arrays."""
     plan: Plan
+    """The current plan."""
     draft: Draft
+    """The move that `price` and `offer` work on."""
     timing: Timing
+    """What prices the schedules of routes."""
     ledger: Ledger
-    rules: Rules  # the problem's constraints and the recipe's terms
-    extras: Rules  # the same, under its first name
+    rules: Rules
+    """What prices the problem's constraints and the recipe's terms."""
+    extras: Rules
+    """Another name for `rules`."""
     has_rules: bool
     timed: bool
+    """Whether routes have schedules to price, because of windows or a limit on duration."""
     counts_vehicles: bool
     skip_rank: int = 1  # what a skipped customer adds to the rank: more than all the vehicles
-    vehicle_surcharge: float  # what `_rank_skipping_first` has added to each fixed cost
-    is_plain: bool  # whether the recipe adds no terms, and windows are priced by time warp
-    spans_routes: bool  # whether a change to one route can change the price of another
-    measured_at: int  # the plan's clock
-    quotes: Floats  # four numbers for each route, which are all that most bounds need
-    sizes: Ints  # of the drafted routes
+    vehicle_surcharge: float  # added to each fixed cost when skipped customers rank first
+    is_plain: bool
+    """Whether the recipe adds no terms and windows are priced by time warp. A `Sketch` then prices
+    all that the evaluator does."""
+    spans_routes: bool
+    """Whether a change to one route can change the price of another."""
+    measured_at: int  # the plan's clock at the last `tally`
+    summaries: Floats  # four numbers for each route, which are all that most bounds need
+    sizes: Ints
+    """After `price`, the number of visits in each rewritten route, in the draft's order. Shape:
+    (routes,)."""
     flips: Ints  # by customer, the days that the draft changes; for a group, the members gained
 
     def setup(self, search: Search) -> None:
         problem, network = self.network.problem, self.network
         self.timed = network.has_windows or network.limits_duration
-        require_able_parts(search.recipe, problem)
-        self._declare_constraints(search)
+        require_compatible_parts(search.recipe, problem)
+        first_weights.declare_constraints(self, search)
         self.timing = self.make_timing(search)
-        self.counts_vehicles = problem.objective == "vehicles"
-        if self.counts_vehicles:
-            cost = self.vehicle_weight
-            usual = 2 * network.typical_reach + network.route_prizes()
-            self.state.rank_weight = usual if cost is None else cost
-            self.state.rank_weight += self.vehicle_delay * self._dearest_delay()
+        first_weights.price_vehicles(self)
         self.rules = self.extras = Rules.of(search, self.draft, self.terms)
         self.ledger = self.rules.ledger
         self.has_rules = bool(self.rules.members)
         routes = len(network.group)
-        if problem.skip_unservable:
-            self._rank_skipping_first()
-        elif network.prizes_outweigh_travel:
-            prizes = network.prize[network.customers]
-            self._outweigh(float(np.median(prizes[(prizes > 0) & (prizes < math.inf)])))
+        first_weights.price_absence(self)
         warps = type(self.timing) in (TimeWarp, SoftTiming, ClockTiming) or not network.has_windows
         self.is_plain = warps and not self.terms
         self.spans_routes = bool(self.rules.spanning.any())
-        self.quotes = np.full(4 * routes, -math.inf)
+        self.summaries = np.full(4 * routes, -math.inf)
         self.sizes = np.zeros(routes, np.int64)
         self.flips = np.zeros(network.places, np.int64)
 
     @plain
-    def _rank_skipping_first(self) -> None:
-        """Make the rank count skipped customers, and only then vehicles.
-
-        One weight cannot price both. So the rank gets next to none, and the search pays for both in
-        cost.
-        """
-        network, state = self.network, self.state
-        if self.counts_vehicles:
-            self.skip_rank = 10 ** len(str(len(network.group)))
-            self.vehicle_surcharge = min(state.rank_weight, network.skip_cost / (4 * network.days))
-            network.fixed_cost += self.vehicle_surcharge
-            state.rank_weight = _NEGLIGIBLE
-        self._outweigh(network.skip_cost)
-
-    @plain
-    def _outweigh(self, prize: float) -> None:
-        """Breaking a limit must not start out cheaper than leaving a customer out."""
-        self.state.scales *= max(1.0, prize / self.network.typical_reach)
-        self.state.weights[:] = self.state.scales
-
-    @plain
     def make_timing(self, search: Search) -> Timing:
+        """Build the `timing` for a `search`. A subclass may override it."""
         if self.network.problem.clock_rules.in_force:
             return search.build(ClockTiming())
         softened = self.network.problem.soft and self.network.has_windows
         return search.build(SoftTiming() if softened else self.timing_type())
-
-    @plain
-    def _declare_constraints(self, search: Search) -> None:
-        network = self.network
-        pace = network.pace * network.rate
-        self.state.step = network.spacing
-        search.add_constraint("load", network.price_of_load(network.demand))
-        search.add_constraint("duration", pace)
-        soft = network.problem.soft
-        search.add_constraint("window", pace + (2 * soft.late_cost.max() if soft else 0.0))
-        search.add_constraint("unserved", 1000 * network.typical_trip())
-
-    @plain
-    def _dearest_delay(self) -> float:
-        """What a full route pays if each stop misses its window by the whole day."""
-        network, soft = self.network, self.network.problem.soft
-        if soft is None:
-            return 0.0
-        times = np.concatenate([network.problem.earliest, network.problem.latest])
-        day = np.ptp(times[np.isfinite(times)])
-        rates = np.maximum(soft.early_cost, soft.late_cost)[network.customers]
-        return day * rates.sum() * network.days / max(1, network.fewest_routes)
 
     def has_own_rules(self) -> bool:
         return bool(self.terms) or type(self).review is not RouteEvaluator.review
@@ -196,7 +171,7 @@ class RouteEvaluator(Evaluator):
     @final
     @inline
     def tally(self) -> None:
-        """Bring the ledger and the state up to date with the plan."""
+        """Bring the search's cost and violations up to date with the routes that have changed."""
         state, plan, totals = self.state, self.plan, self.ledger.totals
         for route in plan.changed_since(self.measured_at):
             self.refresh(route)
@@ -211,6 +186,7 @@ class RouteEvaluator(Evaluator):
 
     @final
     def refresh(self, route: int) -> None:
+        """Price a `route` of the plan again."""
         network, plan, ledger = self.network, self.plan, self.ledger
         used = plan.size(route) > 0
         ledger.enter(route, TRAVEL, self.travel(route, plan.length(route), plan.size(route)))
@@ -223,32 +199,36 @@ class RouteEvaluator(Evaluator):
         if self.has_rules:
             self.rules.refresh(route)
         ledger.close(route)
-        ordinary = used and not ledger.burdened[route] and not self.spans_routes
-        quote = self.quotes[4 * route :]
-        quote[_SIZE], quote[_RATE] = (
+        ordinary = used and not ledger.pays_extra[route] and not self.spans_routes
+        summary = self.summaries[4 * route :]
+        summary[_SIZE], summary[_RATE] = (
             plan.size(route) if ordinary else -math.inf,
             network.distance_cost[route],
         )
-        quote[_ROOM] = plan.room(route)
-        quote[_OVERLOAD] = max(0.0, -quote[_ROOM])
+        summary[_ROOM] = plan.room(route)
+        summary[_OVERLOAD] = max(0.0, -summary[_ROOM])
 
     @final
     @inline
     def travel(self, route: int, distance: float, size: int) -> float:
+        """What a `route` costs with this `distance` and `size` visits: its fixed cost and its
+        travel, or 0 if it is empty."""
         network = self.network
         return network.fixed_cost[route] + network.distance_cost[route] * distance if size else 0.0
 
     @final
     @inline
     def opening_price(self, route: int) -> float:
-        """What the search pays for using a route at all."""
+        """What the search pays for using a `route` at all: its fixed cost, plus the weight of a
+        vehicle under the objective `vehicles`."""
         return self.network.fixed_cost[route] + self.state.rank_weight
 
     @final
     @inline
     def relief(self, route: int) -> float:
-        """What a route pays for its schedule and the rules: the most that they could save."""
-        if not self.ledger.burdened[route] and not self.spans_routes:
+        """What a `route` pays now for its schedule and under the rules, which is the most that a
+        move could save on those."""
+        if not self.ledger.pays_extra[route] and not self.spans_routes:
             return 0.0
         amounts, weights = self.ledger.amounts, self.state.weights
         paid = weights[DURATION] * amounts[route, OVERTIME] + weights[WINDOW] * amounts[route, LATE]
@@ -258,7 +238,14 @@ class RouteEvaluator(Evaluator):
     @final
     @inline
     def shift(self, route: int, distance: float, load: float, size: int) -> float:
-        """The delta, schedule and rules aside, if a route's totals change by these amounts."""
+        """The delta through one route if its totals change, without its schedule and the rules.
+
+        Args:
+            route: The route.
+            distance: The distance that it gains, or loses if negative.
+            load: The demand that it gains.
+            size: The number of visits that it gains.
+        """
         plan, network, before = self.plan, self.network, self.plan.size(route)
         overload = excess(plan.load(route) + load, network.capacity[route])
         delta = self.state.weights[LOAD] * (overload - self.ledger.amounts[route, OVERLOAD])
@@ -276,7 +263,8 @@ class RouteEvaluator(Evaluator):
     @final
     @inline
     def bound(self, route: int, distance: float, load: float, size: int) -> float:
-        """The least that a move can add through a route whose totals change by these amounts."""
+        """The least that a move can add through a `route` that gains this `distance`, this `load`
+        and `size` visits. It is `shift` minus `relief`."""
         if not self.is_ordinary(route, size):
             return self.full_bound(route, distance, load, size)
         cost, overload = self.estimate(route, distance, load)
@@ -285,33 +273,34 @@ class RouteEvaluator(Evaluator):
     @final
     @inline
     def is_ordinary(self, route: int, size: int) -> bool:
-        """Whether a route pays only for travel and load, and stays in use with so many more
+        """Whether a route pays only for travel and load, and stays in use when it gains `size`
         visits."""
-        return self.quotes[4 * route + _SIZE] + size > 0
+        return self.summaries[4 * route + _SIZE] + size > 0
 
     @final
     @inline
     def estimate(self, route: int, distance: float, load: float) -> tuple[float, float]:
         """What more distance and load add to an ordinary route's cost, and to its overload."""
-        quotes, quote = self.quotes, 4 * route
-        overload = max(0.0, load - quotes[quote + _ROOM]) - quotes[quote + _OVERLOAD]
-        return quotes[quote + _RATE] * distance, overload
+        summaries, summary = self.summaries, 4 * route
+        overload = max(0.0, load - summaries[summary + _ROOM]) - summaries[summary + _OVERLOAD]
+        return summaries[summary + _RATE] * distance, overload
 
     @final
     def full_bound(self, route: int, distance: float, load: float, size: int) -> float:
-        """The same for a route that opens, closes, or pays for more than travel and load."""
+        """Like `bound`, for a route that opens, closes, or pays for more than travel and load."""
         return self.shift(route, distance, load, size) - self.relief(route)
 
     @final
     def offer(self, choice: Choice) -> float:
-        """Price the draft and offer it. Returns the new bar."""
+        """Price the draft, and offer it to a `choice`. Returns the new bar."""
         if CHECKING:
             self.draft.require_current()
         return choice.offer() if self.price(choice.bar) < choice.bar else choice.bar
 
     @final
     def price(self, bar: float = math.inf) -> float:
-        """Write the draft's `change` and return its delta, or infinity if that is past the bar."""
+        """Write the draft's effect into `change`, and return its delta. It may return infinity, and
+        leave `change` incomplete, if the delta is at least `bar`."""
         draft, plan, network, flips = self.draft, self.plan, self.network, self.flips
         if plan.focus.narrow and self._leaves_focus():
             self.change.cost = math.inf
@@ -356,7 +345,8 @@ class RouteEvaluator(Evaluator):
 
     @final
     def price_routes(self, bar: float) -> float:
-        """The same for the rewritten routes alone, whoever enters or leaves the plan."""
+        """Like `price` with the same `bar`, but without prizes and the penalty for unserved
+        customers."""
         draft, change, amounts = self.draft, self.change, self.ledger.amounts
         cost, overload, overtime, relief, opened = 0.0, 0.0, 0.0, 0.0, 0
         for index in range(draft.count):
@@ -392,7 +382,8 @@ class RouteEvaluator(Evaluator):
     def _entries(self) -> tuple[float, float]:
         """The overtime and the cost that opening and closing routes adds along chains.
 
-        It must then stay in one group, since the routes of others may be in those chains.
+        Such a move must stay within one group of routes, since those of other groups may be in the
+        same chains. Otherwise its cost is infinite.
         """
         draft, group = self.draft, self.network.group
         overtime, cost, turns, mixed = 0.0, 0.0, False, False
@@ -439,13 +430,13 @@ class RouteEvaluator(Evaluator):
 
     @final
     def cost_of(self, route: int) -> float:
-        """What a route costs, terms aside."""
+        """What a `route` of the plan costs, without the recipe's terms."""
         cost = self.ledger.amounts[route, TRAVEL] + self.ledger.amounts[route, SCHEDULE]
         return cost + self.rules.cost_of(route) if self.has_rules else cost
 
     @final
     def is_broken(self, route: int) -> bool:
-        """Whether a route breaks a constraint of its own."""
+        """Whether a `route` of the plan violates a constraint of its own."""
         amounts = self.ledger.amounts
         over = amounts[route, OVERLOAD] + amounts[route, OVERTIME] + amounts[route, LATE]
         return over > 0 or self.rules.is_broken(route)

@@ -13,16 +13,21 @@ _DRAWS = 2  # before the window moves on by one
 
 @native
 class Focus(Native):
-    """The whole plan, or a subproblem of a few routes. The other routes in use are then closed: a
-    move that changes one has an infinite price. `Plan.focus_on` sets it."""
+    """The part of the plan that the search may change: all of it, or a subproblem of a few routes.
+    The other routes in use are then closed, and a move that changes one has an infinite price.
+    `Plan.focus_on` sets it."""
 
     network: Network
     next: Ints  # the plan's
 
-    narrow: bool  # whether any route is closed
-    closed: Bools  # by route
-    changes: int  # counts the times that it was set
-    size: int  # how many customers are in focus
+    narrow: bool
+    """Whether any route is closed."""
+    closed: Bools
+    """Whether each route is closed. Shape: (routes,)."""
+    changes: int
+    """A counter that goes up each time that the focus is set."""
+    size: int
+    """The number of customers in focus."""
 
     _listed: Ints
     _is_listed: Bools  # by customer; scratch
@@ -38,18 +43,21 @@ class Focus(Native):
 
     @inline
     def customers(self) -> Ints:
-        """Those whom the open routes served when the focus was set; all, if none is closed."""
+        """The customers that the open routes served when the focus was set, or all customers if no
+        route is closed. Shape: (size,)."""
         return self._listed[: self.size]
 
     @inline
-    def is_wide(self) -> bool:
-        """Whether `draw` sweeps, since there are too many customers for the processor's cache."""
+    def sweeps(self) -> bool:
+        """Whether `draw` moves from area to area, since the data of all customers in focus would
+        not fit the processor's cache."""
         return self.size > 3 * _WINDOW
 
     @inline
     def draw(self, random: Random) -> int:
-        """A random one of those. If they are many, successive ones come from one area."""
-        if not self.is_wide():
+        """Draw a customer in focus with the generator `random`. If there are many, successive ones
+        come from one area."""
+        if not self.sweeps():
             return self._listed[random.below(self.size)]
         if self._draws == 0 and not self.narrow:
             self.list_customers()
@@ -58,7 +66,8 @@ class Focus(Native):
         return self._listed[index if index < self.size else index - self.size]
 
     def list_customers(self) -> None:
-        """Route after route, so that those near in the list are near on the map."""
+        """List the customers in focus route by route, so that those near in the list are near on
+        the map."""
         network = self.network
         self.size = self._draws = 0
         for route in range(len(self.closed)):

@@ -12,27 +12,35 @@ from tabukit.plugins.problems.routing.search.placement import Requests
 from tabukit.plugins.problems.routing.search.plan import Plan
 
 _MOST_FLOORS = 2_000_000
-_STAMP, _CLEAN, _DETOUR, _STRAIN = range(4)
+_STAMP, _ON_TIME, _DETOUR, _WARP = range(4)
 
 
 @native
 class Insertions(Shared):
-    """Answers bulk questions, and remembers the answers until a route changes.
+    """Finds the best place for a visit in the plan, and what taking one out saves. It remembers the
+    answers until a route changes.
 
-    What it keeps is unweighted, since the weights keep changing. Its methods overwrite the draft.
+    What it stores is unweighted, since the weights keep changing. Its methods overwrite the draft.
+    Those that change the plan are for constructions and phases, and not for use inside a scan.
     """
 
     state: State
+    """The search's state."""
     change: Change
+    """Where the evaluator writes the effect of the last draft."""
     network: Network
+    """The problem as arrays."""
     plan: Plan
+    """The current plan."""
     draft: Draft
+    """The draft that the methods write to."""
     evaluator: RouteEvaluator
+    """What prices the drafts."""
     requests: Requests
 
     removals: FloatMatrix  # by visit: the route's stamp, the cost, the rank, the violations
-    # By customer and route: the route's stamp, the least detour that strains no window, and the
-    # least detour and the least strain of the others. On a large problem routes share columns.
+    # By customer and route: the route's stamp, the least detour that adds no time warp, and the
+    # least detour and the least warp of the others. On a large problem routes share columns.
     floors: FloatMatrix
     column_mask: int
     evicted: Ints
@@ -48,7 +56,7 @@ class Insertions(Shared):
 
     @inline
     def removal(self, visit: int) -> float:
-        """The delta of its route if a visit is taken out, with its partner if it has one."""
+        """The delta of its route if a `visit` is taken out, with its partner if it has one."""
         row = self.removals[visit]
         stamp = self.plan.stamp[self.plan.route_of[visit]]
         if row[0] != stamp or self.evaluator.spans_routes:
@@ -77,7 +85,7 @@ class Insertions(Shared):
         return partner
 
     def withdraw(self, visit: int) -> None:
-        """Take a visit out of the plan, with its partner if it has one."""
+        """Take a `visit` out of the plan, with its partner if it has one."""
         partner = self._draft_removal(visit)
         self.draft.drop(visit)
         if partner >= 0:
@@ -86,15 +94,16 @@ class Insertions(Shared):
 
     @inline
     def floor(self, visit: int, route: int) -> float:
-        """At most the delta of the best place for a visit in a route other than its own."""
+        """A lower bound on the delta of inserting a `visit` anywhere in a `route` other than its
+        own."""
         floors = self.floors
         customer = self.network.place[visit]
         column = 4 * (route & self.column_mask)
         if floors[customer, column + _STAMP] != self.plan.stamp[route]:
-            self._survey(visit, route)
-        strained = floors[customer, column + _DETOUR]
-        strained += self.state.weights[WINDOW] * floors[customer, column + _STRAIN]
-        return self._base(visit, route) + min(floors[customer, column + _CLEAN], strained)
+            self._update_floor(visit, route)
+        with_warp = floors[customer, column + _DETOUR]
+        with_warp += self.state.weights[WINDOW] * floors[customer, column + _WARP]
+        return self._base(visit, route) + min(floors[customer, column + _ON_TIME], with_warp)
 
     @inline
     def _base(self, visit: int, route: int) -> float:
@@ -105,9 +114,9 @@ class Insertions(Shared):
             return base - evaluator.relief(route)
         return base - evaluator.rules.relief(route) if evaluator.has_rules else base
 
-    def _survey(self, visit: int, route: int) -> None:
+    def _update_floor(self, visit: int, route: int) -> None:
         network, plan = self.network, self.plan
-        clean, detour, strain = math.inf, math.inf, math.inf
+        on_time, detour, warp = math.inf, math.inf, math.inf
         after = network.start(route)
         end = network.end(route)
         rate = network.distance_cost[route]
@@ -115,19 +124,20 @@ class Insertions(Shared):
             cost = rate * plan.detour(visit, after)
             late = self.evaluator.timing.strain(visit, after) if network.has_windows else 0.0
             if late <= 0:
-                clean = min(clean, cost)
+                on_time = min(on_time, cost)
             else:
                 detour = min(detour, cost)
-                strain = min(strain, late)
+                warp = min(warp, late)
             after = plan.next[after]
         entry = self.floors[network.place[visit], 4 * (route & self.column_mask) :]
         entry[_STAMP] = plan.stamp[route]
-        entry[_CLEAN] = clean
+        entry[_ON_TIME] = on_time
         entry[_DETOUR] = detour
-        entry[_STRAIN] = strain if strain < math.inf else 0.0
+        entry[_WARP] = warp if warp < math.inf else 0.0
 
     def best(self, visit: int, route: int, bar: float) -> tuple[float, int]:
-        """The delta of the best place in a route and the node before it, or the bar and -1."""
+        """Find the best place for a `visit` in a `route`. Returns its delta and the node before it,
+        or `bar` and -1 if no place has a lower delta."""
         network, plan, evaluator = self.network, self.plan, self.evaluator
         base = self._base(visit, route)
         weight = self.state.weights[WINDOW]
@@ -148,7 +158,7 @@ class Insertions(Shared):
         return bar, found
 
     def lowest_floor(self, visit: int) -> tuple[float, int]:
-        """The least `floor` of a visit that is not in the plan, and the route that has it."""
+        """The least `floor` of a `visit` that is not in the plan, and the route that has it."""
         lowest, found = math.inf, -1
         for route in self.plan.routes_for(visit):
             floor = self.floor(visit, route)
@@ -157,7 +167,8 @@ class Insertions(Shared):
         return lowest, found
 
     def cheapest(self, visit: int, bar: float) -> tuple[float, int]:
-        """The same as `best` over all routes, for a visit that is not in the plan."""
+        """Find the best place in any route for a `visit` that is not in the plan. Returns its delta
+        and the node before it, or `bar` and -1 if no place has a lower delta."""
         lowest, likeliest = self.lowest_floor(visit)
         if lowest >= bar:
             return bar, -1
@@ -169,9 +180,11 @@ class Insertions(Shared):
         return bar, found
 
     def place(self, visit: int) -> None:
-        """Put a visit that is not in the plan in its cheapest place, if its day has a route.
-        A place that meets the problem's constraints beats any that does not. Where visits move
-        together or stations help, this places the visit's whole request, unless that is served."""
+        """Put a `visit` that is not in the plan in its cheapest place, if its day has a route.
+
+        A place that meets the problem's constraints beats any that does not. Where there are pairs,
+        groups or stations, this places the visit's whole request, unless that is served.
+        """
         if self.requests.needed:
             self.requests.placement.serve(visit)
             return
@@ -184,7 +197,8 @@ class Insertions(Shared):
             self.evaluator.make()
 
     def serve(self, customer: int) -> None:
-        """Complete a customer's visits, in the cheapest pattern that keeps those that it has."""
+        """Add the visits that a `customer` lacks, by the cheapest pattern of days that includes the
+        visits that it has."""
         network = self.network
         days = self.plan.days_of[customer]
         least, missing = math.inf, 0
@@ -200,7 +214,8 @@ class Insertions(Shared):
                 self.place(network.visit(customer, day))
 
     def evict(self, route: int) -> Ints:
-        """Take a route's visits out of the plan, and return them. Locked ones stay."""
+        """Take the visits of a `route` out of the plan, and return them. Locked ones stay. Shape:
+        (visits taken out,)."""
         count = self.plan.size(route)
         visit = self.plan.first(route)
         kept = self.network.locked[route] if len(self.network.locked) else 0
@@ -211,7 +226,8 @@ class Insertions(Shared):
         return self.evicted[kept:count]
 
     def dissolve(self, route: int) -> None:
-        """Empty a route into the others of its day. Lower the plan's limit first."""
+        """Move the visits of a `route` to the other routes of its day. Lower the plan's limit
+        first, or they may open it again."""
         for visit in self.evict(route):
             self.place(visit)
 

@@ -16,17 +16,17 @@ class Ledger(Native):
     amounts: FloatMatrix
     totals: Floats
     nonzero: Ints
-    burdened: Bools  # by route, whether it pays for more than travel and load
+    pays_extra: Bools  # by route, whether it pays for more than travel and load
     entries: int  # since the totals were last summed afresh
 
     @classmethod
     def blank(cls, routes: int, rules: int) -> Self:
         columns = FIRST_RULE + rules
         amounts = np.zeros((routes, columns))
-        burdened = np.zeros(routes, bool)
+        pays_extra = np.zeros(routes, bool)
         return cls(
             amounts=amounts,
-            burdened=burdened,
+            pays_extra=pays_extra,
             totals=np.zeros(columns),
             nonzero=np.zeros(columns, np.int64),
         )
@@ -46,9 +46,9 @@ class Ledger(Native):
 
     def close(self, route: int) -> None:
         """Call when a route's amounts have been entered."""
-        self.burdened[route] = False
+        self.pays_extra[route] = False
         for column in range(OVERTIME, len(self.totals)):
-            self.burdened[route] |= self.amounts[route, column] != 0
+            self.pays_extra[route] |= self.amounts[route, column] != 0
         self.entries += 1
         if self.entries > 100 + 4 * len(self.amounts):
             self.entries = 0

@@ -11,11 +11,16 @@ from tabukit.plugins.problems.routing.search.plan import Plan
 
 @interface
 class RouteMove(Neighborhood):
-    """Its `scan` reads `plan`, describes a move in `draft`, and calls `evaluator.offer`."""
+    """The base of routing moves. A subclass's `scan` reads `plan`, describes a move in `draft`, and
+    calls `evaluator.offer`."""
 
     supports: ClassVar[tuple[str, ...]] = ("routes",)
 
     network: Network
+    """The problem as arrays."""
     plan: Plan
+    """The current plan."""
     draft: Draft
+    """Where a move is described."""
     evaluator: RouteEvaluator
+    """What prices the draft."""

@@ -16,18 +16,24 @@ _WAITING = 0.2  # what a unit of waiting weighs against a unit of lateness
 
 @native
 class Neighbors(Shared):
-    """Rows are by customer, nearest first. A depot's row means nothing. Where there are zones, a
-    row holds its customer's own, and is filled up with the customer itself.
+    """Up to 64 near customers for each customer, the nearest first.
 
-    With windows, nearness includes the waiting and the lateness that two customers in a row
-    cannot avoid (Vidal, Crainic, Gendreau and Prins, 2013).
+    With windows, nearness includes the waiting and the lateness that two customers in a row cannot
+    avoid (Vidal, Crainic, Gendreau and Prins, 2013). A depot's row means nothing. Where there are
+    zones, a row holds customers of one zone, and is filled up with its own customer.
     """
 
     network: Network
-    near: IntMatrix  # those that could come just before or just after it
-    distances: FloatMatrix  # from the customer to each of those
-    before: IntMatrix  # those that could come just before it
-    around: IntMatrix  # by distance alone
+    """The problem as arrays."""
+    near: IntMatrix
+    """The customers that fit best just before or just after each one. Shape: (places,
+    neighbors)."""
+    distances: FloatMatrix
+    """The distance from each customer to those in `near`. Shape: (places, neighbors)."""
+    before: IntMatrix
+    """The customers that fit best just before each one. Shape: (places, neighbors)."""
+    around: IntMatrix
+    """The customers nearest to each one by distance alone. Shape: (places, neighbors)."""
 
     def setup(self, search: Search) -> None:
         network, customers = self.network, self.network.customers

@@ -7,14 +7,11 @@ from typing import Any, Self
 import numpy as np
 
 from tabukit import Bools, FloatMatrix, Floats, Ints, Native, inline, native, plain
-from tabukit.plugins.problems.routing.model.geometry import EARTH_RADIUS, Array, on_sphere
+from tabukit.plugins.problems.routing.model.geometry import EARTH_RADIUS, Array
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
-from tabukit.plugins.problems.routing.search import locking, travel_tables
-from tabukit.plugins.problems.routing.search.travel_tables import clamp_missing_arcs, typical
+from tabukit.plugins.problems.routing.search import network_building
 
-_MOST_TABLED = 400  # places; past this, distances are computed from the coordinates
-_MOST_DISPLACED = 10  # optional customers, to make room for one that is required
-_EXACT, _NEAREST, _DIMACS, _UP, _OTHER = range(5)
+_EXACT, _NEAREST, _DIMACS, _UP = range(len(network_building.ROUNDINGS))
 
 
 @native
@@ -35,78 +32,140 @@ class Network(Native):
     """
 
     problem: RoutingProblem
+    """The problem that the arrays were made from."""
     places: int
+    """The number of places: depots, customers and stations."""
     days: int
+    """The number of days, 1 unless the problem is periodic."""
     visits: int
-    first_station: int  # the first visit that is a call at a station; `visits` if there is none
+    """The number of visits. It is also the start node of the first route."""
+    first_station: int
+    """The first visit that is a call at a station, or `visits` if there is none."""
     symmetric: bool
+    """Whether every distance is the same in both directions."""
     has_windows: bool
+    """Whether any time window or shift can make a vehicle wait or be late."""
     limits_duration: bool
+    """Whether any route has a maximum duration."""
     chained: bool
+    """Whether routes are trips that a vehicle makes one after another, as in multi-zone routing."""
     customers: Ints
-    skip_cost: float  # the prize of a required customer, where the problem lets it be skipped
-    fewest_routes: int  # that could carry the required demand
+    """The places that are customers. Shape: (customers,)."""
+    skip_cost: float
+    """What leaving out a required customer costs under `skip_unservable`, and else 0."""
+    fewest_routes: int
+    """A lower bound on the routes of a feasible plan, from the required demand."""
 
-    # By node.
     place: Ints
+    """The place that each node lies at. Shape: (nodes,)."""
     day: Ints
+    """The day of each node, from 0. Shape: (nodes,)."""
     demand: Floats
+    """The load that each node takes up, which is 0 at depots and stations. Shape: (nodes,)."""
     service: Floats
-    earliest: Floats  # the hard limits, which lie outside a soft window
+    """The time spent at each node. Shape: (nodes,)."""
+    earliest: Floats
+    """The earliest start of service. It lies before a soft window opens. Shape: (nodes,)."""
     latest: Floats
-    x: Floats  # on the Earth, kilometers on a flat map
+    """The latest start of service. It lies after a soft window closes. Shape: (nodes,)."""
+    x: Floats
+    """The first coordinate. On the Earth, kilometers east on a flat map. Shape: (nodes,)."""
     y: Floats
-    site: Ints  # the place, or `places` for the end of an open route, which is next to everywhere
-    loads: FloatMatrix  # a column for each kind of load besides the demand
-    pin: Ints  # the team that must make the visit, or -1; empty if none is pinned
-    partner: Ints  # the other stop of its pair, or -1
-    goes_first: Bools  # whether it is the first stop of a pair
-    ends_trip: Bools  # whether it is a reload
+    """The second coordinate. On the Earth, kilometers north on a flat map. Shape: (nodes,)."""
+    site: Ints
+    """Each node's row and column in `distances` and `durations`. That is its place, except at the
+    end of an open route, where it is `places`: a point at no distance from anywhere. Shape:
+    (nodes,)."""
+    loads: FloatMatrix
+    """Each node's amount of every kind of load besides the demand. Shape: (nodes, loads)."""
+    pin: Ints
+    """The `team` that must make each visit, or -1. Shape: (nodes,), or empty if none is pinned."""
+    partner: Ints
+    """The other stop of each node's pair, or -1 if it has none. Shape: (nodes,)."""
+    goes_first: Bools
+    """Whether each node is the first stop of a pair, such as a pickup. Shape: (nodes,)."""
+    ends_trip: Bools
+    """Whether each node is a reload. Shape: (nodes,)."""
 
-    # By customer.
-    leader: Ints  # the customer that stands for its pair or its group; itself if it has none
-    next_option: Ints  # the members of a group form a ring; -1 for any other customer
-    zone: Ints  # the one group of routes that can ever serve it; empty if there are no zones
-    prize: Floats  # infinite if it must be served
-    reach: Floats  # the cost of the way to the nearest depot
-    first_pattern: Ints  # where its visit patterns begin, in the list of all
-    masks: Ints  # bit d is day d
+    leader: Ints
+    """The customer that stands for each customer's pair or group, or else the customer itself.
+    Shape: (places,)."""
+    next_option: Ints
+    """The next member of each customer's group, in a cycle, or -1 outside a group. Shape:
+    (places,)."""
+    zone: Ints
+    """The one `group` of routes that may serve each customer. Shape: (places,), or empty if there
+    are no zones."""
+    prize: Floats
+    """What leaving each customer out costs, infinite if it must be served. Shape: (places,)."""
+    reach: Floats
+    """The cost of travel from the nearest depot to each place. Shape: (places,)."""
+    first_pattern: Ints
+    """Where each customer's patterns of days begin, in the list that `patterns` reads. Shape:
+    (places + 1,)."""
+    masks: Ints  # the patterns of all customers; bit d is day d
 
-    # By route.
-    group: Ints  # the routes of one vehicle type on one day; they are numbered together
-    vehicle_type: Ints  # a position in the problem's fleet
+    group: Ints
+    """The group of each route: the routes of one vehicle type on one day, which have consecutive
+    numbers. Shape: (routes,)."""
+    vehicle_type: Ints
+    """The position of each route's vehicle type in the problem's fleet. Shape: (routes,)."""
     capacity: Floats
+    """The most demand that each route may carry, infinite if it reloads. Shape: (routes,)."""
     capacities: FloatMatrix
-    team: Ints  # the vehicles of one name
+    """Each route's limit on every kind of load in `loads`. Shape: (routes, loads)."""
+    team: Ints
+    """A number that routes share if their vehicles have one name. Shape: (routes,)."""
     max_duration: Floats
+    """The longest time that each route may take. Shape: (routes,)."""
     fixed_cost: Floats
+    """What each route costs if it has any visit. Shape: (routes,)."""
     distance_cost: Floats
-    locked: Ints  # how many visits at its beginning are locked; empty if no route has any
+    """What each route pays for a unit of distance. Shape: (routes,)."""
+    locked: Ints
+    """How many visits at the beginning of each route are done, and may not change. Shape:
+    (routes,), or empty if no route has any."""
 
-    station_bounds: Ints  # the calls at station s are the visits from entry s up to entry s + 1
+    station_bounds: Ints
+    """The calls at station `s` are the visits from `station_bounds[s]` up to, but without,
+    `station_bounds[s + 1]`. Shape: (stations + 1,)."""
 
-    distances: FloatMatrix  # by site; empty if they are computed
-    durations: FloatMatrix  # empty if they follow from the distances
-    slowness: float  # the time that a unit of distance then takes
+    distances: FloatMatrix
+    """The table that `distance` reads. Shape: (sites, sites), or empty if distances are computed
+    from the coordinates."""
+    durations: FloatMatrix
+    """The table that `duration` reads. Shape: (sites, sites), or empty if travel times follow from
+    the distances."""
+    slowness: float  # the time for a unit of distance, where there is no table of durations
     sphere: FloatMatrix  # by place, the point in space; empty on a plane
     rounding: int
-    metric: int  # the rounding, where that is all there is to a computed distance
+    """How computed distances are rounded: 0 not at all, 1 to the nearest whole number, 2 down to
+    one decimal, 3 up to a whole number."""
+    metric: int  # `rounding` on a plane with closed routes, and else `OTHER_METRIC`
 
     # Where travel depends on the vehicle. Each table has square layers, one below the other.
     distances_vary: bool
+    """Whether `distance_on` differs between routes."""
     speeds_vary: bool
-    distance_layers: FloatMatrix
-    duration_layers: FloatMatrix  # `durations`, if there is one layer
-    length_layers: FloatMatrix  # empty if distances are lengths
+    """Whether `duration_on` differs between routes."""
+    distance_layers: FloatMatrix  # for `distance_on`
+    duration_layers: FloatMatrix  # for `duration_on`; it is `durations` if there is one layer
+    length_layers: FloatMatrix
+    """The table that `length_on` reads. Shape: (layers * sites, sites), or empty if lengths are the
+    distances."""
     distance_row: Ints  # by route, the first row of its layer
-    duration_row: Ints  # the same for durations and lengths
+    duration_row: Ints  # by route, the first row of its layer of durations and of lengths
     slowness_on: Floats  # by route, a factor on its layer of durations, or else on its distances
 
     # Positive measures that parts can scale their parameters by.
-    rate: float  # what a unit of distance costs, with the time that it takes
-    typical_reach: float  # the `reach` of a typical customer
-    spacing: float  # the cost of the way from a customer to one of the ten nearest
-    pace: float  # the distance that a unit of time covers
+    rate: float
+    """The mean cost of a unit of distance, including the cost of the time that it takes."""
+    typical_reach: float
+    """The median `reach` of the customers."""
+    spacing: float
+    """The typical cost of travel from a customer to one of its ten nearest places."""
+    pace: float
+    """The distance that a vehicle typically covers in a unit of time."""
 
     prizes_outweigh_travel: bool
     """Whether there are optional customers, and each one's prize is above the cost of a round trip
@@ -114,116 +173,22 @@ class Network(Native):
 
     @classmethod
     def of(cls, problem: RoutingProblem) -> Self:
-        self = cls(problem=problem, places=len(problem.ids), days=problem.days)
-        self.zone = np.zeros(0, np.int64)
-        structure = problem.structure
-        self.customers = np.array(problem.customers, np.int64)
-        self.first_station = self.places * self.days
-        calls = max(1, problem.size)  # at each station; more than one for a customer never helps
-        self.station_bounds = self.first_station + calls * np.arange(1 + len(structure.stations))
-        self.visits = self.station_bounds[-1]
-        self.has_windows = problem.has_windows
-        self.limits_duration = problem.limits_duration
-        self._set_routes_and_nodes(problem)
-        self._set_loads_and_pins(problem)
-        self._set_requests(problem)
-        self._set_distances(problem)
-        self._set_travel_by_vehicle(problem)
-        self._set_measures(problem)
-        self.prize = structure.prizes.copy()
-        if problem.skip_unservable:
-            self.prize[np.isinf(self.prize)] = self.skip_cost = self._dearest_visit(problem)
-        locking.lock(self)
-        self.prizes_outweigh_travel = self._prizes_outweigh_travel()
-        self.first_pattern = np.cumsum([0, *map(len, problem.patterns)])
-        masks = [sum(1 << day - 1 for day in days) for own in problem.patterns for days in own]
-        self.masks = np.array(masks, np.int64)
-        visits = np.isinf(self.prize) * [min(map(len, own), default=0) for own in problem.patterns]
-        visits[self.next_option >= 0] = 0
-        needed = (visits * self.demand[: self.places]).sum() / (self.capacity.max() or 1.0)
-        self.fewest_routes = max(math.ceil(needed - 1e-6), int(visits.max()))
-        return self
-
-    @plain
-    def _set_routes_and_nodes(self, problem: RoutingProblem) -> None:
-        fleet = problem.fleet
-        counts = [int(min(vehicle.available, max(1, problem.size))) for vehicle in fleet]
-        self.group = np.repeat(np.arange(self.days * len(fleet)), counts * self.days)
-        day, kind = np.divmod(self.group, len(fleet))
-        self.vehicle_type = kind
-        for name in ("capacity", "max_duration", "fixed_cost", "distance_cost"):
-            setattr(
-                self, name, np.array([getattr(vehicle, name) for vehicle in fleet], float)[kind]
-            )
-        ends = np.array([problem.ends(vehicle) for vehicle in fleet])[kind].ravel()
-        structure = problem.structure
-        calls = np.diff(self.station_bounds)
-        stations = np.repeat(np.array(list(structure.stations), np.int64), calls)
-        self.place = np.concatenate([np.tile(np.arange(self.places), self.days), stations, ends])
-        days = np.arange(self.first_station) // self.places
-        self.day = np.concatenate([days, 0 * stations, np.repeat(day, 2)])
-        self.demand = structure.cargo("")[0][self.place]
-        self.service = (problem.service + self.sure_setups())[self.place]
-        self.ends_trip = np.zeros(len(self.place), bool)
-        for station, first, last in zip(
-            structure.stations.values(), self.station_bounds, self.station_bounds[1:]
-        ):
-            self.service[first:last] = station.service
-            self.ends_trip[first:last] = station.unloads
-        # A vehicle that reloads may carry any amount in all. A rule follows its trips.
-        self.capacity[np.array([*map(structure.reloads, range(len(fleet)))])[kind]] = math.inf
-        self.earliest, self.latest = (edges[self.place] for edges in problem.hard_windows)
-        opens, closes = np.array([problem.shift(vehicle) for vehicle in fleet])[kind].T
-        starts = slice(self.visits, None, 2)
-        returns = slice(self.visits + 1, None, 2)
-        self.demand[self.first_station :] = self.service[returns] = self.earliest[returns] = 0
-        self.earliest[starts] = opens
-        self.latest[starts] = math.inf
-        self.latest[returns] = closes
-        self.site = self.place
-        if not all(vehicle.returns for vehicle in fleet):
-            self.site = self.place.copy()
-            self.site[returns][~np.array([vehicle.returns for vehicle in fleet])[kind]] = (
-                self.places
-            )
-
-    @plain
-    def _set_loads_and_pins(self, problem: RoutingProblem) -> None:
-        fleet, kind = problem.fleet, self.vehicle_type
-        amounts = np.array(list(problem.loads.values()), float).reshape(-1, self.places)
-        self.loads = np.ascontiguousarray(amounts.T[self.place])
-        limits = [[most for *_, most in problem.dimensions(vehicle)[1:]] for vehicle in fleet]
-        self.capacities = np.array(limits, float)[kind]
-        teams = {vehicle.name: index for index, vehicle in enumerate(fleet)}
-        self.team = np.array([teams[vehicle.name] for vehicle in fleet])[kind]
-        pins = [teams[problem.pins[id]] if id in problem.pins else -1 for id in problem.ids]
-        self.pin = np.array(pins)[self.place] if problem.pins else np.zeros(0, np.int64)
-
-    @plain
-    def _set_requests(self, problem: RoutingProblem) -> None:
-        structure = problem.structure
-        self.partner = np.full(len(self.place), -1)
-        self.goes_first = np.zeros(len(self.place), bool)
-        for pair in (one for one in structure.pairs if one.first not in structure.begun):
-            self.partner[[pair.first, pair.second]] = pair.second, pair.first
-            self.goes_first[pair.first] = True
-        self.leader = np.arange(self.places)
-        for place, request in structure.request_of.items():
-            self.leader[place] = request.leader
-        self.next_option = np.full(self.places, -1)
-        for group in structure.groups:
-            self.next_option[list(group.places)] = np.roll(group.places, -1)
+        network = cls()
+        network_building.fill(network, problem)
+        return network
 
     @plain
     def by_node(self, values: Array) -> Floats:
-        """Numbers by place as numbers by node, with 0 at stations and at the ends of routes."""
+        """Spread `values`, one for each place, over the nodes, with 0 at stations and at the ends
+        of routes. Shape: (nodes,)."""
         spread = np.array(values, float)[self.place]
         spread[self.first_station :] = 0.0
         return spread
 
     @plain
     def sure_setups(self) -> Array:
-        """By place, a setup that is never skipped, since no other place shares its location."""
+        """The setup time of each place that shares its location with no other, so that the setup is
+        never skipped. `service` includes it. It is 0 at other places. Shape: (places,)."""
         rules = self.problem.clock_rules
         return rules.setups * (np.bincount(rules.locations)[rules.locations] == 1)
 
@@ -236,122 +201,10 @@ class Network(Native):
         return day * self.places + place
 
     @plain
-    def _set_distances(self, problem: RoutingProblem) -> None:
-        everywhere = np.arange(self.places)
-        none = np.zeros((0, 0))
-        points = np.zeros((self.places, 2)) if problem.coordinates is None else problem.coordinates
-        self.sphere = none
-        self.slowness = 1 / problem.speed
-        if problem.geographic:
-            self.sphere, points = on_sphere(points), _flattened(points)
-        self.x = points[self.place, 0]
-        self.y = points[self.place, 1]
-        self.rounding = ("exact", "nearest", "dimacs", "up").index(problem.rounding)
-        has_open_routes = self.site is not self.place
-        self.metric = _OTHER if problem.geographic or has_open_routes else self.rounding
-        self.durations = (
-            none if problem.durations is None else clamp_missing_arcs(problem.durations)
-        )
-        if problem.distances is not None:
-            self.distances = clamp_missing_arcs(problem.distances)
-        elif self.places <= _MOST_TABLED:
-            self.distances = problem.distance_table(everywhere, everywhere)
-        else:
-            self.distances = none
-        self.symmetric = bool((self.distances == self.distances.T).all())
-        if has_open_routes:
-            self.distances, self.durations = (
-                np.pad(table, (0, 1)) if table.size else table
-                for table in (self.distances, self.durations)
-            )
-
-    @plain
-    def _set_travel_by_vehicle(self, problem: RoutingProblem) -> None:
-        kind = self.vehicle_type
-        slowness = 1 / np.array([vehicle.speed_factor for vehicle in problem.fleet], float)[kind]
-        self.speeds_vary = bool(problem.profiles) or bool(np.ptp(slowness))
-        self.distance_layers = self.length_layers = np.zeros((0, 0))
-        self.distance_row = self.duration_row = np.zeros_like(kind)
-        self.duration_layers = self.durations
-        self.slowness_on = slowness
-        if travel_tables.needs_layers(problem):
-            costs, durations, lengths = travel_tables.layers(problem, self.site is not self.place)
-            self.distance_layers = costs.table
-            self.distance_row = costs.first_rows[kind]
-            self.duration_layers = durations.table
-            self.duration_row = durations.first_rows[kind]
-            self.length_layers = lengths.table
-            self.distance_cost = costs.factors[kind]
-            self.distances = costs.least(np.ones(len(problem.fleet)))
-            self.durations = durations.least(durations.factors)
-            self.distances_vary = bool(self.distance_row.any())
-            self.symmetric = not self.distances_vary and (self.distances == self.distances.T).all()
-        elif not self.durations.size:
-            self.slowness_on = self.slowness * slowness
-            self.slowness = self.slowness_on.min()
-            driving_cost = np.array([vehicle.driving_cost for vehicle in problem.fleet], float)
-            self.distance_cost = self.distance_cost + driving_cost[kind] * self.slowness_on
-        elif slowness.min() != 1:
-            self.durations = slowness.min() * self.durations
-
-    @plain
-    def _set_measures(self, problem: RoutingProblem) -> None:
-        def rows(places: Any) -> Array:
-            if self.distances.size:
-                return self.distances[places, : self.places]
-            return problem.distance_table(places, np.arange(self.places))
-
-        self.pace = problem.speed
-        depot = problem.depots[0]
-        if self.durations.size:
-            self.pace = typical(rows([depot])) / typical(self.durations[depot])
-        time_cost = np.mean([vehicle.time_cost for vehicle in problem.fleet])
-        rate = self.rate = self.distance_cost.mean() + time_cost / self.pace or 1.0
-        self.reach = rate * rows(list(problem.depots)).min(axis=0)
-        self.typical_reach = typical(self.reach[self.customers])
-        nearest = min(10, self.places - 1)
-        sample = np.partition(rows(self.customers[:: 1 + problem.size // 100]), nearest, axis=1)
-        spacings = rate * sample[:, : nearest + 1].sum(axis=1) / max(1, nearest)
-        self.spacing = (
-            np.minimum(spacings, 5 * typical(spacings)).mean() if spacings.any() else rate
-        )
-
-    @plain
-    def _dearest_visit(self, problem: RoutingProblem) -> float:
-        """More than serving a customer costs, even by a vehicle of its own on every day, or in
-        place of several optional customers. It is above every prize."""
-        farthest = self._farthest(problem) * (2 if problem.structure.pairs else 1)
-        rate = self.distance_cost.max() or 1.0
-        cost = 4 * (rate * farthest + self.typical_reach) + self.fixed_cost.max()
-        times = np.concatenate([problem.earliest, problem.latest, self.earliest, self.latest])
-        day = times[times < math.inf].max() + 2 * farthest / self.pace
-        busiest = day + (self.service.max() + problem.clock_rules.setups.max())
-        cost += busiest * max(vehicle.time_cost + vehicle.work_cost for vehicle in problem.fleet)
-        if problem.soft:
-            cost += day * (problem.soft.early_cost + problem.soft.late_cost).max()
-        costs = (one for one in problem.constraints if one.is_cost and one.needs_rule(problem))
-        cost += sum(one.scale(self) for one in costs)
-        prizes = problem.structure.prizes
-        displaced = np.sort(prizes[np.isfinite(prizes)])[-_MOST_DISPLACED:]
-        if problem.objective == "vehicles":  # a vehicle outranks prizes, and a stop a vehicle
-            cost += 2 * self.route_prizes()
-        return 2 * (self.days * cost + displaced.sum())
-
-    @plain
     def route_prizes(self) -> float:
-        """About the most that one route could collect."""
+        """Estimate the most that one route could collect in prizes."""
         prizes = self.problem.structure.prizes[self.customers]
-        return float(np.sort(prizes[np.isfinite(prizes)])[-_MOST_DISPLACED:].sum())
-
-    @plain
-    def _farthest(self, problem: RoutingProblem) -> float:
-        """The longest way between a depot and a customer. A missing arc counts as its stand-in."""
-        depots = list(problem.depots)
-        if self.distances_vary:
-            return float(self.distance_layers.max())
-        if self.distances.size:
-            return max(self.distances[depots].max(), self.distances[:, depots].max())
-        return problem.distance_table(depots, self.customers).max(initial=0.0)
+        return float(np.sort(prizes[np.isfinite(prizes)])[-network_building.MOST_DISPLACED :].sum())
 
     @plain
     def typical_trip(self) -> float:
@@ -359,14 +212,9 @@ class Network(Native):
         return 2 * self.typical_reach + self.fixed_cost.max()
 
     @plain
-    def _prizes_outweigh_travel(self) -> bool:
-        leaders = self.customers[self.leader[self.customers] == self.customers]
-        optional = leaders[np.isfinite(self.problem.structure.prizes[leaders])]
-        return bool(len(optional) and (self.prize[optional] > 2 * self.reach.max()).all())
-
-    @plain
     def price_of_load(self, amounts: Array) -> float:
-        """A rough price for carrying one unit too much, of a load with these amounts by place."""
+        """A rough price for carrying one unit too much of a load, given its `amounts`, one for each
+        place. It suits a constraint's scale."""
         usual = amounts[self.customers].sum() / max(1, len(self.customers))
         return self.typical_trip() / 2 / (usual or 1.0)
 
@@ -379,6 +227,7 @@ class Network(Native):
 
     @inline
     def distance(self, origin: int, target: int) -> float:
+        """The distance from the node `origin` to the node `target`."""
         if len(self.distances):
             return self.distances[self.site[origin], self.site[target]]
         across = self.x[origin] - self.x[target]
@@ -391,6 +240,8 @@ class Network(Native):
         return length if self.metric == _EXACT else self._other_distance(origin, target, length)
 
     def _other_distance(self, origin: int, target: int, length: float) -> float:
+        """The distance on a sphere, to the end of an open route, or rounded up. `length` is the
+        straight line on the plane."""
         one = self.site[origin]
         other = self.site[target]
         sphere = self.sphere
@@ -409,20 +260,22 @@ class Network(Native):
 
     @inline
     def duration(self, origin: int, target: int) -> float:
+        """The travel time from the node `origin` to the node `target`."""
         if len(self.durations):
             return self.durations[self.site[origin], self.site[target]]
         return self.slowness * self.distance(origin, target)
 
     @inline
     def time_for(self, origin: int, target: int, distance: float) -> float:
-        """The same as `duration`, for an arc whose distance is at hand."""
+        """The travel time from `origin` to `target`, quicker than `duration` for a caller that has
+        their `distance`."""
         if len(self.durations):
             return self.durations[self.site[origin], self.site[target]]
         return self.slowness * distance
 
     @inline
     def distance_on(self, route: int, origin: int, target: int) -> float:
-        """The distance that a route pays its `distance_cost` for, between two nodes."""
+        """The distance from `origin` to `target` that a `route` pays its `distance_cost` for."""
         if self.distances_vary:
             row = self.distance_row[route] + self.site[origin]
             return self.distance_layers[row, self.site[target]]
@@ -430,7 +283,7 @@ class Network(Native):
 
     @inline
     def length_on(self, route: int, origin: int, target: int) -> float:
-        """How far a route's vehicle goes between two nodes."""
+        """How far the vehicle of a `route` drives from `origin` to `target`."""
         if len(self.length_layers):
             row = self.duration_row[route] + self.site[origin]
             return self.length_layers[row, self.site[target]]
@@ -438,14 +291,15 @@ class Network(Native):
 
     @inline
     def duration_on(self, route: int, origin: int, target: int) -> float:
-        """How long a route's vehicle takes between two nodes, when no traffic slows it."""
+        """How long the vehicle of a `route` takes from `origin` to `target`, without traffic."""
         if len(self.durations):
             return self.time_on(route, origin, target, 0.0)
         return self.slowness_on[route] * self.distance(origin, target)
 
     @inline
     def time_on(self, route: int, origin: int, target: int, distance: float) -> float:
-        """The same as `duration_on`, for an arc whose distance is at hand."""
+        """The travel time of a `route` from `origin` to `target`, quicker than `duration_on` for a
+        caller that has their `distance`."""
         if len(self.durations):
             row = self.duration_row[route] + self.site[origin]
             return self.slowness_on[route] * self.duration_layers[row, self.site[target]]
@@ -453,62 +307,63 @@ class Network(Native):
 
     @inline
     def admits(self, route: int, visit: int) -> bool:
-        """Whether the visit is pinned to no other vehicle."""
+        """Whether a `visit` is free of pins, or pinned to the vehicle of this `route`."""
         return len(self.pin) == 0 or self.pin[visit] < 0 or self.pin[visit] == self.team[route]
 
     @inline
     def route_count(self) -> int:
+        """The number of routes, empty ones included."""
         return len(self.group)
 
     @inline
     def start(self, route: int) -> int:
+        """The node at which a `route` leaves its depot."""
         return self.visits + 2 * route
 
     @inline
     def end(self, route: int) -> int:
+        """The node at which a `route` ends."""
         return self.visits + 2 * route + 1
 
     @inline
     def is_visit(self, node: int) -> bool:
+        """Whether a `node` is a visit to a customer or a station, and not an end of a route."""
         return node < self.visits
 
     @inline
     def is_customer(self, node: int) -> bool:
-        """Whether a node is a visit to a customer, and not a station or the end of a route."""
+        """Whether a `node` is a visit to a customer."""
         return node < self.first_station
 
     @inline
     def is_station(self, node: int) -> bool:
-        """Whether a node is a call at a station."""
+        """Whether a `node` is a call at a station."""
         return self.first_station <= node < self.visits
 
     @inline
     def visit(self, customer: int, day: int) -> int:
+        """The node for a `customer` on a `day`, counted from 0."""
         return day * self.places + customer
 
     @inline
     def patterns(self, customer: int) -> Ints:
+        """The sets of days on which a `customer` may be visited. In each, bit d is day d. Shape:
+        (patterns,)."""
         return self.masks[self.first_pattern[customer] : self.first_pattern[customer + 1]]
 
     @inline
     def is_optional(self, customer: int) -> bool:
+        """Whether a `customer` may be left out, at the cost of its `prize`."""
         return self.prize[customer] < math.inf
 
     @inline
     def is_skippable(self, customer: int) -> bool:
-        """Whether a customer is required, but may be left out if it cannot be served."""
+        """Whether a `customer` is required, but may be left out if it cannot be served."""
         return self.skip_cost > 0 and self.prize[customer] == self.skip_cost
 
     def allows(self, customer: int, days: int) -> bool:
-        """Whether a mask of days is one of the customer's patterns."""
+        """Whether `days`, a bit mask, is one of the patterns of a `customer`."""
         for pattern in self.patterns(customer):
             if pattern == days:
                 return True
         return False
-
-
-def _flattened(points: Array) -> Array:
-    """Longitudes and latitudes on a map that is true near the first of them."""
-    east = (points[:, 0] - points[0, 0] + 180) % 360 - 180
-    north = np.radians(points[:, 1])
-    return EARTH_RADIUS * np.column_stack([np.radians(east) * np.cos(north[0]), north])

@@ -16,14 +16,17 @@ from tabukit.plugins.problems.routing.search.prices import STALE, Prices
 
 @interface
 class PairMove(RouteMove):
-    """A granular neighborhood (Toth and Vigo, 2003). A subclass writes only `pair`.
+    """The base of granular neighborhoods (Toth and Vigo, 2003), whose moves put a visit just after
+    one of its near neighbors. A subclass writes only `pair`.
 
-    It remembers the value of each pair's moves, and tries them again only when that beats the bar
-    or one of their two routes has changed. The values outlast a change of weight.
+    It remembers the best delta of each pair's moves, and calls `pair` again only when that beats
+    the bar or one of the two routes has changed. What it remembers outlasts a change of weight.
     """
 
     supports: ClassVar[tuple[str, ...]] = ("routes", "trips")
-    minds_stations: ClassVar[bool] = True  # whether it tells calls at stations from customers
+    minds_stations: ClassVar[bool] = True
+    """Whether the move tells calls at stations from customers. A subclass that takes every visit
+    for a customer sets it to False."""
 
     width: int = parameter(
         12, "how many neighbors each customer is paired with; 64 at most", attrs.validators.ge(1)
@@ -39,8 +42,10 @@ class PairMove(RouteMove):
     )
 
     neighbors: Neighbors
+    """The lists of near customers."""
     random: Random
-    draws: int
+    """The search's random generator."""
+    draws: int  # `sample`, or 0 if a scan looks at all customers
     prices: Prices
     in_full: bool  # whether every move of the slot at hand is to be priced
 
@@ -52,11 +57,12 @@ class PairMove(RouteMove):
         self.prices = Prices.stale(self.evaluator, paired, kept=not self.draws)
 
     def prepare(self, visit: int) -> None:
-        """Work out what all the pairs of a visit share."""
+        """Work out what all the pairs of a `visit` share. It is called before `pair`."""
 
     @abstractmethod
     def pair(self, visit: int, after: int, choice: Choice) -> None:
-        """Try the moves that put a visit next after a node: a neighbor, or the start of a trip."""
+        """Try the moves that put a `visit` just after the node `after`, which is a neighbor or the
+        start of a route. Offer them to `choice`, with `exchange` or `offer`."""
 
     @final
     @inline
@@ -70,9 +76,17 @@ class PairMove(RouteMove):
         size: int,
         choice: Choice,
     ) -> bool:
-        """Whether a move is worth drafting. It adds the distance `here` to a route and `there` to
-        another, which takes so much `load` and so many visits from the first. Both may be the
-        same route; then the load and the size do not count."""
+        """Whether a move could beat the bar, and so is worth drafting.
+
+        Args:
+            route: The route that gives up visits.
+            here: The distance that the move adds to `route`.
+            other: The route that takes them. If it is `route`, `load` and `size` do not count.
+            there: The distance that the move adds to `other`.
+            load: The demand that moves from `route` to `other`, less any that moves back.
+            size: The number of visits that do.
+            choice: The choice that holds the bar.
+        """
         evaluator = self.evaluator
         if route == other:
             load, size = 0.0, 0
@@ -99,7 +113,7 @@ class PairMove(RouteMove):
         size: int,
         choice: Choice,
     ) -> bool:
-        """The same where a route opens, closes, or pays for more than travel and load."""
+        """Like `may_win`, where a route opens, closes, or pays for more than travel and load."""
         evaluator = self.evaluator
         apart = route != other
         bound = evaluator.bound(route, here if apart else here + there, -load, -size)
@@ -130,8 +144,8 @@ class PairMove(RouteMove):
     @final
     @inline
     def promising(self, bound: float, choice: Choice) -> bool:
-        """Whether a move whose delta is at least `bound` is worth drafting. Unlike the answer of
-        `may_win`, this one does not outlast a change of weight."""
+        """Whether a move whose delta is at least `bound` could beat the bar of `choice`. Prefer
+        `may_win`, whose answer need not be worked out again when a weight changes."""
         if bound < choice.bar or (self.in_full and bound < math.inf):
             return True
         if bound < math.inf:
@@ -140,7 +154,7 @@ class PairMove(RouteMove):
 
     @final
     def offer(self, choice: Choice) -> None:
-        """Price the draft and offer it."""
+        """Price the draft, remember its delta for this pair, and offer it to `choice`."""
         if CHECKING:
             self.draft.require_current()
         delta = self.evaluator.price(choice.bar if self.draws else math.inf)
@@ -154,7 +168,15 @@ class PairMove(RouteMove):
     def exchange(
         self, head: int, last: int, other_head: int, other_last: int, choice: Choice
     ) -> None:
-        """Try swapping two stretches. Each runs from after its head, and may be empty."""
+        """Draft and offer the swap of two stretches of visits, if it could beat the bar.
+
+        Args:
+            head: The node before the first stretch.
+            last: The last visit of that stretch, or `head` if it is empty.
+            other_head: The node before the second stretch.
+            other_last: The last visit of that stretch, or `other_head` if it is empty.
+            choice: The choice to offer the move to.
+        """
         plan = self.plan
         if self._cannot_exchange(head, last, other_head, other_last):
             return
@@ -175,7 +197,8 @@ class PairMove(RouteMove):
     @final
     @inline
     def exchange_bound(self, head: int, last: int, other_head: int, other_last: int) -> float:
-        """The least delta of that move; infinity if there is no such move."""
+        """A lower bound on the delta of swapping the stretch from after `head` to `last` with that
+        from after `other_head` to `other_last`. It is infinite if there is no such move."""
         if self._cannot_exchange(head, last, other_head, other_last):
             return math.inf
         evaluator, route_of = self.evaluator, self.plan.route_of
@@ -214,7 +237,8 @@ class PairMove(RouteMove):
     @final
     @inline
     def bridge(self, start: int, head: int, last: int, end: int) -> float:
-        """The distance from one node to another by way of the stretch after a head."""
+        """The distance from the node `start` to the node `end`, by way of the stretch from after
+        `head` to `last`."""
         plan, network = self.plan, self.network
         if head == last:
             return network.distance(start, end)
@@ -224,7 +248,8 @@ class PairMove(RouteMove):
 
     @final
     def renumbers(self, last: int, other_last: int) -> bool:
-        """Whether both nodes come last in their routes, and the vehicles are alike."""
+        """Whether `last` and `other_last` each come last in their routes, and the two vehicles are
+        alike. Swapping those routes whole would then change only their numbers."""
         plan, network = self.plan, self.network
         end = plan.next[last]
         other_end = plan.next[other_last]
@@ -235,7 +260,7 @@ class PairMove(RouteMove):
     def scan(self, choice: Choice) -> None:
         if self.draws:
             for _ in range(self.draws):
-                self._sample(self._draw(), choice)
+                self._scan_sampled_visit(self._draw_sampled_visit(), choice)
             return
         network, focus, floors = self.network, self.plan.focus, self.prices.visit_floors
         self.prices.update()
@@ -243,29 +268,29 @@ class PairMove(RouteMove):
             for day in range(network.days):
                 for customer in focus.customers():
                     if floors[network.visit(customer, day)] < choice.bar:
-                        self._revise(network.visit(customer, day), choice)
+                        self._revise_visit_slots(network.visit(customer, day), choice)
         else:
             for visit in range(network.first_station):
                 if floors[visit] < choice.bar:
-                    self._revise(visit, choice)
+                    self._revise_visit_slots(visit, choice)
 
     @inline
-    def _draw(self) -> int:
+    def _draw_sampled_visit(self) -> int:
         network, focus = self.network, self.plan.focus
-        if not (focus.narrow or focus.is_wide()) or not focus.size:
+        if not (focus.narrow or focus.sweeps()) or not focus.size:
             return self.random.below(network.first_station)
         day = self.random.below(network.days) if network.days > 1 else 0
         return network.visit(focus.draw(self.random), day)
 
     @inline
-    def _sample(self, visit: int, choice: Choice) -> None:
+    def _scan_sampled_visit(self, visit: int, choice: Choice) -> None:
         if self.plan.route_of[visit] >= 0:
             self.prepare(visit)
             for neighbor in self.neighbors.before[self.network.place[visit], : self.width]:
                 self._try_neighbor(visit, neighbor, choice)
             self._try_empty_routes(visit, choice)
 
-    def _revise(self, visit: int, choice: Choice) -> None:
+    def _revise_visit_slots(self, visit: int, choice: Choice) -> None:
         """Try the moves of those of a visit's slots that are stale or under the bar."""
         prices, floors = self.prices, self.prices.floors
         least = math.inf
@@ -295,15 +320,15 @@ class PairMove(RouteMove):
         if route >= 0 and after != visit and not (plan.focus.narrow and plan.focus.closed[route]):
             self.pair(visit, after, choice)
             if not network.is_customer(plan.previous[after]):
-                self._pair_apart(visit, plan.previous[after], choice)
+                self._pair_not_inlined(visit, plan.previous[after], choice)
 
     def _try_empty_routes(self, visit: int, choice: Choice) -> None:
         routes = self.plan.routes_for(visit)
         last = len(routes) - 1
         while last >= 0 and self.plan.size(routes[last]) == 0:
-            self._pair_apart(visit, self.network.start(routes[last]), choice)
+            self._pair_not_inlined(visit, self.network.start(routes[last]), choice)
             last -= 1
 
-    def _pair_apart(self, visit: int, after: int, choice: Choice) -> None:
-        """For the rarer calls, so that `pair` is copied into the loop only once."""
+    def _pair_not_inlined(self, visit: int, after: int, choice: Choice) -> None:
+        """Call `pair` from the rarer places, so that its code is copied into the loop only once."""
         self.pair(visit, after, choice)

@@ -8,37 +8,47 @@ from tabukit.plugins.problems.routing.search.network import Network
 
 @interface
 class Placement(Part):
-    """Puts whole requests into the sketch, and takes them out. A request is a customer, a pair or
-    a group, and its leader stands for it. These defaults are never called."""
+    """Puts whole requests into the sketch, and takes them out. A request is a customer, a pair or a
+    group, and its leader is the customer that stands for it. Use it only if `Requests.needed`."""
 
     kind = "helper"
 
     def gather(self) -> None:
-        """After a removal, take out the rest of each request that has lost a visit or was invited,
-        and let its leader wait in their place. Then add and drop calls at stations."""
+        """Call after a removal. It takes out the rest of each request that has lost a visit or was
+        invited, and lets the leader wait for the whole request. Then it adds and drops calls at
+        stations."""
 
     def place(self, leader: int, bar: float, width: int) -> bool:
-        """Put in a waiting request where it costs least, if that is under the bar, with a call at a
-        station if one helps. It tries the routes of `width` neighbors, or all if that is 0."""
+        """Put a waiting request where it costs least, with a call at a station if one helps.
+        Returns whether it did.
+
+        Args:
+            leader: The request's leader.
+            bar: The price that the place must stay under.
+            width: The number of neighbors whose routes are tried, or 0 for all routes.
+        """
         return False
 
     def price_in(self, leader: int, route: int, bar: float) -> float:
-        """What the same would cost in one route; the bar if it would be no less."""
+        """What putting the request of a `leader` into one `route` would cost, or `bar` if it would
+        be no less."""
         return math.inf
 
     def place_in(self, leader: int, route: int) -> bool:
-        """Put a waiting request into one route, if that admits it."""
+        """Put the waiting request of a `leader` into one `route`. Returns False if the route does
+        not admit it."""
         return False
 
     def last_route(self) -> int:
-        """The route that took the last request."""
+        """The route that took the last request that was placed."""
         return -1
 
     def review_calls(self) -> None:
         """In the sketch's touched routes, drop and add calls at stations where that pays."""
 
     def serve(self, visit: int) -> None:
-        """Outside any move, put a visit's request into the plan, unless it is there."""
+        """Put the request of a `visit` into the plan, unless it is there. It is not for use in a
+        scan."""
 
 
 @native
@@ -51,8 +61,10 @@ class Requests(Shared):
     """Holds the search's one `Placement`."""
 
     network: Network
-    needed: bool  # whether the problem has pairs, groups or stations
-    placement: Placement  # it does nothing unless `needed`
+    needed: bool
+    """Whether the problem has pairs, groups or stations."""
+    placement: Placement
+    """The placement. It does nothing unless `needed` is true."""
 
     def setup(self, search: Search) -> None:
         self.needed = not self.network.problem.structure.is_plain

@@ -11,51 +11,83 @@ from tabukit.plugins.problems.routing.search.network import Network
 
 @native
 class Plan(Native):
-    """Moves read the plan. They change it only through a `Draft`."""
+    """The routes of the current solution, as linked lists of the nodes of a `Network`. Moves read
+    the plan, and change it only through a `Draft`."""
 
     network: Network
+    """The nodes and vehicles that the plan is made of."""
     focus: Focus
+    """Which routes the search may change."""
 
-    # By node.
-    next: Ints  # an end node's is itself, or the start of the route that is chained to it
+    next: Ints
+    """The node after each node. After an end node comes that node itself, or the start of the route
+    that is chained to it. Shape: (nodes,)."""
     previous: Ints
-    route_of: Ints  # -1 for a visit that is not made
-    position: Ints  # 0 at the start node
-    gap: Floats  # the distance to the next node; 0 in an empty route
-    ahead: Floats  # the distance from the start node
-    behind: Floats  # the same with every arc reversed
-    carried: Floats  # the demand up to and including the node
+    """The node before each node. Shape: (nodes,)."""
+    route_of: Ints
+    """The route that each node is in, or -1 for a visit that is not made. Shape: (nodes,)."""
+    position: Ints
+    """The index of each node in its route, from 0 at the start node. Shape: (nodes,)."""
+    gap: Floats
+    """The distance from each node to the next, and 0 in an empty route. Shape: (nodes,)."""
+    ahead: Floats
+    """The distance along its route from the start node to each node. Shape: (nodes,)."""
+    behind: Floats
+    """The distance from each node back along its route to the start node, with every arc driven in
+    reverse. Shape: (nodes,)."""
+    carried: Floats
+    """The total demand from the start of its route up to and including each node. Shape:
+    (nodes,)."""
 
-    # By route. They form a list from the most recently changed.
-    stamp: Ints  # unique, and higher after each change
-    older: Ints
-    newer: Ints
-    newest: int
-    clock: int  # the highest stamp
+    stamp: Ints
+    """The value of `clock` at each route's last change. No two routes share one, so a part can tell
+    from it whether what it has stored about a route still holds. Shape: (routes,)."""
+    older: Ints  # by route, the one that last changed before it; -1 for the oldest
+    newer: Ints  # by route, the one that last changed after it
+    newest: int  # the route that changed last
+    clock: int
+    """A counter that goes up with every change to a route."""
     changes: Ints
+    """The array that `changed_since` writes its answer into. Shape: (routes,)."""
 
     # The fleet. A limit keeps routes from being opened, and closes none.
-    used: int  # how many routes have visits
+    used: int
+    """The number of routes that have visits."""
     limit: int
+    """The number of routes in use from which no further one may be opened."""
     trades: bool  # whether a move may open a route at the limit, if it closes another
-    fleet_changes: int  # counts the times that other routes came on offer
+    fleet_changes: int
+    """A counter that goes up whenever `routes_on` may give other routes."""
     group_used: Ints
+    """The number of routes in use in each group. Shape: (groups,)."""
     group_limit: Ints
+    """The most routes that each group may have in use. Shape: (groups,)."""
     group_first: Ints
-    lineup: Ints  # the routes by group, those in use first
-    lineup_index: Ints
-    offered: IntMatrix  # by day
-    offered_count: Ints  # -1 when out of date
+    """The first route of each group, and then the number of routes. Shape: (groups + 1,)."""
+    lineup: Ints
+    """All routes, group by group, with those in use first in each. Shape: (routes,)."""
+    lineup_index: Ints  # by route, its position in `lineup`
+    offered: IntMatrix
+    """The array that `routes_on` keeps its answers in. Shape: (days, routes of one day)."""
+    offered_count: Ints  # by day, the length of that answer; -1 when it is out of date
 
-    # By customer.
-    days_of: Ints  # the days on which it is visited, as a mask
-    absent: Ints  # the first `absent_count` have no complete pattern
+    days_of: Ints
+    """The days on which each customer is visited, as a bit mask. Shape: (places,)."""
+    absent: Ints
+    """The customers that lack a complete pattern of visits. Only the first `absent_count` entries
+    count. Shape: (customers,)."""
     absent_index: Ints
-    chosen: Ints  # at the leader of a group, how many of its members are visited
+    """The position of each customer in `absent`, or -1 if it is served. Shape: (places,)."""
+    chosen: Ints
+    """At the leader of each group, how many of its members are visited. Shape: (places,)."""
     absent_count: int
-    unserved: int  # how many of those break a rule by it
-    missed: float  # the prizes of the others
-    skipped: int  # how many of those others are required, and left out under `skip_unservable`
+    """The number of absent customers."""
+    unserved: int
+    """The number of absent customers that must be served. It is the violation `UNSERVED`."""
+    missed: float
+    """The sum of the prizes of the optional customers that are absent."""
+    skipped: int
+    """The number of required customers that are left out under `skip_unservable`."""
 
     @classmethod
     def empty(cls, network: Network) -> Self:
@@ -75,12 +107,10 @@ class Plan(Native):
         self.ahead = np.zeros(nodes)
         self.carried = np.zeros(nodes)
         self.behind = self.ahead if network.symmetric else np.zeros(nodes)
-        self.stamp, self.older, self.newer, self.changes = (
-            routes + 1,
-            routes - 1,
-            routes + 1,
-            routes.copy(),
-        )
+        self.stamp = routes + 1
+        self.older = routes - 1
+        self.newer = routes + 1
+        self.changes = routes.copy()
         self.group_limit = np.bincount(network.group)
         self.group_used = 0 * self.group_limit
         self.group_first = np.cumsum([0, *self.group_limit])
@@ -100,35 +130,38 @@ class Plan(Native):
 
     @inline
     def size(self, route: int) -> int:
+        """The number of visits in a `route`."""
         return self.position[self.network.end(route)] - 1
 
     @inline
     def load(self, route: int) -> float:
+        """The total demand of a `route`."""
         return self.carried[self.network.end(route)]
 
     @inline
     def room(self, route: int) -> float:
-        """The capacity that a route has left; negative when it is overloaded."""
+        """The capacity that a `route` has left. It is negative when the route is overloaded."""
         return self.network.capacity[route] - self.load(route)
 
     @inline
     def length(self, route: int) -> float:
+        """The total distance of a `route`."""
         return self.ahead[self.network.end(route)]
 
     @inline
     def first(self, route: int) -> int:
-        """The first visit, or the end node of an empty route."""
+        """The first visit of a `route`, or its end node if it is empty."""
         return self.next[self.network.start(route)]
 
     @inline
     def last(self, route: int) -> int:
-        """The last visit, or the start node of an empty route."""
+        """The last visit of a `route`, or its start node if it is empty."""
         return self.previous[self.network.end(route)]
 
     @inline
     def is_locked(self, visit: int) -> bool:
-        """Whether no move may change a visit: it is in the locked beginning of a route, or in a
-        route outside the focus."""
+        """Whether no move may change a `visit`, since it is in the locked beginning of a route, or
+        in a route outside the focus."""
         locked = self.network.locked
         route = self.route_of[visit]
         if self.focus.narrow and route >= 0 and self.focus.closed[route]:
@@ -137,12 +170,12 @@ class Plan(Native):
 
     @inline
     def toward(self, node: int, goal: int) -> int:
-        """The node's neighbor on the way to another node of its route."""
+        """The node beside `node` in the direction of `goal`, another node of its route."""
         return self.next[node] if self.position[node] < self.position[goal] else self.previous[node]
 
     @inline
     def detour(self, visit: int, after: int) -> float:
-        """The distance that a visit would add after a node."""
+        """The distance that inserting a `visit` just after the node `after` would add."""
         network = self.network
         # Where it can, this reads one row of the matrix.
         there = (
@@ -152,15 +185,16 @@ class Plan(Native):
 
     @inline
     def routes_on(self, day: int) -> Ints:
-        """The day's routes in use and in focus, then one empty route of each group that may open
-        one."""
+        """The routes that a move may put a visit into on a `day`: those in use and in focus, and
+        then one empty route of each group that may open one. Shape: (routes on offer,)."""
         if self.offered_count[day] < 0:
             self._list_routes(day)
         return self.offered[day, : self.offered_count[day]]
 
     @inline
     def routes_for(self, visit: int) -> Ints:
-        """The same for the visit's day, without the routes of other zones."""
+        """The routes that a move may put a `visit` into: those of `routes_on` for its day, without
+        the routes of other zones. Shape: (routes on offer,)."""
         if len(self.network.zone) == 0:
             return self.routes_on(self.network.day[visit])
         group = self.network.zone[visit]
@@ -186,7 +220,8 @@ class Plan(Native):
         self.offered_count[day] = count
 
     def restrict(self, total: int, each: int) -> None:
-        """Open no more routes than `total`, nor than `each` for one vehicle type on one day."""
+        """Open no more routes than `total`, nor more than `each` of one vehicle type on one day.
+        Routes that are in use stay so."""
         self.limit = total
         self.trades = False
         for group in range(len(self.group_limit)):
@@ -204,7 +239,8 @@ class Plan(Native):
 
     @plain
     def focus_on(self, routes: Ints | None) -> None:
-        """Close all routes in use but these. None opens them all again."""
+        """Close every route in use that is not among `routes`, so that the search works on those
+        alone. None opens all routes again."""
         network, focus = self.network, self.focus
         used = self.position[network.visits + 1 :: 2] > 1
         focus.closed[:] = used
@@ -228,7 +264,8 @@ class Plan(Native):
         return found
 
     def changed_since(self, clock: int) -> Ints:
-        """The routes that have changed since `clock` was read. The next call overwrites them."""
+        """The routes that have changed since the plan's `clock` had this value, the latest first.
+        The next call overwrites the array. Shape: (changed routes,)."""
         route, count = self.newest, 0
         while route >= 0 and self.stamp[route] > clock:
             self.changes[count] = route
@@ -236,8 +273,8 @@ class Plan(Native):
         return self.changes[:count]
 
     def absence(self, customer: int, days: int) -> tuple[int, float]:
-        """What a customer visited on these days adds to `unserved`, and to `missed`. For a
-        member of a group, that is what the whole group adds."""
+        """What a `customer` that is visited on `days`, a bit mask, adds to `unserved` and to
+        `missed`. For a member of a group, that is what the whole group adds."""
         if self.network.next_option[customer] >= 0:
             leader = self.network.leader[customer]
             others = self.chosen[leader] - (self.days_of[customer] != 0)
@@ -248,13 +285,14 @@ class Plan(Native):
 
     @inline
     def group_absence(self, leader: int, chosen: int) -> tuple[int, float]:
-        """The same for a group of which so many members are visited."""
+        """What a group adds to `unserved` and to `missed` when `chosen` members are visited."""
         if chosen == 0 and self.network.is_optional(leader):
             return 0, self.network.prize[leader]
         return abs(chosen - 1), 0.0
 
     def free_call(self, station: int) -> int:
-        """A visit that is not in the plan, among the calls at a station; -1 if there is none."""
+        """A call at a `station` that is not in the plan, or -1 if all are. Stations are numbered
+        from 0."""
         bounds = self.network.station_bounds
         for visit in range(bounds[station], bounds[station + 1]):
             if self.route_of[visit] == -1:
@@ -272,6 +310,7 @@ class Plan(Native):
         return count
 
     def fill(self, head: int, stops: Ints, tail: int) -> None:
+        """Link these visits in between two nodes, after `cut`, and update the route's totals."""
         network = self.network
         route = self.route_of[head]
         was_used, last = self.size(route) > 0, head
@@ -298,6 +337,7 @@ class Plan(Native):
         self.gap[origin] = self.network.distance_on(route, origin, target)
 
     def _accumulate(self, route: int, node: int) -> None:
+        """Update positions, distances and loads from a node to the end of its route."""
         network, end = self.network, self.network.end(route)
         position = self.position[node]
         ahead = self.ahead[node]
@@ -314,6 +354,7 @@ class Plan(Native):
                 self.behind[node] = self.behind[before] + network.distance_on(route, node, before)
 
     def _touch(self, route: int) -> None:
+        """Give a route a new stamp, and move it to the front of the list of changes."""
         self.clock += 1
         self.stamp[route] = self.clock
         if route != self.newest:

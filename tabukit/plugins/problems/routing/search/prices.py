@@ -14,11 +14,12 @@ STALE = -math.inf
 
 @native
 class Prices(Native):
-    """For each visit, a slot for each neighbor and a last one for the empty routes.
+    """Stores the values of a `PairMove`. Each visit has a slot for each of its neighbors, and a
+    last one for the empty routes.
 
     A slot's floor is the least delta of its moves at the present weights. The slot also holds their
     least change in cost, load, duration and lateness, from which it gets a new floor when a weight
-    changes. It goes stale only when one of its two routes does.
+    changes. It goes stale only when one of its two routes changes.
     """
 
     state: State
@@ -27,12 +28,12 @@ class Prices(Native):
     slots: int  # for each visit
     timed: bool
     floors: Floats  # by slot
-    visit_floors: Floats  # the least of each visit's
-    changes: FloatMatrix  # by slot, those four; only the first two if nothing is timed
+    visit_floors: Floats  # by visit, the least floor of its slots
+    changes: FloatMatrix  # by slot, those four changes; only two if nothing is timed
     neighbors: IntMatrix  # by customer, the one for each slot but the last
-    watchers: Ints  # for each customer, those that have it as a neighbor
-    watching_slots: Ints  # and their slots for it, on the first day
-    first_watcher: Ints
+    watchers: Ints  # the customers that have each customer as a neighbor, one list after another
+    watching_slots: Ints  # for each of those, the slot that it has for that neighbor
+    first_watcher: Ints  # by customer, where its list begins
 
     # What the floors are for.
     seen_at: int  # the plan's clock
@@ -135,6 +136,7 @@ class Prices(Native):
         self.seen_focus = plan.focus.changes
 
     def _forget(self, route: int) -> None:
+        """Mark as stale every slot that involves a visit of this route."""
         network, floors, slots = self.plan.network, self.floors, self.slots
         visit = self.plan.first(route)
         while network.is_visit(visit):
@@ -150,6 +152,7 @@ class Prices(Native):
             visit = self.plan.next[visit]
 
     def _weigh(self) -> None:
+        """Compute the floors again from the stored changes, at the present weights."""
         network, changes, weights = self.plan.network, self.changes, self.state.weights
         for day in range(network.days):
             for customer in self.plan.focus.customers():

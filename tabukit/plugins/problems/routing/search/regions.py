@@ -20,7 +20,7 @@ _FEWEST_ROUTES = 6  # in a region, on average; with fewer, too much of it is bor
 
 
 @attrs.frozen(eq=False)
-class District(Region):
+class RouteRegion(Region):
     """Some customers, and the vehicles that are theirs alone."""
 
     customers: Ints
@@ -33,8 +33,9 @@ class District(Region):
         return problem.subset(self.customers.tolist(), fleet, list(self.fleet))
 
 
-def split(search: Search, plan: Plan, most: int, smallest: int | None) -> list[District]:
-    """None if the plan is too small, or if its routes depend on each other."""
+def split(search: Search, plan: Plan, most: int, smallest: int | None) -> list[RouteRegion]:
+    """Cut the plan into at most `most` regions. There are none if the plan is too small, or if its
+    routes depend on each other."""
     problem = cast(RoutingProblem, search.problem)
     if smallest is None:
         divides = search.stage is not None and search.stage.is_divisible
@@ -55,29 +56,33 @@ def split(search: Search, plan: Plan, most: int, smallest: int | None) -> list[D
     owners = np.zeros(len(problem.ids), np.int64)
     for index, share in enumerate(shares):
         owners[share] = index
-    held: list[list[Route]] = [[] for _ in shares]
+    routes_by_region: list[list[Route]] = [[] for _ in shares]
     for route in routes:
-        held[owners[route.customers(problem)[0]]].append(route)
-    fleets = _fleets(problem, plan, held, random)
-    if fleets is None or not all(held) or max(map(len, shares)) > 1.5 * problem.size / count:
+        routes_by_region[owners[route.customers(problem)[0]]].append(route)
+    fleets = _fleets(problem, plan, routes_by_region, random)
+    if (
+        fleets is None
+        or not all(routes_by_region)
+        or max(map(len, shares)) > 1.5 * problem.size / count
+    ):
         return []
-    districts = [_district(problem, *one) for one in zip(shares, held, fleets)]
-    return [one for one in districts if one] if all(districts) else []
+    regions = [_region(problem, *one) for one in zip(shares, routes_by_region, fleets)]
+    return [one for one in regions if one] if all(regions) else []
 
 
-def merge(routes: "Routes", districts: Sequence[Any], solutions: Sequence[Any]) -> None:
+def merge(routes: "Routes", regions: Sequence[Any], solutions: Sequence[Any]) -> None:
     """Every worker waits for this, so it skips the checks and repairs of `Routes.load`."""
     problem = routes.problem
     plan = routes.plan
-    nobody = np.zeros(0, np.int64)
+    no_visits = np.zeros(0, np.int64)
     if plan.focus.narrow:
         plan.focus_on(None)
     for day in range(problem.days):
         for route in plan.routes_on(day).tolist():
-            routes.put(route, nobody)
+            routes.put(route, no_visits)
     free = plan.group_first.tolist()
-    for district, solution in zip(districts, solutions):
-        kinds = list(district.fleet)
+    for region, solution in zip(regions, solutions):
+        kinds = list(region.fleet)
         for one in solution:
             day = (one.day or 1) - 1
             group = day * len(problem.fleet) + kinds[one.vehicle_type]
@@ -117,11 +122,14 @@ def _bisect(
 
 
 def _fleets(
-    problem: RoutingProblem, plan: Plan, held: list[list[Route]], random: np.random.Generator
+    problem: RoutingProblem,
+    plan: Plan,
+    routes_by_region: list[list[Route]],
+    random: np.random.Generator,
 ) -> IntMatrix | None:
     """By region and type: the vehicles of its busiest day, and a few of the spare ones."""
-    used = np.zeros((len(held), problem.days, len(problem.fleet)), np.int64)
-    for index, routes in enumerate(held):
+    used = np.zeros((len(routes_by_region), problem.days, len(problem.fleet)), np.int64)
+    for index, routes in enumerate(routes_by_region):
         for route in routes:
             used[index, (route.day or 1) - 1, route.vehicle_type] += 1
     fleets = used.max(axis=1)
@@ -129,7 +137,7 @@ def _fleets(
         return None
     spare = plan.group_limit.reshape(problem.days, -1).min(axis=0) - fleets.sum(axis=0)
     total = plan.limit - plan.used
-    for _ in range(2 + plan.used // (10 * len(held))):
+    for _ in range(2 + plan.used // (10 * len(routes_by_region))):
         for turn in random.permutation(fleets.size).tolist():
             index, kind = divmod(turn, len(spare))
             if spare[kind] > 0 and total > 0:
@@ -138,10 +146,11 @@ def _fleets(
     return fleets
 
 
-def _district(
+def _region(
     problem: RoutingProblem, customers: Ints, routes: list[Route], counts: Ints
-) -> District | None:
-    """Whoever needs a vehicle that is elsewhere stays out. None if a route here serves one."""
+) -> RouteRegion | None:
+    """The region of some routes. A customer that needs a vehicle of another region is left out, and
+    the result is None if one of these routes serves such a customer."""
     fleet = {kind: count for kind, count in enumerate(counts.tolist()) if count}
     barred = [
         place
@@ -155,4 +164,4 @@ def _district(
     kept = np.setdiff1d(customers, np.array(barred, np.int64))
     kinds = list(fleet)
     own = (attrs.evolve(one, vehicle_type=kinds.index(one.vehicle_type or 0)) for one in routes)
-    return District(kept, fleet, tuple(own))
+    return RouteRegion(kept, fleet, tuple(own))

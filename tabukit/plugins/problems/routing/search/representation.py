@@ -14,7 +14,7 @@ from tabukit.plugins.problems.routing.search import locking, regions
 from tabukit.plugins.problems.routing.search.draft import Draft
 from tabukit.plugins.problems.routing.search.network import Network
 from tabukit.plugins.problems.routing.search.plan import Plan
-from tabukit.plugins.problems.routing.search.whole import whole_requests, without_idle_reloads
+from tabukit.plugins.problems.routing.search.tidying import whole_requests, without_idle_reloads
 
 
 @native
@@ -31,17 +31,24 @@ class Routes(Representation):
     )
 
     problem: RoutingProblem
+    """The problem that is being solved."""
     network: Network
+    """The problem as arrays."""
     plan: Plan
+    """The current plan."""
     draft: Draft
+    """The move that is being described."""
     held: Draft
+    """A copy of the best move that has been offered in this iteration."""
     stops: Ints
+    """Scratch space for the visits of a route. Shape: (nodes,)."""
     spelled_at: Ints  # by visit, its index in `stops` if it is there; scratch for `check_draft`
-    renumbered: Ints
-    cuts: Ints
+    renumbered: Ints  # scratch for `_with_free_calls`
+    cuts: Ints  # by rewritten route, where its visits begin in `stops`
     rewritten: Ints  # by route, the plan's clock when it was last cut
     best_next: Ints
-    saved_at: int  # the plan's clock
+    """`Plan.next` as it was in the best solution so far. Shape: (nodes,)."""
+    saved_at: int  # the plan's clock when it last equaled the best solution
 
     def setup(self, search: Search) -> None:
         self.lay_out(Network.of(cast(RoutingProblem, search.problem)), search)
@@ -51,7 +58,8 @@ class Routes(Representation):
 
     @plain
     def lay_out(self, network: Network, search: Search) -> None:
-        """The set-up, for a representation that is built on this one."""
+        """Set up an empty plan on a `network`, and share both with the parts of a `search`. A
+        representation that is built on this one calls it from `setup`."""
         self.problem = network.problem
         self.network = network
         self.plan = plan = Plan.empty(self.network)
@@ -151,8 +159,8 @@ class Routes(Representation):
         self.saved_at = self.plan.clock
 
     def put(self, route: int, stops: Ints) -> None:
-        """Make a route hold these visits, none of which may be in another. Any of the calls at a
-        station stands for one that is free."""
+        """Make a `route` hold exactly the visits in `stops`, none of which may be in another route.
+        Any call at a station stands for one that is free."""
         plan = self.plan
         start = self.network.start(route)
         end = self.network.end(route)
@@ -219,7 +227,7 @@ class Routes(Representation):
 
     @plain
     def numbered(self, solution: Any) -> dict[int, list[int]]:
-        """The visits of each route of a solution, as the search numbers them."""
+        """The visits of each route of a `solution`, by route, in the search's numbering."""
         problem = self.problem
         first = self.plan.group_first.tolist()
         free = first.copy()
@@ -254,7 +262,7 @@ class Routes(Representation):
 
     @plain
     def solution(self, links: Ints) -> tuple[Route, ...]:
-        """The solution that a copy of the plan's `next` stands for."""
+        """The routes that `links`, a copy of `Plan.next`, stands for."""
         problem = self.problem
         visits = self.network.visits
         routes = []
@@ -273,5 +281,5 @@ class Routes(Representation):
     def split(self, search: Search, most: int) -> Sequence[Region]:
         return regions.split(search, self.plan, most, self.region)
 
-    def merge(self, districts: Sequence[Region], solutions: Sequence[Any]) -> None:
-        regions.merge(self, districts, solutions)
+    def merge(self, parts: Sequence[Region], solutions: Sequence[Any]) -> None:
+        regions.merge(self, parts, solutions)

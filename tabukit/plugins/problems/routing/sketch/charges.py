@@ -14,7 +14,8 @@ _PROHIBITIVE = 1e3  # times a hard rule's scale
 
 @native
 class Charges(Native):
-    """Follows the sketch's edits. A route that it has not edited has the plan's amounts."""
+    """What each route of the sketch pays under the rules. A route that the sketch has not edited
+    has the plan's amounts."""
 
     rules: Rules
     reader: RouteReader
@@ -22,16 +23,15 @@ class Charges(Native):
     unordered: Ints  # those of them that need not know where in a route a visit goes
     ordered: Ints  # the others
     weights: Floats  # by rule
-    least_weights: (
-        Floats  # by rule; above 0 for a hard one, whose weight in the search means nothing
-    )
+    # By rule. Above 0 for a hard one, whose weight in the search means nothing.
+    least_weights: Floats
 
     # By route.
     amounts: FloatMatrix  # under each rule
     edited_in: Ints  # the last edition of the sketch that edited it
     entries: Floats  # the last answer of `entry`
-    entry_visits: Ints  # the visit that it was for
-    entry_turns: Ints  # and the turn
+    entry_visits: Ints  # the visit that this answer was for
+    entry_turns: Ints  # the `turn` that this answer was for
     turn: int = 1  # goes up with each change to the sketch or the weights
 
     @classmethod

@@ -15,7 +15,8 @@ _BLINK = 100  # one improving place in so many is overlooked
 
 @native
 class Finder(Shared):
-    """Each method lowers `price` if it finds a cheaper place, and then notes the place.
+    """Searches the sketch for the cheapest place. Each `try_` method lowers `price` if it finds a
+    cheaper one, and then notes the place.
 
     Distance and time warp come first, since they take constant time. The rules, the overtime and
     soft windows take a walk along the route, and are asked only about a place that is still best.
@@ -36,10 +37,10 @@ class Finder(Shared):
     second: int  # -1 for a single visit
     second_after: int  # a node of the route, or `first`
 
-    # The places that a rule has objected to, for `try_objected`.
-    objected: Ints  # the node before each
-    objected_prices: Floats  # its price without the rules
-    objected_count: int
+    # The places that a rule has charged for, for `retry_with_calls`.
+    penalized: Ints  # the node before each
+    penalized_prices: Floats  # its price without the rules
+    penalized_count: int
 
     # By position in the route at hand, from 0 at its start node.
     nodes: Ints
@@ -54,8 +55,8 @@ class Finder(Shared):
         size = len(self.network.place) + 1
         self.reader = self.sketch.evaluator.rules.reader
         self.nodes = np.zeros(size, np.int64)
-        self.objected = np.zeros(size, np.int64)
-        self.objected_prices = np.zeros(size)
+        self.penalized = np.zeros(size, np.int64)
+        self.penalized_prices = np.zeros(size)
         for name in ("arcs", "overdue", "times_there", "times_onward", "detours", "least_ahead"):
             setattr(self, name, np.zeros(size))
 
@@ -92,37 +93,37 @@ class Finder(Shared):
         return self.sketch.walk_price(route, stops, most)
 
     def try_visit(self, visit: int, route: int) -> None:
-        """A single visit. Call `try_objected` after the last route."""
+        """Try every place for a single visit. Call `retry_with_calls` after the last route."""
         network, sketch = self.network, self.sketch
-        entry = sketch.entry(visit, route)
+        base = sketch.base_price(visit, route)
         closes = network.latest[visit]
         after = network.start(route)
         weight = sketch.warp_weight if network.has_windows else 0.0
         there = network.distance_on(route, after, visit)
         while after != network.end(route):
-            if entry + weight * max(0.0, sketch.times.ready[after] - closes) >= self.price:
+            if base + weight * max(0.0, sketch.times.ready[after] - closes) >= self.price:
                 break
             following = sketch.next[after]
             onward = network.distance_on(route, visit, following)
-            plain = sketch.timed_price(entry, visit, after, route, there, onward, self.price)
-            if plain < self.price:
-                price = sketch.with_rules(visit, after, route, plain, self.price)
+            without_rules = sketch.timed_price(base, visit, after, route, there, onward, self.price)
+            if without_rules < self.price:
+                price = sketch.with_rules(visit, after, route, without_rules, self.price)
                 self._note(price, route, visit, after, -1, -1)
-                if price > plain:
-                    self.objected[self.objected_count] = after
-                    self.objected_prices[self.objected_count] = plain
-                    self.objected_count += 1
+                if price > without_rules:
+                    self.penalized[self.penalized_count] = after
+                    self.penalized_prices[self.penalized_count] = without_rules
+                    self.penalized_count += 1
             after = following
             there = onward if network.symmetric else network.distance_on(route, after, visit)
 
-    def try_objected(self, visit: int) -> None:
-        """Where a rule has objected to a place, a call at a station may help. This comes last,
+    def retry_with_calls(self, visit: int) -> None:
+        """Where a rule has charged for a place, a call at a station may help. This comes last,
         since by then a good price rules out most such places."""
-        for index in range(self.objected_count):
-            if self.objected_prices[index] < self.price:
-                after = self.objected[index]
+        for index in range(self.penalized_count):
+            if self.penalized_prices[index] < self.price:
+                after = self.penalized[index]
                 self._try_with_calls(visit, after, self.sketch.route_of[after])
-        self.objected_count = 0
+        self.penalized_count = 0
 
     def _try_with_calls(self, visit: int, after: int, route: int) -> None:
         network, sketch = self.network, self.sketch
@@ -139,7 +140,7 @@ class Finder(Shared):
 
     @inline
     def _try_together(self, first: int, second: int, after: int, route: int, base: float) -> None:
-        """Two visits in a row."""
+        """Try two visits in a row after a node."""
         network, sketch = self.network, self.sketch
         following = sketch.next[after]
         there = network.distance_on(route, after, first)
@@ -166,14 +167,14 @@ class Finder(Shared):
         self._note(price, route, first, after, second, second_after)
 
     def try_pair(self, first: int, second: int, route: int) -> None:
-        """A pair. Each place of its first stop is ruled out, if it can be, by what that stop adds
-        alone and the least that the second adds anywhere later."""
+        """Try the places for a pair. A place of the first stop is ruled out, if it can be, by what
+        that stop adds alone and the least that the second adds anywhere later."""
         network, sketch = self.network, self.sketch
         base = sketch.evaluator.opening_price(route) if sketch.size[route] == 0 else 0.0
         rules = sketch.evaluator.rules
         if base >= self.price or not (rules.admits(route, first) and rules.admits(route, second)):
             return
-        count = self._survey(second, route)
+        count = self._tabulate_second(second, route)
         weight = sketch.warp_weight if network.has_windows else 0.0
         times = sketch.times
         for index in range(count):
@@ -213,7 +214,7 @@ class Finder(Shared):
                         self._consider(price, route, first, after, second, node)
                 now += self.arcs[later]
 
-    def _survey(self, second: int, route: int) -> int:
+    def _tabulate_second(self, second: int, route: int) -> int:
         """Fill the arrays by position, up to where the vehicle is too late for the second visit.
         Returns the number of positions."""
         network, sketch, times = self.network, self.sketch, self.sketch.times
@@ -245,7 +246,7 @@ class Finder(Shared):
         return count
 
     def try_call(self, route: int) -> None:
-        """A call at a station alone, which can only pay in a route that breaks a rule."""
+        """Try a call at a station alone, which can only pay in a route that breaks a rule."""
         network, sketch = self.network, self.sketch
         most = sketch.charges_of(route)
         for station in range(len(network.station_bounds) - 1):

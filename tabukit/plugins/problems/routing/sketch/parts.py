@@ -11,7 +11,14 @@ from tabukit.plugins.problems.routing.search.plan import Plan
 from tabukit.plugins.problems.routing.sketch.sketch import Sketch
 from tabukit.plugins.problems.routing.sketch.waiting import Waiting
 
-REJECTED, ACCEPTED, IMPROVED, NEW_BEST = range(4)  # what became of a move
+REJECTED = 0
+"""The outcome of a move that was not made."""
+ACCEPTED = 1
+"""The outcome of a move that was made although it is no improvement."""
+IMPROVED = 2
+"""The outcome of a move that improved the current solution."""
+NEW_BEST = 3
+"""The outcome of a move that gave the best solution so far."""
 
 
 @interface
@@ -19,19 +26,27 @@ class SketchPart(Part):
     """What removals, orderings and insertions have in common."""
 
     supports: ClassVar[tuple[str, ...]] = ("routes", "trips")
-    learns: ClassVar[bool] = False  # whether `learn` is to be called
+    learns: ClassVar[bool] = False
+    """Whether `learn` is to be called. A subclass that overrides `learn` sets it to True."""
 
     network: Network
+    """The problem as arrays."""
     plan: Plan
+    """The plan as it was before the move."""
     neighbors: Neighbors
+    """The lists of near customers."""
     sketch: Sketch
+    """The copy of the plan that the move edits."""
     waiting: Waiting
+    """The customers that wait to be put back."""
     requests: Requests
+    """What places pairs, groups and calls at stations."""
     random: Random
+    """The search's random generator."""
 
     def learn(self, outcome: int) -> None:
-        """Take note of what became of the last move: `REJECTED`, `ACCEPTED` although it is no
-        better, `IMPROVED` or `NEW_BEST`."""
+        """Take note of the `outcome` of the last move: `REJECTED`, `ACCEPTED`, `IMPROVED` or
+        `NEW_BEST`."""
 
 
 @interface
@@ -46,8 +61,9 @@ class Removal(SketchPart):
         as a copy of the plan. `seed` is a random visit to start from, which may not be in it."""
 
     def invite(self, seed: int) -> None:
-        """Add to `waiting` some customers that the plan lacks. It is called after `remove`, if
-        there are any. This takes those near the removed visits, and a random one."""
+        """Add some absent customers to `waiting`, so that they can enter the plan. It is called
+        after `remove`, with the same `seed`, if there are any. By default it takes those near the
+        removed visits, and a random one."""
         plan, waiting = self.plan, self.waiting
         most = waiting.count + max(3, waiting.count)
         waiting.add(plan.absent[self.random.below(plan.absent_count)])
@@ -65,13 +81,13 @@ class Ordering(SketchPart):
 
     @abstractmethod
     def sort(self, customers: Ints) -> None:
-        """Rearrange the customers in place."""
+        """Rearrange the array `customers` in place."""
 
     @final
     @inline
     def sort_by(self, customers: Ints, keys: Floats) -> None:
-        """Sort both arrays by rising key, and keep the order of equals. There is a key for each
-        of the customers, and any further ones are ignored."""
+        """Sort `customers` and `keys` in place by rising key, and keep the order of equals. The key
+        of `customers[i]` is `keys[i]`, and any further keys are ignored."""
         for index in range(len(customers)):
             customer, key = customers[index], keys[index]
             slot = index

@@ -52,7 +52,7 @@ class RequestPlacement(Placement):
         waiting.clear()
         for customer in self.listed[:count]:
             leader = option = network.leader[customer]
-            if self._is_done(leader):
+            if self._is_locked(leader):
                 continue
             waiting.add_visit(leader)
             while option >= 0:
@@ -68,7 +68,7 @@ class RequestPlacement(Placement):
         following = self.network.next_option[option]
         return -1 if following == leader else following
 
-    def _is_done(self, leader: int) -> bool:
+    def _is_locked(self, leader: int) -> bool:
         """Whether a customer is locked or out of focus, or another member of its group."""
         if not (len(self.network.locked) or self.plan.focus.narrow):
             return False
@@ -107,7 +107,7 @@ class RequestPlacement(Placement):
             self._list_routes(option, width)
             for route in self.routes[: self.route_count]:
                 self._try(option, route)
-            self.finder.try_objected(option)
+            self.finder.retry_with_calls(option)
             option = self._next_option(option, leader)
 
     @inline
@@ -148,10 +148,10 @@ class RequestPlacement(Placement):
     def price_in(self, leader: int, route: int, bar: float) -> float:
         self.finder.blinks = False
         self.finder.begin(bar)
-        option = -1 if self._is_done(leader) else leader
+        option = -1 if self._is_locked(leader) else leader
         while option >= 0:
             self._try(option, route)
-            self.finder.try_objected(option)
+            self.finder.retry_with_calls(option)
             option = self._next_option(option, leader)
         return self.finder.price
 

@@ -13,25 +13,26 @@ _UNKNOWN = -1.0  # differs from every time, so that an update never stops at a n
 
 @native
 class Timetable(Native):
-    """An edit changes times only as far as it reaches, and they are put back from a journal."""
+    """The times at each node of the sketch. An edit updates them only as far as they change, and a
+    journal of the old times undoes it."""
 
     network: Network
-    next: Ints  # these three are the sketch's
+    next: Ints  # this, `previous` and `gap` are the sketch's own arrays
     previous: Ints
     gap: Floats
 
     # By node.
     ready: Floats  # when the vehicle leaves
     due: Floats  # the latest arrival that adds no warp from here on
-    warp: Floats  # taken here
+    warp: Floats  # the time warp at this node
     busy: Floats  # travel and service until it leaves; kept only under a duration limit
 
     # By route.
     total_warp: Floats
     overtime: Floats
 
-    journal: Ints
-    old: FloatMatrix
+    journal: Ints  # the nodes whose times have changed
+    old: FloatMatrix  # for each of those, its former `ready`, `due`, `warp` and `busy`
     entries: int
     noted: Ints  # by node, the edition in which it entered the journal
     edition: int = 1
@@ -61,6 +62,7 @@ class Timetable(Native):
             self.old[entry, 2], self.old[entry, 3] = self.warp[node], self.busy[node]
 
     def commit(self) -> None:
+        """Accept the present times, and empty the journal."""
         self.entries = 0
         self.edition = self.edition + 1
 
@@ -99,8 +101,8 @@ class Timetable(Native):
         """Call when what lies between two nodes has changed."""
         network = self.network
         if network.has_windows:
-            self.total_warp[route] += self._push(route, head)
-            self._pull(route, tail)
+            self.total_warp[route] += self._update_forward(route, head)
+            self._update_backward(route, tail)
         if network.limits_duration:
             node, end = head, network.end(route)
             while node != end:
@@ -114,7 +116,8 @@ class Timetable(Native):
             self.overtime[route] = max(0.0, max(self.busy[end], span) - network.max_duration[route])
 
     @inline
-    def _push(self, route: int, node: int) -> float:
+    def _update_forward(self, route: int, node: int) -> float:
+        """Update the departures after a node. Returns the time warp that this adds."""
         network = self.network
         added = 0.0
         leaving = self.ready[node]
@@ -133,7 +136,8 @@ class Timetable(Native):
         return added
 
     @inline
-    def _pull(self, route: int, node: int) -> None:
+    def _update_backward(self, route: int, node: int) -> None:
+        """Update the latest arrivals before a node."""
         network, due, start = self.network, self.due[node], self.network.start(route)
         while node != start:
             node = self.previous[node]

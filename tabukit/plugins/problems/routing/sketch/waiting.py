@@ -18,11 +18,17 @@ class Waiting(Shared):
 
     network: Network
     plan: Plan
-    slots: Ints  # the first `count` are the customers that wait
-    count: int  # how many wait
-    cut_days: Ints  # by customer, a mask of the days whose visits were cut; -1 if it does not wait
-    prize_factor: float = 1.0  # above 1 in a move that overrates prizes
-    opens_route: bool  # whether the next customer is to take an empty route, if one is free
+    slots: Ints
+    """The customers that wait. Only the first `count` entries count. Shape: (places,)."""
+    count: int
+    """The number of customers that wait."""
+    cut_days: Ints
+    """For each customer, the days whose visits were cut as a bit mask, or -1 if it does not wait.
+    Shape: (places,)."""
+    prize_factor: float = 1.0
+    """The factor on prizes in `worth`. It is above 1 in a move that overrates them."""
+    opens_route: bool
+    """Whether the next customer is to take an empty route, if one is free."""
 
     def setup(self, search: Search) -> None:
         self.slots = np.zeros(self.network.places, np.int64)
@@ -30,12 +36,12 @@ class Waiting(Shared):
 
     @inline
     def customers(self) -> Ints:
-        """Those that wait. Changing the array's order changes theirs."""
+        """The customers that wait. Reordering this array reorders the list. Shape: (count,)."""
         return self.slots[: self.count]
 
     @inline
     def add(self, customer: int) -> None:
-        """Put a customer on the list, unless it is there. This is how an absent one can enter."""
+        """Put a `customer` on the list, unless it is there. This is how an absent one can enter."""
         if self.cut_days[customer] < 0:
             self.cut_days[customer] = 0
             self.slots[self.count] = customer
@@ -43,7 +49,7 @@ class Waiting(Shared):
 
     @inline
     def add_visit(self, visit: int) -> None:
-        """The same for the customer of a visit that has been cut out of the sketch."""
+        """Put the customer of a `visit` on the list, and note that the visit has been cut."""
         if not self.network.is_customer(visit):
             return
         customer = self.network.place[visit]
@@ -52,17 +58,17 @@ class Waiting(Shared):
 
     @inline
     def kept_days(self, customer: int) -> int:
-        """The days on which a waiting customer is still visited, as a mask."""
+        """The days on which a waiting `customer` is still visited, as a bit mask."""
         return self.plan.days_of[customer] & ~self.cut_days[customer]
 
     @inline
     def prize(self, customer: int) -> float:
-        """What it costs to leave a waiting customer as it is; infinity if that breaks a rule."""
+        """What it costs to leave a waiting `customer` as it is. Infinite if that breaks a rule."""
         return self.network.prize[customer] if self.kept_days(customer) == 0 else math.inf
 
     @inline
     def worth(self, customer: int) -> float:
-        """The most that this move would pay to place a customer."""
+        """The most that this move would pay to place a `customer`."""
         return math.inf if self.opens_route else self.prize_factor * self.prize(customer)
 
     def drop_optional(self) -> None:
@@ -76,8 +82,8 @@ class Waiting(Shared):
                 self.slots[self.count] = customer
                 self.count += 1
 
-    # Empty the list, and reset `prize_factor` and `opens_route`.
     def clear(self) -> None:
+        """Empty the list, and reset `prize_factor` and `opens_route`."""
         for customer in self.customers():
             self.cut_days[customer] = -1
         self.count = 0

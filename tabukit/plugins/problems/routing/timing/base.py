@@ -14,19 +14,28 @@ from tabukit.plugins.problems.routing.timing import windows
 
 @interface
 class Timing(Part):
-    """Prices a schedule as its window violation, its duration, and any cost of its own."""
+    """Prices the schedule of a route as three numbers: its window violation, its duration, and any
+    cost of its own."""
 
     kind = "timing"
 
     network: Network
+    """The problem as arrays."""
     plan: Plan
-    has_costs: bool  # whether `surcharge` is ever above zero
-    adds_violations: bool  # whether it finds violations that time warp does not, costs aside
-    rewards_delay: bool  # whether one more stop can make a schedule cheaper
-    # By node, for `strain`. They start at ±infinity, so they prune nothing.
-    ready: Floats  # the earliest time that the vehicle leaves the node
-    due: Floats  # the latest arrival that adds no violation from the node on
-    overdue: Floats  # by how much the vehicle misses the next node's `due` now
+    """The current plan."""
+    has_costs: bool
+    """Whether `surcharge` is ever above zero."""
+    adds_violations: bool
+    """Whether it finds violations that time warp alone does not."""
+    rewards_delay: bool
+    """Whether one more stop can make a schedule cheaper."""
+    # `strain` reads these three. They start at ±infinity, so they prune nothing.
+    ready: Floats
+    """The earliest time at which the vehicle leaves each node. Shape: (nodes,)."""
+    due: Floats
+    """The latest arrival at each node that adds no violation from there on. Shape: (nodes,)."""
+    overdue: Floats
+    """By how much the vehicle now misses the `due` of the node after each. Shape: (nodes,)."""
 
     def setup(self, search: Search) -> None:
         nodes = len(self.plan.next)
@@ -36,34 +45,41 @@ class Timing(Part):
 
     @abstractmethod
     def refresh(self, route: int) -> tuple[float, float, float]:
-        """Price a route that has changed, and update what is kept about its nodes."""
+        """Price a `route` of the plan that has changed, and update what is kept about its nodes.
+        Returns the violation, the duration and the cost."""
 
     @abstractmethod
     def measure(
         self, head: int, middle: Ints, tail: int, most: float
     ) -> tuple[float, float, float]:
-        """Price a route of a draft. It may give up once the violation is past `most`."""
+        """Price a route of the draft. Returns the violation, the duration and the cost.
+
+        Args:
+            head: The last node that the route keeps from its start.
+            middle: The pieces that follow, as `Draft.middle` gives them.
+            tail: The first node that the route keeps before its end.
+            most: The violation past which it may stop early.
+        """
 
     def surcharge(self, route: int, stops: Ints, most: float) -> tuple[float, float, float]:
-        """What a route with these visits pays besides time warp and its duration limit: a window
-        violation, overtime and a cost.
-
-        It may give up once the cost is past `most`.
-        """
+        """What a `route` with the visits in `stops` pays besides time warp and its duration limit:
+        a window violation, overtime and a cost. It may stop early once the cost is past `most`."""
         return 0.0, 0.0, 0.0
 
     def allows(self, route: int, stops: Ints) -> bool:
-        """False if a route with these visits would break a clock rule. Constructions ask this."""
+        """Whether a `route` with the visits in `stops` meets the clock rules. Constructions ask
+        this."""
         return True
 
     def entry(self, route: int) -> tuple[float, float]:
-        """Where routes are chained, the overtime and the cost that one adds to the others."""
+        """Where routes are chained, the overtime and the cost that using a `route` adds to the
+        others."""
         return 0.0, 0.0
 
     @final
     @inline
     def strain(self, visit: int, after: int) -> float:
-        """At least how much a visit after a node adds to the window violation."""
+        """A lower bound on the window violation that a `visit` adds after the node `after`."""
         network = self.network
         following = self.plan.next[after]
         route = self.plan.route_of[after]

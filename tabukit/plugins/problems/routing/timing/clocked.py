@@ -34,21 +34,21 @@ class ClockTiming(WalkedTiming):
         return self._price_stops(self.plan.route_of[head], self._drafted(head, middle, tail), most)
 
     def _price_stops(self, route: int, stops: Ints, most: float) -> tuple[float, float, float]:
-        if self._is_straight(route):
+        if self._needs_only_warp(route):
             return warps(self.network, self.walk.calendar, route, stops, most)[0], 0.0, 0.0
-        if self._is_free(route, stops):
+        if self._surely_pays_nothing(route, stops):
             return 0.0, 0.0, 0.0
         self.walk.lay_out(route, stops)
         return self._price(route, most, math.inf)
 
     @inline
-    def _is_straight(self, route: int) -> bool:
+    def _needs_only_warp(self, route: int) -> bool:
         """Whether only its time warp matters, and there is no break to place."""
         bounds = self.walk.calendar.break_bounds
         return self.walk.calendar.is_simple[route] and bounds[route, 0] == bounds[route, 1]
 
     @inline
-    def _is_free(self, route: int, stops: Ints) -> bool:
+    def _surely_pays_nothing(self, route: int, stops: Ints) -> bool:
         """Whether it surely pays nothing. Its duration then does not matter."""
         calendar = self.walk.calendar
         return calendar.is_simple[route] and is_punctual(self.network, calendar, route, stops)
@@ -58,10 +58,10 @@ class ClockTiming(WalkedTiming):
         walk = self.walk
         weight = self.state.weights[self.weight]
         most_warp = max(0.0, most) / weight + TOLERANCE if weight > 0 else math.inf
-        if self._is_straight(route):
+        if self._needs_only_warp(route):
             warp, relaxed = warps(network, walk.calendar, route, stops, most_warp)
             return max(0.0, warp - relaxed), 0.0, 0.0
-        if self._is_free(route, stops):
+        if self._surely_pays_nothing(route, stops):
             return 0.0, 0.0, 0.0
         walk.lay_out(route, stops)
         whole = segments.alone(network, walk.nodes[0])
@@ -127,11 +127,11 @@ class ClockTiming(WalkedTiming):
         while is_timed and warp <= min(most_warp, least_warp + SLACK):
             duration = end + warp - departure
             least = min(least, duration)
-            if warp_growth > SLACK or walk.room == math.inf or not walk.waits:
+            if warp_growth > SLACK or walk.linear_range == math.inf or not walk.waits:
                 break
-            least = min(least, duration + (growth - 1) * walk.room)
+            least = min(least, duration + (growth - 1) * walk.linear_range)
             leap = duration - min(least, longest) if leaps else 0.0
-            departure += max(leap, walk.room + max(TOLERANCE, 1e-15 * departure))
+            departure += max(leap, walk.linear_range + max(TOLERANCE, 1e-15 * departure))
             end, growth, warp, warp_growth = walk.run(
                 (departure, 1.0), first_break, least_warp + SLACK
             )

@@ -1,4 +1,4 @@
-"""A time together with how fast it grows when the vehicle leaves its depot later."""
+"""A moment is a time, together with how fast it grows when the vehicle leaves its depot later."""
 
 from typing import TypeAlias
 
@@ -10,7 +10,7 @@ Moment: TypeAlias = tuple[float, float]
 @compiled
 @inline
 def fixed(time: float) -> Moment:
-    """One that does not depend on the departure."""
+    """A moment that does not depend on the departure."""
     return time, 0.0
 
 

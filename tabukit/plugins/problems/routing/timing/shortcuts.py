@@ -10,7 +10,7 @@ from tabukit.plugins.problems.routing.timing.calendar import Calendar
 
 @compiled
 @inline
-def _entry(calendar: Calendar, entry: int, now: float) -> float:
+def _next_opening(calendar: Calendar, entry: int, now: float) -> float:
     """The first time from now on in a window of a node or a break; infinite if all have closed."""
     for window in range(calendar.window_bounds[entry], calendar.window_bounds[entry + 1]):
         if now <= calendar.closes[window] + TOLERANCE / 10:
@@ -24,23 +24,27 @@ def is_punctual(network: Network, calendar: Calendar, route: int, stops: Ints) -
     last = network.start(route)
     pause = calendar.break_bounds[route, 0]
     # When the vehicle can leave the last node with its break behind it, and with that still owed.
-    free = math.inf
-    owing = network.earliest[last] + network.service[last]
+    break_taken = math.inf
+    break_owed = network.earliest[last] + network.service[last]
     for index in range(len(stops) + 1):
         node = stops[index] if index < len(stops) else network.end(route)
         travel = network.duration_on(route, last, node)
         moved = calendar.location[last] != calendar.location[node]
         stay = network.service[node] + moved * calendar.setup[node]
-        free += travel
-        if owing < math.inf:
-            start = _entry(calendar, calendar.first_break + pause, owing)
-            free = min(free, max(start, owing + travel) + calendar.length[pause])
-            owing = _entry(calendar, node, owing + travel) + stay if start < math.inf else math.inf
-        free = _entry(calendar, node, free) + stay
-        if min(free, owing) == math.inf:
+        break_taken += travel
+        if break_owed < math.inf:
+            start = _next_opening(calendar, calendar.first_break + pause, break_owed)
+            break_taken = min(break_taken, max(start, break_owed + travel) + calendar.length[pause])
+            break_owed = (
+                _next_opening(calendar, node, break_owed + travel) + stay
+                if start < math.inf
+                else math.inf
+            )
+        break_taken = _next_opening(calendar, node, break_taken) + stay
+        if min(break_taken, break_owed) == math.inf:
             return False
         last = node
-    return free < math.inf
+    return break_taken < math.inf
 
 
 @compiled
@@ -61,7 +65,7 @@ def warps(
         if warp - relaxed_warp > most:
             break
         moved = calendar.location[last] != calendar.location[node]
-        now = _entry(calendar, node, min(now + travel, network.latest[node]))
+        now = _next_opening(calendar, node, min(now + travel, network.latest[node]))
         now += network.service[node] + moved * calendar.setup[node]
         last = node
     return warp, relaxed_warp

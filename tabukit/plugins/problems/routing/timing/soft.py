@@ -24,29 +24,35 @@ class SoftTiming(WalkedTiming):
 
     state: State
     weight: int  # the index of the window constraint
-    terms: FloatMatrix  # by node
+    soft: FloatMatrix  # by node, the five columns of its soft window
     # By stop of the route at hand.
     starts: Floats
     waited: Floats
     # The delays at which the cost's slope changes, and by how much.
-    kinks: Floats
-    bends: Floats
-    kink_count: int
+    breakpoints: Floats
+    slope_changes: Floats
+    breakpoint_count: int
 
     def setup(self, search: Search) -> None:
         super().setup(search)
         problem = cast(RoutingProblem, search.problem)
         nodes = len(self.due)
-        soft = cast(SoftWindows, problem.soft)
-        columns = problem.earliest, problem.latest, soft.early_cost, soft.late_cost, soft.max_wait
-        self.terms = np.column_stack(columns)[self.network.place]
-        limits_waits = bool((soft.max_wait < problem.hard_windows[0]).any())
-        early = (soft.early_cost > 0) & (soft.max_early > 0)
+        given = cast(SoftWindows, problem.soft)
+        columns = (
+            problem.earliest,
+            problem.latest,
+            given.early_cost,
+            given.late_cost,
+            given.max_wait,
+        )
+        self.soft = np.column_stack(columns)[self.network.place]
+        limits_waits = bool((given.max_wait < problem.hard_windows[0]).any())
+        early = (given.early_cost > 0) & (given.max_early > 0)
         self.has_costs = True
         self.rewards_delay = limits_waits or self.network.limits_duration or bool(early.any())
         self.weight = search.constraints.index("window")
         self.starts, self.waited = np.zeros((2, nodes))
-        self.kinks, self.bends = np.zeros((2, 3 * nodes))
+        self.breakpoints, self.slope_changes = np.zeros((2, 3 * nodes))
 
     def refresh(self, route: int) -> tuple[float, float, float]:
         self._refresh_segments(route)
@@ -70,7 +76,7 @@ class SoftTiming(WalkedTiming):
         self, route: int, stops: Ints, most_warp: float, most_cost: float
     ) -> tuple[float, float, float, float]:
         """The time warp, the waiting past its limits, the duration and the cost."""
-        network, terms, last = self.network, self.terms, self.network.start(route)
+        network, soft, last = self.network, self.soft, self.network.start(route)
         now = network.earliest[last] + network.service[last]
         warp, waited, cost, least, slack = 0.0, 0.0, 0.0, 0.0, math.inf
         for index in range(len(stops) + 1):
@@ -81,10 +87,10 @@ class SoftTiming(WalkedTiming):
             now = now + wait + min(0.0, room)
             waited = waited + wait
             warp = warp - min(0.0, room)
-            if wait > terms[node, _MAX_WAIT]:
-                least = max(least, waited - terms[node, _MAX_WAIT])
+            if wait > soft[node, _MAX_WAIT]:
+                least = max(least, waited - soft[node, _MAX_WAIT])
             slack = min(slack, waited + max(0.0, room - wait))
-            cost += terms[node, _LATE_COST] * max(0.0, now - terms[node, _CLOSES])
+            cost += soft[node, _LATE_COST] * max(0.0, now - soft[node, _CLOSES])
             if warp > most_warp or cost > most_cost:
                 return warp, 0.0, 0.0, cost
             self.starts[index] = now
@@ -101,65 +107,69 @@ class SoftTiming(WalkedTiming):
         total, before = 0.0, 0.0
         for index in range(len(stops)):
             wait = self.waited[index] - max(before, delay)
-            total += max(0.0, wait - self.terms[stops[index], _MAX_WAIT])
+            total += max(0.0, wait - self.soft[stops[index], _MAX_WAIT])
             before = self.waited[index]
         return total
 
     def _cheapest(self, stops: Ints, delay: float, most: float) -> float:
         """The least cost over the delays from one to another."""
-        terms = self.terms
+        soft = self.soft
         cost = 0.0
         slope = 0.0
-        self.kink_count = 0
+        self.breakpoint_count = 0
         for index in range(len(stops)):
             node = stops[index]
             moves = max(self.waited[index], delay)
             start = self.starts[index] + moves - self.waited[index]
-            early = terms[node, _OPENS] - start
-            late = start - terms[node, _CLOSES]
-            cost += terms[node, _LATE_COST] * max(0.0, late)
-            slope += self._bend(moves - min(0.0, late), terms[node, _LATE_COST], delay, most)
+            early = soft[node, _OPENS] - start
+            late = start - soft[node, _CLOSES]
+            cost += soft[node, _LATE_COST] * max(0.0, late)
+            slope += self._add_breakpoint(
+                moves - min(0.0, late), soft[node, _LATE_COST], delay, most
+            )
             if early > 0:
-                cost += terms[node, _EARLY_COST] * early
-                slope += self._bend(moves, -terms[node, _EARLY_COST], delay, most)
-                slope += self._bend(moves + early, terms[node, _EARLY_COST], delay, most)
+                cost += soft[node, _EARLY_COST] * early
+                slope += self._add_breakpoint(moves, -soft[node, _EARLY_COST], delay, most)
+                slope += self._add_breakpoint(moves + early, soft[node, _EARLY_COST], delay, most)
         least, falling = cost, slope
-        for bend in self.bends[: self.kink_count]:
-            falling += min(0.0, bend)
+        for slope_change in self.slope_changes[: self.breakpoint_count]:
+            falling += min(0.0, slope_change)
         # `falling` is the lowest slope that can still come.
         while falling < -1e-12 and delay < most:
-            kink, bend = self._next_kink(most)
-            if kink == math.inf:
+            at_delay, slope_change = self._next_breakpoint(most)
+            if at_delay == math.inf:
                 break
-            cost, delay = cost + slope * (kink - delay), kink
+            cost, delay = cost + slope * (at_delay - delay), at_delay
             least = min(least, cost)
-            slope = slope + bend
-            falling = falling + max(0.0, bend)
+            slope = slope + slope_change
+            falling = falling + max(0.0, slope_change)
         return max(0.0, least)
 
     @inline
-    def _bend(self, kink: float, bend: float, delay: float, most: float) -> float:
+    def _add_breakpoint(
+        self, at_delay: float, slope_change: float, delay: float, most: float
+    ) -> float:
         """Note a change of slope that lies ahead, or return one that has come already."""
-        if kink <= delay:
-            return bend
-        if kink < most and bend != 0:
-            self.kinks[self.kink_count] = kink
-            self.bends[self.kink_count] = bend
-            self.kink_count += 1
+        if at_delay <= delay:
+            return slope_change
+        if at_delay < most and slope_change != 0:
+            self.breakpoints[self.breakpoint_count] = at_delay
+            self.slope_changes[self.breakpoint_count] = slope_change
+            self.breakpoint_count += 1
         return 0.0
 
     @inline
-    def _next_kink(self, most: float) -> tuple[float, float]:
-        if self.kink_count == 0:
+    def _next_breakpoint(self, most: float) -> tuple[float, float]:
+        if self.breakpoint_count == 0:
             return most, 0.0
         first = 0
-        for index in range(1, self.kink_count):
-            first = index if self.kinks[index] < self.kinks[first] else first
-        kink = self.kinks[first]
-        bend = self.bends[first]
-        self.kink_count = self.kink_count - 1
-        self.kinks[first], self.bends[first] = (
-            self.kinks[self.kink_count],
-            self.bends[self.kink_count],
+        for index in range(1, self.breakpoint_count):
+            first = index if self.breakpoints[index] < self.breakpoints[first] else first
+        at_delay = self.breakpoints[first]
+        slope_change = self.slope_changes[first]
+        self.breakpoint_count = self.breakpoint_count - 1
+        self.breakpoints[first], self.slope_changes[first] = (
+            self.breakpoints[self.breakpoint_count],
+            self.slope_changes[self.breakpoint_count],
         )
-        return kink, bend
+        return at_delay, slope_change

@@ -18,26 +18,26 @@ from tabukit.plugins.problems.routing.timing.moments import (
 )
 
 SLACK = TOLERANCE / 10
-_MOST_WAYS = 64
-_NOW, _WARP, _DRIVEN, _TAKEN = 0, 2, 4, 6  # columns of a way; each of the first three is a moment
+_MOST_LABELS = 64
+_NOW, _WARP, _DRIVEN, _TAKEN = 0, 2, 4, 6  # columns of a label; each of the first three is a moment
 
 # Compiled methods return flat tuples, so these hold moments side by side.
-Standing: TypeAlias = tuple[float, float, float, float]  # the time, and the time warp so far
-Progress: TypeAlias = tuple[float, float, float, float, float, float]
+TimeAndWarp: TypeAlias = tuple[float, float, float, float]  # the time, and the time warp so far
+DriveState: TypeAlias = tuple[float, float, float, float, float, float]
 
 
 @native
 class Walk(Native):
-    """Every comparison lowers `room` to the delay at which its answer would change. Up to there
-    all times are linear in the departure.
+    """Follows a route from one departure. Every comparison lowers `linear_range` to the delay at
+    which its answer would change. Up to there, all times are linear in the departure.
 
-    Breaks leave a choice. A *way* is one choice of where to take those so far, and the walk keeps
-    each way that no other beats in breaks taken, time warp, time and driving.
+    Breaks leave a choice. A *label* is one choice of where to take the breaks so far, and the walk
+    keeps each label that no other dominates in breaks taken, time warp, time and driving.
     """
 
     network: Network
     calendar: Calendar
-    room: float
+    linear_range: float
     waits: bool  # whether the last walk may have lost time that a later departure would save
 
     # The route at hand, by position from 0 at its start node.
@@ -48,9 +48,9 @@ class Walk(Native):
     stay: Floats  # the setup and the service
     held: Floats  # the time before which service cannot start
 
-    ways: FloatMatrix  # two halves: those that leave a node, and those that leave the next
-    first_way: int  # of the half that is being filled
-    way_count: int
+    labels: FloatMatrix  # two halves: those that leave a node, and those that leave the next
+    first_label: int  # of the half that is being filled
+    label_count: int
 
     @classmethod
     def of(cls, network: Network) -> Self:
@@ -62,7 +62,7 @@ class Walk(Native):
             travel=np.zeros(size),
             stay=np.zeros(size),
             held=np.zeros(size),
-            ways=np.zeros((2 * _MOST_WAYS, 7)),
+            labels=np.zeros((2 * _MOST_LABELS, 7)),
         )
 
     def lay_out(self, route: int, stops: Ints) -> None:
@@ -84,10 +84,10 @@ class Walk(Native):
             trip_start = index if network.ends_trip[self.nodes[index]] else trip_start
             self.held[trip_start] = max(self.held[trip_start], calendar.release[self.nodes[index]])
 
-    def run(self, departure: Moment, first_break: int, most: float) -> Standing:
+    def run(self, departure: Moment, first_break: int, most: float) -> TimeAndWarp:
         """When the route ends, and its time warp. It may give up once that is past `most`."""
         calendar = self.calendar
-        self.room = math.inf
+        self.linear_range = math.inf
         self.waits = calendar.is_slowed[self.route]
         now = later(departure, self.stay[0])
         last_break = calendar.break_bounds[self.route, 1]
@@ -96,30 +96,31 @@ class Walk(Native):
             return self._run_with_breaks(now, first_break, last_break, most)
         warp = fixed(0.0)
         for index in range(1, self.count):
-            standing = self._serve(index, self._arrival(index, now), warp)
-            now, warp = standing[:2], standing[2:]
+            outcome = self._serve(index, self._arrival(index, now), warp)
+            now, warp = outcome[:2], outcome[2:]
             if warp[0] > most:
                 break
         return now + warp
 
     @inline
     def _exceeds(self, one: Moment, other: Moment) -> bool:
+        """Whether one moment is later than another. This also narrows `linear_range`."""
         gap, rate = minus(one, other)
         is_over = gap > SLACK
         if abs(rate) > 1e-9 and is_over == (rate < 0):
-            self.room = min(self.room, max(0.0, -gap / rate))
+            self.linear_range = min(self.linear_range, max(0.0, -gap / rate))
         return is_over
 
     @inline
-    def _most(self, one: Moment, other: Moment) -> Moment:
+    def _maximum(self, one: Moment, other: Moment) -> Moment:
         return one if self._exceeds(one, other) else other
 
     @inline
-    def _least(self, one: Moment, other: Moment) -> Moment:
+    def _minimum(self, one: Moment, other: Moment) -> Moment:
         return other if self._exceeds(one, other) else one
 
     @inline
-    def _enter(self, entry: int, now: Moment, warp: Moment) -> Standing:
+    def _enter(self, entry: int, now: Moment, warp: Moment) -> TimeAndWarp:
         """Wait for the next window of a node or a break, or go back to the end of the last."""
         calendar = self.calendar
         window = calendar.window_bounds[entry]
@@ -134,12 +135,12 @@ class Walk(Native):
         return now + warp
 
     @inline
-    def _serve(self, index: int, now: Moment, warp: Moment) -> Standing:
+    def _serve(self, index: int, now: Moment, warp: Moment) -> TimeAndWarp:
         if self.calendar.has_releases and self._exceeds(fixed(self.held[index]), now):
             self.waits = True
             now = fixed(self.held[index])
-        standing = self._enter(self.nodes[index], now, warp)
-        now, warp = standing[:2], standing[2:]
+        outcome = self._enter(self.nodes[index], now, warp)
+        now, warp = outcome[:2], outcome[2:]
         return later(now, self.stay[index]) + warp
 
     @inline
@@ -153,7 +154,7 @@ class Walk(Native):
 
     @inline
     def _arrival(self, index: int, now: Moment) -> Moment:
-        """At the end of a leg that has no pause."""
+        """The arrival at a position, by a leg that has no pause."""
         calendar = self.calendar
         if not calendar.is_slowed[self.route]:
             return later(now, self.travel[index])
@@ -173,7 +174,7 @@ class Walk(Native):
 
     def _drive(
         self, index: int, now: Moment, driven: Moment, left: Moment, until: float
-    ) -> Progress:
+    ) -> DriveState:
         """Drive on, with the rests that fall due, until a time or until none of the leg is `left`.
         Returns the three moments as they then are."""
         calendar, zero = self.calendar, fixed(0.0)
@@ -190,45 +191,45 @@ class Walk(Native):
                 period += 1
             share = calendar.shares[row, period]
             ends = fixed(min(calendar.period_ends[period], until))
-            step = self._least(scaled(left, 1 / share), minus(ends, now))
+            step = self._minimum(scaled(left, 1 / share), minus(ends, now))
             if most[0] < math.inf:
-                step = self._least(step, minus(most, driven))
+                step = self._minimum(step, minus(most, driven))
                 driven = plus(driven, step)
             now = plus(now, step)
             left = minus(left, scaled(step, share))
         return now + driven + left
 
-    def _run_with_breaks(self, now: Moment, first: int, last: int, most: float) -> Standing:
-        self.first_way = self.way_count = 0
+    def _run_with_breaks(self, now: Moment, first: int, last: int, most: float) -> TimeAndWarp:
+        self.first_label = self.label_count = 0
         self._keep(now, fixed(0.0), fixed(0.0), first, math.inf)
         for index in range(1, self.count):
-            begin, count = self.first_way, self.way_count
-            self.first_way = _MOST_WAYS - begin
-            self.way_count = 0
-            for way in range(begin, begin + count):
-                self._cover(index, way, last, most)
-            if self.way_count == 0:
+            begin, count = self.first_label, self.label_count
+            self.first_label = _MOST_LABELS - begin
+            self.label_count = 0
+            for label in range(begin, begin + count):
+                self._extend_label(index, label, last, most)
+            if self.label_count == 0:
                 return now + fixed(most + 1.0)
-        return self._read(self.first_way, _NOW) + self._read(self.first_way, _WARP)
+        return self._read(self.first_label, _NOW) + self._read(self.first_label, _WARP)
 
     @inline
-    def _cover(self, index: int, way: int, last: int, most: float) -> None:
+    def _extend_label(self, index: int, label: int, last: int, most: float) -> None:
         """Make a leg with none of the pending breaks, then with the first, and so on."""
         calendar = self.calendar
-        now = self._read(way, _NOW)
-        warp = self._read(way, _WARP)
-        driven = self._read(way, _DRIVEN)
+        now = self._read(label, _NOW)
+        warp = self._read(label, _WARP)
+        driven = self._read(label, _DRIVEN)
         left = fixed(self.travel[index])
         rests = calendar.most_driving[self.route] < math.inf
         is_plain = not (rests or calendar.is_slowed[self.route])
-        for taken in range(int(self.ways[way, _TAKEN]), last + 1):
+        for taken in range(int(self.labels[label, _TAKEN]), last + 1):
             entry = calendar.first_break + taken
             if taken == last or not self._exceeds(now, self._last_start(taken)):
-                there, tired = plus(now, left), driven
+                there, driven_there = plus(now, left), driven
                 if not is_plain:
                     progress = self._drive(index, now, driven, left, math.inf)
-                    there, tired = progress[:2], progress[2:4]
-                leaves = self._reach(index, there, warp, tired, taken, most)
+                    there, driven_there = progress[:2], progress[2:4]
+                leaves = self._reach(index, there, warp, driven_there, taken, most)
                 if rests and index < self.count - 1:
                     rested = later(there, calendar.rest_length[self.route])
                     self._reach(index, rested, warp, fixed(0.0), taken, most)
@@ -238,8 +239,8 @@ class Walk(Native):
                 opens = fixed(calendar.opens[calendar.window_bounds[entry]])
                 if not rests and index < self.count - 1 and not self._exceeds(leaves, opens):
                     return
-            standing = self._enter(entry, now, warp)
-            start, warp = standing[:2], standing[2:]
+            outcome = self._enter(entry, now, warp)
+            start, warp = outcome[:2], outcome[2:]
             resumes = later(start, calendar.length[taken])
             is_early = self._exceeds(start, now)
             if is_early or (rests and not self._exceeds(now, start)):  # a rest may be due
@@ -248,7 +249,7 @@ class Walk(Native):
                 now = progress[:2]
                 driven = progress[2:4]
                 left = progress[4:]
-                resumes = self._most(now, resumes)
+                resumes = self._maximum(now, resumes)
             else:
                 now = start
             if not self._exceeds(fixed(calendar.rest_length[self.route]), minus(resumes, now)):
@@ -263,7 +264,7 @@ class Walk(Native):
     def _reach(
         self, index: int, now: Moment, warp: Moment, driven: Moment, taken: int, most: float
     ) -> Moment:
-        """Serve a stop, or end the route, and keep that way. Returns when the vehicle leaves, as
+        """Serve a stop, or end the route, and keep that label. Returns when the vehicle leaves, as
         if there were no time warp."""
         if index == self.count - 1:
             last = self.calendar.break_bounds[self.route, 1]
@@ -272,37 +273,37 @@ class Walk(Native):
                     return now
             driven = fixed(0.0)
             taken = last
-        standing = self._serve(index, now, warp)
-        leaves, total = standing[:2], standing[2:]
+        outcome = self._serve(index, now, warp)
+        leaves, total = outcome[:2], outcome[2:]
         self._keep(leaves, total, driven, taken, most)
         return plus(leaves, minus(total, warp))
 
     @inline
     def _keep(self, now: Moment, warp: Moment, driven: Moment, taken: int, most: float) -> None:
-        if warp[0] > most or self.way_count == _MOST_WAYS:
+        if warp[0] > most or self.label_count == _MOST_LABELS:
             return
-        ways = self.ways
-        new = self.first_way + self.way_count
-        ways[new, _NOW], ways[new, _NOW + 1] = now
-        ways[new, _WARP], ways[new, _WARP + 1] = warp
-        ways[new, _DRIVEN], ways[new, _DRIVEN + 1] = driven
-        ways[new, _TAKEN] = taken
-        for way in range(self.first_way, new):
-            if self._dominates(way, new):
+        labels = self.labels
+        new = self.first_label + self.label_count
+        labels[new, _NOW], labels[new, _NOW + 1] = now
+        labels[new, _WARP], labels[new, _WARP + 1] = warp
+        labels[new, _DRIVEN], labels[new, _DRIVEN + 1] = driven
+        labels[new, _TAKEN] = taken
+        for label in range(self.first_label, new):
+            if self._dominates(label, new):
                 return
-        kept = self.first_way
-        for way in range(self.first_way, new + 1):
-            if way == new or not self._dominates(new, way):
-                for column in range(7 if kept < way else 0):
-                    ways[kept, column] = ways[way, column]
+        kept = self.first_label
+        for label in range(self.first_label, new + 1):
+            if label == new or not self._dominates(new, label):
+                for column in range(7 if kept < label else 0):
+                    labels[kept, column] = labels[label, column]
                 kept += 1
-        self.way_count = kept - self.first_way
+        self.label_count = kept - self.first_label
 
     @inline
     def _dominates(self, one: int, other: int) -> bool:
-        ways = self.ways
-        more_warp = ways[one, _WARP] - ways[other, _WARP]
-        if ways[one, _TAKEN] < ways[other, _TAKEN] or more_warp > SLACK:
+        labels = self.labels
+        more_warp = labels[one, _WARP] - labels[other, _WARP]
+        if labels[one, _TAKEN] < labels[other, _TAKEN] or more_warp > SLACK:
             return False
         return more_warp < -SLACK or not (
             self._exceeds(self._read(one, _NOW), self._read(other, _NOW))
@@ -310,5 +311,5 @@ class Walk(Native):
         )
 
     @inline
-    def _read(self, way: int, column: int) -> Moment:
-        return self.ways[way, column], self.ways[way, column + 1]
+    def _read(self, label: int, column: int) -> Moment:
+        return self.labels[label, column], self.labels[label, column + 1]

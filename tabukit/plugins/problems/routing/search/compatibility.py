@@ -12,7 +12,7 @@ from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 _SAFE_KINDS = ("representation", "evaluator", "term", "removal", "ordering", "insertion")
 
 
-def require_able_parts(recipe: Recipe, problem: RoutingProblem) -> None:
+def require_compatible_parts(recipe: Recipe, problem: RoutingProblem) -> None:
     structure = problem.structure
     if structure.is_plain or not recipe.moves:
         return
