@@ -90,7 +90,7 @@ class Native:
         if class_in(kind):
             linker.rewire(self)
 
-    def __getattr__(self, name: str) -> Any:
+    def _read_field(self, name: str) -> Any:
         cls = type(self)
         field = field_of(cls, name)
         if field and field.kind is FLOAT:
@@ -101,6 +101,9 @@ class Native:
         if name in field_types(cls):
             raise AttributeError(f"{cls.__name__}.{name} has not been set")
         raise AttributeError(f"{cls.__name__} has no field or method {name!r}")
+
+    if not TYPE_CHECKING:  # or a type checker would accept any misspelled field
+        __getattr__ = _read_field
 
     def __delattr__(self, name: str) -> None:
         raise AttributeError(f"{type(self).__name__}.{name} cannot be deleted")

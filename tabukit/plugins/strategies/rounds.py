@@ -1,6 +1,7 @@
 """A base for phases that fit several schedules into a run."""
 
 from abc import abstractmethod
+from typing import ClassVar
 
 import attrs
 
@@ -27,6 +28,9 @@ class Rounds(Phase):
         attrs.validators.gt(0),
         attrs.validators.le(1),
     )
+
+    least_seconds: ClassVar[float] = 1e-9
+    """The shortest time that a round may have, in a run that is limited by time alone."""
 
     ends: float = 1.0
     """The progress of the run at which the phase ends."""
@@ -77,6 +81,9 @@ class Rounds(Phase):
         state = search.state
         rate = (state.iteration - self.first_iteration) / max(state.progress - self.began, 1e-9)
         rounds = rate * (self.ends - self.began) / (self.effort * max(self.size(search), 30) ** 2)
+        if search.recipe.iterations is None and search.recipe.time_limit is not None:
+            seconds = search.recipe.time_limit * (self.ends - self.began)
+            rounds = min(rounds, seconds / self.least_seconds)
         self.left = min(int(rounds), _MOST) if rounds >= 3 else 1
         state.span_end = self.began + (self.ends - self.began) / self.left
 

@@ -59,6 +59,12 @@ class Annealing(Selection):
     )
     first: float = parameter(0.18, "the steered share of worsening moves at the start", *_RATE)
     last: float = parameter(0.012, "the steered share of worsening moves at the end", *_RATE)
+    ample: float = parameter(
+        4000.0,
+        "a run with fewer iterations than this, for each unit of the problem's size, starts at a "
+        "lower share, down to half of `first`",
+        *_POSITIVE,
+    )
 
     size: int
     is_steered: bool
@@ -85,6 +91,7 @@ class Annealing(Selection):
             state=self.state,
             first=min(1.0, self.first * min(smallness, 2.0)),
             last=min(1.0, self.last * smallness),
+            full_length=self.ample * self.size if smallness == 1 else 1.0,
             highest=2.5 * smallness**2 * (self.ranked if self.state.rank_weight > 0 else 1.0),
         )
 

@@ -9,6 +9,7 @@ _DECAY_POWER = 1.7  # the share falls as this power of what is left of the sched
 _USUAL_SHARE = 0.12  # of worsening moves, at a temperature of one typical step
 _STEEPNESS = 1.3  # the temperature grows as about this power of that share
 _LEAST_GAIN = 0.002  # in the level's logarithm, for each worsening move too many or too few
+_LEAST_BREVITY = 0.5
 _DESCENT_FROM = 0.97  # the progress from which the search all but descends
 
 
@@ -21,9 +22,10 @@ class Thermostat(Native):
     """
 
     state: State
-    first: float  # the shares
-    last: float
-    highest: float  # level; where few moves are possible at all, no heat brings the share
+    first: float  # the share at the start of a schedule
+    last: float  # the share at its end
+    highest: float  # the most that the level may be; with few moves, no heat brings the share
+    full_length: float  # the iterations of the shortest run that starts at the full first share
     level: float = 1.0
     share: float
     progress: float = math.inf  # that the share is for
@@ -39,6 +41,15 @@ class Thermostat(Native):
         self.scans += 1
         self.worsened += worsened
 
+    @inline
+    def _brevity(self) -> float:
+        """The factor on the first share. A short run could not mend all that full heat undoes."""
+        state = self.state
+        if state.span_iterations > 0 or state.progress <= 0:
+            return 1.0
+        length = state.iteration / state.progress
+        return min(1.0, max(_LEAST_BREVITY, math.sqrt(length / self.full_length)))
+
     def adjust(self, progress: float) -> float:
         """Learn from the scans that have been noted, and return the temperature."""
         if self.progress < _DESCENT_FROM:
@@ -47,6 +58,7 @@ class Thermostat(Native):
             self.level = min(max(self.level, 0.01), self.highest)
         self.scans = self.worsened = 0
         self.progress = progress
-        self.share = self.last + (self.first - self.last) * (1 - progress) ** _DECAY_POWER
+        first = max(self.last, self.first * self._brevity())
+        self.share = self.last + (first - self.last) * (1 - progress) ** _DECAY_POWER
         usual = self.state.step * (self.share / _USUAL_SHARE) ** _STEEPNESS
         return self.level * usual * (1.0 if progress < _DESCENT_FROM else 0.1)

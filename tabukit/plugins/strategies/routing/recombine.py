@@ -5,6 +5,7 @@ import numpy as np
 
 from tabukit import Kernel, Search, native, parameter, plain
 from tabukit.parts import Rounds
+from tabukit.plugins.strategies.routing.fleet_trial import FleetTrial
 from tabukit.plugins.strategies.routing.partition import partition
 from tabukit.plugins.strategies.routing.pool import Pool
 
@@ -20,6 +21,7 @@ class Recombine(Rounds):
 
     supports = ("routes",)
     minds_stations = True
+    least_seconds = 0.6  # importing HiGHS takes about as long
 
     columns: int = parameter(
         3000, "the most routes to choose among; 0 turns that off", attrs.validators.ge(0)
@@ -27,7 +29,14 @@ class Recombine(Rounds):
     slack: float = parameter(
         0.02, "routes are kept from plans within this share of the best", attrs.validators.ge(0)
     )
+    trials: float = parameter(
+        0.0,
+        "the share of rounds that try to do with one vehicle fewer of some type",
+        attrs.validators.ge(0),
+        attrs.validators.le(1),
+    )
 
+    trial: FleetTrial
     pool: Pool
     kernel: Kernel
 
@@ -48,6 +57,7 @@ class Recombine(Rounds):
     @plain
     def between(self, search: Search) -> None:
         state, limit = search.state, search.recipe.time_limit
+        self.trial.end()
         if self._pooling() and state.best_cost < math.inf:
             seconds = None
             if search.recipe.iterations is None and limit is not None:
@@ -55,6 +65,11 @@ class Recombine(Rounds):
                     _MOST_SECONDS, _SHARE * limit * (self.ends - state.progress) / (self.left - 1)
                 )
             self._combine(search, seconds)
+        if self.left > 2 and self.trials and self.trial.random.uniform() < self.trials:
+            self.trial.begin(search)
+
+    def wind_up(self, search: Search) -> None:
+        self.trial.end()
 
     @plain
     def _pooling(self) -> bool:

@@ -1,11 +1,23 @@
 """The end of a construction under `skip_unservable`, or where every prize is worth a trip."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
-from tabukit import Ints, compiled
+from tabukit import Ints, State, compiled
 from tabukit.routing import Insertions
 
-_PROHIBITIVE = 1e6  # times a constraint's scale, so that a place that fits beats any other
+_PROHIBITIVE = 1e6  # times a constraint's scale
+
+
+@contextmanager
+def prohibitive_weights(state: State) -> Iterator[None]:
+    """Weigh every violation so heavily that a place that fits beats any other."""
+    weights = state.weights.copy()
+    state.weights[:] = _PROHIBITIVE * state.scales
+    yield
+    state.weights[:] = weights
 
 
 def settle(insertions: Insertions) -> bool:
@@ -21,11 +33,9 @@ def settle(insertions: Insertions) -> bool:
             np.isfinite(prizes) if outweigh_travel else prizes == network.skip_cost
         )
         wanted = wanted[np.argsort(-prizes[wanted], kind="stable")]
-        weights = state.weights.copy()
-        state.weights[:] = _PROHIBITIVE * state.scales
-        _drop_what_breaks_limits(insertions)
-        _add_what_fits(insertions, network.customers[wanted])
-        state.weights[:] = weights
+        with prohibitive_weights(state):
+            _drop_what_breaks_limits(insertions)
+            _add_what_fits(insertions, network.customers[wanted])
     return True
 
 

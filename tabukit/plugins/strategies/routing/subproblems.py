@@ -5,13 +5,14 @@ import attrs
 import numpy as np
 
 from tabukit import Ints, Phase, Random, Search, native, parameter, plain
+from tabukit.plugins.strategies.routing.fleet_trial import FleetTrial
+from tabukit.plugins.strategies.routing.skipping import prohibitive_weights
 from tabukit.routing import Insertions, Plan
 
 _COUNT = attrs.validators.ge(1), attrs.validators.le(10**9)
 _EFFORTS = 100.0, 3000.0
 _PASSES = 20  # a customer would be in so many subproblems, if they took the whole run
 _CENTERED = 0.75  # the share of subproblems whose routes lie around a customer; the others pass it
-_PROHIBITIVE = 1e6  # times a constraint's scale
 
 
 @native
@@ -41,7 +42,14 @@ class Subproblems(Phase):
         attrs.validators.ge(0),
         attrs.validators.le(0.6),
     )
+    trials: float = parameter(
+        0.0,
+        "the share of subproblems that try to do with one vehicle fewer of some type",
+        attrs.validators.ge(0),
+        attrs.validators.le(1),
+    )
 
+    trial: FleetTrial
     plan: Plan
     insertions: Insertions
     random: Random
@@ -67,6 +75,7 @@ class Subproblems(Phase):
         return search.exhausted
 
     def wind_up(self, search: Search) -> None:
+        self.trial.end()
         self.plan.focus_on(None)
         search.state.span_iterations = 0
 
@@ -76,22 +85,23 @@ class Subproblems(Phase):
         state, plan = search.state, self.plan
         if state.feasible or state.best_cost == math.inf:
             return
-        weights = state.weights.copy()
         absent = plan.absent[: plan.absent_count].copy()
-        state.weights[:] = _PROHIBITIVE * state.scales
-        self.insertions.relieve()
-        for customer in np.setdiff1d(plan.absent[: plan.absent_count], absent).tolist():
-            if plan.absent_index[customer] >= 0:
-                self.insertions.serve(customer)
-        state.weights[:] = weights
+        with prohibitive_weights(state):
+            self.insertions.relieve()
+            for customer in np.setdiff1d(plan.absent[: plan.absent_count], absent).tolist():
+                if plan.absent_index[customer] >= 0:
+                    self.insertions.serve(customer)
         search.scorekeeper.update()
 
     @plain
     def _begin(self, search: Search) -> None:
         state, plan = search.state, self.plan
+        self.trial.end()
         search.scorekeeper.restore()
         plan.focus_on(self._choose() if state.feasible and plan.used > self.routes else None)
         search.scorekeeper.update()
+        if self.trials and self.random.uniform() < self.trials:
+            self.trial.begin(search)
         self.searches[plan.focus.customers()] += 1
         state.span_first = state.iteration
         state.span_iterations = self._length(search)

@@ -238,6 +238,13 @@ class Plan(Native):
         self.trades = len(self.group_limit) > 1
 
     @plain
+    def limit_group(self, group: int, most: int) -> None:
+        """Open no route of a `group` once it has `most` in use."""
+        self.group_limit[group] = most
+        self.offered_count[:] = -1
+        self.fleet_changes += 1
+
+    @plain
     def focus_on(self, routes: Ints | None) -> None:
         """Close every route in use that is not among `routes`, so that the search works on those
         alone. None opens all routes again."""
