@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import cast
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from tabukit.plugins.problems.routing.model import constraint_set, examples
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.route import Route
 from tabukit.plugins.problems.routing.rules.interpreter import Interpreter
+from tabukit.plugins.problems.routing.search.evaluator import RouteEvaluator
 from tabukit.plugins.problems.routing.sketch.sketch import Sketch
 
 _MIXES = ((), ("windows", "depots", "types", "asymmetric"), ("days", "types", "open", "prizes"))
@@ -72,7 +73,7 @@ class _Trial:
         self.sketch = self.search.helper(Sketch)
         while not self.search.constructed:
             self.search.step()
-        self.evaluator: Any = self.search.evaluator
+        self.evaluator = cast(RouteEvaluator, self.search.evaluator)
         self.index = constraint_set.priced(problem).index(constraint)
         self.rule = self.evaluator.rules.members[self.index]
         self.numbers = Interpreter(constraint, self.evaluator.network)
