@@ -37,15 +37,8 @@ class Contest:
 
 
 FIRST = "449cb88/default"
-# The instances that `default` and `granular` were tuned on. The others get a mean of their own.
-TUNED_ON = (
-    *(
-        f"X-n{size}-*"
-        for size in (223, 270, 298, 322, 351, 393, 449, 561, 627, 701, 801, 895, 1001)
-    ),
-    *("*_10_3", "PR17B", "PR21A", "PR24B", "Leuven1", "Ghent1", "Flanders2"),
-    *("X115-HVRP", "X190-FSMF", "X233-FSMD"),
-)
+# By set, the instances that no tuning of `default` has seen. They get a mean of their own.
+HELD_OUT = {"x": ("X-n101-k25", "X-n148-k46", "X-n502-k39"), "xxl": ("Antwerp1", "Brussels1")}
 CONTESTS = {
     "x": Contest("x", 20, ("default", "granular", "449cb88/granular", "pyvrp", "hgs")),
     "x-short": Contest("x", 2, ("default", FIRST)),
@@ -83,8 +76,6 @@ CONTESTS = {
     "groups": Contest("groups", 10, ("default", "pyvrp-file")),
     "belhaiza": Contest("belhaiza", 20, ("default",)),
     "dabia": Contest("dabia", 20, ("default",), "duration"),
-    "ghent": Contest("xxl", 60, ("default", "pyvrp"), only=("Ghent1",)),
-    "flanders": Contest("xxl", 60, ("default",), only=("Flanders2",)),
 }
 
 
@@ -235,7 +226,7 @@ def _summary(own: list[Instance], column: list[Outcome]) -> dict[str, Any]:
     gaps = [cell for cell in map(_cell, own, column) if isinstance(cell, float)]
     halves: dict[str, list[float]] = {}
     for instance, cell in zip(own, map(_cell, own, column)):
-        is_tuned = any(fnmatch(instance.name, pattern) for pattern in TUNED_ON)
+        is_tuned = instance.name not in HELD_OUT.get(instance.path.parent.name, ())
         half = halves.setdefault("of those tuned on" if is_tuned else "of the others", [])
         half += [cell] if isinstance(cell, float) else []
     means = {"mean gap, %": gaps} | (dict(sorted(halves.items())) if len(halves) > 1 else {})

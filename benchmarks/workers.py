@@ -35,14 +35,17 @@ def scaling(collection: str, options: argparse.Namespace) -> None:
     limit = {"time_limit": options.seconds or SECONDS[collection]}
     limit = {"iterations": options.iterations} if options.iterations else limit
     settings = limit | {"set": dict(change.split("=") for change in options.set)}
+    shared = dict(settings)
+    if options.same_work and "time_limit" in limit:
+        shared["time_limit"] /= options.workers
     outcome(chosen[0], 2, 0, iterations=1000)  # loads the compiled code for both
 
     def rows() -> Any:
         figures = []
         for instance in chosen:
             (one, alone), (several, together) = (
-                map(fmean, zip(*(outcome(instance, n, seed, **settings) for seed in options.seeds)))
-                for n in (1, options.workers)
+                map(fmean, zip(*(outcome(instance, n, seed, **own) for seed in options.seeds)))
+                for n, own in ((1, settings), (options.workers, shared))
             )
             figures.append((one, several, together / alone))
             yield instance.name, *figures[-1]
@@ -93,6 +96,9 @@ if __name__ == "__main__":
     parser.add_argument("--workers", type=int, default=2, help="to set beside one")
     parser.add_argument("--seconds", type=float, help="in place of 20 on x and 60 on xxl")
     parser.add_argument("--iterations", type=int, help="in place of a time limit")
+    parser.add_argument(
+        "--same-work", action="store_true", help="divide the time limit among several workers"
+    )
     parser.add_argument("--seeds", type=int, nargs="+", default=[1])
     parser.add_argument("--only", nargs="+", metavar="INSTANCE")
     parser.add_argument("--set", nargs="+", default=[], metavar="KEY=VALUE")

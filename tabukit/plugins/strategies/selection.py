@@ -60,7 +60,7 @@ class Annealing(Selection):
     first: float = parameter(0.18, "the steered share of worsening moves at the start", *_RATE)
     last: float = parameter(0.012, "the steered share of worsening moves at the end", *_RATE)
     ample: float = parameter(
-        4000.0,
+        3000.0,
         "a run with fewer iterations than this, for each unit of the problem's size, starts at a "
         "lower share, down to half of `first`",
         *_POSITIVE,
