@@ -28,32 +28,35 @@ plugins:
             docstring_section_style: list
 nav:
   - index.md
-  - Solving:
-      - generic.md
+  - glossary.md
+  - Planning routes:
       - spreadsheets.md
-      - couriers.md
-      - roads.md
-      - clock.md
-      - vroom.md
-      - replanning.md
-      - fairness.md
       - outputs.md
-      - cli.md
-      - routing.md
+      - roads.md
       - constraints.md
+      - couriers.md
+      - clock.md
+      - fairness.md
+      - replanning.md
+      - routing.md
       - shipments.md
+      - vroom.md
       - multizone.md
+  - Cost functions and other problems:
+      - tutorials/adding-a-problem.md
+      - generic.md
       - jobshop.md
       - qubo.md
       - other-problems.md
-      - long-runs.md
-  - Building solvers:
+  - Writing plugins:
       - tutorials/composing.md
       - tutorials/writing-a-move.md
       - tutorials/writing-a-constraint.md
       - tutorials/writing-a-removal.md
-      - tutorials/adding-a-problem.md
       - relinking.md
+  - Running and comparing:
+      - cli.md
+      - long-runs.md
       - comparing.md
   - Recipes:
       - recipes.md
