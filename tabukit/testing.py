@@ -1,4 +1,4 @@
-"""Contract checks for the author of a part, to call from pytest."""
+"""Checks that a part or a constraint keeps its contract. Call them from a plugin's tests."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any, get_args, get_origin, get_type_hints
@@ -30,7 +30,7 @@ __all__ = ["check_constraint", "check_move", "check_part"]
 
 
 @native
-class _Wandering(Diversification):
+class _RandomBias(Diversification):
     """Makes the search take poor moves as readily as good ones, so that all get checked."""
 
     random: Random
@@ -40,8 +40,8 @@ class _Wandering(Diversification):
 
 
 @native
-class _Doubting(Memory):
-    """Reads all that the attributes say, and forbids half the moves for an aspiration to judge."""
+class _RandomMemory(Memory):
+    """Reads all the attributes, and forbids half of the moves so that the aspiration is asked."""
 
     attributes: Attributes
     random: Random
@@ -61,16 +61,25 @@ def check_move(
     *,
     iterations: int = 25,
 ) -> None:
-    """Raise AssertionError unless a move keeps its contract under every evaluator.
+    """Check that a neighborhood keeps its contract, under every evaluator that fits.
 
-    The search wanders by this move alone, with bounds checks. After each move the solution must
-    be well formed, and its cost and violations must be those predicted. A second run with the
-    same seed must take the same path. The problems are generated unless they are given.
+    A search makes random moves of this neighborhood alone, with index checks. After each move the
+    solution must be well formed, and its cost and violations must be those that were predicted. A
+    second run with the same seed must take the same path.
+
+    Args:
+        move: the neighborhood, or its class.
+        problems: the problems to try it on; by default small generated ones.
+        iterations: the length of each run.
+
+    Raises:
+        AssertionError: if a check fails, or if the neighborhood never offered a move.
     """
-    made, registry = 0, Registry.discover()
+    made = 0
+    registry = Registry.discover()
     for problem, recipe in _trials(move, problems, registry):
         for evaluator in _fitting(registry, Evaluator, recipe):
-            changes = {"evaluator": evaluator, "moves": [move], "diversification": _Wandering}
+            changes = {"evaluator": evaluator, "moves": [move], "diversification": _RandomBias}
             plain = {"memory": "none", "selection": "best", "intensification": "none", "polish": []}
             # Phases of the recipe that make room for moves stay, unless they have their own.
             phases = [one for one in recipe.phases if not hasattr(one, "moves")]
@@ -83,10 +92,19 @@ def check_move(
 def check_part(
     part: Part | type[Part], problems: Iterable[Problem] | None = None, *, iterations: int = 60
 ) -> None:
-    """The same for a part of any kind, in the default recipe of each problem that it supports.
+    """Check that a part of any kind keeps its contract.
 
-    It also fails if the part was never called. So that an aspiration and attributes are, they are
-    tried beside a memory that reads the attributes and forbids every other move.
+    The part is put into the default recipe of each problem, and the runs are checked as in
+    `check_move`. An aspiration or attributes are tried beside a memory that reads the attributes
+    and forbids half of the moves, so that they are called.
+
+    Args:
+        part: the part, or its class.
+        problems: the problems to try it on; by default small generated ones that it supports.
+        iterations: the length of each run.
+
+    Raises:
+        AssertionError: if a check fails, or if the part was never called.
     """
     if part.kind == Neighborhood.kind:
         return check_move(part, problems, iterations=iterations)  # type: ignore[arg-type]
@@ -95,7 +113,7 @@ def check_part(
     for problem, recipe in _trials(part, problems, Registry.discover()):
         changes = _placed(part, recipe)
         if issubclass(cls, Aspiration | Attributes):
-            changes["memory"] = _Doubting
+            changes["memory"] = _RandomMemory
         trial = recipe.set(changes).replace(iterations=iterations)
         calls += _calls(_run_twice(problem, trial, part), part)
     if not calls and not issubclass(cls, Observer) and not INTERPRETED:
@@ -129,11 +147,20 @@ def check_constraint(
     trials: int = 60,
     iterations: int = 40,
 ) -> None:
-    """Raise AssertionError unless a constraint's compiled rule and its faults agree.
+    """Check that a constraint's compiled rule agrees with its faults.
 
-    They are compared on `trials` random pieces of solution for each problem, some of which must
-    meet the constraint and some break it. Then a short search is held against the check, move by
-    move. The problems are generated with the constraint's `example` unless they are given.
+    The two are compared on random pieces of a solution, some of which must meet the constraint and
+    some break it. Then a short search is compared with a recomputation after every move.
+
+    Args:
+        constraint: the constraint's class.
+        problems: problems that have the constraint; by default they are generated with its
+            `example`.
+        trials: how many random pieces to try on each problem.
+        iterations: the length of each search.
+
+    Raises:
+        AssertionError: if a check fails.
     """
     problems = constraint.contract_problems() if problems is None else list(problems)
     if not problems:
@@ -150,6 +177,7 @@ def check_constraint(
 def _trials(
     part: Part | type[Part], problems: Iterable[Problem] | None, registry: Registry
 ) -> Iterator[tuple[Problem, Recipe]]:
+    """Each problem to try a part on, with its default recipe."""
     if problems is None:
         names = [part.name] if part.kind == "representation" else part.supports
         kinds = [
@@ -165,19 +193,20 @@ def _trials(
 
 
 def _fitting(registry: Registry, hook: type[Part], recipe: Recipe) -> list[type[Part]]:
+    """The installed parts of one kind that work on the recipe's representation."""
     name = recipe.representation.name
     return [part for part in registry.items(hook.kind) if name in (part.supports or [name])]
 
 
 def _run_twice(problem: Problem, recipe: Recipe, part: Part | type[Part]) -> Search:
-    """Returns the first of the two searches, at its end."""
+    """Run a search and a copy of it, and require the same path. Returns the finished search."""
     where = f"{part.name}, on the problem '{problem.name}' under {recipe.evaluator.name}"
     try:
         search = Search(problem, recipe, seed=1, check_moves=True)
         search.step()
         # A copy, so that state outside the declared fields shows as a different path.
-        twin = search.copy()
-        paths = [_path(search, watched=part.kind == Observer.kind), _path(twin)]
+        duplicate = search.copy()
+        paths = [_path(search, watched=part.kind == Observer.kind), _path(duplicate)]
     except TabukitError as error:
         raise AssertionError(f"{where}: {error}") from error
     if paths[0] != paths[1]:
@@ -189,6 +218,7 @@ def _run_twice(problem: Problem, recipe: Recipe, part: Part | type[Part]) -> Sea
 
 
 def _path(search: Search, watched: bool = False) -> list[Any]:
+    """Run a search to its end, and return the cost and the current solution after each step."""
     path = []
     observers = search.observers() if watched else []
     while search.step():

@@ -1,4 +1,4 @@
-"""Helpers for whoever writes a reader, a writer or a command around tabukit."""
+"""Helpers for authors of readers, writers and commands."""
 
 from tabukit.engine.cluster import connect
 from tabukit.engine.errors import suggest

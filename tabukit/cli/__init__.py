@@ -24,6 +24,7 @@ _COMMANDS = (solve, check, compare, tune, catalog, new, compile)
 
 
 def parser() -> argparse.ArgumentParser:
+    """The parser of all commands."""
     root = abbreviations.Parser(
         prog="tabukit", description="Solve routing and other problems by tabu search."
     )
@@ -35,6 +36,7 @@ def parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command in `arguments`, by default the process's own, and return its exit status."""
     with terminal.guarded():
         options = parser().parse_args(arguments)
         logging.getLogger("tabukit.progress").disabled = getattr(options, "quiet", False)
@@ -49,6 +51,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(options: argparse.Namespace) -> int:
+    """Run a command, and turn an exception into a message and an exit status."""
     try:
         outcome: int = options.run(options)
     except TabukitError as error:

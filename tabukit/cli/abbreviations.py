@@ -16,10 +16,11 @@ _RELEASES = (
         "--workers",
     },
 )
+_OPTION_STRING = 1  # its position in the tuples of argparse's `_get_option_tuples`
 
 
 def released_names() -> set[str]:
-    """Those options as argparse stores them, such as `time_limit`."""
+    """The released options as argparse stores them, such as `time_limit`."""
     return {option[2:].replace("-", "_") for release in _RELEASES for option in release}
 
 
@@ -30,6 +31,6 @@ class Parser(argparse.ArgumentParser):
     def _get_option_tuples(self, option_string: str) -> list[Any]:
         fitting = super()._get_option_tuples(option_string)
         for released in _RELEASES:
-            if older := [match for match in fitting if match[1] in released]:
+            if older := [match for match in fitting if match[_OPTION_STRING] in released]:
                 return older
         return fitting

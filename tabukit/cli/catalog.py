@@ -1,4 +1,4 @@
-"""`tabukit plugins` and `tabukit recipes`."""
+"""`tabukit plugins` and `tabukit recipes`: list what is installed."""
 
 import argparse
 import inspect
@@ -78,6 +78,6 @@ def recipes(options: argparse.Namespace) -> int:
 
 
 def _in_toml(character: str) -> str:
-    """One that could steer a terminal is spelled so that the recipe still loads."""
+    """A character, escaped as in TOML if it could control a terminal. The recipe still loads."""
     is_harmless = tools.printable(character, keep="\n\t") == character
     return character if is_harmless else f"\\U{ord(character):08x}"

@@ -1,4 +1,4 @@
-"""`tabukit check`."""
+"""`tabukit check`: recomputes a plan, and lists the rules that it breaks."""
 
 import argparse
 from typing import Any

@@ -1,4 +1,4 @@
-"""`tabukit compare`."""
+"""`tabukit compare`: runs several recipes on several instances, and reports how they differ."""
 
 import argparse
 import re
@@ -49,6 +49,7 @@ def _changes(text: str) -> tuple[str, str]:
 
 
 def _seeds(text: str) -> int | list[int]:
+    """The seeds that a text such as "5", "4,7" or "11-20" stands for."""
     if not re.fullmatch(r"\d{1,18}(-\d{1,18})?(,\d{1,18}(-\d{1,18})?)*,?", text):
         raise argparse.ArgumentTypeError(f"{text!r} must be a count, or seeds as in 4,7 or 11-20")
     ends = [[int(end) for end in one.split("-")] for one in text.rstrip(",").split(",")]
@@ -61,7 +62,10 @@ def _seeds(text: str) -> int | list[int]:
 
 
 def _recipes(variants: list[tuple[str, str]]) -> list[str]:
-    """A `--set` that comes before every `--recipe` belongs to the first."""
+    """The recipes to compare, from the `--recipe` and `--set` options in their order.
+
+    A `--set` changes the `--recipe` before it, or the first one if there is none before it.
+    """
     base = next((text for kind, text in variants if kind == "recipe"), "default")
     recipes = [base]
     for kind, text in variants:

@@ -1,4 +1,4 @@
-"""`tabukit compile`."""
+"""`tabukit compile`: fills the cache of machine code."""
 
 import argparse
 from typing import Any

@@ -1,6 +1,6 @@
-"""Hands over a result: to the files that were asked for, and to the terminal.
+"""Writes a result to the files that were asked for, and shows it in the terminal.
 
-If one of those fails, the others are still served, and the result is saved somewhere else.
+If one output fails, the others are still written, and the result is saved somewhere else.
 """
 
 import contextlib
@@ -17,7 +17,11 @@ from tabukit.cli import report, terminal
 def deliver(
     result: Result, paths: list[str], request: tools.StopRequest, options: dict[str, str]
 ) -> list[str]:
-    """Returns a line for each file that failed, and then one that says where the result is."""
+    """Write and show a result.
+
+    Returns a message for each file that failed, and then one that says where the result is. The
+    list is empty if all files were written.
+    """
     written: list[Path] = []
     errors: list[str] = []
     for path in sorted(map(Path, paths), key=_is_stream):  # a pipe may keep us waiting
@@ -27,13 +31,13 @@ def deliver(
             written.append(path)
     if errors:
         failed = next(path for path in map(Path, paths) if path not in written)
-        errors.append(_secure(result, written, failed))
+        errors.append(_ensure_saved(result, written, failed))
     _show(result)
-    unseen = terminal.output_failure()
+    output_error = terminal.output_failure()
     # A reader such as `head` leaves on purpose, but a signal ends a whole pipeline at once.
-    is_declined = isinstance(unseen, BrokenPipeError) and not request.received
-    if unseen and not is_declined and not paths:
-        terminal.say(_secure(result, written, Path("tabukit")))
+    reader_left = isinstance(output_error, BrokenPipeError) and not request.received
+    if output_error and not reader_left and not paths:
+        terminal.say(_ensure_saved(result, written, Path("tabukit")))
     return errors
 
 
@@ -44,7 +48,7 @@ def _is_stream(path: Path) -> bool:
 def _write(
     result: Result, path: Path, request: tools.StopRequest, options: dict[str, str]
 ) -> str | None:
-    """Returns the error, if there is one."""
+    """Write one file. Returns the error's message if that fails."""
     try:
         with request.abandonable():
             result.write(path, **options)
@@ -64,12 +68,12 @@ def _show(result: Result) -> None:
     report.show(result.problem, result.assessment, figures | {"seconds": round(result.seconds, 2)})
 
 
-def _secure(result: Result, written: list[Path], beside: Path) -> str:
+def _ensure_saved(result: Result, written: list[Path], beside: Path) -> str:
     """Make sure that the result is in a JSON file, and say which."""
     for path in written:
         if path.suffix.lower() == ".json" and not _is_stream(path):
             return f"The plan is in {path}."
-    for folder in _refuges(beside):
+    for folder in _fallback_folders(beside):
         names = (folder / f"{beside.stem[:40]}.rescued-{number}.json" for number in count(1))
         free = next(name for name in names if not os.path.lexists(name))
         with contextlib.suppress(Exception):
@@ -78,7 +82,7 @@ def _secure(result: Result, written: list[Path], beside: Path) -> str:
     return "No folder had room for the plan, so it is only on standard output."
 
 
-def _refuges(beside: Path) -> Iterator[Path]:
+def _fallback_folders(beside: Path) -> Iterator[Path]:
     """Folders in the order in which a user would look, which may be on different disks."""
     if not _is_stream(beside):
         yield beside.parent

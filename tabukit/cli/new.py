@@ -1,4 +1,4 @@
-"""`tabukit new`."""
+"""`tabukit new`: writes a plugin package from the templates."""
 
 import argparse
 import importlib.util
@@ -27,17 +27,17 @@ def register(commands: Any) -> None:
 
 def run(options: argparse.Namespace) -> int:
     folder = Path(options.name)
-    words = _words(folder)
+    placeholders = _placeholders(folder)
     try:
         # The folder appears whole or not at all.
         with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
             for source in (*_TEMPLATE.glob("*.in"), *(_TEMPLATE / options.kind).glob("*.in")):
-                inner = words["module"] if source.stem.endswith(".py") else ""
-                inner = "tests" if source.stem.startswith("test_") else inner
-                (target := Path(scratch, "package", inner, source.stem)).parent.mkdir(
-                    parents=True, exist_ok=True
-                )
-                target.write_text(Template(source.read_text("utf-8")).substitute(words), "utf-8")
+                subfolder = placeholders["module"] if source.stem.endswith(".py") else ""
+                subfolder = "tests" if source.stem.startswith("test_") else subfolder
+                target = Path(scratch, "package", subfolder, source.stem)
+                target.parent.mkdir(parents=True, exist_ok=True)
+                text = Template(source.read_text("utf-8")).substitute(placeholders)
+                target.write_text(text, "utf-8")
             shutil.move(Path(scratch, "package"), folder)
     except OSError as error:
         raise InputError(f"{folder}: cannot be created: {error.strerror}") from None
@@ -45,7 +45,8 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
-def _words(folder: Path) -> dict[str, str]:
+def _placeholders(folder: Path) -> dict[str, str]:
+    """The values of the templates' placeholders. It refuses a name that cannot be a package's."""
     if folder.exists():
         raise InputError(f"{folder} exists already; choose another name")
     module = folder.name.lower().replace("-", "_")

@@ -1,4 +1,4 @@
-"""The options that change a problem, which `solve` and `check` share."""
+"""The options that change a problem, which `solve`, `check`, `compare` and `tune` share."""
 
 import argparse
 import functools
@@ -12,7 +12,7 @@ from tabukit.cli import abbreviations, terminal
 
 
 def _cap(text: str) -> float | str:
-    """A number, or a share of the horizon, which only the problem can work out."""
+    """Parse a limit on time. A percentage stays text, since only the problem can apply it."""
     try:
         number = float(text.removesuffix("%"))
     except ValueError:
@@ -30,7 +30,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
     "rounding": {
         "choices": ("exact", "nearest", "dimacs", "up"),
-        "help": "of Euclidean distances (default: the format's own)",
+        "help": "how Euclidean distances are rounded (default: as the format has it)",
     },
     "objective": {
         "choices": ("distance", "vehicles", "minimize", "maximize"),
@@ -48,11 +48,11 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 _FILES = ("fleet", "depots", "distances", "durations", "map", "traffic")
 _FILES_BY_PROFILE = ("profile_distances", "profile_durations")
 _BY_PROFILE = {"action": "append", "metavar": "PROFILE=FILE"}
-_OF_ROADS: dict[str, dict[str, Any]] = {
+_ROAD_OPTIONS: dict[str, dict[str, Any]] = {
     "map": {"metavar": "FILE", "help": "travel on the roads of an .osm.pbf extract"},
-    "osrm": {"metavar": "URL", "help": "the same from an OSRM server, which gets the positions"},
+    "osrm": {"metavar": "URL", "help": "road travel from an OSRM server, which gets the positions"},
 }
-_OF_TABLES: dict[str, dict[str, Any]] = {
+_TABLE_OPTIONS: dict[str, dict[str, Any]] = {
     "fleet": {"metavar": "FILE", "help": "a table of vehicles"},
     "depots": {"metavar": "FILE", "help": "a table of depots, if they are not among the stops"},
     "column": {
@@ -68,12 +68,12 @@ _OF_TABLES: dict[str, dict[str, Any]] = {
     "speed": {
         "type": float,
         "metavar": "KM/H",
-        "help": "where no durations are given (default: 30)",
+        "help": "the speed where no durations are given (default: 30)",
     },
     "distances": {"metavar": "FILE", "help": "a matrix in km, or a saved OSRM table response"},
     "durations": {"metavar": "FILE", "help": "a matrix in minutes, or a saved OSRM table response"},
-    "profile_distances": _BY_PROFILE | {"help": "--distances for the vehicles of one profile"},
-    "profile_durations": _BY_PROFILE | {"help": "the same for --durations; both are repeatable"},
+    "profile_distances": _BY_PROFILE | {"help": "--distances for one profile; repeatable"},
+    "profile_durations": _BY_PROFILE | {"help": "--durations for one profile; repeatable"},
     "traffic": {"metavar": "FILE", "help": "a table of speeds by hour"},
     "days": {
         "type": int,
@@ -81,21 +81,21 @@ _OF_TABLES: dict[str, dict[str, Any]] = {
         "help": "the days to plan (default: to the last one named)",
     },
     "sheet": {"metavar": "NAME", "help": "the workbook's sheet of stops, if it has several"},
-    "decimal": {"choices": ("point", "comma"), "help": "settles whether 1,250 is more than 1.250"},
-    "encoding": {"metavar": "NAME", "help": "of text that is not Unicode (default: cp1252)"},
+    "decimal": {"choices": ("point", "comma"), "help": "the decimal mark, if 1,250 is ambiguous"},
+    "encoding": {"metavar": "NAME", "help": "the encoding of non-Unicode text (default: cp1252)"},
 }
 
 
-def _taken() -> set[str]:
+def _reserved_names() -> set[str]:
     """The names that commands have for their own options and arguments."""
     others = ("file", "plan", "run", "tiles", "attribution")
-    return {*_OPTIONS, *_OF_TABLES, *_OF_ROADS, *abbreviations.released_names(), *others}
+    return {*_OPTIONS, *_TABLE_OPTIONS, *_ROAD_OPTIONS, *abbreviations.released_names(), *others}
 
 
 @functools.cache
-def _of_constraints() -> dict[str, dict[str, Any]]:
+def _constraint_options() -> dict[str, dict[str, Any]]:
     """The options of the installed constraints, except any whose name a command has."""
-    taken = _taken()
+    taken = _reserved_names()
     return {
         name: (_SWITCH if name in constraint.switches() else {"metavar": "VALUE"})
         | {"help": meaning.replace("%", "%%")}
@@ -106,8 +106,13 @@ def _of_constraints() -> dict[str, dict[str, Any]]:
 
 
 def add(parser: argparse.ArgumentParser) -> None:
-    groups = {"the problem": _OPTIONS, "constraints": _of_constraints(), "spreadsheets": _OF_TABLES}
-    for title, options in (groups | {"roads": _OF_ROADS}).items():
+    """Add the problem's options to a command's parser."""
+    groups = {
+        "the problem": _OPTIONS,
+        "constraints": _constraint_options(),
+        "spreadsheets": _TABLE_OPTIONS,
+    }
+    for title, options in (groups | {"roads": _ROAD_OPTIONS}).items():
         group = parser.add_argument_group(title)
         for name, settings in options.items():
             group.add_argument(_flag(name), **settings)
@@ -120,9 +125,9 @@ def _flag(name: str) -> str:
 
 
 def _add_opposite(group: Any, switch: str) -> None:
-    """A file, a plan or a default may have turned the switch on."""
+    """Add `--no-X` for the switch `--X`, which a file, a plan or a default may have turned on."""
     name = switch.removeprefix("no_") if switch.startswith("no_") else f"no_{switch}"
-    if name not in {*_taken(), *_of_constraints()}:
+    if name not in {*_reserved_names(), *_constraint_options()}:
         meaning = f"the opposite of {_flag(switch)}"
         group.add_argument(
             _flag(name), dest=switch, action="store_false", default=None, help=meaning
@@ -130,7 +135,8 @@ def _add_opposite(group: Any, switch: str) -> None:
 
 
 def given(options: argparse.Namespace) -> dict[str, Any]:
-    names = (*_OPTIONS, *_of_constraints(), *_OF_TABLES, *_OF_ROADS)
+    """The problem's options that the user gave, by name."""
+    names = (*_OPTIONS, *_constraint_options(), *_TABLE_OPTIONS, *_ROAD_OPTIONS)
     values = {name: getattr(options, name) for name in names}
     return {name: value for name, value in values.items() if value is not None}
 
@@ -150,16 +156,21 @@ def inputs(options: argparse.Namespace) -> list[str]:
 
 
 def _located(path: str, options: argparse.Namespace) -> str:
-    """The plan may have been made from another folder, or on another machine."""
+    """Find a file that a plan records: where it says, or else beside the problem's file.
+
+    The plan may have been made from another folder, or on another machine.
+    """
     beside = Path(options.file).parent / PureWindowsPath(path).name
     return str(beside) if not os.path.exists(path) and os.path.exists(beside) else path
 
 
 def _settle_roads(recorded: dict[str, Any], options: argparse.Namespace) -> None:
-    """Roads that are given replace the recorded ones. A server that only a file names is not
-    asked, since the file may be someone else's."""
+    """Replace the recorded source of roads if the user gave one.
+
+    A server that only a file names is never contacted, since the file may be someone else's.
+    """
     if options.map is not None or options.osrm is not None:
-        for name in _OF_ROADS:
+        for name in _ROAD_OPTIONS:
             recorded.pop(name, None)
     elif recorded.get("osrm") is not None:
         from tabukit.roads import Server

@@ -10,7 +10,7 @@ from tabukit.cli import terminal
 class Progress(Observer):
     """One line that is rewritten on a terminal, and an occasional line elsewhere."""
 
-    due: float
+    due: float  # the reading of the search's clock at which the next line is shown
 
     def update(self, search: Search) -> None:
         seconds = search.clock.seconds

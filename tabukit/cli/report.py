@@ -8,6 +8,7 @@ from tabukit.cli import terminal
 
 
 def show(problem: Problem, assessment: Assessment, run: Mapping[str, Any] | None = None) -> None:
+    """Print a solution, its faults and figures, the problem's options and the `run`'s figures."""
     terminal.errors().clear_status()
     for line in assessment.lines:
         print(tools.printable(line))
@@ -22,7 +23,7 @@ def show(problem: Problem, assessment: Assessment, run: Mapping[str, Any] | None
 
 
 def show_accounts(accounts: Sequence[Account]) -> None:
-    """A line for each part, the busiest first."""
+    """Print a line for each part, the one that took most time first."""
     rows = [("part", "kind", "calls", "taken", "new bests", "time")]
     for one in sorted(accounts, key=lambda one: (-one.seconds, -one.calls)):
         moves = (f"{one.taken:,}", f"{one.new_bests:,}") if one.kind == "move" else ("", "")

@@ -1,4 +1,4 @@
-"""`tabukit solve`."""
+"""`tabukit solve`: reads a problem, searches, and writes the result."""
 
 import argparse
 import os
@@ -83,11 +83,13 @@ def run(options: argparse.Namespace) -> int:
         try:
             result = _solve(options)
         except BaseException as error:
-            if isinstance(salvaged := getattr(error, "result", None), tabukit.Result):
-                errors = delivery.deliver(salvaged, options.out, request, _looks(options))
+            if isinstance(best_so_far := getattr(error, "result", None), tabukit.Result):
+                errors = delivery.deliver(
+                    best_so_far, options.out, request, _writer_options(options)
+                )
                 terminal.say("\n".join(["The search broke off. Its best plan was kept.", *errors]))
             raise
-        errors = delivery.deliver(result, options.out, request, _looks(options))
+        errors = delivery.deliver(result, options.out, request, _writer_options(options))
         if options.accounts:
             report.show_accounts(result.accounts)
         if errors:
@@ -97,8 +99,8 @@ def run(options: argparse.Namespace) -> int:
     return status.FEASIBLE if result.feasible else status.INFEASIBLE
 
 
-def _looks(options: argparse.Namespace) -> dict[str, str]:
-    """The options for writers."""
+def _writer_options(options: argparse.Namespace) -> dict[str, str]:
+    """The options that the user gave for writers."""
     given = {"tiles": options.tiles, "attribution": options.attribution}
     return {name: value for name, value in given.items() if value is not None}
 
@@ -111,21 +113,24 @@ def _solve(options: argparse.Namespace) -> tabukit.Result:
     recorded = tools.recorded_options(options.resume) if options.resume else {}
     problem = problem_options.read(options, registry, recorded)
     if options.start and getattr(options, "now", None) and not options.resume:
-        problem = _under_way(problem, options)
-    recipe, changes = None, options.set
+        problem = _replanned(problem, options)
+    recipe = None
+    changes = options.set
     if options.recipe or not options.resume:
         if options.recipe in (None, "default"):
             recipe = tabukit.Recipe.default_for(problem, registry)
         else:
             recipe = tabukit.Recipe.load(options.recipe, registry)
-        recipe, changes = recipe.set(changes), []
-    looks = _looks(options)
-    writers = [tools.writer_for(path, problem, registry, **looks) for path in options.out]
-    for name in looks:
+        recipe = recipe.set(changes)
+        changes = []
+    writer_options = _writer_options(options)
+    writers = [tools.writer_for(path, problem, registry, **writer_options) for path in options.out]
+    for name in writer_options:
         if not any(name in writer.options for writer in writers):
             terminal.say(f"warning: --{name} is ignored, since no --out is a report of routes")
     _protect_inputs(options, problem)
-    roads = getattr(problem, "roads", None)  # like compiling, they take long the first time only
+    # Fetching roads is slow only the first time, so like compiling it does not count.
+    roads = getattr(problem, "roads", None)
     return tabukit.solve(
         problem,
         recipe,
@@ -145,8 +150,8 @@ def _solve(options: argparse.Namespace) -> tabukit.Result:
     )
 
 
-def _under_way(problem: Any, options: argparse.Namespace) -> tabukit.Problem:
-    """Lock what the plan to start from has done by now."""
+def _replanned(problem: Any, options: argparse.Namespace) -> tabukit.Problem:
+    """The problem at `--now`, with what the starting plan has done by then locked."""
     from tabukit.routing import replan  # other kinds of problem should not pay for this import
 
     later = replan(problem, options.start, options.now)
@@ -155,7 +160,10 @@ def _under_way(problem: Any, options: argparse.Namespace) -> tabukit.Problem:
 
 
 def _protect_inputs(options: argparse.Namespace, problem: tabukit.Problem) -> None:
-    """Only the checkpoint that is resumed may be written again, and only as a checkpoint."""
+    """Refuse an output that would overwrite an input.
+
+    Only the checkpoint that is resumed may be written again, and only as a checkpoint.
+    """
     sources = [*problem_options.inputs(options), *problem.read_with.values()]
     inputs = [(path, "the problem's own file") for path in sources if isinstance(path, str)]
     inputs += [(options.recipe, "the recipe's file"), (options.start, "the plan to start from")]

@@ -1,4 +1,4 @@
-"""What `compare` and `tune` share."""
+"""The options and the output that `compare` and `tune` share."""
 
 import argparse
 import importlib.util
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 
 def add(parser: argparse.ArgumentParser, folder: str) -> None:
+    """Add the shared options to a parser. `folder` is the default of `--folder`."""
     add = parser.add_argument_group("the runs").add_argument
     add("--time-limit", type=float, metavar="SECONDS", help="for each run's set-up and search")
     add("--iterations", type=int, metavar="N", help="for each run; this makes a study repeatable")
@@ -47,12 +48,14 @@ def _percent(text: str) -> float:
 
 
 def given(options: argparse.Namespace) -> dict[str, Any]:
+    """The shared options, as keywords for `compare` and `tune`."""
     names = ("time_limit", "iterations", "workers", "scheduler", "folder", "best_known")
     shared = {name: getattr(options, name) for name in names}
     return shared | {"options": problem_options.given(options)}
 
 
 def interrupted(options: argparse.Namespace) -> int:
+    """Say how to continue an interrupted study, and return the exit status."""
     print(
         f"Interrupted. The finished runs are in {options.folder}; the same command continues.",
         file=sys.stderr,
@@ -61,6 +64,7 @@ def interrupted(options: argparse.Namespace) -> int:
 
 
 def deliver(comparison: "Comparison", options: argparse.Namespace) -> int:
+    """Write a comparison's tables and plots, and return the exit status."""
     sys.stdout.flush()
     plot = importlib.util.find_spec("matplotlib") is not None
     paths = comparison.write(options.folder, target=options.target, plot=plot)

@@ -1,7 +1,7 @@
-"""The standard streams while a command runs.
+"""Guards the standard streams while a command runs.
 
-Whatever is printed stays text, and a stream that is closed, full or gone raises no error, so that
-it cannot cost a search. The command decides afterwards what a lost output means.
+Control characters are escaped. A stream that is closed or full raises no error, so that it cannot
+end a search. The command decides afterwards what a lost output means.
 """
 
 import contextlib
@@ -87,6 +87,7 @@ class Stream:
 
 
 def _discard(descriptor: int) -> None:
+    """Point a file descriptor to the null device."""
     nowhere = os.open(os.devnull, os.O_RDWR)
     if nowhere != descriptor:
         os.dup2(nowhere, descriptor)
@@ -95,7 +96,7 @@ def _discard(descriptor: int) -> None:
 
 @contextlib.contextmanager
 def guarded() -> Iterator[None]:
-    """Make both standard streams a `Stream` for a while."""
+    """Within the block, standard output and standard error are each a `Stream`."""
     for descriptor in (1, 2):
         try:
             os.fstat(descriptor)

@@ -1,4 +1,4 @@
-"""`tabukit tune`."""
+"""`tabukit tune`: searches for a recipe's best parameters, and writes the tuned recipe."""
 
 import argparse
 import sys
@@ -19,7 +19,7 @@ def register(commands: Any) -> None:
     )
     add("--test", nargs="+", action="extend", metavar="FILE", help="the instances to report on")
     add("--recipe", default="default", metavar="NAME", help="a recipe's name, or a TOML file")
-    add("--set", action="append", default=[], metavar="KEY=VALUE", help="change it first")
+    add("--set", action="append", default=[], metavar="KEY=VALUE", help="change the recipe first")
     add(
         "--vary",
         action="append",
@@ -29,7 +29,7 @@ def register(commands: Any) -> None:
     add("--trials", type=int, default=50, metavar="N", help="settings to try (default: 50)")
     add("--seeds", type=int, default=1, metavar="N", help="runs on each instance in a trial")
     add("--test-seeds", type=int, default=5, metavar="N", help="runs on each test instance")
-    add("--seed", type=int, default=0, metavar="N", help="of the sampler, and of the split")
+    add("--seed", type=int, default=0, metavar="N", help="the seed of the sampler and the split")
     add("--out", default="tuned.toml", metavar="FILE", help="the recipe (default: tuned.toml)")
     study_options.add(parser, "tabukit-tuning")
 

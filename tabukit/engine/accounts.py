@@ -1,7 +1,7 @@
-"""What each part did in a run.
+"""What each part did in a run: its calls, its moves and its share of the time.
 
-Compiled code counts each call of a part's method, and marks the part while it runs. A thread looks
-at those marks a few hundred times a second, which gives the shares of the time.
+Compiled code counts each call of a part's method, and marks the part while it runs. A thread
+samples those marks a few hundred times a second, which gives the shares of the time.
 """
 
 import contextlib
@@ -23,36 +23,39 @@ from tabukit.engine.stages import Phase
 if TYPE_CHECKING:
     from tabukit.engine.search import Search
 
-_PERIOD = 0.004  # seconds between looks, for every ten searches that are running
+_PERIOD = 0.004  # seconds between samples, and as much again for every ten running searches
 
 
 @attrs.frozen(kw_only=True)
 class Account:
     """What the parts of one kind and name did in a run, over all workers.
 
-    `calls` counts the calls of the methods that make their decision, such as a move's `scan` or an
-    aspiration's `aspires`. `taken` counts a move's offers that were made, and `new_bests` those of
-    them that led to a new best solution. `seconds` is the time spent in the part, without that in
-    the other parts that it calls, and `share` is that as a fraction of all parts' time. Both are
-    sampled, so they say little about a run of under a second.
+    The times are sampled, so they say little about a run of under a second.
     """
 
-    kind: str  # of the parts, such as "move"
-    name: str  # of the parts, as in a recipe
-    calls: int = 0  # of the methods that make their decision
-    taken: int = 0  # a move's offers that were made
-    new_bests: int = 0  # those of them that led to a new best solution
-    seconds: float = 0.0  # in the parts themselves
-    share: float = 0.0  # of all parts' time
+    kind: str
+    """The kind of the parts, such as "move"."""
+    name: str
+    """The name of the parts, as a recipe spells it."""
+    calls: int = 0
+    """How often their abstract methods were called, such as a move's `scan`."""
+    taken: int = 0
+    """For a neighborhood, how many of its moves were made."""
+    new_bests: int = 0
+    """For a neighborhood, how many of its moves led to a new best solution."""
+    seconds: float = 0.0
+    """The seconds spent in the parts, without the time in other parts that they called."""
+    share: float = 0.0
+    """`seconds` as a fraction of the time in all parts, from 0 to 1."""
 
 
-def accounts_of(search: "Search", close: bool = False) -> tuple[Account, ...]:
-    """The accounts of a search's parts. If `close`, the parts then count from zero again."""
+def accounts_of(search: "Search", reset: bool = False) -> tuple[Account, ...]:
+    """The accounts of a search's parts. If `reset`, the parts then count from zero again."""
     accounts = []
     for part in () if INTERPRETED else search._assembly.parts:  # the interpreter counts nothing
         # A phase within another may be run by its compiled methods, which nothing counts.
         uncounted = isinstance(part, Phase) and not part._asked and part not in search._stages
-        if uncounted or not _decides(type(part)) or part.name.startswith("_"):
+        if uncounted or not _has_counted_method(type(part)) or part.name.startswith("_"):
             continue
         account = Account(
             kind=part.kind,
@@ -64,15 +67,15 @@ def accounts_of(search: "Search", close: bool = False) -> tuple[Account, ...]:
             seconds=vars(part).get("_native_seconds", 0.0),
         )
         accounts.append(account)
-        if close:
+        if reset:
             part._asked = part._told = part._taken = part._improved = 0
             vars(part).pop("_native_seconds", None)
     return merged(accounts)
 
 
 @remembered
-def _decides(cls: type) -> bool:
-    """Whether its kind of part has a method that each must write, whose calls are counted."""
+def _has_counted_method(cls: type) -> bool:
+    """Whether a part's base class has an abstract method. Calls of those are what is counted."""
     return any(is_abstract(member) for base in cls.__mro__ for member in vars(base).values())
 
 
@@ -97,7 +100,7 @@ def merged(accounts: Iterable[Account]) -> tuple[Account, ...]:
 
 
 def idle_warnings(search: "Search", accounts: Sequence[Account]) -> list[str]:
-    """A sentence about each part that the user chose, and that had no say in the run."""
+    """A sentence about each part that the user chose, and that had no effect on the run."""
     calls = {(account.kind, account.name): account.calls for account in accounts}
     warnings = []
     for chosen in search.recipe.chosen_parts():
@@ -122,12 +125,12 @@ def _why_idle(part: Part, calls: dict[tuple[str, str], int]) -> str:
 
 
 class _Sampler:
-    """One thread for all the searches of a process. It lives while any of them is being driven."""
+    """One thread that samples all searches of a process. It runs while any of them does."""
 
     def __init__(self) -> None:
         self.stepping: dict[int, Any] = {}  # by id, the searches that are within a step
         self._lock = threading.Lock()
-        self._users = 0
+        self._users = 0  # how many `running` blocks are open
         self._thread = threading.Thread()
         self._done = threading.Event()
 
@@ -161,6 +164,7 @@ class _Sampler:
 
 
 def _innermost(parts: list[Part]) -> Part | None:
+    """The part whose method is running and was called last, if any is running."""
     running = [(depth, index) for index, part in enumerate(parts) if (depth := depth_of(part))]
     return parts[min(running)[1]] if running else None
 
@@ -174,7 +178,7 @@ sampling = _sampler.running
 
 @contextlib.contextmanager
 def stepping(search: "Search") -> Iterator[None]:
-    """Around one step of a search."""
+    """Mark a search as taking a step, so that the sampler looks at its parts."""
     _sampler.stepping[id(search)] = search
     try:
         yield

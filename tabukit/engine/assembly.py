@@ -24,7 +24,11 @@ class Assembly:
         self.parts: list[Part] = []
 
     def build(self, part: P, search: "Search") -> P:
-        values = {name: self._own(getattr(part, name), search) for name in parameters(type(part))}
+        """A working copy of a recipe's part, with its fields filled in and its `setup` done."""
+        values = {
+            name: self._build_parts_in(getattr(part, name), search)
+            for name in parameters(type(part))
+        }
         working = mark_working(type(part)(**values))
         for name, value in given_fields(part).items():
             setattr(working, name, self._copy(value, search))
@@ -34,13 +38,14 @@ class Assembly:
         self.parts.append(working)
         return working
 
-    def _own(self, value: Any, search: "Search") -> Any:
+    def _build_parts_in(self, value: Any, search: "Search") -> Any:
+        """A parameter's value, with a working copy in place of each part in it."""
         if isinstance(value, tuple):
-            return tuple(self._own(item, search) for item in value)
+            return tuple(self._build_parts_in(item, search) for item in value)
         return self.build(value, search) if isinstance(value, Part) else value
 
     def _copy(self, value: Any, search: "Search") -> Any:
-        """A search may change what it is given, which must not reach the next one."""
+        """A copy of a given field's value, so that one search's changes do not reach the next."""
         if type(value) is tuple:
             return tuple(self._copy(item, search) for item in value)
         if isinstance(value, Part):
@@ -53,6 +58,7 @@ class Assembly:
             return value
 
     def wire(self, target: Native, search: "Search") -> None:
+        """Set each unset field of `target` whose type is that of a shared object."""
         for name, hint in field_types(type(target)).items():
             if is_native(hint) and not hasattr(target, name):
                 found = self.find(hint, search)
@@ -72,7 +78,7 @@ class Assembly:
 
 @contextlib.contextmanager
 def blaming(running: Part) -> Iterator[None]:
-    """Turn an exception into an error that names the part it came from."""
+    """Turn an exception into an error that names the part it came from, by default `running`."""
     try:
         yield
     except TabukitError:

@@ -1,4 +1,4 @@
-"""Check mode: every move that is made is held against a full recomputation."""
+"""Check mode: every move that is made is compared with a full recomputation."""
 
 import math
 from typing import TYPE_CHECKING

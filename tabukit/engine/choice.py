@@ -1,4 +1,8 @@
-"""Choosing one move: neighborhoods offer candidates, and the best admissible one is held."""
+"""How an iteration chooses its move: neighborhoods offer moves, and the best admissible is made.
+
+A move's *delta* is its change in penalized cost. A move is admissible if it is not tabu, or if the
+aspiration allows it.
+"""
 
 import math
 from abc import abstractmethod
@@ -10,25 +14,41 @@ from tabukit.engine.parts import Part
 from tabukit.engine.scorekeeper import Scorekeeper
 from tabukit.engine.state import Change, State
 
+_ROUNDING_NOISE = 1e-11  # as a share of the penalized cost; a smaller gain is no improvement
+
 
 @native
 class Choice(Native):
-    """The best admissible move offered so far in this iteration."""
+    """Keeps the best admissible move that has been offered in this iteration.
+
+    For each move, a neighborhood writes the draft, has its effect written into `change`, and calls
+    `offer`. It may skip any move whose delta cannot be under `bar`.
+    """
 
     state: State
+    """The search's state."""
     change: Change
+    """The effect of the move that is being offered. It must be written before `offer`."""
     representation: Representation
+    """The representation, which stores the draft and the held move."""
     scorekeeper: Scorekeeper
+    """Measures the solution after a move is made."""
     memory: Memory
+    """The memory that says which offers are tabu."""
     aspiration: Aspiration
+    """The aspiration that may allow a tabu offer."""
     diversification: Diversification
-    unrestricted: bool  # no tabu and no bias, as in a descent
+    """The diversification whose bias is added to each offer's delta."""
+    unrestricted: bool  # if true, no move is tabu or biased, as in a descent
 
-    bar: float  # a move matters only if its delta is under this
+    bar: float
+    """The delta to beat: a move is held only if its delta, with its bias, is under this."""
     found: bool
+    """Whether a move is held."""
     held: Change
+    """The effect of the held move, if `found` is true."""
     made: int  # how many moves have been made
-    expected: Floats  # the last one's predicted violations, then its predicted cost
+    expected: Floats  # the violations, and then the cost, predicted for the last move made
 
     def open(self, bar: float) -> None:
         """Forget the held move. Only moves with a delta under `bar` will be considered."""
@@ -36,7 +56,10 @@ class Choice(Native):
         self.found = False
 
     def offer(self) -> float:
-        """Judge the move that has just been drafted and priced. Returns the new bar."""
+        """Hold the move that has just been drafted and priced, if it is admissible and beats `bar`.
+
+        Returns the value of `bar` afterwards.
+        """
         delta = self.state.delta(self.change)
         if delta >= self.bar:
             return self.bar
@@ -59,7 +82,7 @@ class Choice(Native):
         return delta
 
     def commit(self) -> None:
-        """Make the held move, if there is one."""
+        """Make the held move, if there is one, and tell the strategies and the scorekeeper."""
         if not self.found:
             return
         state, change = self.state, self.change
@@ -87,72 +110,94 @@ class Choice(Native):
 
 @interface
 class Neighborhood(Part):
-    """Which moves are looked at."""
+    """Generates one type of move, such as swaps. Recipes list neighborhoods under `moves`."""
 
     kind = "move"
-    # True if the change in cost that it offers is an estimate, which check mode then lets pass.
     prices_by_estimate: ClassVar[bool] = False
+    """Set it to True if the offered changes in cost are estimates. `check_moves` then accepts a
+    cost that differs from the offer.
+    """
 
     @abstractmethod
     def scan(self, choice: Choice) -> None:
-        """Draft, price and offer each move that may be under `choice.bar`."""
+        """Draft, price and offer to `choice` each move whose delta may be under `choice.bar`.
+
+        It must not change the current solution.
+        """
 
 
 @native
 class Moves(Native):
-    """A list of neighborhoods, and the choice among their moves."""
+    """The neighborhoods of a search or a phase, and the choice that they offer their moves to."""
 
     neighborhoods: tuple[Neighborhood, ...]
+    """The neighborhoods, in the recipe's order."""
     choice: Choice
+    """Keeps the best move that the neighborhoods have offered."""
 
     def scan(self, index: int) -> None:
+        """Let the neighborhood at position `index`, counted from 0, offer its moves."""
         self.choice.change.move = index
         self.neighborhoods[index].scan(self.choice)
 
     def scan_all(self) -> None:
+        """Let every neighborhood offer its moves, in order."""
         for index in range(len(self.neighborhoods)):
             self.scan(index)
 
     def improve(self) -> bool:
         """Make the best move that lowers the penalized cost. Returns False if there is none."""
-        self.choice.open(-1e-11 * abs(self.choice.state.value()))
+        self.choice.open(-_ROUNDING_NOISE * abs(self.choice.state.value()))
         self.scan_all()
         self.commit()
         return self.choice.found
 
     def commit(self) -> None:
-        """Make the held move, if there is one, and credit it to its neighborhood's account."""
+        """Make the held move, if there is one, and count it in its neighborhood's `Account`."""
         choice, state = self.choice, self.choice.state
         if not choice.found:
             return
-        best = state.least_violation, state.best_rank, state.saved_cost
+        old_violation = state.least_violation
+        old_rank = state.best_rank
+        old_cost = state.saved_cost
         choice.commit()
         if 0 <= choice.held.move < len(self.neighborhoods):
             neighborhood = self.neighborhoods[choice.held.move]
             neighborhood._taken += 1
             neighborhood._improved += (
-                state.least_violation != best[0]
-                or state.best_rank != best[1]
-                or state.saved_cost != best[2]
+                state.least_violation != old_violation
+                or state.best_rank != old_rank
+                or state.saved_cost != old_cost
             )
 
 
 @interface
 class Selection(Strategy):
-    """Which neighborhoods are scanned, and how good a move must be."""
+    """Decides which neighborhoods an iteration scans, and how good a move must be to be made."""
 
     kind = "selection"
-    # True if it scans many times for one move, so that a neighborhood may offer a sample each time.
     takes_samples: ClassVar[bool] = False
+    """Set it to True if the selection scans many times for each move that it makes. A neighborhood
+    may then offer one random move in each scan.
+    """
 
     @abstractmethod
     def select(self, moves: Moves) -> None:
-        """Scan some of `moves`. The choice is open, with no bar; what it then holds is made."""
+        """Scan some or all of the neighborhoods in `moves`. The kernel then makes the held move.
+
+        At the start no move is held, and the bar is infinite. To accept only moves with a delta
+        under some limit, call `moves.choice.open(limit)` first.
+        """
 
     @plain
     def follow_moves(self, origins: list[int | None]) -> dict[str, Any]:
-        """New values for the parameters that go by a move's position, when a recipe's moves change.
+        """Adapt parameters that have an entry for each move, when a recipe's list of moves changes.
 
-        `origins` has, for each move of the new list, its index in the old one; None if it is new.
+        Args:
+            origins: for each move of the new list, its index in the old list, or None if the move
+                is new.
+
+        Returns:
+            The new values of those parameters, by name.
         """
         return {}

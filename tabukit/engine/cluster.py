@@ -13,13 +13,15 @@ from tabukit.engine.extras import optional
 from tabukit.engine.recipe import Recipe
 from tabukit.engine.threads import Call
 
-_LIBRARIES = ("numba", "numpy", "scipy")  # another version of these may take another path
-_PATIENCE = 10  # seconds, for the scheduler to answer and for its first worker to join
-_STRAGGLING = 2  # seconds, for the other workers to answer once one has
-_FAREWELL = 1  # seconds, for the connection to close
+_LIBRARIES = ("numba", "numpy", "scipy")  # another version of these may change the search path
+_CONNECT_TIMEOUT = 10  # seconds for the scheduler to answer, and for its first worker to join
+_SLOW_WORKER_TIMEOUT = 2  # seconds, for the other workers to answer once one has
+_CLOSE_TIMEOUT = 1  # seconds, for the connection to close
 
 
 class Connection(NamedTuple):
+    """A Dask client, and what is known of its cluster's workers."""
+
     client: Any
     threads: dict[str, int]  # of each worker, by its address
     responsive: list[str]  # the workers that have answered; there is at least one
@@ -27,10 +29,21 @@ class Connection(NamedTuple):
 
 @contextlib.contextmanager
 def connect(address: str, recipes: Iterable[Recipe] = ()) -> Iterator[Any]:
-    """A `distributed.Client`, once every worker is seen to have what the recipes need.
+    """Connect to a Dask cluster, and check that its workers can run some recipes.
 
-    That is tabukit, its numerical libraries and each package that a part comes from, in the
-    versions that this process has.
+    The workers must have this process's versions of tabukit, of its numerical libraries, and of
+    each package that a part comes from. Use the function in a `with` statement.
+
+    Args:
+        address: the scheduler's address, such as "tcp://127.0.0.1:8786".
+        recipes: the recipes that the workers will run.
+
+    Yields:
+        A `distributed.Client`, which is closed when the block ends.
+
+    Raises:
+        InputError: if the scheduler does not answer, or has no workers.
+        PluginError: if a worker lacks a package, or has another version.
     """
     with connection(address, recipes) as cluster:
         yield cluster.client
@@ -38,59 +51,64 @@ def connect(address: str, recipes: Iterable[Recipe] = ()) -> Iterator[Any]:
 
 @contextlib.contextmanager
 def connection(address: str, recipes: Iterable[Recipe]) -> Iterator[Connection]:
-    """Like `connect`, with what was learned of the workers."""
+    """Like `connect`, but it yields the workers' addresses and threads with the client."""
     distributed = optional("distributed", "dask")
     if not isinstance(address, str) or not address.strip():  # Dask would start a cluster itself
         raise InputError(f"a scheduler's address looks like tcp://HOST:8786, not {address!r}")
     try:
-        client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
+        client = distributed.Client(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(
             f"no Dask scheduler answers at {address} ({error}). Start one with: dask scheduler"
         ) from None
     log = logging.getLogger("distributed.client")
 
-    def is_news(record: logging.LogRecord) -> bool:
+    def is_worth_logging(record: logging.LogRecord) -> bool:
         """Dask logs a traceback for a lost connection, which the run reports in its own words."""
         return client.status == "running" or not record.exc_info
 
-    log.addFilter(is_news)
+    log.addFilter(is_worth_logging)
     try:
-        if not Call(partial(client.wait_for_workers, 1, timeout=_PATIENCE)).join(_PATIENCE + 1):
+        if not Call(partial(client.wait_for_workers, 1, timeout=_CONNECT_TIMEOUT)).join(
+            _CONNECT_TIMEOUT + 1
+        ):
             raise InputError(
                 f"the scheduler at {address} has no workers. Start some with: dask worker {address}"
             )
-        roster = Call(client.nthreads)
-        if not roster.join(_PATIENCE):
+        thread_counts = Call(client.nthreads)
+        if not thread_counts.join(_CONNECT_TIMEOUT):
             raise InputError(f"the scheduler at {address} has stopped answering")
-        threads = roster.result()
-        yield Connection(client, threads, _examine(client, threads, requirements(recipes)))
+        threads = thread_counts.result()
+        yield Connection(client, threads, _check_workers(client, threads, requirements(recipes)))
     finally:
         closing = Call(client.close)
-        closing.add_done_callback(lambda _: log.removeFilter(is_news))
-        closing.join(_FAREWELL)
+        closing.add_done_callback(lambda _: log.removeFilter(is_worth_logging))
+        closing.join(_CLOSE_TIMEOUT)
 
 
-def _examine(client: Any, workers: Iterable[str], wanted: dict[str, str]) -> list[str]:
-    """Returns the workers that answer. The others are examined if they are ever given work."""
+def _check_workers(client: Any, workers: Iterable[str], wanted: dict[str, str]) -> list[str]:
+    """Check the versions on the workers that answer, and return those workers' addresses.
+
+    A worker that does not answer is checked when it is first given work.
+    """
 
     def ask(addresses: Iterable[str], *call: Any) -> list[Call[Any]]:
         run = partial(client.run, *call, on_error="ignore")
         return [Call(partial(run, workers=[address])) for address in addresses]
 
     def load() -> None:
-        """Importing takes seconds, in which a worker would seem frozen."""
+        """Import tabukit now. In mid-run, the seconds that it takes would look like a freeze."""
         importlib.import_module("tabukit.engine.team.outpost")
 
-    inquiries = ask(workers, _inquiry(), list(wanted))
-    futures.wait(inquiries, _PATIENCE, futures.FIRST_COMPLETED)
-    futures.wait(inquiries, _STRAGGLING)
+    inquiries = ask(workers, _version_lookup(), list(wanted))
+    futures.wait(inquiries, _CONNECT_TIMEOUT, futures.FIRST_COMPLETED)
+    futures.wait(inquiries, _SLOW_WORKER_TIMEOUT)
     answers = [one.result() for one in inquiries if one.done() and one.join()]
     versions = {address: found for answer in answers for address, found in answer.items()}
     if not versions:
         raise InputError("no worker of the Dask cluster answers. Restart them.")
     require_versions(wanted, versions)
-    futures.wait(ask(versions, load), _PATIENCE)
+    futures.wait(ask(versions, load), _CONNECT_TIMEOUT)
     return list(versions)
 
 
@@ -108,6 +126,7 @@ def packages_of(recipes: Iterable[Recipe]) -> dict[str, str]:
 
 
 def requirements(recipes: Iterable[Recipe]) -> dict[str, str]:
+    """By package, the versions that a worker needs in order to run the recipes."""
     return packages_of(recipes) | installed(_LIBRARIES)
 
 
@@ -125,8 +144,11 @@ def require_versions(wanted: Mapping[str, str], workers: Mapping[str, Mapping[st
         raise PluginError("\n".join([*faults, "Install the same versions there, and restart it."]))
 
 
-def _inquiry() -> Any:
-    """Dask sends an inner function whole, so a worker can run it even without tabukit."""
+def _version_lookup() -> Any:
+    """Make a function that returns the installed versions of some packages.
+
+    Dask sends an inner function with its code, so a worker can run it even without tabukit.
+    """
 
     def versions(packages: Iterable[str]) -> dict[str, str]:
         found = {}
@@ -138,4 +160,4 @@ def _inquiry() -> Any:
     return versions
 
 
-installed = _inquiry()
+installed = _version_lookup()

@@ -1,39 +1,46 @@
 """What the engine needs to know about a constraint that a plugin adds to a kind of problem."""
 
-import re
 from typing import Any, ClassVar, Self
 
 from tabukit.engine.problem import Problem
+from tabukit.engine.text import snake_case
 
 
 class BaseConstraint:
-    """Plain data that a problem owns. Each kind of problem has a subclass to derive from.
+    """Base class of a constraint that a plugin adds to a kind of problem.
 
-    The hook `tabukit_constraints` registers the class, so that readers can fill it from a file.
+    A constraint is plain data that a problem owns. Derive from the subclass that the kind of
+    problem offers. Return the class from the hook `tabukit_constraints`, so that readers can fill
+    it from a file.
     """
 
-    kind: ClassVar[str] = "constraint"  # as the registry lists it, beside the kinds of part
-    supports: ClassVar[tuple[str, ...]] = ()  # empty, as for a part that fits any representation
-    name: ClassVar[str]  # the class name in snake case, unless the class sets it
+    kind: ClassVar[str] = "constraint"
+    """The heading under which the registry lists constraints, beside the kinds of part."""
+    supports: ClassVar[tuple[str, ...]] = ()
+    """Always empty. It lets code treat a constraint like a part that fits any representation."""
+    name: ClassVar[str]
+    """Its name in listings and results. It is the class name in snake case, unless it is set."""
 
     def __init_subclass__(cls) -> None:
         if "name" not in vars(cls):
-            cls.name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", cls.__name__).lower()
+            cls.name = snake_case(cls.__name__)
 
     @classmethod
     def options(cls) -> dict[str, str]:
-        """The options that it adds to `Problem.configure` and to the command line, with a line of
-        help for each. The command line passes their values as text."""
+        """The options that it adds to `Problem.configure` and to commands, each with its help.
+
+        The command line passes their values as text.
+        """
         return {}
 
     @classmethod
     def switches(cls) -> set[str]:
-        """Those of its `options` that are on or off, and so take no value on the command line."""
+        """The names of its `options` that are on or off, and so take no value in a command."""
         return set()
 
     @classmethod
     def inputs(cls) -> dict[str, str]:
-        """Each piece of its data, with a line on what it means and where it comes from."""
+        """By name, what each of its inputs means and where it comes from, for `tabukit plugins`."""
         return cls.options()
 
     @classmethod
@@ -43,7 +50,12 @@ class BaseConstraint:
 
     @classmethod
     def check_contract(cls, problems: list[Any], trials: int) -> None:
-        """Raise AssertionError if its compiled rule and its faults disagree on random solutions."""
+        """Raise AssertionError if its compiled rule and its faults disagree.
+
+        Args:
+            problems: problems that have the constraint.
+            trials: how many random pieces of a solution to compare them on, for each problem.
+        """
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         return self

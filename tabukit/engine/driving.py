@@ -16,11 +16,13 @@ from tabukit.engine.stages import Observer
 if TYPE_CHECKING:
     from tabukit.engine.search import Search
 
-Save = Callable[[Result | None], None]
+Save = Callable[[Result | None], None]  # writes a checkpoint; it gets the result at the end
 _log = logging.getLogger("tabukit")
 
 
 class Runner(Protocol):
+    """A `Search`, or a `Team` of them."""
+
     def step(self) -> bool: ...
 
     def result(self) -> Result: ...
@@ -29,10 +31,15 @@ class Runner(Protocol):
 def drive(
     runner: Runner, search: "Search", observers: Iterable[Observer], save: Save | None = None
 ) -> Result:
-    """Step to the end, or to a signal. `search` is the runner itself, or its leader.
+    """Take steps until the run ends or a signal comes, and return the result.
 
-    `save` is called after each step once there is a solution, and at the end with the result.
     An exception that ends the run carries the best solution so far, as its attribute `result`.
+
+    Args:
+        runner: a search or a team.
+        search: the search that observers see: the runner itself, or the team's leader.
+        observers: observers besides those of the recipe and the plugins.
+        save: called after each step once there is a solution, and at the end with the result.
     """
     result = None
     try:
@@ -42,7 +49,7 @@ def drive(
                 _step_until(request, runner, search, watching, save)
             except KeyboardInterrupt as interrupt:
                 # A step was abandoned halfway, so the state is not fit for a checkpoint.
-                result = _salvage(runner, search, "interrupt") if request.received else None
+                result = _best_so_far(runner, search, "interrupt") if request.received else None
                 if result is None:
                     raise
                 if source := vars(interrupt).get("_source"):
@@ -55,7 +62,7 @@ def drive(
             with blaming(observer):
                 observer.finish(result)
     except BaseException as error:
-        vars(error)["result"] = result or _salvage(runner, search, "error")
+        vars(error)["result"] = result or _best_so_far(runner, search, "error")
         raise
     return result
 
@@ -79,8 +86,8 @@ def _step_until(
                     save(None)
 
 
-def _salvage(runner: Runner, search: "Search", ending: Ending) -> Result | None:
-    """The best solution of a run that broke off: that of all workers, or else the leader's."""
+def _best_so_far(runner: Runner, search: "Search", ending: Ending) -> Result | None:
+    """The result of a run that broke off: that of all workers, or failing that the leader's."""
     for source in (runner, search) if search.constructed else ():
         with contextlib.suppress(Exception, KeyboardInterrupt):  # another worker may be stuck too
             return attrs.evolve(source.result(), ended_by=ending)

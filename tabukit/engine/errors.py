@@ -11,9 +11,10 @@ if TYPE_CHECKING:
 
 
 class TabukitError(Exception):
-    """A mistake in the input, the recipe or a plugin, rather than in tabukit."""
+    """Base class of the errors for a mistake in the input, in a recipe or in a plugin."""
 
-    result: "Result | None" = None  # the best solution so far, if the error ended a search
+    result: "Result | None" = None
+    """If the error ended a search that had a solution, the best one so far. Otherwise None."""
 
     def __str__(self) -> str:
         return printable(super().__str__(), keep="\n\t")
@@ -40,7 +41,10 @@ class PluginIndexError(PluginError, IndexError):
 
 
 def suggest(name: str, known: Iterable[str]) -> str:
-    """A sentence that points from a wrong name to the right ones."""
+    """A sentence for an error message about a wrong `name`.
+
+    It suggests the most similar of the `known` names, or lists them all if none is similar.
+    """
     choices = sorted(known)
     if close := difflib.get_close_matches(name.lower(), choices, n=1):
         return f"Did you mean {close[0]!r}?"

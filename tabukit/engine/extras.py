@@ -7,7 +7,10 @@ from tabukit.engine.errors import InputError
 
 
 def optional(module: str, extra: str) -> ModuleType:
-    """Import a module, or raise an error that says which of tabukit's extras to install."""
+    """Import and return `module`, which comes with tabukit's optional dependency group `extra`.
+
+    If it is missing, raises an `InputError` that says how to install the extra.
+    """
     try:
         return importlib.import_module(module)
     except ImportError as error:

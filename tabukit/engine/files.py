@@ -1,4 +1,4 @@
-"""Reading text however it was saved, and writing files so that nothing is lost."""
+"""Reading text in whatever encoding it was saved, and writing files so that nothing is lost."""
 
 import codecs
 import errno
@@ -14,9 +14,9 @@ from pathlib import Path
 from tabukit.engine.errors import InputError
 
 MOST_BYTES = 500 * 10**6
-_PIPE_PATIENCE = 10.0  # seconds
+_PIPE_TIMEOUT = 10.0  # seconds to wait for something to read from a pipe
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -25,7 +25,11 @@ _MARKS = (
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
-    """The file's text with plain newlines. `encoding` is for a file that is not Unicode."""
+    """The text of the file at `path`, with every line ending as a plain newline.
+
+    UTF-8, UTF-16 and UTF-32 are recognized. Any other file is read in `encoding`, by default
+    Windows-1252. Raises `InputError` if the file is unreadable, empty, over 500 MB or not text.
+    """
     text, _ = decode(path, read_bytes(path), encoding)
     if text is None:
         raise InputError(f"{path}: this is not a text file")
@@ -33,6 +37,7 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 
 
 def read_bytes(path: Path) -> bytes:
+    """The content of a file or a pipe, up to `MOST_BYTES`."""
     data = bytearray()
     try:
         with path.open("rb") as stream:
@@ -48,7 +53,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode(path: Path, data: bytes, encoding: str | None = None) -> tuple[str | None, bool]:
-    """The text, or None if these bytes are not text; and whether its code page is a guess."""
+    """Return the text, or None if the bytes are not text; and whether the encoding was guessed."""
     try:
         b"a".decode(encoding or "cp1252", errors="replace")
     except (LookupError, TypeError, ValueError):
@@ -66,7 +71,8 @@ def decode(path: Path, data: bytes, encoding: str | None = None) -> tuple[str | 
 
 
 def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
+    """Which Unicode encoding to try. UTF-16 without a mark shows by its many zero bytes."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     head = data[:200]
@@ -76,9 +82,9 @@ def _encoding(data: bytes) -> str:
 
 
 def write_atomically(path: Path, data: bytes) -> None:
-    """Replace the file in one step: a reader sees the old content or all of the new.
+    """Replace the file at `path` with `data` in one step, so that it is never half written.
 
-    A pipe or a device is written to, and stays what it is. A failure raises OSError.
+    If the path is a pipe or a device, the data is written to it. A failure raises `OSError`.
     """
     if is_stream(path):
         _write_to_stream(path, data)
@@ -103,20 +109,20 @@ def is_stream(path: Path) -> bool:
 
 
 def _write_to_stream(path: Path, data: bytes) -> None:
-    """It gives up on a pipe that nobody opens, or that nobody reads any more."""
+    """Write to a pipe or a device. It times out on a pipe that nobody opens or reads."""
     flags = os.O_WRONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_BINARY", 0)
-    descriptor = _patiently(partial(os.open, path, flags), errno.ENXIO)
+    descriptor = _retry(partial(os.open, path, flags), errno.ENXIO)
     try:
         left = memoryview(data)
         while left:
-            left = left[_patiently(partial(os.write, descriptor, left), errno.EAGAIN) :]
+            left = left[_retry(partial(os.write, descriptor, left), errno.EAGAIN) :]
     finally:
         os.close(descriptor)
 
 
-def _patiently(attempt: Callable[[], int], not_yet: int) -> int:
+def _retry(attempt: Callable[[], int], not_yet: int) -> int:
     """Repeat an attempt for as long as it fails with the error number `not_yet`."""
-    deadline = time.monotonic() + _PIPE_PATIENCE
+    deadline = time.monotonic() + _PIPE_TIMEOUT
     while time.monotonic() < deadline:
         try:
             return attempt()
@@ -124,11 +130,11 @@ def _patiently(attempt: Callable[[], int], not_yet: int) -> int:
             if error.errno != not_yet:
                 raise
         time.sleep(0.002)
-    raise TimeoutError(errno.ETIMEDOUT, f"nothing has read from it for {_PIPE_PATIENCE:g} s")
+    raise TimeoutError(errno.ETIMEDOUT, f"nothing has read from it for {_PIPE_TIMEOUT:g} s")
 
 
 def require_writable(path: Path) -> None:
-    """Refuse a path that `write_atomically` would fail on, as far as that can be foreseen."""
+    """Raise `InputError` if writing to `path` would fail, as far as that can be foreseen."""
     try:
         mode = path.stat().st_mode
     except (FileNotFoundError, NotADirectoryError):
@@ -165,7 +171,7 @@ def _require_room_beside(path: Path) -> None:
 
 
 def _require_unlocked(path: Path) -> None:
-    """Outside Windows, a file that is merely read-only can still be replaced."""
+    """Refuse a file that cannot be replaced. Outside Windows, a read-only file can be."""
     try:
         os.close(os.open(path, os.O_WRONLY))
     except OSError as error:
@@ -177,7 +183,7 @@ def _require_unlocked(path: Path) -> None:
 
 
 def set_aside(path: Path) -> Path:
-    """Give a file a name that is free, such as run.old-1.json for run.json, and return that."""
+    """Rename a file to a free name, such as run.old-1.json for run.json. Returns the new path."""
     path = Path(os.path.realpath(path)) if path.is_symlink() else path
     names = (path.with_name(f"{path.stem}.old-{number}{path.suffix}") for number in count(1))
     free = next(name for name in names if not os.path.lexists(name))

@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 from tabukit.engine.errors import InputError
 
-_IN_FULL = 100  # errors beyond these are listed by column, with their rows only
+_MOST_ERRORS_IN_FULL = 100  # errors beyond these are listed by column, with their rows only
 _MISSPELLED = 0.82  # a name that is this similar to a known one was probably meant to be it
 
 
@@ -38,34 +38,67 @@ class Error(NamedTuple):
 
 
 class Findings:
-    """Collects a reader's errors, so that all come at once, and the notes for `Problem.notes`.
+    """Collects what a reader finds wrong or doubtful, so that the user sees everything at once.
 
     In each method, `where` names the sheet, the second file or the line, and may be empty.
     """
 
+    errors: list[Error]
+    """The errors so far. Each has the fields `where`, `row`, `column` and `message`."""
+    notes: list[str]
+    """The notes and warnings so far, for `Problem.notes`."""
+
     def __init__(self) -> None:
-        self.errors: list[Error] = []  # those so far, for `raise_errors`
-        self.notes: list[str] = []  # the notes and warnings so far
+        self.errors = []
+        self.notes = []
 
     def error(self, where: str, row: int | None, column: str, message: str) -> None:
-        """Refuse the input, once `raise_errors` is called. The row and column may be absent."""
+        """Record a reason to refuse the input. `raise_errors` raises it later.
+
+        Args:
+            where: the sheet, the second file or the line; may be empty.
+            row: the row's number as the user sees it, or None.
+            column: the column's heading; may be empty.
+            message: what is wrong, and how to mend it.
+        """
         self.errors.append(Error(where, row, column, message))
 
     def note(self, where: str, done: str, remedy: str = "") -> None:
-        """Say what was `done` with something in doubt, and in `remedy` how to change that."""
+        """Record how something doubtful was read.
+
+        Args:
+            where: the sheet, the second file or the line; may be empty.
+            done: what the reader did.
+            remedy: how the user can have it read otherwise.
+        """
         self._add("", where, done, remedy)
 
     def warn(self, where: str, done: str, remedy: str) -> None:
-        """Like `note`, where a plan is likely to be wrong. Its text starts with "warning: "."""
+        """Record a note that starts with "warning: ", because a solution may well be wrong.
+
+        Args:
+            where: the sheet, the second file or the line; may be empty.
+            done: what the reader did.
+            remedy: how the user can have it read otherwise.
+        """
         self._add("warning: ", where, done, remedy)
 
     def unknown(
         self, where: str, what: str, name: str, known: Iterable[str], remedy: str, rule: bool
     ) -> bool:
-        """Warn of an ignored `name` if it may be a `rule` or a misspelling of a `known` one.
+        """Warn of a name that the reader ignores, if it looks like a rule or a misspelling.
 
-        `what` is how the message calls it, as in "the column 'range'". In `remedy`, NEAREST stands
-        for the most similar known name. Returns whether it warned; if not, a note is enough.
+        Args:
+            where: the sheet, the second file or the line; may be empty.
+            what: how the message refers to the name, as in "the column 'range'".
+            name: the ignored name.
+            known: the names that the reader knows. If there are none, it does not warn.
+            remedy: what the user can do. The word NEAREST in it is replaced with the most similar
+                known name.
+            rule: whether the name looks like a rule. If so, it need not resemble a known name.
+
+        Returns:
+            Whether it warned. If it did not, a note is enough.
         """
         close = difflib.get_close_matches(name, list(known), 1, 0.0 if rule else _MISSPELLED)
         if close:
@@ -84,9 +117,9 @@ class Findings:
         errors = sorted(self.errors, key=lambda error: (tables.index(error.where), error.row or 0))
         if len(errors) == 1:
             raise InputError(str(errors[0]))
-        lines = [str(error) for error in errors[:_IN_FULL]]
+        lines = [str(error) for error in errors[:_MOST_ERRORS_IN_FULL]]
         rest = defaultdict(list)
-        for error in errors[_IN_FULL:]:
+        for error in errors[_MOST_ERRORS_IN_FULL:]:
             rest[error.where, error.column].append(error)
         for (where, column), alike in rest.items():
             rows = ranges(error.row for error in alike if error.row is not None)
@@ -97,7 +130,7 @@ class Findings:
 
 
 def ranges(rows: Iterable[int]) -> str:
-    """Ascending numbers as text for a message, as in "2-5, 9"."""
+    """The ascending numbers `rows` as text for a message, as in "2-5, 9"."""
     runs: list[list[int]] = []
     for row in rows:
         if runs and row <= runs[-1][1] + 1:
@@ -108,5 +141,5 @@ def ranges(rows: Iterable[int]) -> str:
 
 
 def listed(items: list[str], most: int = 20) -> str:
-    """The first `most` items as text for a message, and the number of the rest."""
+    """The first `most` of the `items` as text for a message, as in "a, b and 3 more"."""
     return ", ".join(items[:most]) + f" and {len(items) - most:,} more" * (len(items) > most)

@@ -1,4 +1,4 @@
-"""What a `--set` key meant in the first release, where the recipe has been revised since."""
+"""Keeps the `--set` keys of the first release working on recipes that have been revised since."""
 
 import contextlib
 import json
@@ -27,9 +27,10 @@ def first_settings_of(name: str, registry: Registry) -> dict[str, Any] | None:
 
 
 def assigned(recipe: R, key: str, value: Any) -> R | None:
-    """The recipe after a setting that only its first release accepted; None for any other.
+    """Apply a setting that only the first release's version of the recipe accepted.
 
-    A part that has moved in its list is found by name. One that is gone gives a warning.
+    A part that has moved in its list is found by name. A setting for a part that is gone gives a
+    warning, and changes nothing. Returns the new recipe, or None for any other setting.
     """
     origin = vars(recipe)["_origin"]
     stored = origin and first_settings_of(origin.name, recipe.registry)

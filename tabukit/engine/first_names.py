@@ -1,4 +1,4 @@
-"""Which built-in names give way to a package that has them: those added after the first release."""
+"""The built-in names of the first release. A package may take over any later built-in name."""
 
 import tomllib
 from functools import cache

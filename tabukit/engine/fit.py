@@ -22,6 +22,7 @@ def require_fit(recipe: Recipe, problem: Problem) -> None:
 
 
 def _misfits(recipe: Recipe) -> Iterator[Part]:
+    """The parts that do not support the recipe's representation."""
     name = recipe.representation.name
     return (part for part in recipe.parts() if part.supports and name not in part.supports)
 
@@ -43,7 +44,7 @@ def _why_misfit(part: Part, recipe: Recipe) -> str:
 
 
 def _other_recipes(recipe: Recipe, problem: Problem) -> str:
-    """Advice that has been seen to work."""
+    """A sentence that names an installed recipe which fits the problem, or says how to make one."""
     fitting = []
     for entry in recipe.registry:
         with contextlib.suppress(RecipeError):

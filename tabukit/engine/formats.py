@@ -13,37 +13,51 @@ if TYPE_CHECKING:
 
 @attrs.frozen
 class Reader:
-    """One input format. `parse` takes the content and a name; its errors get the path in front.
-
-    The content is what the reader `takes`: a file's text, a file's `bytes`, or any `object` that
-    is given to `tabukit.read` in place of a path. The `options` that it names come to `parse` as
-    keywords, and results record them. Among them may be `format`, which is given if the user chose
-    this reader by name; `recognizes` is then not asked. If solutions come in this format too,
-    `parse_solution` takes a problem and the content, and returns None for what is not its own.
-    One that `takes_constraints` also gets the keyword `constraints`, the registered classes.
-    """
+    """An input format. Return it from the hook `tabukit_readers`."""
 
     name: str
+    """The format's name, by which the option `format` chooses it."""
     recognizes: Callable[[Any], bool]
+    """Takes the content, and returns whether it is in this format. It is not called if the user has
+    chosen the reader by name.
+    """
     parse: Callable[..., Problem]
+    """Takes the content and a name for the problem, and returns the problem. If it raises
+    `InputError`, the file's path is put before the message.
+    """
     takes: type = attrs.field(default=str, kw_only=True)
+    """The type of the content: `str` for a file's text, `bytes` for its bytes, or `object` for
+    anything that is given to `tabukit.read` in place of a path.
+    """
     options: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    """The names of the options that `parse` takes as keywords. Results record their values. If
+    `format` is among them, it is passed when the user has chosen this reader by name.
+    """
     parse_solution: Callable[[Problem, Any], Any] | None = attrs.field(default=None, kw_only=True)
-    # Whether `parse` gets the keyword `constraints`, the registered classes.
+    """For a format that holds solutions too: takes a problem and the content, and returns the
+    solution, or None if the content is in another format.
+    """
     takes_constraints: bool = attrs.field(default=False, kw_only=True)
+    """Whether `parse` takes the keyword `constraints`, a list of the registered constraint classes.
+    """
 
 
 @attrs.frozen
 class Writer:
-    """One output format, chosen by the file's suffix.
-
-    `objection` says why a problem's results cannot be written so, or returns None. It is asked
-    before the search. An empty text declines, and leaves the reason to the suffix's other writers.
-    The `options` that it names come to `render` and `objection` as keywords, if they are given.
-    """
+    """An output format. Return it from the hook `tabukit_writers`."""
 
     name: str
+    """The format's name, as `tabukit plugins` lists it."""
     suffix: str
+    """The ending of the file names that choose this writer, in lower case, such as ".csv"."""
     render: Callable[Concatenate["Result", ...], bytes]
+    """Takes a result, and returns the file's content."""
     objection: Callable[Concatenate[Problem, ...], str | None] = lambda problem, **options: None
+    """Takes a problem, and returns None if the writer can write its results, or else the reason why
+    not. It is called before the search. An empty reason leaves the explanation to another writer
+    with the same suffix.
+    """
     options: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    """The names of the options that `render` and `objection` take as keywords. An option is passed
+    only if the user has given it.
+    """

@@ -1,5 +1,8 @@
-"""What a package can contribute. It names a module in the `tabukit` entry-point group, and
-that module defines any of these functions under `@tabukit.hookimpl`."""
+"""The functions by which a package contributes to tabukit.
+
+The package names a module in the `tabukit` entry-point group. That module defines any of the
+functions below, each under `@tabukit.hookimpl`.
+"""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -13,39 +16,40 @@ from tabukit.engine.stages import Observer
 
 hookspec = pluggy.HookspecMarker("tabukit")
 hookimpl = pluggy.HookimplMarker("tabukit")
+"""The decorator for a function by which a package contributes, such as `tabukit_parts`."""
 
 
 @hookspec
 def tabukit_parts() -> Iterable[type[Part]]:
-    """Part classes of any kind. Recipes and `--set` then know them by name."""
+    """Return part classes of any kind. Recipes and `--set` can then use them by name."""
     raise NotImplementedError
 
 
 @hookspec
 def tabukit_constraints() -> Iterable[type[BaseConstraint]]:
-    """Constraint classes. Readers then know their columns, and the command line their options."""
+    """Return constraint classes. Readers then know their columns, and commands their options."""
     raise NotImplementedError
 
 
 @hookspec
 def tabukit_recipes() -> Iterable[Path]:
-    """TOML files. Each recipe is named after its file."""
+    """Return the paths of recipes in TOML. Each recipe is named after its file."""
     raise NotImplementedError
 
 
 @hookspec
 def tabukit_readers() -> Iterable[Reader]:
-    """Formats of problem files, each recognized from the content."""
+    """Return readers of problem files. `tabukit.read` asks each whether it knows the content."""
     raise NotImplementedError
 
 
 @hookspec
 def tabukit_writers() -> Iterable[Writer]:
-    """Formats of result files, each chosen by the suffix."""
+    """Return writers of result files. `Result.write` chooses one by the file's suffix."""
     raise NotImplementedError
 
 
 @hookspec
 def tabukit_observers() -> Iterable[Observer]:
-    """Observers of every run, whatever its recipe."""
+    """Return observers that watch every run, whatever its recipe."""
     raise NotImplementedError

@@ -1,6 +1,6 @@
-"""What the built-in plugins contribute, kept in the cache folder so that they need no import.
+"""A cached list of what the built-in plugins contribute, so that a run need not import them all.
 
-The index is made by importing them all once, so a new plugin needs no entry anywhere. It holds
+The index is made by importing them all once, so a new plugin needs no entry anywhere. It is valid
 until one of tabukit's files changes.
 """
 
@@ -30,7 +30,7 @@ class Row(NamedTuple):
 
 
 def stamp(plugins: list[str]) -> str:
-    """Differs if the entry points do, or if a source file of tabukit's has been touched."""
+    """A digest that changes with the entry points, or when one of tabukit's files is touched."""
     return _digest((plugins, _sources_stamp()))
 
 
@@ -40,6 +40,7 @@ def _sources_stamp() -> str:
 
 
 def _sources(path: str) -> Iterator[tuple[str, int, int]]:
+    """The path, size and time of change of each source file under a folder."""
     with contextlib.suppress(OSError), os.scandir(path) as entries:
         for entry in entries:
             if entry.name.endswith((".py", ".toml")):
@@ -59,7 +60,7 @@ def load(stamp: str) -> list[Row] | None:
 
 
 def save(stamp: str, rows: list[Row]) -> None:
-    """Where that cannot be done, each run imports all plugins, and works as well."""
+    """Write the index if the cache folder allows. Without it, each run imports all plugins."""
     with contextlib.suppress(OSError):
         if is_writable():
             write_atomically(_path(), json.dumps([_digest((stamp, rows)), rows]).encode())

@@ -10,19 +10,19 @@ from typing import Any
 
 from tabukit.engine.native import request_stop
 
-# Those that end a process unless they are caught, except for the processor's own faults.
+# The signals that end a process unless they are caught, except for the processor's own faults.
 _NAMES = "INT TERM HUP QUIT ABRT USR1 USR2 XCPU ALRM VTALRM PROF POLL PWR STKFLT BREAK"
 _REAL_TIME = range(getattr(signal, "SIGRTMIN", 0), getattr(signal, "SIGRTMAX", -1) + 1)
 ENDING_SIGNALS: tuple[int, ...] = (
     *(getattr(signal, f"SIG{name}") for name in _NAMES.split() if hasattr(signal, f"SIG{name}")),
     *_REAL_TIME,
 )
-# Seconds before a further signal counts as insisting. A closed terminal sends two at once.
+# Seconds before a further signal abandons the work. A closed terminal sends two signals at once.
 _GRACE = 3.0
 
 
 class StopRequest:
-    """Whether a signal has asked for the run to end."""
+    """Records whether a signal has asked for the run to end. `deferred_signals` yields one."""
 
     def __init__(self) -> None:
         self._received_at: float | None = None
@@ -36,8 +36,11 @@ class StopRequest:
 
     @contextlib.contextmanager
     def abandonable(self) -> Iterator[None]:
-        """Around work that may be stuck: a further signal, some seconds after the first, raises
-        KeyboardInterrupt in it."""
+        """A context manager for work that may get stuck.
+
+        Within it, a further signal, at least three seconds after the first, raises
+        `KeyboardInterrupt`.
+        """
         before = self._abandonable
         self._abandonable = True
         try:
@@ -47,10 +50,10 @@ class StopRequest:
 
     def _receive(self) -> None:
         now = time.monotonic()
-        insists = self._received_at is not None and now - self._received_at >= _GRACE
-        if self._received_at is None or (insists and self._abandonable):
+        is_repeated = self._received_at is not None and now - self._received_at >= _GRACE
+        if self._received_at is None or (is_repeated and self._abandonable):
             self._received_at = now
-        if not self._deferring or (insists and self._abandonable):
+        if not self._deferring or (is_repeated and self._abandonable):
             raise KeyboardInterrupt
         if self._abandonable:  # an author's loop may keep the step from ever ending
             request_stop()
@@ -61,11 +64,11 @@ _requests: list[StopRequest] = []  # of the main thread, the only one that gets 
 
 @contextlib.contextmanager
 def deferred_signals() -> Iterator[StopRequest]:
-    """For a program that solves a problem and then writes the result: no signal comes between.
+    """A context manager that keeps signals from coming between a search and writing its result.
 
-    Until a search begins, any signal that would end the process raises KeyboardInterrupt. After
-    that it only ends the search, and is noted in the request that this yields. A signal that is
-    ignored or has a handler is left alone. Off the main thread this does nothing.
+    Until a search begins, any signal that would end the process raises `KeyboardInterrupt`. After
+    that, a signal only ends the search, and is recorded in the `StopRequest` that is yielded. A
+    signal that is ignored or has a handler is left alone. Off the main thread, this does nothing.
     """
     with _catching(ENDING_SIGNALS) as request:
         yield request
@@ -73,8 +76,7 @@ def deferred_signals() -> Iterator[StopRequest]:
 
 @contextlib.contextmanager
 def deferred_interrupt(every_signal: bool) -> Iterator[StopRequest]:
-    """Around a search. It takes Ctrl-C, and leaves the other signals to the host program unless
-    there is something to save."""
+    """Within this block, Ctrl-C only requests a stop. With `every_signal`, so do the others."""
     with _catching(ENDING_SIGNALS if every_signal else [signal.SIGINT]) as request:
         request._deferring = True
         try:
@@ -86,7 +88,7 @@ def deferred_interrupt(every_signal: bool) -> Iterator[StopRequest]:
 
 @contextlib.contextmanager
 def _catching(numbers: Iterable[int]) -> Iterator[StopRequest]:
-    """Within another such block, it shares that one's request."""
+    """Send these signals to a request. A nested block shares the outer block's request."""
     if threading.current_thread() is not threading.main_thread():
         yield StopRequest()
         return

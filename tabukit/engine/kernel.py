@@ -1,4 +1,4 @@
-"""The one search loop."""
+"""The compiled loop of tabu search, which every recipe runs."""
 
 import math
 
@@ -10,19 +10,37 @@ from tabukit.engine.state import State
 
 @native
 class Kernel(Native):
-    """Tabu search, with every decision behind a pointer."""
+    """The loop of tabu search. It leaves every decision to a part.
+
+    Get one from `Search.make_kernel`, and run it with `Search.advance`.
+    """
 
     state: State
+    """The search's state."""
     moves: Moves
+    """The neighborhoods, and the choice among their moves."""
     selection: Selection
+    """Scans the neighborhoods in each iteration."""
     penalty: Penalty
+    """Adjusts the weights of the violations after each iteration."""
     intensification: Intensification
+    """Does extra work before each iteration."""
     run_stops: tuple[Stop, ...]  # these end the whole search
     own_stops: tuple[Stop, ...]  # these end only this kernel's phase
-    pace: int = 1  # steps per call; it follows the clock, so it must never affect the path
+    pace: int = 1  # steps for each call; it adapts to the clock, so it must not affect the path
 
     def run(self, steps: int, last_iteration: int, last_progress: float) -> bool:
-        """Take up to `steps` steps. Returns True once a limit or a stop rule is reached."""
+        """Take steps, each of which is an iteration or a step of the intensification.
+
+        Args:
+            steps: the most steps to take.
+            last_iteration: no iteration begins once `state.iteration` has reached this.
+            last_progress: no iteration begins once `state.progress` has reached this.
+
+        Returns:
+            True if one of those two limits or a stop rule was reached, and False if the steps ran
+                out first.
+        """
         state, choice = self.state, self.moves.choice
         for _ in range(steps):
             if self.intensification.step():

@@ -1,12 +1,12 @@
-"""What every part has: a kind, a name, parameters and a set-up."""
+"""What every part has: a kind, a name, parameters and a `setup` method."""
 
 import inspect
-import re
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import attrs
 
 from tabukit.engine.native import Native, interface, plain, set_fields
+from tabukit.engine.text import snake_case
 
 if TYPE_CHECKING:
     from tabukit.engine.search import Search
@@ -15,33 +15,43 @@ P = TypeVar("P", bound="Part")
 
 
 def parameter(default: Any, help: str, *validators: Any) -> Any:
-    """Declare a field that recipes and `--set` can change. The validators are those of attrs."""
+    """Declare a field of a part that recipes and `--set` can change.
+
+    Args:
+        default: the value if none is given. Recipes spell None as `auto`.
+        help: what the parameter means, as `tabukit plugins NAME` shows it.
+        *validators: attrs validators, such as `attrs.validators.ge(0)`. None always passes.
+    """
     checks = attrs.validators.optional(list(validators))
     return attrs.field(default=default, validator=checks, metadata={"help": help})
 
 
 def parameters(cls: type) -> dict[str, "attrs.Attribute[Any]"]:
-    """The fields of a part's class that a recipe can set, by name."""
+    """The fields of the part class `cls` that a recipe can set, as attrs attributes by name."""
     fields = attrs.fields(cls) if attrs.has(cls) else ()  # a constraint has none
     return {field.name: field for field in fields if "help" in field.metadata}
 
 
 @interface
 class Part(Native):
-    """One decision of a solver.
+    """Base class of everything that a recipe names. Each part makes one decision of a solver.
 
-    The part in a recipe is only a description. Each search builds its own copy: fields whose
-    type is one of the search's shared objects are filled in, and `setup` does the rest. Other
-    fields that were given a value, as in `MyTerm(data=array)`, are copied into it.
+    The part in a recipe is only a description, and each search builds a working copy of it. In that
+    copy, a field is filled in if its type is that of an object which the search shares, such as
+    `State` or `Random`. A field that was given a value, as in `MyTerm(data=array)`, gets a copy of
+    the value. `setup` must fill the other arrays and objects.
     """
 
     kind: ClassVar[str]
-    name: ClassVar[str]  # the class name in snake case, unless the class sets it
-    supports: ClassVar[tuple[str, ...]] = ()  # names of representations; empty means all
+    """Which decision it makes, such as "move" or "memory". The base class of each kind sets it."""
+    name: ClassVar[str]
+    """Its name in recipes. It is the class name in snake case, unless the class sets it."""
+    supports: ClassVar[tuple[str, ...]] = ()
+    """The names of the representations that it works on. If empty, it works on all."""
 
     def __init_subclass__(cls) -> None:
         if "name" not in vars(cls):
-            cls.name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", cls.__name__).lower()
+            cls.name = snake_case(cls.__name__)
 
     def __repr__(self) -> str:
         values = (f"{name}={getattr(self, name)!r}" for name in parameters(type(self)))
@@ -52,30 +62,32 @@ class Part(Native):
 
     @plain
     def idle_reason(self, search: "Search") -> str | None:
-        """After a run, why the part had no effect although it was called; None if it may have.
+        """After `search` has run, why the part had no effect although it was called. Optional.
 
-        Override it in a part that waits for another, so that a user who chose it is warned.
+        Override it in a part that depends on another, so that a user who chose it in vain is
+        warned. Return None if the part may have had an effect.
         """
         return None
 
     @plain
     def setup(self, search: "Search") -> None:
-        """Allocate arrays and derive values from `search.problem`. This runs in Python."""
+        """Allocate arrays and derive values from `search.problem`. It runs once, in Python."""
 
 
 def _blank(cls: type[Part], working: bool) -> Part:
+    """A part with no field set, for unpickling and copying to fill."""
     part = cls.__new__(cls)
     return mark_working(part) if working else part
 
 
 def mark_working(part: P) -> P:
-    """Note that a part is a search's own copy, whose fields are state and no longer settings."""
+    """Mark a part as a search's working copy, whose fields are state and no longer settings."""
     vars(part)["_is_working"] = True
     return part
 
 
 def given_fields(part: Part) -> dict[str, Any]:
-    """The fields besides its parameters that the user gave a value, by name."""
+    """The fields of a recipe's `part` that were given a value but are not parameters, by name."""
     if "_is_working" in vars(part):
         return {}
     known = parameters(type(part))
@@ -84,11 +96,15 @@ def given_fields(part: Part) -> dict[str, Any]:
 
 @interface
 class Shared(Part):
-    """A helper that parts ask for by the type of a field. A search builds one, when first asked."""
+    """Base class of an object that several parts use, such as a table of neighbors.
+
+    A part gets it by declaring a field of its type. Each search builds one, when a part first needs
+    it.
+    """
 
     kind = "helper"
 
 
 def summary(cls: type) -> str:
-    """The first paragraph of a part's own docstring, on one line."""
+    """The first paragraph of the docstring of the class `cls`, on one line."""
     return " ".join(inspect.cleandoc(cls.__doc__ or "").split("\n\n")[0].split())

@@ -18,9 +18,15 @@ from tabukit.engine.search import Search
 def precompile(recipes: Iterable[Recipe | Location] = ()) -> int:
     """Compile all that some recipes can need, on any problem, and store it in the cache folder.
 
-    Each recipe is a `Recipe`, a name or a TOML file. With none, every installed part is compiled.
-    Returns the number of functions that are then ready. Raises `InputError` if the folder cannot
-    be written.
+    Args:
+        recipes: each a `Recipe`, a name or a TOML file. With none, every installed part is
+            compiled.
+
+    Returns:
+        The number of functions that are then ready.
+
+    Raises:
+        InputError: if the cache folder cannot be written.
     """
     registry = Registry.discover()
     loaded = [one if isinstance(one, Recipe) else Recipe.load(one, registry) for one in recipes]

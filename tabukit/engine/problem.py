@@ -12,31 +12,49 @@ from tabukit.engine.errors import InputError
 
 @attrs.frozen(kw_only=True)
 class Assessment:
-    """A solution's worth, recomputed from the input by code that the search does not use."""
+    """A solution's cost and faults, recomputed from the input independently of the search."""
 
     cost: float
-    surcharge: float = 0.0  # what the search adds to the cost, as a recipe's own terms do
-    rank: float = 0.0  # outranks the cost in a comparison, where a surcharge stood in for it
-    faults: tuple[str, ...] = ()  # one sentence for each broken rule
-    figures: Mapping[str, Any] = attrs.Factory(dict)  # headline numbers besides the cost
-    details: Mapping[str, Any] = attrs.Factory(dict)  # the solution, as the JSON file holds it
-    lines: tuple[str, ...] = ()  # the solution, as the terminal shows it
+    """The cost that is reported. Lower is better."""
+    surcharge: float = 0.0
+    """What the search counts on top of `cost`, such as a recipe's own cost terms."""
+    rank: float = 0.0
+    """The value of an objective that comes before cost, if the search saw it only as a surcharge.
+    Studies add it to the search's own rank. Lower is better.
+    """
+    faults: tuple[str, ...] = ()
+    """One sentence for each rule that the solution breaks."""
+    figures: Mapping[str, Any] = attrs.Factory(dict)
+    """The main figures besides the cost, by name. They are shown and saved beside the cost."""
+    details: Mapping[str, Any] = attrs.Factory(dict)
+    """The solution as keys and values of the JSON result. `Problem.decode` reads them back."""
+    lines: tuple[str, ...] = ()
+    """The solution as lines of text for the terminal."""
 
     @property
     def feasible(self) -> bool:
+        """Whether the solution has no faults."""
         return not self.faults
 
 
 class Problem(ABC):
-    """An instance to solve. It never changes, so searches and their copies share it."""
+    """Base class of an instance to solve. It never changes, so searches can share it."""
 
     kind: ClassVar[str]
+    """The name of this kind of problem in results and messages, such as "qap"."""
     default_recipe: ClassVar[str] = "default"
+    """The name of the recipe that `solve` uses if it is given none."""
     name: str
-    maximizes: bool = False  # if so, its cost is the negative of a value, which people are shown
-    read_with: Mapping[str, Any] = MappingProxyType({})  # the options that its reader took
-    notes: tuple[str, ...] = ()  # what its reader assumed or ignored, for the user to see
-    # The fields that a checkpoint of the first release knew this class by: see saving/digest.py.
+    """The instance's name, usually that of its file."""
+    maximizes: bool = False
+    """Whether the aim is the highest value. The cost is then the negative of the value, and people
+    are shown the value.
+    """
+    read_with: Mapping[str, Any] = MappingProxyType({})
+    """The options that its reader was given, by name. Results record them."""
+    notes: tuple[str, ...] = ()
+    """What its reader assumed or ignored, in sentences for the user."""
+    # The fields by which the first release's checkpoints identify a problem: see saving/digest.py.
     _released_fields: ClassVar[Mapping[str, str]] = MappingProxyType({})
 
     @property
@@ -46,31 +64,40 @@ class Problem(ABC):
 
     @abstractmethod
     def assess(self, solution: Any) -> Assessment:
-        """Recompute a solution in plain code."""
+        """Recompute the cost and the faults of `solution`, in code that the search does not use."""
 
     @abstractmethod
     def decode(self, document: Mapping[str, Any]) -> Any:
-        """The solution in a result file: the reverse of `Assessment.details`."""
+        """Read the solution from `document`, a parsed JSON result with `Assessment.details`."""
 
     def parse_solution(self, text: str) -> Any:
-        """The solution in a file of the field's own formats."""
+        """Read a solution from `text` in a format that is usual for this problem. Optional.
+
+        Raises `InputError` if the text is in no such format.
+        """
         raise InputError("this is not a tabukit result file")
 
     def carry_over(self, solution: Any, origin: "Problem") -> Any:
-        """A `solution` of `origin`, another version of this problem, in this one's terms."""
+        """Translate a `solution` of `origin`, another version of this problem, to this problem."""
         return solution
 
     def own_start(self) -> Any:
-        """The solution that its file says to start from, if any. `solve` takes it by default."""
+        """The starting solution that the problem's file gives, or None.
+
+        `solve` uses it unless it is given a start or a checkpoint to resume.
+        """
         return None
 
     @classmethod
     def examples(cls, seed: int) -> Iterator[Self]:
-        """Small generated problems of this kind, on which `tabukit.testing` tries parts."""
+        """Yield small problems of this kind, generated from `seed`, for `tabukit.testing`."""
         return iter(())
 
     def configure(self, **options: Any) -> Self:
-        """A copy with options changed, as the command line changes them."""
+        """Return the problem with `options` applied, such as those of the command line.
+
+        The problem itself is not changed. Raises `InputError` for an option that it does not have.
+        """
         if options:
             raise InputError(f"a {self.kind} problem has no option {next(iter(options))!r}")
         return self
@@ -80,7 +107,7 @@ class Problem(ABC):
         return {}
 
     def validate(self) -> None:  # noqa: B027
-        """Raise InputError if it is plain, without a search, that no solution exists."""
+        """Raise `InputError` if it is evident, without a search, that no solution exists."""
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         return self

@@ -11,7 +11,10 @@ _MASK = 0xFFFFFFFF
 
 @native
 class Random(Native):
-    """Chris Doty-Humphrey's sfc32. It gives the same stream compiled and interpreted."""
+    """A search's random generator. A part gets it by declaring a field of this type.
+
+    It is Chris Doty-Humphrey's sfc32, and gives the same numbers compiled and interpreted.
+    """
 
     a: int
     b: int
@@ -20,11 +23,13 @@ class Random(Native):
 
     @classmethod
     def seeded(cls, seed: int) -> Self:
+        """A new generator whose numbers depend only on `seed`, a whole number from 0."""
         a, b, c = np.random.SeedSequence(seed).generate_state(3).tolist()
         return cls(a=a, b=b, c=c)
 
     @inline
     def _bits(self) -> int:
+        """The next 32 random bits."""
         result = (self.a + self.b + self.counter) & _MASK
         self.counter = (self.counter + 1) & _MASK
         self.a = self.b ^ (self.b >> 9)
@@ -33,18 +38,19 @@ class Random(Native):
         return result
 
     def below(self, limit: int) -> int:
-        """An integer from 0 to `limit` - 1, for a limit under 2**31."""
+        """A random integer from 0 to `limit` - 1. The limit must be under 2**31."""
         return (self._bits() * int(limit)) >> 32
 
     def between(self, low: int, high: int) -> int:
-        """An integer from `low` to `high`, both included."""
+        """A random integer from `low` to `high`, both included."""
         return low + self.below(high - low + 1)
 
     def uniform(self) -> float:
-        """A number strictly between 0 and 1."""
-        return (self._bits() + 0.5) / 4294967296.0
+        """A random number strictly between 0 and 1."""
+        return (self._bits() + 0.5) / 4294967296.0  # 2**32
 
     def shuffle(self, items: Ints) -> None:
+        """Put the array `items` into a random order, in place."""
         for last in range(len(items) - 1, 0, -1):
             other = self.below(last + 1)
             items[last], items[other] = items[other], items[last]

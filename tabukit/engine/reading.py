@@ -17,7 +17,7 @@ from tabukit.engine.problem import Assessment, Problem
 from tabukit.engine.registry import Registry
 
 Location = str | PathLike[str]
-_GUESSED = (
+_GUESSED_ENCODING = (
     "the file is not UTF-8, and was read as Windows-1252. If names look wrong, give its --encoding."
 )
 
@@ -25,10 +25,18 @@ _GUESSED = (
 def read(
     source: Any, /, *, registry: Registry | None = None, encoding: str | None = None, **options: Any
 ) -> Problem:
-    """Read a problem in any registered format, from a path or from an object such as a table.
+    """Read a problem in any registered format.
 
-    The format is recognized from the content, unless the option `format` names a reader. That
-    reader takes the options that it knows. The others, such as `rounding`, override the file.
+    Args:
+        source: a file's path, or an object that some reader takes, such as a data frame.
+        registry: the plugins whose readers are asked; by default all that are installed.
+        encoding: the encoding of a text file that is not Unicode; by default Windows-1252.
+        **options: `format` names a reader, and otherwise the format is recognized from the content.
+            The reader takes the options that it knows. The others, such as `rounding`, go to
+            `Problem.configure` and override the file.
+
+    Raises:
+        InputError: if the source cannot be read, or an option is unknown or has a bad value.
     """
     registry = registry or Registry.discover()
     guessed = False
@@ -65,10 +73,10 @@ def read(
         except InputError as error:  # formats can look alike, so a later reader may know better
             errors.append(f"{where}: {error}")
             continue
-        # The problem is still ours alone, though its class may be frozen.
+        # No one else has the problem yet, so it may be changed even if its class is frozen.
         object.__setattr__(problem, "read_with", _recordable(recorded))
         if guessed:
-            object.__setattr__(problem, "notes", (_GUESSED, *problem.notes))
+            object.__setattr__(problem, "notes", (_GUESSED_ENCODING, *problem.notes))
         try:
             return problem.configure(**rest)
         except InputError:
@@ -93,20 +101,20 @@ def _spelling(name: Any) -> str:
 
 
 def _contents(path: Path, encoding: str | None = None) -> tuple[dict[type, Any], bool]:
-    """A file in each form that a reader may take, and whether its code page is a guess."""
+    """A file's content by the type that a reader takes, and whether its encoding was guessed."""
     data = read_bytes(path)
     text, guessed = decode(path, data, encoding)
     return {bytes: data} if text is None else {bytes: data, str: text}, guessed
 
 
 def _recordable(options: dict[str, Any]) -> dict[str, Any]:
-    """A result can name a file, but cannot hold a table that was given as an object."""
+    """The options that a result can record. It can name a file, but cannot hold a data frame."""
     plain = {key: str(v) if isinstance(v, PathLike) else v for key, v in options.items()}
     return {key: copy.copy(value) for key, value in plain.items() if _is_plain(value)}
 
 
 def _is_plain(value: Any) -> bool:
-    """A number, a text, or a list or a dict of texts."""
+    """Whether a value is a number, a text, or a list or a dict of texts."""
     if isinstance(value, dict):
         value = [*value, *value.values()]
     if isinstance(value, list | tuple):
@@ -115,9 +123,15 @@ def _is_plain(value: Any) -> bool:
 
 
 def check(problem: Problem, solution: Any) -> Assessment:
-    """Recompute a result, a solution or a solution file, and list the rules that it breaks.
+    """Recompute a solution's cost, and list the rules that it breaks.
 
-    A result, or its file, is also held to the rules that its recipe added.
+    Args:
+        problem: the problem that the solution is for.
+        solution: a `Result`, a solution, or the path of a solution file. A result, or its JSON
+            file, is also checked against the rules that its recipe added.
+
+    Returns:
+        The assessment. If a JSON file states a wrong cost, that is among the faults.
     """
     source = solution
     solution, stated = solution_of(problem, source)
@@ -133,7 +147,7 @@ def check(problem: Problem, solution: Any) -> Assessment:
 
 
 def recorded_options(path: Location) -> dict[str, Any]:
-    """The problem's options as a result file records them; none for other solution files."""
+    """The problem's options that the JSON result at `path` records; empty for any other file."""
     options = (_document_at(Path(path)) or {}).get("options")
     if not isinstance(options, dict):
         return {}
@@ -144,7 +158,10 @@ def recorded_options(path: Location) -> dict[str, Any]:
 
 
 def solution_of(problem: Problem, source: Any) -> tuple[Any, float | None]:
-    """The solution, and the cost that its file states."""
+    """Get a solution of `problem` from `source`, which is a `Result`, a solution or a path.
+
+    Returns the solution, and the cost that a JSON file states for it or else None.
+    """
     if isinstance(source, result.Result):
         if source.problem is problem:
             return source.solution, None
@@ -180,6 +197,7 @@ def _document_at(path: Path) -> dict[str, Any] | None:
 
 
 def _document(path: Path, text: str) -> dict[str, Any] | None:
+    """The parsed JSON result, or None if the text does not begin like one."""
     if not text.lstrip().startswith("{"):
         return None
     try:

@@ -39,34 +39,60 @@ _DEFAULTS: dict[str, Any] = {
 
 
 class Recipe:
-    """The parts of a solver. Give each as an object, a class, a name or a table of parameters.
+    """A solver, given as a part for each decision.
 
     A recipe never changes: `replace` and `set` return a new one.
+
+    Args:
+        registry: the plugins in which names are looked up; by default all that are installed.
+        **values: the fields below. Give a part as an object, a class, a name, or a dict with the
+            name under "use" and its parameters. `representation`, `evaluator`, `construction`,
+            `moves` and `attributes` are required.
     """
 
     name: str
+    """The name that results and reports show."""
     description: str
-    iterations: int | None  # these two are the limits of a run that is given neither
+    """One line about the recipe, for `tabukit recipes`."""
+    iterations: int | None
+    """The limit on iterations, or None. A limit that is given to `solve` replaces both limits."""
     time_limit: float | None
+    """The limit on time in seconds, or None."""
     representation: hooks.Representation
+    """Stores the solutions."""
     evaluator: hooks.Evaluator
+    """Computes costs and violations."""
     construction: stages.Construction
+    """Builds the first solution."""
     moves: tuple[Neighborhood, ...]
+    """The neighborhoods."""
     attributes: hooks.Attributes
+    """Describes moves to the memory and the other strategies."""
     memory: hooks.Memory
+    """Decides which moves are tabu. By default none is."""
     aspiration: hooks.Aspiration
+    """Decides when a tabu move is allowed. By default it never is."""
     diversification: hooks.Diversification
+    """Biases the search against often-tried moves. By default there is no bias."""
     penalty: hooks.Penalty
+    """Sets the weights of the violations. By default they are fixed."""
     selection: Selection
+    """Chooses each iteration's move. By default it is the best admissible move."""
     intensification: hooks.Intensification
+    """Does extra work between iterations. By default there is none."""
     phases: tuple[stages.Phase, ...]
+    """The stages after the construction, in order. By default there is one tabu search."""
     polish: tuple[stages.Polish, ...]
+    """The stages that improve the best solution at the end, in order."""
     stop: tuple[hooks.Stop, ...]
+    """Rules that end the search before its limits. The first that is reached ends it."""
     observers: tuple[stages.Observer, ...]
+    """Parts that watch the run."""
 
     def __init__(self, registry: Registry | None = None, **values: Any) -> None:
         registry = registry or Registry.discover()
-        vars(self)["registry"], hints = registry, _hints()
+        vars(self)["registry"] = registry
+        hints = _hints()
         names = _preferring(registry, values.pop("built_in", ()))
         for key in values.keys() - hints.keys():
             raise RecipeError(f"a recipe has no setting {key!r}. {suggest(key, hints)}")
@@ -82,25 +108,32 @@ class Recipe:
 
     @classmethod
     def load(cls, source: str | PathLike[str], registry: Registry | None = None) -> Self:
-        """A registered recipe by name, or a TOML file."""
+        """Load a recipe. `source` is the name of an installed recipe, or the path of a TOML file.
+
+        Names are looked up in `registry`, by default among all installed plugins.
+        """
         return cls._load(source, registry or Registry.discover(), ())
 
     @classmethod
     def default_for(cls, problem: Problem, registry: Registry | None = None) -> Self:
-        """The recipe that a problem names as its `default_recipe`."""
+        """Load the recipe that `problem` names as its `default_recipe`.
+
+        Names are looked up in `registry`, by default among all installed plugins.
+        """
         registry = registry or Registry.discover()
-        namer = next(one for one in type(problem).__mro__ if "default_recipe" in vars(one))
-        names = registry._preferring_own() if is_own_class(namer) else registry
-        return cls._load(problem.default_recipe, names, ())._under(registry)
+        declaring = next(one for one in type(problem).__mro__ if "default_recipe" in vars(one))
+        names = registry._preferring_own() if is_own_class(declaring) else registry
+        return cls._load(problem.default_recipe, names, ())._use_registry(registry)
 
     @classmethod
     def _load(
-        cls, source: str | PathLike[str], registry: Registry, users: tuple[Path, ...]
+        cls, source: str | PathLike[str], registry: Registry, derived: tuple[Path, ...]
     ) -> Self:
+        """`derived` are the files that have this one as their base, directly or through others."""
         is_name = isinstance(source, str) and Path(source).stem == source
         path = registry.recipe(str(source)) if is_name else Path(source)
         try:
-            if path.resolve() in users:
+            if path.resolve() in derived:
                 raise RecipeError("this recipe is its own base")
             values = {"name": path.stem} | toml.loads(read_text(path))
             if (version := values.pop("format", FORMAT)) != FORMAT:
@@ -111,22 +144,23 @@ class Recipe:
                 recipe = cls(names, **values)
             else:
                 base = path.parent / base if str(base).endswith(".toml") else str(base)
-                recipe = cls._load(base, names, (*users, path.resolve())).replace(**values)
+                recipe = cls._load(base, names, (*derived, path.resolve())).replace(**values)
         except (RecursionError, RecipeError) as error:
             raise RecipeError(f"{source}: {error}") from None
         if is_name:
             vars(recipe)["_origin"] = recipe
-        return recipe._under(registry)
+        return recipe._use_registry(registry)
 
-    def _under(self, registry: Registry) -> Self:
-        """For a recipe that has just been made: where names that are given later are looked up."""
+    def _use_registry(self, registry: Registry) -> Self:
+        """Set the registry in which later changes look up names. Only for a recipe just made."""
         vars(self)["registry"] = registry
         return self
 
     def replace(self, **values: Any) -> Self:
-        """A recipe with other parts. A table without `use` adjusts the present part.
+        """Return a recipe in which the fields named in `values` are replaced.
 
-        What the selection says of each move, such as its share, stays with that move.
+        A dict without the key "use" changes parameters of the present part. If the moves change,
+        the selection's settings for each move, such as its share, stay with that move.
         """
         adjustments = {
             f"{key}.{name}": value
@@ -141,28 +175,34 @@ class Recipe:
         }
         adjusted = self.set(adjustments)
         recipe = adjusted._with(adjusted._values() | whole)
-        return recipe if "selection" in whole else recipe._following(adjusted, adjustments)
+        return (
+            recipe
+            if "selection" in whole
+            else recipe._with_selection_adapted(adjusted, adjustments)
+        )
 
     def set(self, changes: Mapping[str, Any] | Iterable[tuple[str, Any]]) -> Self:
-        """A recipe changed as `--set` changes it, by keys such as "penalty.factor".
+        """Return a recipe that is changed as `--set` changes it.
 
-        A key that ends in "+" or "-" adds to a list or takes from it, as in {"moves+": "swap"}.
-        `changes` may also be pairs of a key and a value, which are applied in order.
-
-        A key for a part that the recipe had in the first release, and has lost, gives a warning.
+        Args:
+            changes: a dict, or pairs that are applied in order. A key is a dotted path, such as
+                "penalty.factor". A key that ends in "+" or "-" adds to a list or takes from it, as
+                in `{"moves+": "swap"}`. A key for a part that the recipe had only in the first
+                release gives a warning.
         """
         pairs = list(changes.items() if isinstance(changes, Mapping) else changes)
         recipe = self
         for key, value in pairs:
             if key.endswith(("+", "-")):
-                key, value = key[:-1].rstrip(), settings.Edit(key[-1] == "+", value)
+                value = settings.Edit(adds=key.endswith("+"), items=value)
+                key = key[:-1].rstrip()
             try:
                 changed = recipe._assigned(key, value)
             except RecipeError:
                 if (translated := first_keys.assigned(recipe, key, value)) is None:
                     raise
                 changed = translated
-            recipe = changed._following(recipe, [key for key, _ in pairs])
+            recipe = changed._with_selection_adapted(recipe, [key for key, _ in pairs])
         return recipe
 
     def _assigned(self, key: str, value: Any) -> Self:
@@ -173,8 +213,8 @@ class Recipe:
         vars(recipe)["_origin"] = vars(self)["_origin"]
         return recipe
 
-    def _following(self, earlier: "Recipe", keys: Iterable[str]) -> Self:
-        """Bring the selection in line with a new list of moves, unless `keys` see to that."""
+    def _with_selection_adapted(self, earlier: "Recipe", keys: Iterable[str]) -> Self:
+        """Adapt the selection to a new list of moves, unless `keys` set its parameters anyway."""
         names: list[str | None] = [move.name for move in earlier.moves]
         if names == [move.name for move in self.moves]:
             return self
@@ -191,16 +231,17 @@ class Recipe:
 
     @property
     def registry(self) -> Registry:
+        """The plugins in which the names of parts are looked up."""
         return vars(self)["registry"]
 
     @property
     def endless(self) -> bool:
-        """Whether it needs a limit, since neither a stop rule nor its phases would end a run."""
+        """Whether a run would never end: it has no limit, no stop rule, and an endless phase."""
         limited = self.iterations is not None or self.time_limit is not None
         return not (limited or self.stop or all(phase.finite for phase in self.phases))
 
     def parts(self) -> Iterator[Part]:
-        """Every part, those that are parameters of others included."""
+        """Yield every part, including those that are parameters of other parts."""
         pending = [part for value in self._values().values() for part in settings.parts_in(value)]
         for part in pending:
             yield part
@@ -227,23 +268,27 @@ class Recipe:
         ]
 
     def to_dict(self) -> dict[str, Any]:
-        """Every setting as plain data. `built_in` lists the parts that are tabukit's own, and whose
-        names another package could have."""
+        """Every setting as plain data, in the format `tabukit-recipe/1`.
+
+        The key `built_in` lists those of tabukit's own parts whose names another package could take
+        over.
+        """
         classes = {type(part) for part in self.parts()}
         others = {cls.name for cls in classes if not is_own_class(cls)}
-        late = {
+        newer = {
             cls for cls in classes if is_own_class(cls) and not is_first_name(cls.kind, cls.name)
         }
-        qualified = [cls for cls in late if cls.name in others]
+        qualified = [cls for cls in newer if cls.name in others]
         data = {
             key: settings.as_data(value, qualified)
             for key, value in self._values().items()
             if value is not None
         }
-        built_in = sorted({cls.name for cls in late} - others)
+        built_in = sorted({cls.name for cls in newer} - others)
         return {"format": FORMAT} | data | ({"built_in": built_in} if built_in else {})
 
     def to_toml(self) -> str:
+        """Every setting as the text of a TOML file that `load` reads."""
         return tomli_w.dumps(self.to_dict())
 
     def _values(self) -> dict[str, Any]:
@@ -256,8 +301,8 @@ class Recipe:
         return self
 
     def __reduce__(self) -> Any:
-        # Another process has plugins of its own, so only the parts travel.
-        return _received, (self._values(),)
+        # Another process has plugins of its own, so only the parts are pickled.
+        return _unpickled, (self._values(),)
 
     def __repr__(self) -> str:
         return f"<Recipe {self.name}>"
@@ -265,10 +310,12 @@ class Recipe:
 
 @cache
 def _hints() -> dict[str, Any]:
+    """The type of each of a recipe's fields, by name."""
     return get_type_hints(Recipe)
 
 
 def _preferring(registry: Registry, built_in: Any) -> Registry:
+    """A view of the registry in which the names in `built_in` mean tabukit's own parts."""
     if not isinstance(built_in, list | tuple) or not all(isinstance(n, str) for n in built_in):
         raise RecipeError(f"built_in must be a list of names, not {built_in!r}")
     return registry._preferring_own(built_in) if built_in else registry
@@ -287,5 +334,5 @@ def _own_settings(part: Part) -> tuple[type, list[Any]]:
 _own_registry = cache(Registry.discover)
 
 
-def _received(values: dict[str, Any]) -> Recipe:
+def _unpickled(values: dict[str, Any]) -> Recipe:
     return Recipe(_own_registry(), **values)

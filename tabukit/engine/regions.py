@@ -7,13 +7,17 @@ from tabukit.engine.problem import Problem
 
 
 class Region(ABC):
-    """One piece. Whatever is done within it, it still fits with the others.
+    """A piece of a solution that one worker improves while others improve the other pieces.
 
-    It is sent to workers and saved in checkpoints, so it holds a little plain data and no problem.
+    Any solution of the region must fit together with any solutions of the other regions. A region
+    is sent to workers and saved in checkpoints, so it should hold a little plain data and no
+    `Problem`.
     """
 
-    solution: Any  # the piece's share of the current solution, in the terms of its own problem
+    solution: Any
+    """The region's piece of the current solution, as a solution of the problem that `pose` gives.
+    """
 
     @abstractmethod
     def pose(self, whole: Problem) -> Problem:
-        """The piece as a problem of its own."""
+        """Return the region as a problem of its own, cut out of the problem `whole`."""

@@ -1,7 +1,7 @@
-"""Finds what the installed packages contribute, and keeps a broken one from hurting the rest.
+"""Finds what the installed packages contribute, and keeps a broken one from affecting the rest.
 
-Other packages' plugins are imported at once. tabukit's own are known from an index, and each
-item is imported when it is first asked for.
+Other packages' plugins are imported at once. tabukit's own are known from an index, and each item
+is imported when it is first asked for.
 """
 
 import copy
@@ -45,8 +45,8 @@ class Entry:
         return self._load()
 
     @property
-    def yields(self) -> bool:
-        """Whether it was built in so late that another package may have had its name first."""
+    def gives_way(self) -> bool:
+        """Whether it was built in after the first release, so that a package may take its name."""
         return self.package == OWN and not is_first_name(self.kind, self.name)
 
     def __repr__(self) -> str:
@@ -55,6 +55,8 @@ class Entry:
 
 @attrs.frozen
 class Failure:
+    """Why a package's plugin could not be loaded, wholly or in part."""
+
     package: str
     reason: str
 
@@ -63,20 +65,28 @@ class Failure:
 
 
 class Registry:
-    """The parts, recipes, formats and observers that can be asked for by name."""
+    """The parts, constraints, recipes, formats and observers that can be asked for by name.
+
+    A new registry is empty. `discover` returns one with everything that is installed.
+    """
+
+    failures: list[Failure]
+    """What could not be loaded. Each failure has a `package` and a `reason`."""
+    versions: dict[str, str]
+    """The version of each installed package that has a plugin, by the package's name."""
 
     def __init__(self) -> None:
-        self.failures: list[Failure] = []
-        self.versions: dict[str, str] = {}
+        self.failures = []
+        self.versions = {}
         self._entries: dict[tuple[str, str], Entry] = {}
-        self._contested: dict[tuple[str, str], Failure] = {}
+        self._contested: dict[tuple[str, str], Failure] = {}  # names that two packages claim
         self._prefers_own: Callable[[str], bool] = lambda name: False
         self._manager = pluggy.PluginManager("tabukit")
         self._manager.add_hookspecs(hookspecs)
 
     @classmethod
     def discover(cls) -> Self:
-        """Take in every entry point of the `tabukit` group, the built-in ones first."""
+        """Return a registry of all entry points in the `tabukit` group, the built-in ones first."""
         registry = cls()
         points = sorted(registry._entry_points(), key=lambda pair: (pair[0], pair[1].name))
         registry._add_built_in([point for package, point in points if package == OWN])
@@ -86,7 +96,7 @@ class Registry:
         return registry
 
     def _entry_points(self) -> list[tuple[str, importlib_metadata.EntryPoint]]:
-        """Each with its package. Of two installations of one, the first on the path counts."""
+        """Each entry point with its package. If a package is installed twice, the first counts."""
         found: list[tuple[str, importlib_metadata.EntryPoint]] = []
         for installed in importlib_metadata.distributions():
             try:
@@ -104,7 +114,9 @@ class Registry:
                     raise ValueError("METADATA gives no name or no version")
             except Exception as error:
                 folder = Path(str(getattr(installed, "_path", "a package"))).name
-                self._fail(folder, f"its metadata cannot be read; reinstall it. {_spell(error)}")
+                self._fail(
+                    folder, f"its metadata cannot be read; reinstall it. {_error_text(error)}"
+                )
                 continue
             if package not in self.versions:
                 self.versions[package] = version
@@ -118,7 +130,8 @@ class Registry:
                 entry = Entry(row.kind, row.name, OWN, row.hook, partial(_load, row))
                 self._entries[row.kind, row.name] = entry
             return
-        rows, failures = [], len(self.failures)
+        rows = []
+        failures = len(self.failures)
         for point in points:
             known = len(self._entries)
             self._import(point, OWN)
@@ -130,10 +143,14 @@ class Registry:
         try:
             self.add(point.load(), package)
         except (Exception, SystemExit) as error:
-            self._fail(package, f"{point.value} failed on import: {_spell(error)}")
+            self._fail(package, f"{point.value} failed on import: {_error_text(error)}")
 
     def add(self, plugin: object, package: str) -> None:
-        """Take the contributions of a module, or of any object with hook implementations."""
+        """Register what `plugin` contributes, under the name `package`.
+
+        The plugin is a module, or any other object with functions under `@tabukit.hookimpl`. Its
+        mistakes are added to `failures`, and raise no error.
+        """
         for name in dir(plugin):
             marked = self._manager.parse_hookimpl_opts(plugin, name)
             if marked and (marked.get("specname") or name) not in _HOOKS:
@@ -152,7 +169,7 @@ class Registry:
                     for item in items:
                         self._enter(hook, item, package)
             except (Exception, SystemExit) as error:
-                self._fail(package, f"{hook} raised {_spell(error)}")
+                self._fail(package, f"{hook} raised {_error_text(error)}")
 
     def _enter(self, hook: str, item: Any, package: str) -> None:
         if (key := _key(hook, item, package)) is None:
@@ -162,7 +179,7 @@ class Registry:
         first = self._entries.get(key)
         if first and first.item is item:
             return None
-        if first and first.yields and package != OWN:
+        if first and first.gives_way and package != OWN:
             first.name = QUALIFIER + first.name
             self._entries[first.kind, first.name] = self._entries.pop(key)
         elif first:
@@ -181,32 +198,35 @@ class Registry:
         return iter(self._entries.values())
 
     def items(self, kind: str) -> list[Any]:
-        """Everything of one kind, such as "move" or "reader"."""
+        """A list of all items of one `kind`, such as "move", in the order of `each`."""
         return list(self.each(kind))
 
     def each(self, kind: str) -> Iterator[Any]:
-        """The same, imported one by one, for a caller that stops at the first that will do.
+        """Yield everything of one `kind`, importing each item only when it is reached.
 
-        The first release's items come first, then other packages', then the later built-in ones.
-        So no file goes to another reader or writer because tabukit has gained one.
+        The first release's items come first, then other packages', then the later built-in ones. So
+        no file goes to another reader or writer because tabukit has gained one.
         """
         entries = [entry for entry in self if entry.kind == kind]
-        return (entry.item for entry in sorted(entries, key=lambda entry: entry.yields))
+        return (entry.item for entry in sorted(entries, key=lambda entry: entry.gives_way))
 
     def recipe(self, name: str) -> Path:
-        """The file of the recipe of this name."""
+        """The path of the recipe called `name`. Raises `RecipeError` if there is none."""
         recipes = [entry for entry in self if entry.kind == "recipe"]
         return self._pick("recipe", name, self._named(name, recipes), lambda: recipes)
 
     def part(self, name: str, hook: type[Part]) -> type[Part]:
-        """The part of this name that can stand where `hook` is wanted."""
+        """The part class called `name` that derives from `hook`, a base class such as `Memory`.
+
+        Raises `RecipeError` if there is none.
+        """
         parts = [entry for entry in self if entry.hook == "tabukit_parts"]
 
         def fitting() -> list[Entry]:
             return [entry for entry in parts if issubclass(entry.item, hook)]
 
         named = sorted(
-            self._named(name, parts), key=lambda entry: (entry.yields, entry.kind != hook.kind)
+            self._named(name, parts), key=lambda entry: (entry.gives_way, entry.kind != hook.kind)
         )
         found = next(([entry] for entry in named if issubclass(entry.item, hook)), [])
         if named and not found and name != "none":
@@ -230,6 +250,7 @@ class Registry:
     def _pick(
         self, kind: str, name: str, found: list[Entry], known: Callable[[], list[Entry]]
     ) -> Any:
+        """The first item that was `found`, or else an error that suggests one of the `known`."""
         for entry in found:
             if failure := self._contested.get((entry.kind, entry.name)):
                 raise RecipeError(f"{name!r} is ambiguous; remove one package. {failure}")
@@ -258,7 +279,7 @@ def _key(hook: str, item: Any, package: str) -> tuple[str, str] | None:
 
 
 def _row(entry: Entry, plugin: str) -> index.Row:
-    """A class is found in its own module, and anything else by asking its plugin again."""
+    """An entry for the index. A class is found in its module, and anything else by its hook."""
     item = entry.item
     if isinstance(item, type) and item.__qualname__.isidentifier():
         return index.Row(entry.kind, entry.name, entry.hook, item.__module__, item.__qualname__)
@@ -273,5 +294,5 @@ def _load(row: index.Row) -> Any:
     return next(item for item in items if _key(row.hook, item, OWN) == (row.kind, row.name))
 
 
-def _spell(error: BaseException) -> str:
+def _error_text(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}"

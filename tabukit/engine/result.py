@@ -26,27 +26,43 @@ Ending = Literal["iterations", "time", "recipe", "interrupt", "cluster", "error"
 
 @attrs.frozen(kw_only=True, repr=False, eq=False)
 class Result:
-    """The best solution found, recomputed from the input, with what it takes to repeat the run."""
+    """A run's best solution, recomputed from the input, and what it takes to repeat the run."""
 
     problem: Problem
+    """The problem that was solved."""
     solution: Any
+    """The best solution, in the form that `Problem.assess` takes. It may be infeasible."""
     assessment: Assessment
+    """The solution's cost, faults and figures, recomputed from the input."""
     recipe: Recipe
+    """The recipe that was run, with the run's limits and settings."""
     seed: int
+    """The seed of the random numbers."""
     iterations: int
+    """The number of iterations, summed over all workers."""
     seconds: float
+    """The time that the run used, in seconds, without compilation."""
     ended_by: Ending
+    """Why the run ended: "iterations" or "time" for a limit, "recipe" for the recipe's own rule,
+    "interrupt" for a signal, "cluster" for a lost cluster, or "error".
+    """
     workers: int = 1
-    history: tuple[Sample, ...] = ()  # its costs are the search's, with any surcharge
-    constraints: tuple[str, ...] = ()  # what the weights in the history are for
-    accounts: tuple[Account, ...] = ()  # what each part did
+    """The number of searches that cooperated."""
+    history: tuple[Sample, ...] = ()
+    """Samples of the search, in order. Their costs include any `Assessment.surcharge`."""
+    constraints: tuple[str, ...] = ()
+    """The names of the constraints, in the order of each sample's `weights`."""
+    accounts: tuple[Account, ...] = ()
+    """What each part did."""
 
     @property
     def feasible(self) -> bool:
+        """Whether the solution breaks no rule."""
         return self.assessment.feasible
 
     @property
     def cost(self) -> float:
+        """The solution's cost, recomputed from the input. Lower is better."""
         return self.assessment.cost
 
     @property
@@ -55,7 +71,7 @@ class Result:
         return 0.0 - self.cost if self.problem.maximizes else self.cost
 
     def to_dict(self) -> dict[str, Any]:
-        """What the JSON file holds."""
+        """The content of the JSON result, in the format `tabukit-result/1`."""
         tools = {"python": platform.python_version(), "numba": version("numba")}
         return {
             "format": FORMAT,
@@ -77,19 +93,29 @@ class Result:
         }
 
     def write(self, path: str | PathLike[str], **options: Any) -> None:
-        """Write the result in the format that the suffix names. Of the `options`, such as the
-        report's `tiles`, a format takes its own and passes over those of the others."""
+        """Write the result to a file, atomically.
+
+        Args:
+            path: the file. Its suffix chooses the format.
+            **options: options of writers, such as the report's `tiles`. The chosen writer ignores
+                those of the other writers.
+
+        Raises:
+            InputError: if no format fits, an option is unknown, or the file cannot be written.
+        """
         writer = writer_for(path, self.problem, self.recipe.registry, **options)
         try:
-            content = writer.render(self, **_own(writer, options))  # it may use scratch files
+            content = writer.render(
+                self, **_options_for(writer, options)
+            )  # it may use scratch files
             write_atomically(Path(path), content)
         except OSError as error:
             raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
 
     def render(self, suffix: str, **options: Any) -> bytes:
-        """What a file with this suffix would hold."""
+        """The content that `write` would give a file with this `suffix`, with these `options`."""
         writer = _writer(suffix, self.problem, self.recipe.registry, options)
-        return writer.render(self, **_own(writer, options))
+        return writer.render(self, **_options_for(writer, options))
 
     def _repr_html_(self) -> str | None:
         """How a notebook shows it, if a plugin offers a way."""
@@ -107,7 +133,17 @@ class Result:
 def writer_for(
     path: str | PathLike[str], problem: Problem, registry: Registry, **options: Any
 ) -> Writer:
-    """The writer of a path. Ask before a search: it raises if writing there would fail."""
+    """Find the writer for a file, and check that writing will work. Call it before a search.
+
+    Args:
+        path: the file. Its suffix chooses the format.
+        problem: the problem whose result will be written.
+        registry: the plugins whose writers are asked.
+        **options: options of writers, as for `Result.write`.
+
+    Raises:
+        InputError: if no format fits, an option is unknown, or the file cannot be written.
+    """
     require_writable(Path(path))
     try:
         return _writer(_suffix(Path(path), registry), problem, registry, options)
@@ -115,7 +151,8 @@ def writer_for(
         raise InputError(f"{path}: {error}") from None
 
 
-def _own(writer: Writer, options: dict[str, Any]) -> dict[str, Any]:
+def _options_for(writer: Writer, options: dict[str, Any]) -> dict[str, Any]:
+    """The given options that this writer takes."""
     return {name: options[name] for name in writer.options if options.get(name) is not None}
 
 
@@ -126,7 +163,7 @@ def _writer(suffix: str, problem: Problem, registry: Registry, options: dict[str
     objection = None
     for writer in registry.each("writer"):
         if writer.suffix == suffix.lower():
-            if (own := writer.objection(problem, **_own(writer, options))) is None:
+            if (own := writer.objection(problem, **_options_for(writer, options))) is None:
                 return writer
             objection = own or objection
     writers = registry.items("writer")

@@ -37,7 +37,9 @@ def under_recipe(
 def under_document(
     problem: Problem, solution: Any, assessment: Assessment, document: Mapping[str, Any]
 ) -> Assessment:
-    """The same for the recipe in a result file. A rule that is not installed is a fault."""
+    """Like `under_recipe`, for the recipe in a JSON result. A rule that is not installed is a
+    fault.
+    """
     saved = document.get("recipe")
     names = document.get("constraints_in_force")
     if not isinstance(saved, Mapping) and not names:
@@ -60,7 +62,7 @@ def under_document(
         return assessment
     recipe = Recipe.default_for(problem, registry).replace(evaluator=evaluator)
     for slot in ("representation", "attributes", "construction"):
-        with contextlib.suppress(RecipeError, KeyError):  # they judge nothing, so any will do
+        with contextlib.suppress(RecipeError, KeyError):  # the default's parts will do as well
             recipe = recipe.replace(**{slot: saved[slot]})
     return under_recipe(problem, solution, assessment, recipe)
 
@@ -76,6 +78,7 @@ def _added_parts(evaluator: Any) -> str:
 
 
 def _unchecked(assessment: Assessment, rule: str) -> Assessment:
+    """The assessment, with a fault that says that a rule could not be checked."""
     fault = (
         f"it was solved with {rule}, so it cannot be checked in full. Install the package that "
         "has it, or check the Result in the program that defines it"

@@ -1,4 +1,4 @@
-"""Scores the current solution, and saves it when it is the best so far."""
+"""Measures the current solution, and saves it when it is the best so far."""
 
 from tabukit.engine.hooks import Evaluator, Representation
 from tabukit.engine.native import Native, native
@@ -7,14 +7,21 @@ from tabukit.engine.state import State, improves
 
 @native
 class Scorekeeper(Native):
-    """Feasible beats infeasible. Then rank and cost decide, or violation and cost."""
+    """Keeps `State` up to date, and saves the best solution.
+
+    A feasible solution is better than an infeasible one. Feasible solutions are compared by rank
+    and then cost, and infeasible ones by violation and then cost.
+    """
 
     state: State
+    """The state that it keeps up to date."""
     representation: Representation
+    """The representation, which stores the best solution."""
     evaluator: Evaluator
+    """The evaluator, which measures the current solution."""
 
     def update(self) -> None:
-        """Call after any edit to the current solution."""
+        """Measure the current solution, and save it if it is the best. Call it after any edit."""
         state = self.state
         self.evaluator.measure()
         violation = 0.0
@@ -38,6 +45,6 @@ class Scorekeeper(Native):
         self.representation.save()
 
     def restore(self) -> None:
-        """Go back to the best solution."""
+        """Make the best solution the current one, and measure it."""
         self.representation.restore()
         self.update()

@@ -17,7 +17,7 @@ from tabukit.engine.driving import drive
 from tabukit.engine.errors import InputError, RecipeError
 from tabukit.engine.fit import require_fit
 from tabukit.engine.history import History, Sample
-from tabukit.engine.hooks import Stop
+from tabukit.engine.hooks import Evaluator, Representation, Stop
 from tabukit.engine.kernel import Kernel
 from tabukit.engine.native import Native, link
 from tabukit.engine.parts import Shared
@@ -33,15 +33,53 @@ from tabukit.engine.state import Change, State
 S = TypeVar("S", bound=Shared)
 
 _STRATEGIES = ("memory", "aspiration", "diversification", "penalty", "selection", "intensification")
-_SLICE = 0.04  # seconds in compiled code between returns to Python
-_SLICES = 250  # in a run, however short, so that its history has some detail
+_SLICE_SECONDS = 0.04  # seconds in compiled code between returns to Python
+_FEWEST_SLICES = 250  # in a run, however short, so that its history has some detail
 
 
 class Search:
-    """The whole state of a run. Between steps it can be copied, and the copy runs on alone.
+    """One run of a recipe on a problem, with all its state.
 
-    The limits are the recipe's. `spent` is time that already counts against them.
+    `solve` makes one and runs it. Use the class directly to take a run step by step, or to copy it
+    between steps. Parts get it in their `setup`, and phases in their `step`.
+
+    Args:
+        problem: the problem to solve.
+        recipe: the parts, and the limits on iterations and time.
+        seed: the seed of the random numbers, a whole number from 0.
+        start: a solution to begin from. The construction completes it.
+        check_moves: whether to recompute the solution after every move, which is slow.
+        spent: the seconds that already count against the time limit.
     """
+
+    problem: Problem
+    """The problem that is being solved."""
+    recipe: Recipe
+    """The recipe. Its parts are descriptions; the search runs working copies of them."""
+    seed: int
+    """The seed of `random`."""
+    check_moves: bool
+    """Whether every move that is made is compared with a full recomputation."""
+    clock: Clock
+    """`clock.seconds` is the time used so far, without compilation."""
+    history: History
+    """`history.samples` is a list of the `Sample`s so far."""
+    constraints: list[str]
+    """The names of the constraints, in the order of `state.violations`."""
+    state: State
+    """The current solution's cost and violations, the best so far, and the run's progress."""
+    change: Change
+    """The effect of the move that is being offered."""
+    random: Random
+    """The random generator that all parts share."""
+    scorekeeper: Scorekeeper
+    """Measures the current solution, and saves the best."""
+    representation: Representation
+    """The working copy of the recipe's representation, which stores the solutions."""
+    evaluator: Evaluator
+    """The working copy of the recipe's evaluator."""
+    kernel: Kernel
+    """The loop of tabu search with the recipe's moves and strategies."""
 
     _unsaved = ("clock", "check_moves", "_observers")  # these belong to a process, not to the run
 
@@ -73,9 +111,11 @@ class Search:
         self.seed = seed
         self.check_moves = check_moves
         self.schedule = Schedule.within(recipe.time_limit, problem.size, bool(recipe.polish))
-        self.history, self.pause = History(), Pause()
-        self.constraints: list[str] = []
-        self._stage, self._midway = 0, False  # midway: a kernel has yet to reach its limit
+        self.history = History()
+        self.pause = Pause()
+        self.constraints = []
+        self._stage = 0  # the index in `_stages` of the stage under way; 0 is the construction
+        self._midway = False  # whether a kernel has yet to reach the limit that it was given
         self._ended_by: Ending = "recipe"
         self._observers: list[Observer] | None = None
         self._assemble()
@@ -87,7 +127,8 @@ class Search:
         self.state = State(violations=np.zeros(0), weights=np.zeros(0), scales=np.zeros(0))
         if recipe.iterations is not None:
             self.state.iteration_limit = recipe.iterations
-        self.change, self.random = Change(violations=np.zeros(0)), Random.seeded(self.seed)
+        self.change = Change(violations=np.zeros(0))
+        self.random = Random.seeded(self.seed)
         self.scorekeeper = Scorekeeper()
         self.share(self.state, self.change, self.random, self.scorekeeper)
         self.share(representation := self.build(recipe.representation))
@@ -102,7 +143,7 @@ class Search:
         self.kernel = self.make_kernel()
         stages = (recipe.construction, *recipe.phases, *recipe.polish)
         self._stages: list[Phase] = [self.build(stage) for stage in stages]
-        # Some of these were built before what they ask for.
+        # Some objects were built before the shared objects that their fields ask for.
         choices = [moves.choice for moves in self._all_moves]
         roots = [self.scorekeeper, *self._assembly.parts, *choices]
         for root in roots:
@@ -112,21 +153,26 @@ class Search:
     # For a part's setup.
 
     def share(self, *objects: Native) -> None:
-        """Hand these objects to every part with a field of their type."""
+        """Offer `objects` to the parts: a field whose type is that of an object is set to it."""
         self._assembly.shared.extend(objects)
 
     def build(self, part: P) -> P:
-        """A working copy of a part, set up for this search."""
+        """Return a working copy of `part`, with its fields filled in and its `setup` done."""
         return self._assembly.build(part, self)
 
     def helper(self, cls: type[S]) -> S:
-        """The search's one object of a `Shared` class, which a field of that type would get."""
+        """The search's one object of the `Shared` class `cls`. It is built if there is none yet."""
         return cast(S, self._assembly.find(cls, self))
 
     def add_constraint(self, name: str, scale: float = 1.0) -> int:
-        """Declare a kind of violation, from an evaluator's setup. Returns its index.
+        """Declare a constraint that solutions may violate. Call it in an evaluator's `setup`.
 
-        `scale` is a rough price for one unit of it, in units of cost.
+        Args:
+            name: the constraint's name in results and messages.
+            scale: a rough price for one unit of violation, in units of cost.
+
+        Returns:
+            The constraint's index in `state.violations`, `state.weights` and `change.violations`.
         """
         state = self.state
         state.violations = np.append(state.violations, 0.0)
@@ -137,7 +183,13 @@ class Search:
         return len(self.constraints) - 1
 
     def make_moves(self, neighborhoods: Iterable[Neighborhood], **rules: Any) -> Moves:
-        """A choice among built neighborhoods. With no rules it knows no tabu and no bias."""
+        """Combine neighborhoods with a choice of their own, for instance for a descent.
+
+        Args:
+            neighborhoods: working copies, such as `build` returns.
+            **rules: working copies under the keywords `memory`, `aspiration` and `diversification`.
+                With none of them, no move is tabu or biased.
+        """
         size = len(self.constraints)
         held = Change(violations=np.zeros(size))
         expected = np.zeros(size + 1)
@@ -146,7 +198,14 @@ class Search:
         return self._all_moves[-1]
 
     def make_kernel(self, stop: tuple[Stop, ...] = (), **parts: Any) -> Kernel:
-        """A kernel with the recipe's moves and strategies, except for the built ones given."""
+        """Make a kernel for a phase, with the recipe's moves and strategies unless others are
+        given.
+
+        Args:
+            stop: working copies of stop rules that end this kernel's run, but not the search.
+            **parts: working copies to use in place of the recipe's: `moves`, `memory`,
+                `aspiration`, `diversification`, `penalty`, `selection` or `intensification`.
+        """
         parts = self._strategies | parts
         rules = {slot: parts.pop(slot) for slot in ("memory", "aspiration", "diversification")}
         moves = self.make_moves(parts.pop("moves"), **rules)
@@ -157,22 +216,33 @@ class Search:
     def advance(
         self, kernel: Kernel | None = None, progress: float = 1.0, iteration: int = sys.maxsize
     ) -> bool:
-        """Run a kernel for a moment. True once it reaches that progress or that iteration."""
+        """Run a kernel for up to about 40 ms. Call it once in each `step` of a phase.
+
+        Args:
+            kernel: the kernel to run; by default the recipe's own.
+            progress: the value of `state.progress` to run up to.
+            iteration: the value of `state.iteration` to run up to.
+
+        Returns:
+            True once one of those limits, the run's limit or a stop rule is reached. It may return
+                False at any iteration, so a phase should act only on True.
+        """
         kernel = kernel or self.kernel
         state = self.state
         pause = self.pause
         if self.recipe.iterations is not None:
             iteration = min(iteration, self.recipe.iterations)
-            kernel.pace = min(kernel.pace, max(10, self.recipe.iterations // _SLICES))
-        wanted = min(_SLICE, (self.recipe.time_limit or math.inf) / _SLICES)
+            kernel.pace = min(kernel.pace, max(10, self.recipe.iterations // _FEWEST_SLICES))
+        slice_seconds = min(_SLICE_SECONDS, (self.recipe.time_limit or math.inf) / _FEWEST_SLICES)
         before = self.clock.seconds
-        share = min(1.0, max(0.0, pause.seconds - before) / wanted)
+        share = min(1.0, max(0.0, pause.seconds - before) / slice_seconds)
         steps = 1 if self.check_moves else max(1, int(kernel.pace * share))
         last = min(iteration, pause.limit) if self.constructed else iteration
         reached = kernel.run(steps, last, progress)
         if not reached and steps == kernel.pace:
-            ratio = wanted / max(self.clock.seconds - before, 1e-9)
+            ratio = slice_seconds / max(self.clock.seconds - before, 1e-9)
             kernel.pace = max(1, int(kernel.pace * min(ratio, 4.0)))
+        # The kernel may have stopped at the pause for other workers, short of the phase's limit.
         if reached and last <= state.iteration < iteration and state.progress < progress:
             pause.hits = pause.hits + 1
             reached = state.stopped
@@ -182,7 +252,7 @@ class Search:
 
     @property
     def exhausted(self) -> bool:
-        """Whether no kernel may take another iteration."""
+        """Whether the run's limit or a stop rule is reached, so that no iteration can follow."""
         state = self.state
         spent = state.stopped or state.progress >= 1 or state.iteration == self.recipe.iterations
         return spent and not self._midway
@@ -192,7 +262,13 @@ class Search:
         """Whether the stage under way is the last of the recipe's phases."""
         return self._stage == len(self.recipe.phases)
 
-    # For whoever drives the run.
+    @property
+    def in_divisible_phase(self) -> bool:
+        """Whether the stage under way is a phase with `is_divisible` set."""
+        stage = self.stage
+        return stage is not None and stage.kind == "phase" and stage.is_divisible
+
+    # For the code that runs the search.
 
     @property
     def stage(self) -> Phase | None:
@@ -201,11 +277,12 @@ class Search:
 
     @property
     def constructed(self) -> bool:
-        """Whether there is a first solution."""
+        """Whether the construction has ended, so that there is a first solution."""
         return self._stage > 0
 
     @property
     def moves_made(self) -> int:
+        """How many moves have been made, by all kernels and descents together."""
         return sum(moves.choice.made for moves in self._all_moves)
 
     def accounts(self) -> tuple[Account, ...]:
@@ -213,17 +290,17 @@ class Search:
         return accounts_of(self)
 
     def load(self, solution: Any) -> None:
-        """Make a solution the current one, and the best if it is."""
+        """Make `solution` the current solution, and also the best if it is better than that."""
         self.representation.load(solution)
         self.scorekeeper.update()
 
     def step(self) -> bool:
-        """Do a bounded piece of work. Returns False once the run is over."""
+        """Do one short piece of the stage under way. Returns False once the run is over."""
         if (stage := self.stage) is None:
             return False
         with self.clock, stepping(self), blaming(stage):
             made = [moves.choice.made for moves in self._all_moves] if self.check_moves else []
-            over = (self._stage > 0 and self._is_spent()) or stage.step(self)
+            over = (self._stage > 0 and self._stage_must_end()) or stage.step(self)
             for moves, count in zip(self._all_moves, made):
                 if moves.choice.made != count:
                     audit(self, moves)
@@ -234,8 +311,11 @@ class Search:
                 self.history.note(self.state, self.clock.seconds)
         return self.stage is not None
 
-    def _is_spent(self) -> bool:
-        state, seconds, (begins, ends, closes) = self.state, self.clock.seconds, self.schedule
+    def _stage_must_end(self) -> bool:
+        """Whether the time or a stop rule ends this stage. It also updates `state.progress`."""
+        state = self.state
+        seconds = self.clock.seconds
+        begins, ends, closes = self.schedule
         polishing = self._stage > len(self.recipe.phases)
         if seconds >= (closes if polishing else ends):
             self._ended_by = "time"
@@ -254,11 +334,14 @@ class Search:
             self.scorekeeper.restore()
 
     def run(self, observers: Iterable[Observer] = ()) -> Result:
-        """Step to the end, or to Ctrl-C, and return the best solution."""
+        """Take steps until the run ends or Ctrl-C is pressed, and return the result.
+
+        `observers` watch the run, besides those of the recipe and the plugins.
+        """
         return drive(self, self, observers)
 
     def observers(self) -> list[Observer]:
-        """The recipe's and the plugins'. They are built apart, and are no part of the state."""
+        """The working copies of the recipe's and the plugins' observers. Checkpoints omit them."""
         if self._observers is None:
             wanted = (*self.recipe.observers, *self.recipe.registry.items("standing observer"))
             own = self._assembly
@@ -271,7 +354,7 @@ class Search:
         return self._observers
 
     def assess(self, solution: Any) -> Assessment:
-        """Recompute a solution under the problem's rules and the evaluator's own."""
+        """Recompute `solution` under the problem's rules and the evaluator's own rules."""
         return self.evaluator.review(solution, self.problem.assess(solution))
 
     def result(self) -> Result:
@@ -295,7 +378,7 @@ class Search:
         )
 
     def copy(self) -> Self:
-        """An independent search that will take the same path from here."""
-        twin = copy.deepcopy(self)
-        link(twin.kernel, *twin._assembly.parts, checked=self.check_moves)
-        return twin
+        """Between steps, return an independent search that takes the same path from here."""
+        duplicate = copy.deepcopy(self)
+        link(duplicate.kernel, *duplicate._assembly.parts, checked=self.check_moves)
+        return duplicate

@@ -1,7 +1,7 @@
-"""Between parts and plain data, as TOML files and `--set` spell it.
+"""Converts between parts and the plain data in which TOML files and `--set` spell them.
 
-A part is a name, or a table whose `use` key is the name and whose other keys are parameters.
-The annotation of each parameter says how its value is read.
+A part is a name, or a table whose `use` key is the name and whose other keys are parameters. The
+annotation of each parameter says how its value is read.
 """
 
 import math
@@ -19,7 +19,7 @@ AUTO = "auto"  # how TOML and the command line spell None: derive the value
 
 
 class _Given(NamedTuple):
-    """In a part's table, the values of its other fields. Only Python can supply them."""
+    """In a part's table, the values of fields that are not parameters. Only Python gives these."""
 
     fields: dict[str, Any]
 
@@ -32,7 +32,7 @@ class Edit(NamedTuple):
 
 
 def convert(value: Any, hint: Any, key: str, registry: Registry) -> Any:
-    """A value of the annotated type, from data, from text or from an object."""
+    """Convert data, text or an object to the type `hint`. `key` names the setting in errors."""
     origin = get_origin(hint)
     arguments = get_args(hint)
     if origin in (Union, UnionType):
@@ -51,6 +51,7 @@ def convert(value: Any, hint: Any, key: str, registry: Registry) -> Any:
 
 
 def as_list(value: Any) -> list[Any]:
+    """The items of a list, of a text with commas, or a single value as a list of one."""
     if isinstance(value, str):
         return [item.strip() for item in value.split(",") if item.strip()]
     return list(value) if isinstance(value, list | tuple) else [value]
@@ -78,6 +79,7 @@ def _scalar(value: Any, hint: Any, key: str) -> Any:
 
 
 def _parse(text: str) -> Any:
+    """The truth value or the number that a text spells, or else the text."""
     if text.lower() in ("true", "false"):
         return text.lower() == "true"
     for number in (int, float):
@@ -197,6 +199,7 @@ def _edited(held: Any, edit: Edit, key: str) -> list[Any]:
 
 
 def _holds(value: Any, name: str) -> bool:
+    """Whether a setting holds a part of this name, at any depth."""
     return any(
         part.name == name or any(_holds(inner, name) for inner in as_table(part, "").values())
         for part in parts_in(value)
@@ -204,7 +207,9 @@ def _holds(value: Any, name: str) -> bool:
 
 
 def _descend(held: Any, path: list[str], value: Any, key: str) -> Any:
-    parts, (head, *rest) = parts_in(held), path
+    """Assign at a path within the part or the parts that a setting holds."""
+    parts = parts_in(held)
+    (head, *rest) = path
     if not parts:
         raise RecipeError(f"{key}: there is no part here that could have a setting {head!r}")
     edited: list[Any] = []
@@ -212,7 +217,7 @@ def _descend(held: Any, path: list[str], value: Any, key: str) -> Any:
         table = as_table(part, key)
         if head in (part.name, str(position)) and head not in table:
             if isinstance(value, Edit) and not rest:
-                _edited(part, value, key)  # which refuses
+                _edited(part, value, key)  # raises, since a part is not a list
             edited.append(assign(table, rest, value, key) if rest else value)
         elif len(parts) == 1 or head in table or _holds(part, head):
             edited.append(assign(table, path, value, key))

@@ -41,8 +41,9 @@ def main() -> None:
 
 
 def _compile(only: str) -> int:
+    """Compile the built-in classes under the module `only`. Returns the number of functions."""
     for entry in Registry.discover():
-        _ = entry.item  # which imports it
+        _ = entry.item  # reading it imports its module
     modules = [module.name for module in pkgutil.iter_modules(tabukit.__path__, "tabukit.")]
     public = [
         item

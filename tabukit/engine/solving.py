@@ -1,4 +1,4 @@
-"""One call from a problem to a result."""
+"""`solve`: one call from a problem to a result."""
 
 import contextlib
 import logging
@@ -48,27 +48,45 @@ def solve(
     observers: Iterable[Observer] = (),
     spent: float = 0.0,
 ) -> Result:
-    """Search for the best solution of a problem, by its default recipe unless one is given.
+    """Search for the best solution of a problem.
 
-    Either limit replaces both of the recipe's own. The seed is 0 unless given. `set` changes the
-    recipe as `--set` does. `start` is a result, a solution or a file. `spent` is time that the
-    caller has used up already, on reading, say. Ctrl-C ends the search and returns the best
-    solution so far.
+    Ctrl-C ends the search, and the best solution so far is returned. An exception that ends a
+    search carries the best solution so far, as its attribute `result`.
 
-    `workers` cooperate, and each takes up to `iterations`. They are threads, or with the address
-    of a Dask `scheduler` they run on its cluster, by default one for each of its threads.
+    Args:
+        problem: the problem, for instance from `read`.
+        recipe: a `Recipe`, a name or a TOML file; by default the problem's own.
+        iterations: the limit on iterations, for each worker. Giving either limit replaces both of
+            the recipe's own.
+        time_limit: the limit on time, in seconds, without compilation.
+        seed: the seed of the random numbers; by default 0.
+        set: changes to the recipe, as `Recipe.set` takes them.
+        start: a result, a solution or a solution file to begin from.
+        workers: how many searches cooperate; by default 1, or one for each thread of the cluster.
+        scheduler: the address of a Dask scheduler, on whose cluster the workers then run. Without
+            it they are threads.
+        checkpoint: a file to which the whole search is saved: at intervals, at the end, and on any
+            signal that would end the process, which then ends only the search. If the file holds an
+            unfinished run of the same problem, recipe and seed, that run is continued. Any other
+            file there is renamed.
+        checkpoint_every: the seconds between two saves.
+        resume: a checkpoint to continue from. It supplies the recipe, the limits, the seed and the
+            number of workers; any of those that are given as well must be the same.
+        check_moves: whether to recompute the solution after every move, which is slow.
+        observers: observers besides those of the recipe and the plugins.
+        spent: the seconds that already count against the time limit, such as those for reading.
 
-    The whole search is saved to `checkpoint` every so many seconds, at the end, and on any signal
-    that would end the process, which then ends only the search. If that file holds an unfinished
-    run of the same problem, recipe and seed, the run is continued; any other file there is set
-    aside. `resume` continues from a checkpoint, which supplies the recipe, limits, seed and
-    workers. Those that are given as well must be the same.
+    Returns:
+        The best solution found, recomputed from the input. It may be infeasible.
 
-    An exception that ends a search carries the best solution so far, as its attribute `result`.
+    Raises:
+        InputError: if the problem, an argument or a file cannot be used.
+        RecipeError: if the recipe cannot be loaded, or does not fit the problem.
+        PluginError: if a part cannot be compiled, or fails.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"solve needs a problem, not {problem!r}; tabukit.read reads a file")
-    _require_sensible(workers, checkpoint, checkpoint_every)
+    _validate_options(workers, checkpoint, checkpoint_every)
     saved = None if resume is None else Checkpoint(Path(resume), problem)
     recipe = _recipe(problem, recipe, saved).set(set or {})
     if iterations is not None or time_limit is not None:
@@ -109,7 +127,7 @@ def solve(
 
 
 def _with_warnings(result: Result, search: Search) -> Result:
-    """Warn of each part that the user chose in vain, unless the run was cut short."""
+    """Warn of each part that the user chose to no effect, unless the run was cut short."""
     if result.ended_by in ("iterations", "time", "recipe"):
         for warning in idle_warnings(search, result.accounts):
             logging.getLogger("tabukit.accounts").warning("warning: %s", warning)
@@ -121,7 +139,7 @@ def _is_occupied(checkpoint: Location, resume: Location | None) -> bool:
     return os.path.exists(checkpoint) and not (resume and os.path.samefile(checkpoint, resume))
 
 
-def _require_sensible(workers: Any, checkpoint: Location | None, interval: Any) -> None:
+def _validate_options(workers: Any, checkpoint: Location | None, interval: Any) -> None:
     if workers is not None and not (
         isinstance(workers, Integral) and 1 <= int(workers) <= _MOST_WORKERS
     ):
@@ -138,6 +156,7 @@ def _require_sensible(workers: Any, checkpoint: Location | None, interval: Any) 
 
 
 def _recipe(problem: Problem, given: Recipe | Location | None, saved: Checkpoint | None) -> Recipe:
+    """The recipe that was given, or else the checkpoint's, or else the problem's default."""
     if given is None and saved:
         return saved.recipe()
     if given is None or given == "default":
@@ -154,7 +173,7 @@ def _team(
     spent: float,
     stack: contextlib.ExitStack,
 ) -> Team:
-    """Its threads and its connection end with the stack."""
+    """Set up the workers. Their threads, or their connection to a cluster, end with `stack`."""
     stack.enter_context(reusing(setting.code))
     cluster = None
     if scheduler is not None:

@@ -1,10 +1,11 @@
-"""Keeps the user's text from steering a terminal, in errors and in the log."""
+"""Small functions on text, chiefly to keep a user's text from controlling a terminal."""
 
 import logging
+import re
 import sys
 import unicodedata
 
-_JOINERS = "\N{ZERO WIDTH JOINER}\N{ZERO WIDTH NON-JOINER}"  # some scripts cannot do without them
+_JOINERS = "\N{ZERO WIDTH JOINER}\N{ZERO WIDTH NON-JOINER}"  # some writing systems need them
 
 
 def printable(text: str, keep: str = "") -> str:
@@ -19,13 +20,18 @@ def printable(text: str, keep: str = "") -> str:
     return "".join(one if one in keep or _is_harmless(one) else repr(one)[1:-1] for one in text)
 
 
+def snake_case(class_name: str) -> str:
+    """A class's name as recipes spell it, such as "tail_swap" for "TailSwap"."""
+    return re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", class_name).lower()
+
+
 def _is_harmless(character: str) -> bool:
     is_space = unicodedata.category(character) == "Zs"
     return character.isprintable() or is_space or character in _JOINERS
 
 
-def _screen(record: logging.LogRecord) -> bool:
-    """A message takes one line, so that an id cannot pass for another message."""
+def _escape_record(record: logging.LogRecord) -> bool:
+    """Escape a log message onto one line, so that an id in it cannot pass for another message."""
     message = record.getMessage()
     if not message.isprintable():
         record.msg = printable(message)
@@ -35,4 +41,4 @@ def _screen(record: logging.LogRecord) -> bool:
 
 
 log = logging.getLogger("tabukit")
-log.addFilter(_screen)
+log.addFilter(_escape_record)

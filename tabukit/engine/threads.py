@@ -9,10 +9,10 @@ T = TypeVar("T")
 
 
 class Call(Future[T]):
-    """Starts a call at once, and holds its outcome to come.
+    """Starts a function in a new thread at once, and is the future of its result.
 
-    Unlike a pool's threads, this one never keeps the process from ending, and can be started after
-    the program's main thread has ended.
+    Unlike a pool's threads, this thread never keeps the process from ending, and can be started
+    after the program's main thread has ended.
     """
 
     def __init__(self, function: Callable[..., T], *arguments: Any) -> None:

@@ -1,4 +1,4 @@
-"""Reads a recipe's TOML, with errors that name what an editor does not show."""
+"""Reads a recipe's TOML, with errors that name characters which an editor does not show."""
 
 import re
 import tomllib
@@ -23,7 +23,7 @@ def loads(text: str) -> dict[str, Any]:
         digits = f"of {len(found[0]):,} digits " if found else ""
         raise RecipeError(f"line {line}: a number {digits}{_TOO_LARGE}") from None
     for key, value in values.items():
-        _require_64_bits(key, value)
+        _refuse_huge_numbers(key, value)
     return values
 
 
@@ -42,12 +42,13 @@ def _odd_character(text: str, message: str) -> str:
     return ""
 
 
-def _require_64_bits(key: str, value: Any) -> None:
+def _refuse_huge_numbers(key: str, value: Any) -> None:
+    """Refuse a whole number that is too large even for a float, at any depth."""
     if isinstance(value, dict):
         for name, inner in value.items():
-            _require_64_bits(f"{key}.{name}", inner)
+            _refuse_huge_numbers(f"{key}.{name}", inner)
     elif isinstance(value, list):
         for inner in value:
-            _require_64_bits(key, inner)
-    elif isinstance(value, int) and value.bit_length() > 1000:  # a smaller one may be a double
+            _refuse_huge_numbers(key, inner)
+    elif isinstance(value, int) and value.bit_length() > 1000:  # a smaller one fits a float
         raise RecipeError(f"{key}: a number with so many digits {_TOO_LARGE}")

@@ -19,7 +19,7 @@ Progress = Callable[[Run, int, int], None]  # a new run, how many are finished, 
 
 
 class Bench(contextlib.ExitStack):
-    """The limits, the store and the workers, which start when a run first needs them."""
+    """Runs a study's tasks under its limits, with workers that start when first needed."""
 
     def __init__(
         self,
@@ -51,7 +51,10 @@ class Bench(contextlib.ExitStack):
         recipes: Mapping[str, variants.Variant],
         seeds: Iterable[int],
     ) -> list[Task]:
-        """The recipes take turns, so that a machine that slows down slows them all alike."""
+        """A task for each seed, instance and recipe.
+
+        The recipes take turns, so that a machine that slows down slows them all alike.
+        """
         prepared: dict[Recipe, tuple[Recipe, str]] = {}
         resolvers = {label: variants.resolver(one, self.registry) for label, one in recipes.items()}
         cells = []
@@ -71,22 +74,24 @@ class Bench(contextlib.ExitStack):
         return recipe
 
     def run(self, tasks: Sequence[Task], progress: Progress | None = None) -> list[Run]:
+        """The run of each task, in order. Only those that are not in the store are performed."""
         store = self._store = self._store or Store(self._folder)
         runs = {task: run for task in tasks if (run := store.find(task))}
-        twins: dict[str, list[Task]] = {}  # two labels may stand for one recipe
+        by_key: dict[str, list[Task]] = {}  # two labels may stand for one recipe
         for task in tasks:
             if task not in runs:
-                twins.setdefault(task.key, []).append(task)
-        if pending := [same[0] for same in twins.values()]:
+                by_key.setdefault(task.key, []).append(task)
+        if pending := [same[0] for same in by_key.values()]:
             self._pool = self._pool or self._open(pending)
             for done, outcome in self._pool(pending):
                 store.add(done, outcome)
-                runs |= {task: run for task in twins[done.key] if (run := store.find(task))}
+                runs |= {task: run for task in by_key[done.key] if (run := store.find(task))}
                 if progress:
                     progress(runs[done], len(runs), len(tasks))
         return [runs[task] for task in tasks]
 
     def _open(self, tasks: Sequence[Task]) -> Pool:
+        """Choose where the runs are done: on a cluster, in this process or in a pool."""
         if self._scheduler is not None:
             return self.enter_context(contextlib.closing(Cluster(self._scheduler, tasks)))
         if self._workers == 1:
@@ -100,5 +105,6 @@ class Bench(contextlib.ExitStack):
 
 
 def require_count(value: Any, what: str, least: int = 1) -> None:
+    """Refuse a value that is not a whole number from `least`. `what` names it in the error."""
     if not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{what} must be a whole number from {least}, not {value!r}")

@@ -1,4 +1,4 @@
-"""Runs on a Dask cluster. The scheduler repeats those of a worker that is lost."""
+"""Performs a study's runs on a Dask cluster. The scheduler repeats the runs of a lost worker."""
 
 import contextlib
 import queue
@@ -13,13 +13,16 @@ from tabukit.studies.instances import Instance
 from tabukit.studies.processes import pack, perform_packed
 from tabukit.studies.runs import Outcome, Task
 
-_PATIENCE = 60.0  # seconds without any worker
-_LOOKS = 10  # in that time
+_NO_WORKER_TIMEOUT = 60.0  # seconds without any worker, after which the study ends
+_POLLS = 10  # how often the scheduler is asked for its workers in that time
 Arrivals = queue.SimpleQueue[tuple[Any, Outcome | BaseException]]  # each with its Dask future
 
 
 def _fetch(finished: Iterator[Any], arrivals: Arrivals) -> None:
-    """In a thread, since a run that has finished may yet be lost with its worker."""
+    """Put each finished run's outcome into the queue.
+
+    This runs in a thread, since fetching an outcome blocks if its worker has been lost meanwhile.
+    """
     for future in finished:
         try:
             arrivals.put((future, future.result()))
@@ -29,8 +32,11 @@ def _fetch(finished: Iterator[Any], arrivals: Arrivals) -> None:
 
 
 class Cluster:
+    """Call it with tasks, and it yields each with its outcome as it finishes."""
+
     def __init__(self, address: str, tasks: Sequence[Task]) -> None:
-        self._address, self._stack = address, contextlib.ExitStack()
+        self._address = address
+        self._stack = contextlib.ExitStack()
         recipes = {task.recipe for task in tasks}
         self._client = self._stack.enter_context(tools.connect(address, recipes))
         self._problems: dict[Instance, Any] = {}
@@ -59,21 +65,24 @@ class Cluster:
             yield task, outcome
 
     def _next(self, arrivals: Arrivals) -> tuple[Any, Outcome | BaseException]:
-        """The scheduler would keep the runs for ever, for workers that may never come."""
-        deserted = 0  # looks in a row that found no worker
-        while deserted < _LOOKS:
+        """Wait for an outcome, but not for ever if the cluster has no workers left."""
+        empty_polls = 0  # in a row, that found no worker
+        while empty_polls < _POLLS:
             with contextlib.suppress(queue.Empty):
-                return arrivals.get(timeout=_PATIENCE / _LOOKS)
-            deserted += 1
+                return arrivals.get(timeout=_NO_WORKER_TIMEOUT / _POLLS)
+            empty_polls += 1
             with contextlib.suppress(OSError, RuntimeError, CancelledError):
-                deserted = 0 if self._client.nthreads() else deserted
+                empty_polls = 0 if self._client.nthreads() else empty_polls
         raise TabukitError(
             f"the cluster at {self._address} has no workers left. The finished runs are kept, and "
             "the same command continues."
         )
 
     def _sent(self, instance: Instance) -> Any:
-        """Once, and as a task: scattered data would be lost with the worker that holds it."""
+        """The future of an instance's problem on the cluster, which is sent once.
+
+        It is sent as a task, since scattered data would be lost with the worker that holds it.
+        """
         if instance not in self._problems:
             load = partial(bytes, pack(instance.problem, instance.name))
             self._problems[instance] = self._client.submit(load, pure=False)

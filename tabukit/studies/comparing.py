@@ -1,4 +1,4 @@
-"""One call from instances and recipes to a comparison."""
+"""`compare`: one call from instances and recipes to a comparison."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -24,13 +24,23 @@ def compare(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
-    """Run every recipe on every instance with every seed. The first recipe is the baseline.
+    """Run every recipe on every instance with every seed, and compare the results.
 
-    Instances are files or problems, and `options` configure them all. A recipe is a `Recipe`, a
-    name or a file with any changes after it ("granular memory.tenure=5"), or a function from a
-    problem to a `Recipe`. Give either as a dict to choose the names. A number of `seeds` counts
-    from 1. Runs are saved in `folder` as they finish, and those found there are not repeated.
-    `progress` is called with each new run, the number finished and the number in all.
+    Args:
+        instances: files or problems. A dict gives each a name.
+        recipes: each is a `Recipe`, a function from a problem to a `Recipe`, or a name or a file
+            with any changes after it, as in "granular memory.tenure=5". A dict gives each a name.
+            The first is the baseline.
+        seeds: the seeds, or their number, in which case they count from 1.
+        iterations: the limit on each run's iterations. With neither limit, each recipe has its own.
+        time_limit: the limit on each run's time, in seconds.
+        options: options for every problem, as `tabukit.read` takes them.
+        best_known: the values that gaps are measured from: a CSV file, or a dict from an instance's
+            name to a cost, or to a cost and a rank. By default they are the study's own best.
+        folder: where each run is saved as it finishes. Runs that are found there are not repeated.
+        workers: how many runs are done at once, each in a process.
+        scheduler: the address of a Dask scheduler, whose cluster does the runs instead.
+        progress: called with each new run, the number of finished runs and the number of all runs.
     """
     chosen = _seeds(seeds)
     with Bench(iterations, time_limit, folder, workers, scheduler) as bench:

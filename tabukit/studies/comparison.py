@@ -1,4 +1,4 @@
-"""Finished runs, and what they show."""
+"""The statistics of a study's finished runs."""
 
 import math
 from collections.abc import Iterable
@@ -28,7 +28,7 @@ class Reference(NamedTuple):
     given: bool  # by the user, rather than the best of the study
 
     def gap(self, found: Run | Point) -> float | None:
-        """In percent. Costs at different ranks cannot be compared, nor can any with a cost of 0."""
+        """The gap in percent; None if infeasible, at another rank, or against a cost of 0."""
         if found.rank != self.rank or not getattr(found, "feasible", True):
             return None
         if math.isclose(found.cost, self.cost, rel_tol=1e-9):
@@ -37,30 +37,52 @@ class Reference(NamedTuple):
 
 
 class Summary(NamedTuple):
+    """One recipe's results over all instances."""
+
     runs: int
     infeasible: int
     other_rank: int  # feasible runs whose rank is not the reference's
-    excess_rank: float | None  # over the reference's, on average over the feasible runs
+    excess_rank: float | None  # the rank minus the reference's, averaged over the feasible runs
     gap: Estimate  # over the instances on which every run of the study has a gap
-    seconds: float
+    seconds: float  # the mean time of a run
 
 
 class Contrast(NamedTuple):
-    """A recipe against the baseline."""
+    """One recipe compared with the baseline."""
 
     difference: Estimate  # in gap, over the instances on which all runs of these two have one
-    wins: int  # these and the test cover every instance
+    wins: int  # wins, ties, losses and the test cover every instance
     ties: int
     losses: int
     favored: bool  # whether the test leans toward this recipe
-    p: float
-    adjusted_p: float
+    p: float  # of Wilcoxon's signed-rank test
+    adjusted_p: float  # after Holm's correction
 
 
 class Comparison:
-    """Runs of each recipe on each instance. The first recipe is the baseline.
+    """The runs of several recipes on several instances, with their statistics and plots.
 
-    `best_known` gives by instance a cost, or a cost and a rank. `axis` is that of the plots.
+    Printing it gives the report as Markdown.
+
+    Args:
+        runs: at least one run of each recipe on each instance. The first run's recipe is the
+            baseline.
+        best_known: by instance, a cost, or a cost and a rank. An instance without one is measured
+            from its best run.
+        axis: what the plots show from left to right.
+    """
+
+    runs: tuple[Run, ...]
+    """All runs, in the order in which they were given."""
+    axis: Literal["seconds", "iterations"]
+    """What the plots show from left to right."""
+    instances: tuple[str, ...]
+    """The names of the instances."""
+    recipes: tuple[str, ...]
+    """The names of the recipes. The first is the baseline."""
+    references: dict[str, Reference]
+    """By instance, the `cost` and the `rank` that gaps are measured from, and whether they were
+    `given` as best-known values.
     """
 
     def __init__(
@@ -94,19 +116,25 @@ class Comparison:
             case Real() as cost if not ranked:
                 return Reference(float(cost), 0.0, True)
             case None | Real():  # where ranks come first, a cost without its rank says nothing
-                best = min(((run.rank, run.cost) for run in runs), default=(0.0, math.nan))
-                return Reference(best[1], best[0], False)
+                scores = ((run.rank, run.cost) for run in runs)
+                best_rank, best_cost = min(scores, default=(0.0, math.nan))
+                return Reference(best_cost, best_rank, False)
         raise InputError(f"the best-known value of {instance} must be a cost, or a cost and a rank")
 
     def of(self, instance: str, recipe: str) -> list[Run]:
+        """The runs of one recipe on one instance."""
         return list(self._cells[instance, recipe])
 
     def gap(self, run: Run) -> float | None:
-        """In percent; None if the run is infeasible, or has another rank than the reference."""
+        """By how many percent the cost of `run` exceeds its instance's reference.
+
+        It is None if the run is infeasible, if its rank is not the reference's, or if only the
+        reference's cost is 0.
+        """
         return self.references[run.instance].gap(run)
 
     def mean_gaps(self, *recipes: str) -> dict[str, list[float]]:
-        """Each recipe's mean over seeds, on the instances where all their runs have a gap."""
+        """By instance, each recipe's mean gap over its seeds, if all those runs have a gap."""
         means = {}
         for instance in self.instances:
             gaps = [[self.gap(run) for run in self.of(instance, recipe)] for recipe in recipes]
@@ -116,6 +144,12 @@ class Comparison:
 
     @cached_property
     def summaries(self) -> dict[str, Summary]:
+        """By recipe, its results over all instances.
+
+        A summary counts the `runs`, the `infeasible` ones, and the feasible ones at an `other_rank`
+        than the reference. It has the means `excess_rank` and `seconds`. Its `gap`, in percent, has
+        a `mean`, the `margin` of its 95% interval, and the number of instances as `size`.
+        """
         means = self.mean_gaps(*self.recipes).values()
         summaries = {}
         for index, recipe in enumerate(self.recipes):
@@ -133,17 +167,23 @@ class Comparison:
 
     @cached_property
     def contrasts(self) -> dict[str, Contrast]:
-        """For each recipe but the first."""
-        (baseline, *others), contrasts = self.recipes, {}
+        """By recipe, except for the baseline, how it compares with the baseline.
+
+        A contrast has the `difference` in gap, with a `mean`, a `margin` and a `size`, and counts
+        the instances as `wins`, `ties` and `losses`. `p` is from Wilcoxon's signed-rank test, and
+        `adjusted_p` has Holm's correction. `favored` says whether the test leans toward the recipe.
+        """
+        baseline, *others = self.recipes
+        contrasts = {}
         for recipe in others:
-            leads = [
-                inference.lead(self.of(name, recipe), self.of(name, baseline), reference.cost)
+            by_instance = [
+                inference.difference(self.of(name, recipe), self.of(name, baseline), reference.cost)
                 for name, reference in self.references.items()
             ]
-            wins, losses = (sum(sign * one.amount > 0 for one in leads) for sign in (-1, 1))
+            wins, losses = (sum(sign * one.amount > 0 for one in by_instance) for sign in (-1, 1))
             differences = [own - base for own, base in self.mean_gaps(recipe, baseline).values()]
-            tally = wins, len(leads) - wins - losses, losses
-            p, favored = inference.signed_rank(leads)
+            tally = wins, len(by_instance) - wins - losses, losses
+            p, favored = inference.signed_rank(by_instance)
             contrasts[recipe] = Contrast(inference.estimate(differences), *tally, favored, p, p)
         adjusted = inference.holm([contrast.p for contrast in contrasts.values()])
         return {
@@ -152,15 +192,21 @@ class Comparison:
         }
 
     def convergence(self) -> "Figure":
-        """The mean gap of each recipe as its runs go on."""
+        """A matplotlib figure of each recipe's mean gap as its runs go on."""
         return plots.convergence(self)
 
     def time_to_target(self, target: float = 1.0) -> "Figure":
-        """The share of each recipe's runs that have come within `target` percent."""
+        """A matplotlib figure of the share of runs that have reached a gap of `target` percent."""
         return plots.time_to_target(self, target)
 
     def write(self, folder: Location, *, target: float = 1.0, plot: bool = True) -> list[Path]:
-        """Write the report, the CSV files and the plots. Returns their paths."""
+        """Write the report, the CSV files and the plots, and return their paths.
+
+        Args:
+            folder: where to write them. It is created if need be.
+            target: the gap to reach in the time-to-target plot, in percent.
+            plot: whether to draw the plots, which need matplotlib.
+        """
         folder = make_folder(Path(folder))
         files = {
             "report.md": f"{self}\n".encode(errors="backslashreplace"),

@@ -15,11 +15,12 @@ import numpy as np
 from tabukit import Problem, Recipe, tools
 
 _SCALARS = (str, bytes, int, float, complex, np.generic, type(None))
-_LABELS = ("name", "notes", "read_with", "_roads")  # the matrices hold what roads give
+# A problem's fields that do not change it. What the roads give is in its matrices.
+_LABELS = ("name", "notes", "read_with", "_roads")
 
 
 def digest(value: Any) -> str:
-    """Of a value's content. It is the same in every process."""
+    """A digest of a value's content. It is the same in every process."""
     total = hashlib.sha256()
     for piece in _pieces(value, ()):
         total.update(b"%d:" % len(piece) + piece)
@@ -27,13 +28,13 @@ def digest(value: Any) -> str:
 
 
 def of_problem(problem: Problem) -> str:
-    """Of the problem as it was read, so its options and side files count, and its name does not."""
+    """A digest of the problem as read. Its options and side files count, but not its name."""
     fields = {name: value for name, value in _fields(problem).items() if name not in _LABELS}
     return digest((problem.kind, fields))
 
 
 def of_recipe(recipe: Recipe) -> str:
-    """Of the parts, their parameters, the limits, and the code that the parts are made of."""
+    """A digest of the parts, their parameters, the limits, and the parts' code."""
     settings = recipe.to_dict() | {"name": "", "description": ""}
     if any(given := [tools.given_fields(part) for part in recipe.parts()]):
         settings["given"] = given
@@ -41,7 +42,10 @@ def of_recipe(recipe: Recipe) -> str:
 
 
 def of_packages(recipe: Recipe) -> dict[str, str]:
-    """Of the source of each package that a part comes from, since a version may not have moved."""
+    """A digest of the source of each package that a part comes from, by the package's name.
+
+    A version number would not do, since the code may be edited without a new one.
+    """
     names = sorted({cls.__module__.partition(".")[0] for cls in _classes(recipe)})
     folders = {name: tuple(getattr(sys.modules.get(name), "__path__", ())) for name in names}
     return {name: _of_package(paths) for name, paths in folders.items() if paths}
@@ -52,7 +56,7 @@ def _classes(recipe: Recipe) -> set[type]:
 
 
 def _of_class(cls: type) -> str:
-    """Of its methods as they are loaded, which is all there is of a part in a notebook."""
+    """A digest of a class's loaded methods, since a part in a notebook has no source file."""
     members = {name: getattr(cls, name) for name in vars(cls) if not name.startswith("__")}
     return digest({name: one for name, one in members.items() if _is_source(one)})
 
@@ -68,6 +72,7 @@ def _is_source(value: Any) -> bool:
 
 
 def _pieces(value: Any, within: tuple[int, ...]) -> Iterator[bytes]:
+    """The bytes to hash. `within` has the ids of the enclosing objects, to stop at cycles."""
     if isinstance(value, _SCALARS):
         yield value if isinstance(value, bytes) else repr(value).encode()
     elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
@@ -97,7 +102,7 @@ def _contents(value: Any) -> Any:
 
 
 def _globals_of(function: Any) -> Iterator[Any]:
-    """The constants and helpers that it reads. Those of a package are in the package's digest."""
+    """The constants and helpers that a function reads, unless its package's digest has them."""
     if not function.__globals__.get("__package__"):
         for instruction in dis.get_instructions(function):
             if instruction.opname == "LOAD_GLOBAL":

@@ -19,6 +19,8 @@ Instances = Iterable[Problem | Location] | Mapping[str, Problem | Location]
 
 @attrs.frozen(eq=False)
 class Instance:
+    """A problem with its name in the study, its digest, and its file if it has one."""
+
     name: str
     problem: Problem
     digest: str
@@ -26,7 +28,7 @@ class Instance:
 
 
 def gather(given: Instances, options: Mapping[str, Any]) -> list[Instance]:
-    """Read and check them all, so that a bad file is refused before the first run."""
+    """Read and validate all instances, so that a bad file is refused before the first run."""
     if isinstance(given, Problem | str | os.PathLike):
         given = [given]
     sources = list(given.values() if isinstance(given, Mapping) else given)
@@ -57,6 +59,7 @@ def gather(given: Instances, options: Mapping[str, Any]) -> list[Instance]:
 
 
 def require_distinct(instances: Iterable[Instance]) -> None:
+    """Refuse a problem that is given twice."""
     seen: dict[str, Instance] = {}
     for instance in instances:
         if (first := seen.setdefault(instance.digest, instance)) is not instance:
@@ -67,7 +70,7 @@ def require_distinct(instances: Iterable[Instance]) -> None:
 
 
 def _names(sources: list[Any], paths: list[Path | None]) -> list[str]:
-    """The file's stem. Where that is shared, its folder and its name, and then a number too."""
+    """A name for each instance: its file's stem, with folder, suffix and number where needed."""
     names = [path.stem if path else source.name for source, path in zip(sources, paths)]
     counts = Counter(names)
     names = [

@@ -22,7 +22,10 @@ _DASHES = ("-", "--", "-.", ":")
 
 
 def convergence(study: "Comparison") -> Any:
-    """A mean is drawn from when all its runs have a gap, so it is always over the same runs."""
+    """Plot each recipe's mean gap over time.
+
+    A mean is drawn only from when all its runs have a gap, so it is always over the same runs.
+    """
     complete = study.mean_gaps(*study.recipes)
     moments = _moments(study)
     heights = [3] * bool(complete) + [1.3] * (len(complete) < len(study.instances))
@@ -54,10 +57,14 @@ def convergence(study: "Comparison") -> Any:
 
 
 def time_to_target(study: "Comparison", target: float) -> Any:
-    """Runs that never arrive stay in the count, so a curve ends at the share that does."""
+    """Plot the share of each recipe's runs that have come within `target` percent.
+
+    Runs that never do stay in the count, so a curve may end below 100%.
+    """
     moments = _moments(study)
     figure, (panel,) = _figure(study, [3], moments)
-    tallies, firsts = {}, []
+    tallies = {}
+    firsts = []
     for recipe, style in _styles(study):
         runs = [run for run in study.runs if run.recipe == recipe]
         arrivals = [_arrival(study, run, target) for run in runs]
@@ -80,19 +87,23 @@ def png(figure: Any) -> bytes:
 
 
 def _trace(run: Run) -> tuple[Point, ...]:
+    """A run's improvements. A feasible run without a trace has just its last point."""
     last = Point(run.iterations, run.seconds, run.cost, run.rank)
     return (run.trace or (last,)) if run.feasible else ()
 
 
 def _when(study: "Comparison", point: Point) -> float:
+    """A point's position on the horizontal axis."""
     return point.seconds if study.axis == "seconds" else point.iteration
 
 
 def _end(study: "Comparison", recipe: str) -> float:
+    """Where a recipe's longest run ends on the horizontal axis."""
     return max(getattr(run, study.axis) for run in study.runs if run.recipe == recipe)
 
 
 def _moments(study: "Comparison") -> Any:
+    """The positions on the horizontal axis at which curves are sampled, spaced logarithmically."""
     ends = [_end(study, recipe) for recipe in study.recipes]
     last = max(ends) or 1.0
     seen = [_when(study, point) for run in study.runs for point in _trace(run)]
@@ -109,6 +120,7 @@ def _course(study: "Comparison", run: Run, moments: Any) -> Any:
 
 
 def _arrival(study: "Comparison", run: Run, target: float) -> float | None:
+    """When a run first came within the target; None if it never did."""
     reference = study.references[run.instance]
     for point in _trace(run):
         gap = reference.gap(point)
@@ -139,7 +151,7 @@ def _figure(study: "Comparison", heights: list[float], moments: Any) -> tuple[An
 
 
 def _scale_gaps(panel: Any) -> None:
-    """Logarithmic if the gaps span much, but linear near 0, which a gap may reach or pass."""
+    """Make the axis logarithmic if the gaps vary widely, but keep it linear near 0."""
     panel.set_ylabel("gap, %")
     low, high = panel.dataLim.intervaly
     if math.isfinite(high) and high > 8 * max(low, 0.05):
@@ -158,6 +170,7 @@ def _plain(value: float, position: Any) -> str:
 def _finish(
     study: "Comparison", figure: Any, panels: list[Any], title: str, tallies: dict[str, str]
 ) -> Any:
+    """Add the ticks, the title and the legend. `tallies` go before the recipes' names."""
     low, high = panels[-1].get_xlim()
     steps = (1,) if high > 500 * low else (1, 2, 5)
     axis = panels[-1].xaxis

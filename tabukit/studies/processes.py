@@ -1,4 +1,4 @@
-"""Runs on this machine's cores. Each has a process, so none waits for another's interpreter."""
+"""Performs a study's runs on this machine: in this process, or in a pool of processes."""
 
 import contextlib
 import multiprocessing
@@ -21,13 +21,14 @@ _UNSENDABLE = (
 
 
 def in_turn(tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
+    """Perform the tasks one after another in this process, and yield each with its outcome."""
     _warm_up_all(tasks)
     for task in tasks:
         yield task, perform(task.instance.problem, task.order())
 
 
 def _warm_up_all(tasks: Sequence[Task]) -> None:
-    """This also refuses a recipe that does not fit, before any time is spent on the others."""
+    """Compile every recipe. This also refuses one that does not fit before any run is spent."""
     smallest: dict[tuple[str, str], Task] = {}
     for task in sorted(tasks, key=lambda task: task.instance.problem.size):
         smallest.setdefault((task.instance.problem.kind, task.recipe_digest), task)
@@ -40,8 +41,8 @@ class Processes:
 
     def __init__(self, workers: int) -> None:
         context = multiprocessing.get_context("spawn")
-        self._pipe = context.Pipe(duplex=False)
-        self._pool = ProcessPoolExecutor(workers, context, _serve_until_closed, self._pipe[:1])
+        self._receiver, self._sender = context.Pipe(duplex=False)
+        self._pool = ProcessPoolExecutor(workers, context, _serve_until_closed, (self._receiver,))
         self._workers = workers
         self._compiled = False
 
@@ -67,12 +68,13 @@ class Processes:
         return self._pool.submit(perform_packed, problem, pack(task.order(), task.label))
 
     def close(self) -> None:
-        self._pipe[1].close()
+        self._sender.close()
         self._pool.shutdown(cancel_futures=True)
-        self._pipe[0].close()
+        self._receiver.close()
 
 
 def pack(value: Any, name: str) -> bytes:
+    """Pickle a value for another process. `name` says what it is if that fails."""
     try:
         return pickle.dumps(value)
     except (pickle.PicklingError, AttributeError, TypeError) as error:
@@ -88,6 +90,8 @@ def perform_packed(problem: bytes, order: bytes) -> Outcome:
 
 
 def _serve_until_closed(pipe: Any) -> None:
+    """Make a worker process exit as soon as its parent closes the pipe, or dies."""
+
     def watch() -> None:
         with contextlib.suppress(EOFError, OSError):
             pipe.recv()

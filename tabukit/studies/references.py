@@ -27,6 +27,7 @@ class _Row(NamedTuple):
 
 
 def matched(given: BestKnown | Location | None, instances: Sequence[Instance]) -> BestKnown:
+    """The best-known value of each instance that has one, as a cost, from a dict or a CSV file."""
     if given is None:
         return {}
     if isinstance(given, str | os.PathLike):
@@ -69,6 +70,7 @@ def _rows(text: str) -> list[_Row]:
 
 
 def _header(cells: list[str]) -> list[str] | None:
+    """The columns' names, with "=instance", "=cost" and "=rank" marked; None if it is no header."""
     names = [re.sub(r"[\s_-]+", "_", cell.strip().lower()) for cell in cells]
     for role, spellings in _COLUMNS.items():
         if found := next((name for name in spellings if name in names), None):
@@ -79,7 +81,10 @@ def _header(cells: list[str]) -> list[str] | None:
 
 
 def _value(rows: list[_Row], instance: Instance) -> float | tuple[float, ...]:
-    """A value for another rounding or objective is not a value for this problem."""
+    """An instance's cost, or its cost and rank; an empty tuple if no row is about it.
+
+    A row for another rounding or objective does not count.
+    """
     named = [row for row in rows if _is_about(row, instance) and row.cells.get("=cost")]
     fitting = [row for row in named if not _conflict(row, instance)]
     if named and not fitting:
@@ -96,7 +101,7 @@ def _value(rows: list[_Row], instance: Instance) -> float | tuple[float, ...]:
 
 
 def _is_about(row: _Row, instance: Instance) -> bool:
-    """A row gives the instance's name or the end of its path, with or without the suffix."""
+    """Whether a row gives the instance's name or the end of its path. The suffix is optional."""
     name = row.cells.get("=instance", "").replace("\\", "/").casefold()
     parts = PurePosixPath(name).parts
     paths = (instance.path, instance.path.with_suffix("")) if instance.path and parts else ()
@@ -106,6 +111,7 @@ def _is_about(row: _Row, instance: Instance) -> bool:
 
 
 def _conflict(row: _Row, instance: Instance) -> str | None:
+    """A message if the row is for another value of one of the problem's options."""
     for option, value in instance.problem.options().items():
         stated = row.cells.get(option, "").lower()
         spellings = [f"{value:g}"] if isinstance(value, float) else []

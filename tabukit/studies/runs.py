@@ -18,33 +18,52 @@ from tabukit.studies.instances import Instance
 
 
 class Point(NamedTuple):
-    """The best feasible solution that a run was seen to hold at some moment."""
+    """The best feasible solution of a run at one moment."""
 
     iteration: int
+    """The number of iterations until then."""
     seconds: float
+    """The time used until then, in seconds."""
     cost: float
+    """The solution's cost."""
     rank: float = 0.0
+    """The solution's rank, as in `Run.rank`."""
 
 
 @attrs.frozen(kw_only=True)
 class Run:
-    """A finished run. One of another solver may be made by hand, and put in a `Comparison`."""
+    """A finished run of a study. To compare with another solver, make its runs yourself."""
 
     instance: str
+    """The instance's name in the study."""
     recipe: str
+    """The recipe's name in the study."""
     seed: int = 0
+    """The run's seed."""
     feasible: bool = True
+    """Whether its best solution breaks no rule."""
     cost: float
-    rank: float = 0.0  # outranks the cost, as vehicles do when they come first; 0 if nothing does
+    """The cost of its best solution."""
+    rank: float = 0.0
+    """That solution's value on an objective that comes before cost, such as the number of vehicles
+    under `objective="vehicles"`. It is 0 if there is no such objective.
+    """
     iterations: int = 0
+    """The number of iterations that it took."""
     seconds: float = 0.0
-    trace: tuple[Point, ...] = attrs.field(default=(), repr=False)  # its improvements, in order
-    figures: Mapping[str, Any] = attrs.Factory(dict)  # the assessment's
-    plan: Path | None = None  # the result as JSON, if the study has a folder
+    """The time that it took for set-up and search, in seconds."""
+    trace: tuple[Point, ...] = attrs.field(default=(), repr=False)
+    """Its improvements, in order. The plots are drawn from them."""
+    figures: Mapping[str, Any] = attrs.Factory(dict)
+    """The solution's `Assessment.figures`."""
+    plan: Path | None = None
+    """The path of its JSON result, or None if the study has no folder."""
 
 
 @attrs.frozen(eq=False)
 class Task:
+    """A run that a study asks for. `label` is the recipe's name in the study."""
+
     instance: Instance
     label: str
     recipe: Recipe
@@ -53,6 +72,7 @@ class Task:
 
     @cached_property
     def key(self) -> str:
+        """A digest of all that decides the run. The run is saved under it."""
         return digests.digest((self.instance.digest, self.recipe_digest, self.seed))
 
     def order(self) -> "Order":
@@ -61,7 +81,7 @@ class Task:
 
 
 class Order(NamedTuple):
-    """A task as another process gets it. The problem travels apart."""
+    """A task as another process gets it. The problem is sent separately."""
 
     title: str
     recipe: Recipe
@@ -70,8 +90,10 @@ class Order(NamedTuple):
 
 
 class Outcome(NamedTuple):
+    """What comes back from a run."""
+
     record: dict[str, Any]  # the fields of a `Run` that do not depend on names
-    plan: bytes
+    plan: bytes  # the JSON result
 
 
 _warm: set[tuple[type, ...]] = set()
@@ -109,6 +131,7 @@ def _without_idle_warnings(once: bool = False) -> Iterator[None]:
 
 
 def perform(problem: Problem, order: Order) -> Outcome:
+    """Do one run, after checking that this process has the same code as the study."""
     for package, digest in digests.of_packages(order.recipe).items():
         if order.packages.get(package, digest) != digest:  # a late joiner, or an edit meanwhile
             raise PluginError(
@@ -141,9 +164,10 @@ def _solve(problem: Problem, order: Order, **limits: Any) -> Result:
 
 
 def _trace(result: Result) -> list[Point]:
+    """The samples at which a run's best solution had changed."""
     points: list[Point] = []
     for sample in result.history if result.feasible else ():
-        new = not points or points[-1][2:] != (sample.best, sample.rank)
+        new = not points or (points[-1].cost, points[-1].rank) != (sample.best, sample.rank)
         if new and math.isfinite(sample.best):
             points.append(Point(sample.iteration, sample.seconds, sample.best, sample.rank))
     # The search's own figure for the last one has rounding noise, and any surcharge.

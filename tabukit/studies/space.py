@@ -6,15 +6,16 @@ from typing import Any, Literal, NamedTuple, get_args, get_origin, get_type_hint
 
 from tabukit import Part, Recipe, RecipeError, tools
 
-Range = tuple[float, float] | list[Any] | str | None  # ends; choices; either as text; derive it
+# Two ends, a list of choices, either of those as text, or None to derive a range.
+Range = tuple[float, float] | list[Any] | str | None
 Space = Iterable[str] | Mapping[str, Range]
-_REACH = 4  # a derived range runs from a value over this to the value times this
-# These say what counts as a solution and when to end, so they are varied only when named.
-_SPARED = {"evaluator", "stop", "observers"}
+_REACH = 4  # a derived range runs from the value divided by this to the value times this
+# These settings say what counts as a solution and when to end, so they vary only when named.
+_NOT_VARIED = {"evaluator", "stop", "observers"}
 
 
 class Dimension(NamedTuple):
-    """Numbers between two ends, or else choices."""
+    """The values that one parameter may take: numbers between two ends, or else choices."""
 
     low: float = 0
     high: float = 0
@@ -26,6 +27,7 @@ class Dimension(NamedTuple):
         return self.low > 0 and self.high >= 10 * self.low
 
     def suggest(self, trial: Any, key: str) -> Any:
+        """Draw a value with an Optuna trial."""
         if self.choices:
             return self.choices[trial.suggest_categorical(key, range(len(self.choices)))]
         if isinstance(self.low, int):
@@ -38,17 +40,20 @@ class Dimension(NamedTuple):
 
 
 class _Declared(NamedTuple):
+    """One parameter of one part in a recipe."""
+
     path: tuple[str, ...]  # as `Recipe.set` takes it
-    words: frozenset[str]  # every step of every way to spell that
+    words: frozenset[str]  # every word that a key for this parameter may contain
     part: Part
 
 
 def dimensions(recipe: Recipe, space: Space | None) -> dict[str, Dimension]:
+    """The range of each parameter that is to vary, by its key."""
     settings = {key: getattr(recipe, key) for key in recipe.to_dict() if hasattr(recipe, key)}
     declared = list(_declared(settings, (), frozenset()))
     found = {}
     if space is None:
-        found = _derived(one for one in declared if one.path[0] not in _SPARED)
+        found = _derived(one for one in declared if one.path[0] not in _NOT_VARIED)
     elif not isinstance(space, Mapping):
         space = dict.fromkeys([space] if isinstance(space, str) else space)
     for key, given in dict(space or {}).items():
@@ -70,6 +75,7 @@ def dimensions(recipe: Recipe, space: Space | None) -> dict[str, Dimension]:
 def _declared(
     settings: Mapping[str, Any], path: tuple[str, ...], words: frozenset[str]
 ) -> Iterator[_Declared]:
+    """Every parameter of the parts in some settings, at any depth."""
     for setting, held in settings.items():
         parts = [p for p in (held if isinstance(held, tuple) else [held]) if isinstance(p, Part)]
         for position, part in enumerate(parts, 1):
@@ -84,6 +90,7 @@ def _declared(
 
 
 def _derived(declared: Iterable[_Declared]) -> dict[str, Dimension]:
+    """A range for each of the parameters whose value gives one."""
     ranges = {".".join(one.path): _around(one.part, one.path[-1]) for one in declared}
     return {key: one for key, one in ranges.items() if one and (one.choices or one.low < one.high)}
 
@@ -131,11 +138,12 @@ def _edge(accepts: Callable[[float], bool], inside: float, goal: float) -> float
 
 
 def _short(value: float) -> float:
+    """A number rounded to four significant digits."""
     return float(f"{value:.4g}")
 
 
 def _given(recipe: Recipe, key: str, given: Range, named: Sequence[_Declared]) -> Dimension:
-    """Both ends and every choice are tried on the recipe, so a bad one is refused at once."""
+    """The range that the user gave. Its ends or choices are tried, to refuse a bad one early."""
     values: Any = given
     if isinstance(given, str):
         values = (
@@ -157,6 +165,7 @@ def _given(recipe: Recipe, key: str, given: Range, named: Sequence[_Declared]) -
     try:
         recipe.set({key: low + min(0.5, (high - low) / 2)})
     except RecipeError:  # it takes whole numbers only
-        low, high = int(low), int(high)
+        low = int(low)
+        high = int(high)
     inside = len(own) == 1 and isinstance(own[0], int | float) and low <= own[0] <= high
     return Dimension(low, high, start=own[0] if inside else None)

@@ -23,6 +23,7 @@ class Store:
                 tools.require_writable(make_folder(self._folder / inner) / "run.json")
 
     def find(self, task: Task) -> Run | None:
+        """A task's finished run; None if there is none, or if its file is damaged."""
         if record := self._records.get(task.key):
             return self._run(task, record)
         if not self._folder or not (path := self._folder / "runs" / f"{task.key}.json").exists():
@@ -72,6 +73,7 @@ def make_folder(folder: Path) -> Path:
 
 
 def save(path: Path, content: bytes) -> None:
+    """Write a file atomically. A failure raises `InputError`."""
     try:
         tools.write_atomically(path, content)
     except OSError as error:

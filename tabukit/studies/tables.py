@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def report(study: "Comparison") -> str:
-    """Where the recipes' names are too long to head columns, letters stand for them."""
+    """The tables and notes as Markdown. Letters stand for recipes whose names are too long."""
     heads = names = list(study.recipes)
     if sum(map(len, names)) > 64 and len(names) <= len(ascii_uppercase):
         heads = list(ascii_uppercase[: len(names)])
@@ -41,6 +41,7 @@ def _by_instance(study: "Comparison", heads: list[str]) -> str:
 
 
 def _cell(study: "Comparison", instance: str, recipe: str) -> str:
+    """A recipe's mean gap on an instance, or a tally of its runs if some have no gap."""
     runs = study.of(instance, recipe)
     reference = study.references[instance]
     gaps = [gap for run in runs if (gap := study.gap(run)) is not None]
@@ -113,6 +114,7 @@ def _notes(study: "Comparison") -> Iterator[str]:
 
 
 def _spread(value: Estimate, style: str = "z.2f") -> str:
+    """An estimate as text, such as "0.40 ± 0.12"."""
     if value.mean is None:
         return "none"
     margin = "" if value.margin is None else f" ± {value.margin:{style.lstrip('+')}}"
@@ -120,17 +122,18 @@ def _spread(value: Estimate, style: str = "z.2f") -> str:
 
 
 def listed(names: Sequence[str]) -> str:
-    return ", ".join(map(_inert, names[:8])) + f" and {len(names) - 8} more" * (len(names) > 8)
+    """The first eight names, escaped, and the number of the rest."""
+    return ", ".join(map(_escaped, names[:8])) + f" and {len(names) - 8} more" * (len(names) > 8)
 
 
-def _inert(text: str) -> str:
-    """Names come from users, and must steer neither a terminal nor a page."""
+def _escaped(text: str) -> str:
+    """Escape a user's text, so that it controls neither a terminal nor a Markdown page."""
     return re.sub(r"([\\|<\[`*$])", r"\\\1", printable(text))
 
 
 def markdown(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    """Padded, so that it reads as well in a terminal."""
-    cells = [[_inert(str(cell)) for cell in row] for row in (header, *rows)]
+    """A Markdown table, padded so that it also reads well in a terminal."""
+    cells = [[_escaped(str(cell)) for cell in row] for row in (header, *rows)]
     first, *widths = (max(4, *map(len, column)) for column in zip(*cells))
     cells.insert(1, ["-" * first, *("-" * (width - 1) + ":" for width in widths)])
     lines = ([name.ljust(first), *map(str.rjust, rest, widths)] for name, *rest in cells)
@@ -173,9 +176,9 @@ def _csv(rows: list[dict[str, Any]]) -> bytes:
 
 
 def _field(value: Any) -> Any:
-    """A spreadsheet would run text that starts as a formula does."""
+    """A value for a CSV cell. Text that a spreadsheet would run as a formula gets an apostrophe."""
     if isinstance(value, bool):
         return int(value)
     if isinstance(value, str):  # a locale may split cells at semicolons, inside quotes too
         return re.sub(r'^(?=[\t\r])|(?:^|(?<=[;\t\r\n]))(?=[\s"]*[-=+@])', "'", value)
-    return None if value != value else value
+    return None if value != value else value  # NaN becomes an empty cell

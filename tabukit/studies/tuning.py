@@ -21,11 +21,11 @@ from tabukit.studies.store import save
 
 
 class Score(NamedTuple):
-    """How a setting did in training, against the untuned recipe. Lower is better, in this order."""
+    """How a trial did against the untuned recipe. The fields count in order; lower is better."""
 
-    infeasible: float  # runs more than the untuned recipe has
-    rank: float  # more in sum, over the runs that are feasible with both
-    cost: float  # percent more, on average over those
+    infeasible: float  # how many more of its runs are infeasible
+    rank: float  # how much higher its ranks are in sum, over the runs feasible with both
+    cost: float  # how many percent higher its costs are, on average over those runs
 
     def __str__(self) -> str:
         if math.isinf(self.infeasible):
@@ -37,6 +37,8 @@ class Score(NamedTuple):
 
 
 class Trial(NamedTuple):
+    """One setting of the parameters, and its score on the training instances."""
+
     number: int  # from 1; 0 is the untuned recipe
     changes: dict[str, Any]
     score: Score
@@ -44,17 +46,28 @@ class Trial(NamedTuple):
 
 @attrs.frozen(kw_only=True, repr=False)
 class Tuning:
-    """The best recipe found, and how it does on instances and seeds that had no say in it."""
+    """The best recipe that `tune` found, and how it does on other instances and seeds.
+
+    Printing it gives the report as Markdown. `space` is the range of each parameter, for that
+    report.
+    """
 
     recipe: Recipe
+    """The tuned recipe. It has the untuned settings if no trial was better."""
     best: Trial
+    """The best trial. Its `number` counts from 1, and is 0 for the untuned recipe. Its `changes`
+    are as `Recipe.set` takes them, and its `score` is relative to the untuned recipe.
+    """
     trials: tuple[Trial, ...]
+    """All trials in order, each with a `number`, `changes` and a `score`."""
     training: tuple[str, ...]
-    comparison: Comparison  # of "untuned" and "tuned"
+    """The names of the instances that the trials ran on."""
+    comparison: Comparison
+    """The recipes "untuned" and "tuned" on the test instances, with seeds that no trial used."""
     _space: Mapping[str, Dimension]
 
     def write(self, path: Location) -> None:
-        """Write the recipe as TOML."""
+        """Write the tuned recipe to `path`, as TOML."""
         save(Path(path), self.recipe.to_toml().encode())
 
     def __str__(self) -> str:
@@ -92,13 +105,27 @@ def tune(
     scheduler: str | None = None,
     progress: Callable[[Trial, Trial], None] | None = None,
 ) -> Tuning:
-    """Search a recipe's parameters with Optuna.
+    """Search for a recipe's best parameters with Optuna, and test them on other instances.
 
-    Without instances to `test` on, a third of the others is held out for that.
-    `space` maps keys, as `Recipe.set` takes them, to a pair of ends, a list of choices, or None to
-    derive the range; a part's name stands for all its parameters. Without it, all are varied.
-    `seeds` and `test_seeds` are runs on each instance. `progress` is called with each trial and
-    the best so far. The rest is as for `compare`.
+    Args:
+        instances: the files or problems to train on. A dict gives each a name.
+        recipe: the untuned recipe: a `Recipe`, a name or a TOML file.
+        test: the instances to test on. By default a third of `instances` is held out.
+        space: what to vary; by default all parameters but those of the evaluator, the stop rules
+            and the observers. It maps keys, as `Recipe.set` takes them, to a pair of ends, a list
+            of choices, or None to derive a range. A part's name stands for all its parameters.
+        trials: how many settings to try.
+        seeds: the runs on each training instance in a trial.
+        test_seeds: the runs of each recipe on each test instance.
+        seed: the seed of Optuna's sampler, and of the choice of test instances.
+        iterations: the limit on each run's iterations. With neither limit, the recipe has its own.
+        time_limit: the limit on each run's time, in seconds.
+        options: options for every problem, as `tabukit.read` takes them.
+        best_known: the values that the test's gaps are measured from, as for `compare`.
+        folder: where each run is saved as it finishes. Runs that are found there are not repeated.
+        workers: how many runs are done at once, each in a process.
+        scheduler: the address of a Dask scheduler, whose cluster does the runs instead.
+        progress: called with each trial and the best trial so far.
     """
     for count, what in ((trials, "trials"), (seeds, "seeds"), (test_seeds, "test seeds")):
         require_count(count, f"the number of {what}")
@@ -115,7 +142,8 @@ def tune(
         baseline = train("untuned", untuned)
         search = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed % 2**32))
         search.enqueue_trial(_start(ranges))
-        done, best = [], Trial(0, {}, Score(0, 0, 0))
+        done = []
+        best = Trial(0, {}, Score(0, 0, 0))
         for number in range(1, trials + 1):
             asked = search.ask()
             changes = {key: one.suggest(asked, key) for key, one in ranges.items()}
@@ -147,6 +175,7 @@ def tune(
 
 @contextlib.contextmanager
 def _optuna() -> Iterator[Any]:
+    """Import Optuna, and silence its log within the block."""
     optuna = tools.optional("optuna", "tune")
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.ERROR)
@@ -159,6 +188,7 @@ def _optuna() -> Iterator[Any]:
 def _split(
     instances: Instances, test: Instances | None, options: Mapping[str, Any], seed: int
 ) -> tuple[list[Instance], list[Instance]]:
+    """The training instances and the test instances."""
     own = gather(instances, options)
     if test is not None:
         held = gather(test, options)

@@ -11,6 +11,7 @@ Variants = Iterable[Variant] | Mapping[str, Variant]
 
 
 def labeled(given: Variants) -> dict[str, Variant]:
+    """The recipes by their names in the study."""
     if isinstance(given, Recipe | str | os.PathLike):
         given = [given]
     pairs = given.items() if isinstance(given, Mapping) else ((_label(one), one) for one in given)
@@ -33,7 +34,11 @@ def _label(variant: Variant) -> str:
 
 
 def resolver(variant: Variant, registry: Registry) -> Callable[[Problem], Recipe]:
-    """Text is a recipe's name or file, then any changes: "granular memory.tenure=5"."""
+    """A function that gives the recipe for a problem.
+
+    A variant in text is a recipe's name or file, and then any changes, as in "granular
+    memory.tenure=5".
+    """
     if isinstance(variant, Recipe):
         return lambda problem: variant
     if callable(variant):

@@ -222,7 +222,7 @@ def test_a_pipe_is_written_to_and_stays_a_pipe(solve):
 
 
 def test_a_pipe_that_nobody_reads_is_given_up(solve, monkeypatch):
-    monkeypatch.setattr("tabukit.engine.files._PIPE_PATIENCE", 0.01)
+    monkeypatch.setattr("tabukit.engine.files._PIPE_TIMEOUT", 0.01)
     os.mkfifo("a.json")
     status, _, err = solve("--out a.json")
     assert (status, "nothing has read from it" in err) == (2, True)

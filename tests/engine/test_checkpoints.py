@@ -39,7 +39,9 @@ def test_a_killed_run_resumes_to_the_same_plan(name, workers, tmp_path):
 
 
 def test_a_run_killed_within_its_regions_resumes_to_the_same_plan(tmp_path, monkeypatch):
-    monkeypatch.setattr("tabukit.engine.team.crews._LEG", 0)  # so that a round has many legs
+    monkeypatch.setattr(
+        "tabukit.engine.team.crews._LEG_SECONDS", 0
+    )  # so that a round has many legs
     problem, path = scattered(90), tmp_path / "run.json"
     options = {"iterations": 320, "workers": 3, "set": REGIONS}
     assert killed_and_resumed(path, problem, None, 15, **options) == ending(problem, **options)

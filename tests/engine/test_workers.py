@@ -15,8 +15,8 @@ from tests.toy import Knapsack, toy_recipe
 def test_the_plan_does_not_depend_on_where_legs_end(name, monkeypatch):
     options = {"iterations": 64, "workers": 3}
     expected = ending(problem_for(name), name, **options)
-    monkeypatch.setattr("tabukit.engine.team.crews._LEG", 0)
-    monkeypatch.setattr("tabukit.engine.search._SLICE", 1e-9)
+    monkeypatch.setattr("tabukit.engine.team.crews._LEG_SECONDS", 0)
+    monkeypatch.setattr("tabukit.engine.search._SLICE_SECONDS", 1e-9)
     assert ending(problem_for(name), name, **options) == expected
 
 

@@ -148,7 +148,7 @@ def test_a_cluster_gives_the_same_results_though_a_worker_is_lost(files, monkeyp
             if finished == 1:
                 cluster.sync(cluster.workers[1].close)
 
-        monkeypatch.setattr("tabukit.studies.cluster._PATIENCE", 0.5)
+        monkeypatch.setattr("tabukit.studies.cluster._NO_WORKER_TIMEOUT", 0.5)
         with pytest.raises(tabukit.TabukitError, match="has no workers left"):
             compare(files, progress=lose_the_last, **options | {"seeds": 30})
 

@@ -1,7 +1,7 @@
 """Plain Python classes that compiled code sees as C structs behind one pointer.
 
-Everything that touches a raw pointer is in this package. Only its `backend` imports numba, and
-only when something has to be compiled.
+Everything that touches a raw pointer is in this package. Only `backend` and `foreign` import numba,
+and only when they need it. docs/native.md explains the steps from a method to machine code.
 """
 
 from tabukit.engine.native.classes import (

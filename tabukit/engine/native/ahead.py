@@ -1,4 +1,4 @@
-"""Compiling before it is needed: every method of some classes, whoever may call it."""
+"""Compiles every method of some classes ahead of time, before anything calls them."""
 
 import sys
 from collections.abc import Iterable, Iterator
@@ -46,7 +46,7 @@ def compile_classes(classes: Iterable[type], guarded: Iterable[type] = ()) -> in
 
 
 def _methods(cls: type) -> Iterator[Variant]:
-    """Nothing for a base class that lacks methods, except those that all its subclasses share."""
+    """A class's compiled methods. For an abstract class, only the final methods."""
     members = {name: member(cls, name) for name in dir(cls)}
     is_base = is_interface(cls) or any(map(is_abstract, members.values()))
     for name, method in members.items():
@@ -55,6 +55,7 @@ def _methods(cls: type) -> Iterator[Variant]:
 
 
 def _helpers(packages: set[str]) -> Iterator[Variant]:
+    """The `@compiled` functions in the imported modules of some packages."""
     for name, module in list(sys.modules.items()):
         if name in packages or name.rpartition(".")[0] in packages:
             for value in list(vars(module).values()):

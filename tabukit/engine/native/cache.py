@@ -21,7 +21,8 @@ from tabukit.engine.native import toolchain
 SHIPPED = Path(__file__).with_name("machine_code")  # only a wheel has this folder
 SUFFIX = ".native"
 _DAY = 24 * 3600
-_KEPT_UNUSED = 30 * _DAY
+_KEPT_UNUSED = 30 * _DAY  # seconds until a file that is not used is deleted
+_CHECKSUM_BYTES = 32  # of the SHA-256 at the start of each file
 
 
 class Unit(NamedTuple):
@@ -42,7 +43,10 @@ class Unit(NamedTuple):
 
 
 def folder() -> Path:
-    """The user's cache folder."""
+    """The folder for compiled code and other cached files. It may not exist yet.
+
+    It is `TABUKIT_CACHE_DIR` if that is set, and otherwise in the user's cache folder.
+    """
     if chosen := os.environ.get("TABUKIT_CACHE_DIR"):
         return Path(chosen)
     import platformdirs
@@ -78,11 +82,13 @@ def read(digest: str) -> bytes | None:
 
 
 def _verified(path: Path) -> bytes | None:
+    """A file's payload; None if the file is missing or its checksum is wrong."""
     try:
         content = path.read_bytes()
     except OSError:
         return None
-    checksum, payload = content[:32], content[32:]
+    checksum = content[:_CHECKSUM_BYTES]
+    payload = content[_CHECKSUM_BYTES:]
     return payload if checksum == _checksum(path, payload) else None
 
 
@@ -119,6 +125,7 @@ def warn_uncached(reason: str) -> None:
 
 @cache
 def _prune(path: Path) -> None:
+    """Delete the files that have long been unused. This is done once in each process."""
     for entry in (*path.glob("*" + SUFFIX), *path.glob("*.claim"), *path.glob("*.index")):
         with contextlib.suppress(OSError):
             if entry.stat().st_mtime < time.time() - _KEPT_UNUSED:

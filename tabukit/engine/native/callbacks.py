@@ -16,8 +16,6 @@ from tabukit.engine.native.kinds import Array, Kind, Numbers, Struct
 from tabukit.engine.native.layout import Signature
 from tabukit.engine.native.values import C_TYPES, admit, array_from, c_types, described, instances
 
-_RAISED_IN_PYTHON = -1
-
 
 @cache
 def callback(cls: type, name: str, signature: Signature) -> Any:
@@ -28,7 +26,7 @@ def callback(cls: type, name: str, signature: Signature) -> Any:
         raise PluginError(f"{label} returns {described(returned)}, which a @plain method cannot")
     if any(isinstance(kind, Numbers) for kind in signature.arguments):
         raise PluginError(f"{label} takes a tuple, which a @plain method cannot")
-    _announce(cls)
+    _warn_of_slowness(cls)
 
     def run(result: int, _: int, *words: Any) -> int:
         try:
@@ -40,7 +38,7 @@ def callback(cls: type, name: str, signature: Signature) -> Any:
                 C_TYPES[returned].from_address(result).value = value
         except BaseException as error:  # ctypes would print it and carry on
             faults.thread.pending = faults.thread.pending or error
-            return _RAISED_IN_PYTHON
+            return faults.RAISED_IN_PYTHON
         return 0
 
     words = [word for kind in signature.arguments for word in c_types(kind)]
@@ -48,7 +46,7 @@ def callback(cls: type, name: str, signature: Signature) -> Any:
 
 
 @cache
-def _announce(cls: type) -> None:
+def _warn_of_slowness(cls: type) -> None:
     logging.getLogger("tabukit").warning(
         "%s is plain Python: the compiled search calls into the interpreter for it, which is slow.",
         cls.__name__,
@@ -56,6 +54,7 @@ def _announce(cls: type) -> None:
 
 
 def _decode(kind: Kind, stream: Iterator[Any]) -> Any:
+    """Take one argument from the C values of a call."""
     if isinstance(kind, Struct):
         return instances[next(stream)]
     if isinstance(kind, Array):

@@ -1,4 +1,4 @@
-"""The way from Python into compiled code: a C call, by numba's convention."""
+"""Calls compiled code from Python, through ctypes and by numba's calling convention."""
 
 import copy
 import ctypes
@@ -73,7 +73,7 @@ def call(
     structs: list[Any] = []
     arrays: list[np.ndarray] = []  # which must outlive the call
     for value, kind, name in zip(values, convention.kinds, convention.names):
-        _spell(admit(value, kind, name), kind, words, structs, arrays)
+        _encode(admit(value, kind, name), kind, words, structs, arrays)
     link = linker.linked(structs)
     if (entry := link.entries.get((function, guarded))) is None:
         variant = Variant.of(function, convention.owner, guarded, link.audited)
@@ -84,13 +84,16 @@ def call(
     outcome = convention.outcome()
     place = ctypes.addressof(outcome)
     faults.thread.began = time.monotonic()
-    status = entry(place + 8, place, *words)
+    status = entry(place + 8, place, *words)  # the result is one word after the exception
     if status not in _RETURNED:
         raise faults.error_of(status, outcome.word0, instance)
     return _result(outcome, convention.result)
 
 
-def _spell(value: Any, kind: Kind, words: list[Any], structs: list[Any], arrays: list[Any]) -> None:
+def _encode(
+    value: Any, kind: Kind, words: list[Any], structs: list[Any], arrays: list[Any]
+) -> None:
+    """Append a value's C arguments to `words`, and what they point to to `structs` or `arrays`."""
     if isinstance(kind, Struct):
         structs.append(value)
         words.append(value._native_address)
@@ -99,6 +102,7 @@ def _spell(value: Any, kind: Kind, words: list[Any], structs: list[Any], arrays:
             structs.extend(value)
             value = np.array([item._native_address for item in value], np.int64)
         arrays.append(value)
+        # The two zeros are numba's owner and parent, which these arrays lack.
         words += (0, 0, value.size, value.itemsize, value.ctypes.data, *value.shape, *value.strides)
     elif isinstance(kind, Numbers):
         words += value
@@ -107,6 +111,7 @@ def _spell(value: Any, kind: Kind, words: list[Any], structs: list[Any], arrays:
 
 
 def _result(outcome: Any, kind: Kind | None) -> Any:
+    """The Python value of what a call returned."""
     if kind is None:
         return None
     if isinstance(kind, Struct):

@@ -30,14 +30,18 @@ from tabukit.engine.native.variants import INTERPRETED, PACKAGE, is_own, is_own_
 T = TypeVar("T")
 Class = TypeVar("Class", bound=type)
 _UNSET: Any = object()
-_python_depths = itertools.count(2**62, -1)  # above any stack pointer, and later is lower
+_python_depths = itertools.count(2**62, -1)  # stand-ins for a stack pointer, see `depth_of`
 
 
 class Native:
-    """Base of every native class. It keeps the Python object and its struct in step.
+    """Base class of every class under `@native`, `@interface` or `@plain`.
 
-    Scalars live in the struct, where compiled code changes them. Python owns the arrays and
-    the other objects, and the struct points to them.
+    Each object has a struct that compiled code works on. Scalar fields live in the struct. Python
+    owns the arrays and the other objects, and the struct points to them.
+
+    Args:
+        **fields: values for any of the annotated fields. A scalar field with no value and no
+            default is zero.
     """
 
     if TYPE_CHECKING:
@@ -65,7 +69,8 @@ class Native:
     def __setattr__(self, name: str, value: Any) -> None:
         if value is _UNSET:
             return
-        cls, own = type(self), vars(self)
+        cls = type(self)
+        own = vars(self)
         if (field := field_of(cls, name)) is None:
             if name not in field_types(cls):
                 raise AttributeError(
@@ -146,7 +151,8 @@ class _Compiled(Routine):
 
 def set_fields(instance: Native) -> dict[str, Any]:
     """The fields of an object that hold something else than their default."""
-    cls, found = type(instance), {}
+    cls = type(instance)
+    found = {}
     for field in attrs.fields(cls):  # type: ignore[arg-type]
         value = getattr(instance, field.name, _UNSET)
         word = field_of(cls, field.name)
@@ -159,31 +165,36 @@ def set_fields(instance: Native) -> dict[str, Any]:
 
 
 def compiled(function: T) -> T:
-    """Compile an annotated helper function, so that native methods can call it."""
+    """Decorate an annotated helper `function` to compile it, so that native methods can call it."""
     return cast(T, _Compiled(cast(Any, function)))
 
 
 def inline(function: T) -> T:
-    """Always inline this method or helper into its compiled callers."""
+    """Decorate a method or a compiled helper `function` to inline it into every compiled caller."""
     vars(getattr(function, "function", function))["_inline"] = True
     return function
 
 
 def native(cls: Class) -> Class:
-    """Lay out a class's annotated fields as a struct, and compile its methods on first use."""
+    """Decorate a class `cls` to lay out its fields as a struct, and compile its methods on use."""
     return _define(cls, is_interface=False, compile_methods=True)
 
 
 def interface(cls: Class) -> Class:
-    """Declare a native base class whose public methods are called through a pointer.
+    """Decorate a native base class `cls`, so that a field of its type can hold any subclass.
 
-    A method marked `typing.final` is called directly instead, and may be inlined.
+    Its public methods are called through a pointer, so subclasses can override them. A method
+    marked `typing.final` is called directly instead, and may be inlined.
     """
     return _define(cls, is_interface=True, compile_methods=True)
 
 
 def plain(target: T) -> T:
-    """Keep a method, or every method of a class, in the interpreter. Overrides stay there too."""
+    """Decorate `target`, a method or a class, to keep it in the Python interpreter.
+
+    Overrides of a plain method are plain too. Compiled code can call the overridable methods of a
+    plain class, but slowly.
+    """
     if isinstance(target, type):
         return cast(T, _define(target, is_interface=False, compile_methods=False))
     vars(target)["_plain"] = True
@@ -191,6 +202,7 @@ def plain(target: T) -> T:
 
 
 def _define(cls: Class, is_interface: bool, compile_methods: bool) -> Class:
+    """Check a class, wrap its methods for compiling, and make it an attrs class."""
     if len(cls.__bases__) > 1:
         raise PluginError(f"{cls.__qualname__}: a native class has one base class at most")
     base = cls.__bases__[0]
@@ -208,7 +220,11 @@ def _define(cls: Class, is_interface: bool, compile_methods: bool) -> Class:
             if not hasattr(value, "_plain"):
                 setattr(cls, name, _Compiled(value))
     for name, value in list(vars(cls).items()):
-        if inspect.isfunction(value) and not is_abstract(value) and _is_plain_decision(base, name):
+        if (
+            inspect.isfunction(value)
+            and not is_abstract(value)
+            and _is_abstract_and_plain(base, name)
+        ):
             setattr(cls, name, _counted(value))
     for name in () if compile_methods else dir(base):
         # An inherited method could not be compiled if it calls one that stays in Python.
@@ -228,14 +244,14 @@ def _define(cls: Class, is_interface: bool, compile_methods: bool) -> Class:
     )
 
 
-def _is_plain_decision(base: type, name: str) -> bool:
-    """Whether a base class leaves a method of this name to be written in Python."""
+def _is_abstract_and_plain(base: type, name: str) -> bool:
+    """Whether a base class declares this method as abstract and `@plain`, like `Phase.step`."""
     declared = (vars(one).get(name) for one in base.__mro__)
     return any(hasattr(method, "_plain") and is_abstract(method) for method in declared)
 
 
 def _counted(method: Callable[..., Any]) -> Callable[..., Any]:
-    """Count its calls and mark it as running, as compiled callers do for a virtual method."""
+    """Wrap a Python method to count its calls and mark it as running, as compiled callers do."""
     asked = COUNTERS["_asked"].word
     depth = COUNTERS["_depth"].word
 
@@ -243,7 +259,7 @@ def _counted(method: Callable[..., Any]) -> Callable[..., Any]:
     def counted(self: Native, /, *args: Any, **keywords: Any) -> Any:
         words = vars(self)["_native_ints"]
         before = words[depth]
-        words[asked] += not before  # super() makes no second call of it
+        words[asked] += not before  # a call through super() is not counted again
         words[depth] = next(_python_depths)
         try:
             return method(self, *args, **keywords)
@@ -254,7 +270,7 @@ def _counted(method: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def depth_of(instance: Native) -> int:
-    """0 unless one of the object's virtual methods is running. Lower is further in."""
+    """0 unless a virtual method of the object is running. A more recent call has a lower depth."""
     return vars(instance)["_native_ints"][COUNTERS["_depth"].word]
 
 

@@ -4,6 +4,8 @@ import contextlib
 import gc
 import logging
 import os
+import pickle
+import sys
 import threading
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,7 +17,7 @@ from tabukit.engine.native import cache as disk
 from tabukit.engine.native import loader
 from tabukit.engine.native.cache import Unit
 from tabukit.engine.native.fingerprint import fingerprint
-from tabukit.engine.native.layout import where
+from tabukit.engine.native.layout import member, where
 from tabukit.engine.native.variants import Variant
 
 lock = threading.RLock()  # held while code is compiled, loaded or linked
@@ -25,9 +27,9 @@ if hasattr(os, "register_at_fork"):  # or a child could wait for a thread that i
     )
 
 _log = logging.getLogger("tabukit")
-_units: dict[str, Unit] = {}
-_unsaved: set[str] = set()
-_under_way: set[str] = set()
+_units: dict[str, Unit] = {}  # by digest
+_unsaved: set[str] = set()  # the digests of the units that cannot be cached
+_under_way: set[str] = set()  # the digests of the units that are being compiled
 _timer: tuple[float, float | None] = 0.0, None  # seconds so far, and when compiling began again
 
 
@@ -84,9 +86,9 @@ def _stored(digest: str) -> Unit | None:
     return _units.get(digest)
 
 
-def build_all(variants: Iterable[Variant], helped: bool = True) -> None:
-    """Compile those of the functions that are not stored. If `helped`, do so on all cores."""
-    from tabukit.engine.native.helpers import helpers
+def build_all(variants: Iterable[Variant], parallel: bool = True) -> None:
+    """Compile those of the functions that are not stored. If `parallel`, do so on all cores."""
+    from tabukit.engine.native.helpers import subprocesses
     from tabukit.engine.native.progress import Progress
 
     with lock:
@@ -94,13 +96,24 @@ def build_all(variants: Iterable[Variant], helped: bool = True) -> None:
         if not missing:
             return
         _announce()
-        with compiling(), helpers(missing if helped else []), Progress(len(missing)) as progress:
-            for wait in (False, True):  # first what no other process is at
+        with (
+            compiling(),
+            subprocesses(missing if parallel else []),
+            Progress(len(missing)) as progress,
+        ):
+            for wait in (False, True):  # first the functions that no other process has claimed
                 for variant in missing:
                     if progress.live:
                         progress.show(sum(bool(stored(one)) for one in missing), variant)
                     if _build(variant, wait):
                         _with_code(fingerprint(variant).digest)
+
+
+def serve() -> None:
+    """The main function of a process that `parallel` starts. It reads its tasks from stdin."""
+    tasks = pickle.load(sys.stdin.buffer)
+    variants = [Variant(member(cls, name).function, cls, guarded) for cls, name, guarded in tasks]
+    build_all(variants, parallel=False)
 
 
 def _is_callable(variant: Variant) -> bool:
@@ -117,7 +130,7 @@ def build(variant: Variant) -> Unit:
 
 
 def _build(variant: Variant, wait: bool) -> Unit | None:
-    """None if another process is compiling it, and the caller would rather not `wait`."""
+    """Like `build`, but None if another process is compiling the function and not `wait`."""
     if unit := stored(variant):
         return unit
     from tabukit.engine.native.helpers import claim
@@ -139,6 +152,7 @@ def _build(variant: Variant, wait: bool) -> Unit | None:
 
 
 def _save(digest: str, unit: Unit, has_source: bool) -> None:
+    """Store a unit in the cache, or warn that it cannot be stored."""
     if has_source and unit.portable:
         disk.save(digest, unit)
         return

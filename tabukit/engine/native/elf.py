@@ -1,8 +1,8 @@
 """A linker for the object files that LLVM makes on x86-64 Linux.
 
-LLVM's own costs a warm run 50 MB and a tenth of its time. In the large code model that is used
-here, an object file needs little: its sections are copied, and 64-bit addresses are written into
-them. One that needs more is left to LLVM. The format is that of the System V ABI and of its
+LLVM's own linker costs a warm run 50 MB and a tenth of its time. In the large code model that is
+used here, an object file needs little: its sections are copied, and 64-bit addresses are written
+into them. A file that needs more is left to LLVM. The format is that of the System V ABI and of its
 AMD64 supplement.
 """
 
@@ -18,10 +18,20 @@ _SECTION = struct.Struct("<IIQQQQIIQQ")
 _SYMBOL = struct.Struct("<IBBHQQ")
 _RELOCATION = struct.Struct("<QIIq")
 _ADDRESS = struct.Struct("<Q")
-_PROGRAM, _SYMBOLS, _RELOCATIONS, _UNWINDING = 1, 2, 4, 0x70000001  # types of section
-_WRITABLE, _LOADED = 1, 2  # its flags
-_ABSOLUTE_64 = 1  # the one type of relocation
-_LINE = 64  # bytes of a cache line, at which each object begins
+# Offsets in the file's header.
+_MACHINE_AT = 18
+_SECTION_TABLE_AT = 40
+_SECTION_COUNT_AT = 60
+# Types of section.
+_PROGRAM = 1
+_SYMBOLS = 2
+_RELOCATIONS = 4
+_UNWINDING = 0x70000001
+# Flags of a section.
+_WRITABLE = 1
+_LOADED = 2
+_ABSOLUTE_64 = 1  # the only type of relocation that this linker handles
+_CACHE_LINE = 64  # bytes; each object begins at a multiple of this
 
 
 class _Section(NamedTuple):
@@ -46,21 +56,27 @@ class Object(NamedTuple):
 
 
 def read(code: bytes, symbol: str) -> Object | None:
-    """None unless this linker can load it."""
-    if not code.startswith(_MAGIC) or struct.unpack_from("<H", code, 18)[0] != _X86_64:
+    """Lay out an object file whose function is `symbol`. None if this linker cannot load it."""
+    if not code.startswith(_MAGIC) or struct.unpack_from("<H", code, _MACHINE_AT)[0] != _X86_64:
         return None
-    (table,), (count,) = struct.unpack_from("<Q", code, 40), struct.unpack_from("<H", code, 60)
+    (table,) = struct.unpack_from("<Q", code, _SECTION_TABLE_AT)
+    (count,) = struct.unpack_from("<H", code, _SECTION_COUNT_AT)
     rows = _SECTION.iter_unpack(code[table : table + count * _SECTION.size])
     sections = [_Section(*row) for row in rows]
 
     def content(section: _Section) -> bytes:
         return code[section.offset : section.offset + section.size]
 
-    image, places = bytearray(), {}
+    image = bytearray()
+    places = {}
     for index, section in enumerate(sections):
         # Errors are returned, so nothing unwinds through this code.
         if section.flags & _LOADED and section.type != _UNWINDING:
-            if section.type != _PROGRAM or section.flags & _WRITABLE or section.alignment > _LINE:
+            if (
+                section.type != _PROGRAM
+                or section.flags & _WRITABLE
+                or section.alignment > _CACHE_LINE
+            ):
                 return None
             image += bytes(-len(image) % max(section.alignment, 1))
             places[index] = len(image)
@@ -68,20 +84,26 @@ def read(code: bytes, symbol: str) -> Object | None:
     listed = next(section for section in sections if section.type == _SYMBOLS)
     names = content(sections[listed.link])
     symbols = [
-        (names[at : names.index(0, at)].decode(), home, value)
-        for at, _, _, home, value, _ in _SYMBOL.iter_unpack(content(listed))
+        (names[at : names.index(0, at)].decode(), section_index, value)
+        for at, _, _, section_index, value, _ in _SYMBOL.iter_unpack(content(listed))
     ]
     patches: list[tuple[int, str | None, int]] = []
     for section in sections:
         if section.type == _RELOCATIONS and section.info in places:
             for offset, kind, number, addend in _RELOCATION.iter_unpack(content(section)):
-                name, home, value = symbols[number]
-                if kind != _ABSOLUTE_64 or (home and home not in places):
+                name, section_index, value = symbols[number]
+                if kind != _ABSOLUTE_64 or (section_index and section_index not in places):
                     return None
-                target = (None, places[home] + value + addend) if home else (name, addend)
+                target = (
+                    (None, places[section_index] + value + addend)
+                    if section_index
+                    else (name, addend)
+                )
                 patches.append((places[section.info] + offset, *target))
-    start = next(places[home] + value for name, home, value in symbols if name == symbol)
-    return Object(image + bytes(-len(image) % _LINE), start, patches)
+    start = next(
+        places[section_index] + value for name, section_index, value in symbols if name == symbol
+    )
+    return Object(image + bytes(-len(image) % _CACHE_LINE), start, patches)
 
 
 class Memory:
@@ -105,6 +127,7 @@ class Memory:
         return base + one.start
 
     def seal(self) -> None:
+        """Make the memory executable, and no longer writable."""
         protect = ctypes.CDLL(None, use_errno=True).mprotect
         protect.argtypes = ctypes.c_void_p, ctypes.c_size_t, ctypes.c_int
         if protect(self._base, len(self._map), mmap.PROT_READ | mmap.PROT_EXEC):

@@ -1,9 +1,9 @@
-"""What compiled code leaves behind when it fails, and the exception that is made of that.
+"""Turns a failure in compiled code into a Python exception that names the place.
 
-On its way out, an error writes notes into a record that each thread has: the index that was out of
-range, each line of an author's that it passed, and each object whose virtual method it left. The
-same record serves loops, which look about once a second whether Ctrl-C was pressed.
-`backend/runtime.ll` is the other half.
+Each thread has a record. As an error returns through compiled functions, they write notes into it:
+the index that was out of range, each line of an author's code on the way, and each object whose
+virtual method was left. Loops use the same record to check about once a second whether Ctrl-C was
+pressed. `backend/runtime.ll` has the compiled code that writes the record.
 """
 
 import ctypes
@@ -18,7 +18,8 @@ from typing import Any, NamedTuple
 from tabukit.engine.native.values import instances
 from tabukit.engine.native.variants import PACKAGE, is_own_class
 
-_MOST_NOTES = 32
+RAISED_IN_PYTHON = -1  # the status that a callback returns after it has set `thread.pending`
+_MOST_NOTES = 32  # as in runtime.ll
 _GRACE = 1.0  # seconds that a call may go on after a request to stop
 
 code_objects: dict[str, CodeType] = {}  # by the digest that a place in compiled code names
@@ -26,12 +27,14 @@ _stop_requested: float | None = None
 
 
 class _Note(ctypes.Structure):
-    """`site` is three fields between bars: what happened, the place, and a text to fill in."""
+    """`site` is a text of three fields, separated by "|": the event, the place and a template."""
 
     _fields_ = (("site", ctypes.c_char_p), ("numbers", ctypes.c_int64 * 4))
 
 
 class _Record(ctypes.Structure):
+    """One thread's record. Its layout is `%record` in runtime.ll."""
+
     _fields_ = (
         ("count", ctypes.c_int64),
         ("polled_at", ctypes.c_int64),
@@ -53,6 +56,8 @@ class _Raised(ctypes.Structure):
 
 
 class Note(NamedTuple):
+    """A `_Note` as Python values, with the numbers filled into its text."""
+
     event: str  # "index", "raise", "line", "call" or "part"
     place: str
     text: str
@@ -60,6 +65,7 @@ class Note(NamedTuple):
 
 
 def _python(name: str, *signature: Any) -> Any:
+    """A function of Python's C API, by its name, its result type and its argument types."""
     return ctypes.PYFUNCTYPE(*signature)((name, ctypes.pythonapi))
 
 
@@ -142,13 +148,14 @@ def error_of(status: int, raised: int | None, instance: Any) -> BaseException:
 
 
 def _locate(error: BaseException, notes: list[Note]) -> None:
+    """Add the file and the line to an error: the author's if there is one, or else tabukit's."""
     authors = [note for note in notes if not source_of(note.place).startswith(PACKAGE)]
     if not notes:
         return
     note = (authors or notes)[0]
     source = source_of(note.place)
-    ours = note.event != "raise" and [type(one) for one in error.args] == [str]
-    if ours:
+    has_plain_message = note.event != "raise" and [type(one) for one in error.args] == [str]
+    if has_plain_message:
         call = f"{note.text}: " if note.event == "call" else ""
         error.args = (f"{call}{error.args[0]} ({source})",)
     else:
@@ -157,7 +164,8 @@ def _locate(error: BaseException, notes: list[Note]) -> None:
 
 
 def _take_notes() -> list[Note]:
-    record, notes = thread.record, []
+    record = thread.record
+    notes = []
     for note in record.notes[: record.count]:
         event, place, text = note.site.decode().split("|")
         notes.append(Note(event.lstrip("!"), place, text.format(*note.numbers), note.numbers[0]))
@@ -166,6 +174,7 @@ def _take_notes() -> list[Note]:
 
 
 def _take_python_error() -> BaseException | None:
+    """The exception that a plain method or a signal handler raised during the call, if any."""
     error = thread.pending
     thread.pending = None
     if thread.record.raised[0]:
@@ -179,7 +188,10 @@ def _take_python_error() -> BaseException | None:
 
 
 def _unpickled(address: int) -> BaseException:
-    """The pickle is a constant of the machine code that has just run."""
+    """The exception that numba describes at an address.
+
+    Its pickle is a constant of the machine code that has just run, and so is no outside data.
+    """
     raised = _Raised.from_address(address)
     cls, arguments, _ = pickle.loads(ctypes.string_at(raised.pickled, raised.size))
     if raised.dynamic:  # only an @njit helper can raise with values that it has computed

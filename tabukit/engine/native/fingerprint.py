@@ -38,18 +38,20 @@ _VERSIONED = {"builtins", "cmath", "math", "numba", "numpy", "operator"}
 
 
 class Fingerprint(NamedTuple):
+    """The digest under which a function's machine code is cached."""
+
     digest: str
-    has_source: bool
+    has_source: bool  # False if some of the code was typed at a prompt, and so cannot be cached
 
 
-# A look-up, its two arguments, and what it found.
+# A function that looks up a name, the object that it looked in, the name, and what it found.
 _Lookup = tuple[Callable[[Any, str], Any], Any, str, Any]
-_taken: dict[object, tuple[Fingerprint, list[_Lookup]]] = {}
+_earlier: dict[object, tuple[Fingerprint, list[_Lookup]]] = {}
 
 
 def fingerprint(variant: Variant) -> Fingerprint:
-    """An earlier one still holds if each name that it followed leads to the same object."""
-    earlier, lookups = _taken.get(variant, (None, []))
+    """A variant's fingerprint. An earlier one is reused if its names mean the same objects."""
+    earlier, lookups = _earlier.get(variant, (None, []))
     if earlier and all(find(where, name) is found for find, where, name, found in lookups):
         return earlier
     function, owner = variant.function, variant.owner
@@ -61,7 +63,7 @@ def fingerprint(variant: Variant) -> Fingerprint:
     digest = hashlib.sha256(repr((root, sorted(walk.facts))).encode()).hexdigest()
     taken = Fingerprint(digest[:32], walk.has_source)
     if not walk.volatile:
-        _taken[variant] = taken, walk.lookups
+        _earlier[variant] = taken, walk.lookups
     return taken
 
 
@@ -73,7 +75,10 @@ class _Code(NamedTuple):
 
 @cache
 def _read(code: CodeType, filename: str) -> _Code:
-    """The file is an argument because code objects from different files can compare equal."""
+    """A code object's digest, the globals that it loads, and all names that it mentions.
+
+    The file is an argument because code objects from different files can compare equal.
+    """
     inner = [_read(c, filename) for c in code.co_consts if isinstance(c, CodeType)]
     constants = [
         sorted(map(repr, c)) if isinstance(c, frozenset) else repr(c)
@@ -96,7 +101,7 @@ def _read(code: CodeType, filename: str) -> _Code:
 
 
 def _globals_loaded(code: CodeType) -> Iterator[str]:
-    """`dis.get_instructions` would say the same, and take a fifth of a warm start to do it."""
+    """The globals that some code loads. `dis` would take a fifth of a warm start to find them."""
     argument = 0
     for operation, byte in zip(code.co_code[::2], code.co_code[1::2]):
         argument |= byte
@@ -113,6 +118,8 @@ def _has_source(filename: str) -> bool:
 
 
 class _Walk:
+    """Collects, as texts in `facts`, everything that a function's machine code depends on."""
+
     def __init__(self) -> None:
         self.facts: set[str] = set()
         self.names: set[str] = set()
@@ -178,7 +185,7 @@ class _Walk:
         self.volatile |= function.__closure__ is not None
         scope = function.__globals__
         values = [self.value(self.look_up(dict.get, scope, name), code) for name in code.globals]
-        values += [self.value(cell, code) for cell in _cells(function)]
+        values += [self.value(cell, code) for cell in cells_of(function)]
         marks = hasattr(function, "_inline"), function.__defaults__
         return f"{function.__qualname__} {code.digest} {marks} {values}"
 
@@ -232,6 +239,7 @@ def identity(function: Callable[..., Any]) -> str:
 
 @cache
 def _shape(cls: type) -> str:
+    """A digest of a class's struct and its table of virtual methods."""
     layout = layout_of(cls)
     counters = [counter_for(cls, name) for name in layout.slots]
     text = f"{cls}: {is_interface(cls)} {layout} {counters}"
@@ -243,9 +251,12 @@ def _attributes(cls: type) -> frozenset[str]:
     return frozenset(dir(cls)).union(layout_of(cls).fields)
 
 
-def _cells(function: Any) -> Iterator[Any]:
+def cells_of(function: Any) -> list[Any]:
+    """The values in a function's closure; None for one that is not assigned yet."""
+    values = []
     for cell in function.__closure__ or ():
         try:
-            yield cell.cell_contents
-        except ValueError:  # not assigned yet; numba will say so
-            yield None
+            values.append(cell.cell_contents)
+        except ValueError:
+            values.append(None)
+    return values

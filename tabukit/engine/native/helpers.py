@@ -1,9 +1,9 @@
-"""Compiling on all cores.
+"""Compiles on all cores.
 
 numba compiles one function at a time, so the other cores get processes of their own. These work
-through the same list, and meet only in the cache folder, where a process claims a function before
-it compiles it. Unrelated processes that start together share the work in the same way. A helper
-that fails costs only time, since its parent compiles whatever it does not find.
+through the same list, and communicate only through the cache folder, where a process claims a
+function before it compiles it. Unrelated processes that start together share the work in the same
+way. A subprocess that fails costs only time, since its parent compiles whatever it does not find.
 """
 
 import contextlib
@@ -18,13 +18,12 @@ from typing import IO
 
 from tabukit.engine.errors import InputError
 from tabukit.engine.native import cache, toolchain
-from tabukit.engine.native.layout import member
 from tabukit.engine.native.variants import Variant
 
-_MOST_JOBS = 8  # each takes about 250 MB, and chains of calls keep more from being of use
-_FUNCTIONS_PER_HELPER = 6  # fewer take less time than a helper needs to start
-_PATIENCE = 30.0  # seconds to wait for a claim, whose holder may have been suspended
-_COMMAND = "from tabukit.engine.native.helpers import serve; serve()"
+_MOST_JOBS = 8  # each takes about 250 MB, and more would only wait for each other's callees
+_FUNCTIONS_PER_PROCESS = 6  # fewer take less time than a process needs to start
+_CLAIM_TIMEOUT = 30.0  # seconds to wait for a claim, whose holder may have been suspended
+_COMMAND = "from tabukit.engine.native.compiler import serve; serve()"
 
 
 def jobs() -> int:
@@ -38,7 +37,7 @@ def jobs() -> int:
 
 
 @contextlib.contextmanager
-def helpers(variants: Sequence[Variant]) -> Iterator[None]:
+def subprocesses(variants: Sequence[Variant]) -> Iterator[None]:
     """Have other processes compile some of these methods, until the block ends.
 
     They take only tabukit's own, since importing an author's module again might run a script.
@@ -48,7 +47,7 @@ def helpers(variants: Sequence[Variant]) -> Iterator[None]:
         for variant in variants
         if variant.is_built_in and variant.owner and "<" not in variant.owner.__qualname__
     ]
-    count = min(jobs() - 1, len(tasks) // _FUNCTIONS_PER_HELPER)
+    count = min(jobs() - 1, len(tasks) // _FUNCTIONS_PER_PROCESS)
     # In a program that embeds Python, the executable is that program.
     is_python = Path(sys.executable or "").name.lower().startswith("python")
     processes: list[subprocess.Popen[bytes]] = []
@@ -79,18 +78,13 @@ def _start(tasks: bytes, processes: list["subprocess.Popen[bytes]"]) -> None:
         process.stdin.write(tasks)
 
 
-def serve() -> None:
-    """A helper's whole life. Its parent sends the tasks on standard input."""
-    from tabukit.engine.native.compiler import build_all
-
-    tasks = pickle.load(sys.stdin.buffer)
-    variants = [Variant(member(cls, name).function, cls, guarded) for cls, name, guarded in tasks]
-    build_all(variants, helped=False)
-
-
 @contextlib.contextmanager
 def claim(digest: str, wait: bool) -> Iterator[bool]:
-    """Keep other processes from compiling a function. False if one is at it, unless we `wait`."""
+    """Keep other processes from compiling a function during the block.
+
+    Yields False if another process has claimed it. With `wait`, it waits for that process instead,
+    and always yields True.
+    """
     path = cache.folder() / f"{digest}-{toolchain.host().tag}.claim"
     with contextlib.ExitStack() as stack:
         try:
@@ -98,7 +92,7 @@ def claim(digest: str, wait: bool) -> Iterator[bool]:
             file = stack.enter_context(path.open("ab"))
         except OSError:  # then nothing can be shared either
             file = None
-        deadline = time.monotonic() + _PATIENCE * wait
+        deadline = time.monotonic() + _CLAIM_TIMEOUT * wait
         while not (locked := file is None or _lock(file)) and time.monotonic() < deadline:
             time.sleep(0.005)
         try:
@@ -110,7 +104,7 @@ def claim(digest: str, wait: bool) -> Iterator[bool]:
 
 
 def _lock(file: IO[bytes]) -> bool:
-    """The system frees such a lock when its process ends. Without one, work may be done twice."""
+    """Try to lock a file; the lock ends with its process. True also if the system has no locks."""
     if sys.platform != "win32":
         import fcntl
 

@@ -43,11 +43,17 @@ _SCALARS: dict[Any, Scalar] = {int: INT, float: FLOAT, bool: BOOL}
 
 # Each carries its kind, since the arguments of NDArray differ between releases of NumPy.
 Ints = Annotated[NDArray[np.int64], Array(INT, 1)]
+"""The annotation for a contiguous array of `int64` with one dimension."""
 Floats = Annotated[NDArray[np.float64], Array(FLOAT, 1)]
+"""The annotation for a contiguous array of `float64` with one dimension."""
 Bools = Annotated[NDArray[np.bool_], Array(BOOL, 1)]
+"""The annotation for a contiguous array of `bool` with one dimension."""
 IntMatrix = Annotated[NDArray[np.int64], Array(INT, 2)]
+"""The annotation for a C-contiguous array of `int64` with two dimensions."""
 FloatMatrix = Annotated[NDArray[np.float64], Array(FLOAT, 2)]
+"""The annotation for a C-contiguous array of `float64` with two dimensions."""
 BoolMatrix = Annotated[NDArray[np.bool_], Array(BOOL, 2)]
+"""The annotation for a C-contiguous array of `bool` with two dimensions."""
 
 ALLOWED = (
     "int, float, bool, an array (Ints, Floats, Bools, IntMatrix, FloatMatrix, BoolMatrix), "

@@ -39,9 +39,9 @@ class Field(NamedTuple):
 COUNTERS = {
     "_asked": Field(INT, 1),  # calls of the methods that its interface leaves abstract
     "_told": Field(INT, 2),  # calls of its other virtual methods
-    "_depth": Field(INT, 3),  # the stack pointer of the call under way, or 0; lower is further in
-    "_taken": Field(INT, 4),  # these two are for the engine to count with
-    "_improved": Field(INT, 5),
+    "_depth": Field(INT, 3),  # the stack pointer of the call under way, or 0 if there is none
+    "_taken": Field(INT, 4),  # a neighborhood's moves that were made
+    "_improved": Field(INT, 5),  # those of its moves that led to a new best solution
 }
 
 
@@ -73,6 +73,7 @@ def remembered(function: F) -> F:
 
 
 def is_interface(cls: type) -> bool:
+    """Whether a class itself, and not only its base, is under `@interface`."""
     return bool(vars(cls).get("_is_interface"))
 
 
@@ -103,6 +104,7 @@ def field_types(cls: type) -> dict[str, Any]:
 
 @remembered
 def layout_of(cls: type) -> Layout:
+    """Where a class's fields are in its struct, and its virtual methods in its table."""
     fields = {}
     size = 1 + len(COUNTERS)
     for name, hint in field_types(cls).items():
@@ -204,5 +206,6 @@ def _result_kind(function: Function, hint: Any) -> Kind | None:
 
 
 def where(function: Function, line: int | None = None) -> str:
+    """A function's name, file and line, for an error message."""
     code = function.__code__
     return f"{function.__qualname__} ({code.co_filename}, line {line or code.co_firstlineno})"

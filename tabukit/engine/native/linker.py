@@ -1,7 +1,7 @@
-"""Makes objects callable.
+"""Links native objects, so that compiled code can call their methods.
 
-Before a call, every object that the callee can reach is linked: its fields are checked to be
-set, and its table of virtual methods is filled. Compiled code never meets a null pointer.
+Before a call, every object that the callee can reach is linked: its fields are checked to be set,
+and its table of virtual methods is filled. Compiled code therefore never meets a null pointer.
 """
 
 import contextlib
@@ -43,12 +43,12 @@ class Link:
     """What linking gave one object."""
 
     def __init__(self, audited: bool, table: Any) -> None:
-        self.audited = audited
-        self.table = table
-        self.is_fixed = False
+        self.audited = audited  # whether `@unchecked` is overruled
+        self.table = table  # the addresses of its virtual methods
+        self.is_fixed = False  # whether `link_to` gave the table, which then never changes
         self.guards = -1  # how many guarded calls were known when the table was filled
         self.epoch = -1  # when everything that it reaches was last seen linked
-        self.entries: dict[Any, Any] = {}  # what Python has called on it
+        self.entries: dict[Any, Any] = {}  # ctypes functions for the methods Python has called
 
 
 def rewire(instance: Any) -> None:
@@ -60,7 +60,8 @@ def rewire(instance: Any) -> None:
 
 def reachable(*roots: Any) -> Iterator[Any]:
     """The roots and each native object that their structs lead to, once each."""
-    seen, stack = set(), list(reversed(roots))
+    seen = set()
+    stack = list(reversed(roots))
     while stack:
         instance = stack.pop()
         if id(instance) not in seen:
@@ -78,9 +79,10 @@ def _pointers(cls: type) -> list[str]:
 
 @contextlib.contextmanager
 def reusing(code: dict[Any, Any]) -> Iterator[None]:
-    """Note in `code` what is linked here, and take it from there without looking for edits.
+    """Within the block, cache the addresses of linked code in the dict `code`.
 
-    Looking is most of the cost of linking, and a run that builds many searches need look once.
+    A cached function is not fingerprinted again. That is most of the cost of linking, and a run
+    that builds many searches needs to do it only once.
     """
     token = _known.set(code)
     try:
@@ -211,11 +213,12 @@ def _called_from_python(keys: Iterable[tuple[type, bool]]) -> Iterator[Variant]:
 
 
 def _require_match(cls: type, name: str, base: type) -> None:
+    """Refuse a virtual method that is missing, or whose signature is not its interface's."""
     promised = vars(base)[name].function
     method = member(cls, name)
     wanted = signature_of(promised, base)
     if is_abstract(method):
-        raise PluginError(f"{cls.__name__} lacks the method {name}{_spelled(promised)}")
+        raise PluginError(f"{cls.__name__} lacks the method {name}{_signature_text(promised)}")
     place = ""
     if isinstance(method, Routine):
         actual = signature_of(method.function, cls)
@@ -226,17 +229,18 @@ def _require_match(cls: type, name: str, base: type) -> None:
         return
     raise PluginError(
         f"{cls.__name__}.{name} does not match {base.__name__}: "
-        f"it must be {name}{_spelled(promised)}{place}"
+        f"it must be {name}{_signature_text(promised)}{place}"
     )
 
 
-def _spelled(function: Function) -> str:
+def _signature_text(function: Function) -> str:
+    """A function's arguments and result, as its source spells them."""
     header = " ".join(inspect.getsource(function).split())
     return header[header.index("(") : header.index(":", header.index("->"))]
 
 
 def culprit(error: BaseException, among: type) -> Any | None:
-    """The innermost object of a class whose method was running when `error` was raised."""
+    """The innermost instance of `among` whose method was running when `error` was raised."""
     frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
     suspects = [vars(error).get("_blamed"), *(f.f_locals.get("self") for f in reversed(frames))]
     return next((suspect for suspect in suspects if isinstance(suspect, among)), None)

@@ -1,15 +1,19 @@
-"""What is asked of LLVM apart from optimizing: its view of the processor, object files, and its
-linker. Importing this loads LLVM, but not numba."""
+"""LLVM's description of the processor, its object files and its linker.
+
+Importing this module loads LLVM, but not numba.
+"""
 
 import os
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from llvmlite import binding
 
 from tabukit.engine.errors import PluginError
-from tabukit.engine.native.cache import Unit
+
+if TYPE_CHECKING:
+    from tabukit.engine.native.cache import Unit
 
 
 @cache
@@ -50,7 +54,7 @@ def object_code(module: Any, symbol: str) -> bytes:
     return machine().emit_object(module)
 
 
-def link(unit: Unit, known: dict[str, int], find: Callable[[str], int | None]) -> int:
+def link(unit: "Unit", known: dict[str, int], find: Callable[[str], int | None]) -> int:
     """Load a unit, and return its function's address.
 
     `known` has the addresses of the functions that it calls, and `find` looks for other symbols.
@@ -75,7 +79,7 @@ def _engine() -> Any:
 
 
 def _provide(name: str) -> None:
-    """LLVM would end the process at a symbol that it cannot find."""
+    """Get a symbol from numba, or raise. LLVM would end the process at a missing symbol."""
     from tabukit.engine.native.backend import provide
 
     if not provide(name):

@@ -1,4 +1,4 @@
-"""Puts machine code into this process: with `elf` where that can, and otherwise with LLVM."""
+"""Loads machine code into this process: with `elf` where possible, and otherwise with LLVM."""
 
 import ctypes
 import logging
@@ -69,4 +69,5 @@ def _in_process(name: str) -> int | None:
 
 @cache
 def _advise(advice: str, source: str) -> None:
+    """Log a warning about an author's code, once."""
     logging.getLogger("tabukit").warning("warning: %s (%s)", advice, source)

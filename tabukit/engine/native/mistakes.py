@@ -1,4 +1,4 @@
-"""Slips in the body of an author's class, found when the class is defined."""
+"""Finds mistakes in the body of an author's class, when the class is defined."""
 
 import difflib
 import inspect
@@ -6,7 +6,6 @@ import linecache
 import logging
 import re
 import sys
-from typing import Any
 
 import attrs
 
@@ -14,7 +13,7 @@ from tabukit.engine.errors import PluginError
 from tabukit.engine.native.variants import PACKAGE
 
 _FIELD = type(attrs.field())
-_LIKENESS = 0.8
+_LIKENESS = 0.8  # from this similarity on, a name counts as a misspelling of another
 
 
 def review(cls: type) -> None:
@@ -29,7 +28,9 @@ def review(cls: type) -> None:
                 f"Annotate it, as in `{name}: {example} = ...`."
             )
     base = cls.__bases__[0]
-    inherited = {name for one in base.__mro__ for name in (*vars(one), *_annotated(one))}
+    inherited = {
+        name for one in base.__mro__ for name in (*vars(one), *inspect.get_annotations(one))
+    }
     own = {*vars(cls), *annotated}
     # What the class overrides as well, or uses itself, is meant to be a name of its own.
     overridden = {name for name, value in vars(cls).items() if callable(value)}
@@ -44,7 +45,7 @@ def review(cls: type) -> None:
 
 
 def _near_miss(name: str, candidates: list[str]) -> str | None:
-    """A name that differs by a slip of the pen: in case, in a letter or two, or in their order."""
+    """The candidate that differs from `name` only in case, a letter or two, or their order."""
     plain = {one.replace("_", "").lower(): one for one in candidates}
     word = name.replace("_", "").lower()
     for close in difflib.get_close_matches(word, plain, n=3, cutoff=0.7):
@@ -57,10 +58,6 @@ def _near_miss(name: str, candidates: list[str]) -> str | None:
         ):
             return plain[close]
     return None
-
-
-def _annotated(cls: type) -> dict[str, Any]:
-    return inspect.get_annotations(cls)
 
 
 def _used(cls: type) -> set[str]:

@@ -7,11 +7,11 @@ from typing import Self
 
 from tabukit.engine.native.variants import Variant
 
-_WIDTH = 24
+_WIDTH = 24  # characters of the bar
 
 
 class Progress:
-    """One line on standard error, which is erased at the end. Elsewhere it shows nothing."""
+    """One line on standard error, which is erased at the end. It shows only on a terminal."""
 
     def __init__(self, total: int) -> None:
         self.total = total

@@ -14,7 +14,8 @@ from typing import NamedTuple
 _HERE = Path(__file__).parent
 # The files of this package that decide what machine code comes out.
 _GENERATORS = ("kinds.py", "layout.py", "variants.py", "llvm.py", "backend/*.py", "backend/*.ll")
-_MESSAGES = "diagnosis.py"  # among those, but only for code that does not compile
+_MESSAGES = "diagnosis.py"  # left out of those, since it only words errors
+# numba's environment variables, without their prefix NUMBA_.
 _SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE")
 _TARGET_SETTINGS = ("CPU_NAME", "CPU_FEATURES", "ENABLE_AVX")
 
@@ -56,7 +57,7 @@ def _tag(target: Target) -> str:
 
 @cache
 def digest() -> str:
-    """Differs wherever the same function might be compiled differently, the processor aside."""
+    """A digest of the tools and settings that decide the machine code, except the processor."""
     sources = [path for pattern in _GENERATORS for path in sorted(_HERE.glob(pattern))]
     sources = [path for path in sources if path.name != _MESSAGES]
     sources += [_version_file("numba"), _version_file("llvmlite")]
@@ -68,7 +69,7 @@ def digest() -> str:
 
 
 def _version_file(package: str) -> Path:
-    """Found without importing the package, which for numba takes longer than a short run."""
+    """A package's _version.py, found without an import, which for numba outlasts a short run."""
     spec = importlib.util.find_spec(package)
     if spec is None or spec.origin is None:
         raise ModuleNotFoundError(f"No module named {package!r}", name=package)
@@ -80,7 +81,7 @@ def host() -> Target:
     """What this process compiles for: its processor, unless numba's variables name another."""
     if not any(f"NUMBA_{name}" in os.environ for name in _TARGET_SETTINGS):
         with contextlib.suppress(OSError, KeyError):
-            return _as_linux_sees_it()
+            return _host_from_cpuinfo()
     name = os.environ.get("NUMBA_CPU_NAME")
     features = os.environ.get("NUMBA_CPU_FEATURES", "")
     if not name:
@@ -90,8 +91,8 @@ def host() -> Target:
     return Target(name, frozenset(one.lstrip("+") for one in features.split(",") if one))
 
 
-def _as_linux_sees_it() -> Target:
-    """This spares loading LLVM just to ask. It raises on other systems and architectures."""
+def _host_from_cpuinfo() -> Target:
+    """The processor according to /proc/cpuinfo, which saves loading LLVM. It raises elsewhere."""
     facts = {}
     with open("/proc/cpuinfo", encoding="ascii", errors="replace") as file:
         for line in itertools.takewhile(str.strip, file):

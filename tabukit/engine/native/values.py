@@ -1,4 +1,4 @@
-"""The gate between Python and a struct: only values of the declared kind get through."""
+"""Converts values between Python and compiled code, and refuses those of the wrong kind."""
 
 import ctypes
 import math
@@ -26,8 +26,8 @@ def c_types(kind: Kind) -> list[Any]:
 
 def array_from(kind: Array, words: list[int]) -> Any:
     """The array, or the tuple of objects, that compiled code describes in those C values."""
-    address = words[4]
-    shape = words[5 : 5 + kind.ndim]
+    _owner, _parent, _size, _item_size, address, *shape_and_strides = words
+    shape = shape_and_strides[: kind.ndim]
     dtype = np.dtype(kind.item.name if isinstance(kind.item, Scalar) else np.int64)
     memory = (ctypes.c_char * (math.prod(shape) * dtype.itemsize)).from_address(address)
     array = np.frombuffer(memoryview(memory), dtype).reshape(shape)
@@ -86,6 +86,7 @@ def described(kind: Kind) -> str:
 
 
 def _given(value: Any) -> str:
+    """A wrong value's type in words, for an error message."""
     if not isinstance(value, np.ndarray):
         return type(value).__name__
     flaw = "" if value.flags.carray else " strided or read-only"

@@ -34,16 +34,19 @@ class _Checking:
 
 
 CHECKING = cast(bool, _Checking())
-"""In compiled code, whether the function runs with checks, as it does when an author's code calls
-it. `if CHECKING:` validates arguments at no cost to unchecked callers. Import it by this name."""
+"""In compiled code, whether the function runs with checks, as when an author's code calls it.
+
+Under `if CHECKING:`, a method validates its arguments at no cost to unchecked callers. Import it by
+this name, since the compiler replaces the name with a constant.
+"""
 
 
 def unchecked(target: T) -> T:
-    """Turn off the index checks of a native class, a method or a compiled helper, for speed.
+    """Decorate `target`, a native class, a method or a compiled helper, to drop its index checks.
 
-    A computed index must then lie from 0 to the length less one, or the process may crash; a
-    written-out `-1` still counts from the end. `check_moves` and the contract checks turn the
-    checks on again, and hold the code to that rule. Subclasses do not inherit the mark.
+    That is faster, but a computed index must then lie from 0 to the length less one, or the process
+    may crash. A written-out `-1` still counts from the end. `check_moves` and `tabukit.testing`
+    turn the checks on again, and enforce that rule. Subclasses do not inherit the mark.
     """
     getattr(target, "function", target)._unchecked = True  # type: ignore[union-attr]
     return target
@@ -98,6 +101,7 @@ class Variant(NamedTuple):
 
     @property
     def checks(self) -> Checks:
+        """How this variant checks its indexes."""
         if self.is_built_in or self.is_marked:
             return Checks.STRICT if ALL_CHECKED or self.guarded or self.audited else Checks.NONE
         return Checks.STRICT if is_own(self.function) else Checks.PYTHON

@@ -38,8 +38,10 @@ if TYPE_CHECKING:
     from tabukit.engine.team.team import Team
 
 FORMAT = "tabukit-checkpoint/1"
-ADVICE = " To begin a new run from its best solution, give it as the start."
-_MISFIT = (ValueError, TypeError, LookupError, AttributeError, zlib.error)
+START_ADVICE = " To begin a new run from its best solution, give it as the start."
+# What is raised when a stored state does not fit the present classes.
+_MISMATCH_ERRORS = (ValueError, TypeError, LookupError, AttributeError, zlib.error)
+_LEADER = 1  # the position of the leader's search in `Team.snapshots`
 _log = logging.getLogger("tabukit")
 
 
@@ -85,7 +87,7 @@ class Saver:
 
 
 def _present(search: Search) -> dict[str, Any] | None:
-    """The present solution as a result file would hold it, if the problem can assess it."""
+    """The current solution as a result file would hold it, if the problem can assess it."""
     try:
         return dict(search.problem.assess(search.representation.export(best=False)).details)
     except Exception:  # a phase may be halfway through building it
@@ -93,12 +95,15 @@ def _present(search: Search) -> dict[str, Any] | None:
 
 
 class Checkpoint:
-    """A file that is whole, and is for this problem."""
+    """A checkpoint file that has been read, is undamaged, and is for this problem."""
 
     def __init__(self, path: Path, problem: Problem) -> None:
-        self._path, self._document = path, _read(path)
-        self._own: dict[str, Any] = self._document["checkpoint"]
-        if not is_same_problem(problem, self._own["problem"], self._own.get("fields")):
+        self._path = path
+        self._document = _read(path)
+        self._checkpoint: dict[str, Any] = self._document["checkpoint"]
+        if not is_same_problem(
+            problem, self._checkpoint["problem"], self._checkpoint.get("fields")
+        ):
             given = problem.options()
             options = {key: self._document["options"].get(key) for key in given}
             how = (
@@ -109,8 +114,8 @@ class Checkpoint:
             name = self._document["name"]
             raise InputError(f"{path}: this checkpoint is for another problem, {name!r}: {how}")
         self.seed: int = self._document["seed"]
-        self.workers: int = self._own["workers"]
-        self.seconds: float = self._own["seconds"]
+        self.workers: int = self._checkpoint["workers"]
+        self.seconds: float = self._checkpoint["seconds"]
         self.finished = self._document["ended_by"] not in ("interrupt", "cluster")
         self._recipe: dict[str, Any] = self._document["recipe"]
         self.limits = {key: self._recipe.get(key) for key in ("iterations", "time_limit")}
@@ -148,10 +153,10 @@ class Checkpoint:
         return recipe
 
     def _is_revised_as(self, recipe: Recipe) -> bool:
-        """Whether this is the saved recipe, but for defaults that have changed since."""
+        """Whether `recipe` is the saved recipe, except for defaults that have changed since."""
         if recipe.name != self._recipe["name"]:
             return False
-        old = self._own.get("defaults") or first_settings_of(recipe.name, recipe.registry)
+        old = self._checkpoint.get("defaults") or first_settings_of(recipe.name, recipe.registry)
         new = revisions.defaults_of(recipe.name, recipe.registry)
         if old is None or new is None or old == new:
             return False
@@ -159,14 +164,17 @@ class Checkpoint:
 
     def _warn_of_other_versions(self, recipe: Recipe) -> None:
         for package, version in packages_of([recipe]).items():
-            if (other := self._own["packages"].get(package, version)) != version:
+            if (other := self._checkpoint["packages"].get(package, version)) != version:
                 _log.warning(
                     "%s: it was made with %s %s, and this is %s; the run may take another path",
                     *(self._path, package, other, version),
                 )
 
     def require_same_costs(self, search: Search) -> None:
-        """The digest does not cover what a problem keeps private."""
+        """Refuse a problem on which the saved solution has another cost.
+
+        The digest cannot tell, because it does not cover a problem's private fields.
+        """
         cost = search.assess(search.problem.decode(self._document)).cost
         if not math.isclose(cost, self._document["cost"] or cost, rel_tol=1e-9):
             raise InputError(f"{self._path}: this checkpoint is for another problem: costs differ")
@@ -177,39 +185,45 @@ class Checkpoint:
         best = team.search.problem.decode(self._document)
         if team.size != self.workers:
             self._migrate(team, best, f"it was made with another number of workers, {self.workers}")
-        elif self._own["layout"] != team.leader.layout() or not self._restore_state(team, best):
+        elif self._checkpoint["layout"] != team.leader.layout() or not self._restore_state(
+            team, best
+        ):
             self._migrate(team, best, "the recipe's parts have changed since it was made")
         team.search.clock.set(self.seconds)
 
     def _restore_state(self, team: "Team", best: Any) -> bool:
-        """Returns False, with the team as it was, if the state does not fit after all."""
+        """Restore the exact state. Returns False, with the team unchanged, if it does not fit."""
         fresh = [one and one.copy() for one in team.snapshots()]
         try:
-            state = [one and unpack(base64.b64decode(one)) for one in self._own["state"]]
+            state = [one and unpack(base64.b64decode(one)) for one in self._checkpoint["state"]]
             team.restore(state, best)
-        except _MISFIT:
+        except _MISMATCH_ERRORS:
             team.restore(fresh)
             return False
         return True
 
     def _migrate(self, team: "Team", best: Any, reason: str) -> None:
+        """Go on from the saved solutions and position alone, and warn with the `reason`."""
         search = team.search
         search.load(best)
-        while not search.constructed:  # it has nothing to add, but may derive values as it ends
+        # The construction has nothing to add, but may derive values as it ends.
+        while not search.constructed:
             search.step()
         position = Position(state={"iteration": self._document["iterations"] // self.workers})
         present = None
-        with contextlib.suppress(*_MISFIT):
-            stored = contents(unpack(base64.b64decode(self._own["state"][1])))
+        with contextlib.suppress(*_MISMATCH_ERRORS):
+            stored = contents(unpack(base64.b64decode(self._checkpoint["state"][_LEADER])))
             search.history.samples = history(stored, search.constraints)
             search.history.stride = stored["history"]["stride"]
-            if "position" not in self._own:
+            if "position" not in self._checkpoint:  # the first release did not write it
                 position = Position.stored(stored)
                 present = present_solution(team.twin(), stored, team.leader.packages)
-        if "position" in self._own:
-            position = Position(**self._own["position"])
+        if "position" in self._checkpoint:
+            position = Position(**self._checkpoint["position"])
             with contextlib.suppress(InputError):  # it is too incomplete to be read
-                present = self._own["present"] and search.problem.decode(self._own["present"])
+                present = self._checkpoint["present"] and search.problem.decode(
+                    self._checkpoint["present"]
+                )
         if present is not None:
             search.load(present)
         position.impose(search)
@@ -224,10 +238,13 @@ class Checkpoint:
         )
 
     def _refusal(self, reason: str) -> InputError:
-        return InputError(f"{self._path}: this checkpoint cannot be resumed: {reason}.{ADVICE}")
+        return InputError(
+            f"{self._path}: this checkpoint cannot be resumed: {reason}.{START_ADVICE}"
+        )
 
 
 def _read(path: Path) -> dict[str, Any]:
+    """The file's JSON document, once its format and its checksum are verified."""
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -243,7 +260,7 @@ def _read(path: Path) -> dict[str, Any]:
     if own.get("format") != FORMAT:
         raise InputError(
             f"{path}: the format is {own.get('format')!r}; this tabukit resumes {FORMAT!r}."
-            + ADVICE
+            + START_ADVICE
         )
     if document.pop("checksum", None) != _checksum(document):
         raise InputError(f"{path}: this checkpoint is damaged: its checksum does not match")

@@ -22,7 +22,7 @@ from tabukit.engine.saving.kinds import fields_of
 FieldNames = Mapping[str, Collection[str]]
 """The fields of each record, by the dotted path that leads to it. The problem's own path is ""."""
 
-_INCIDENTAL = ("name", "notes", "read_with")  # files may be moved and renamed
+_INCIDENTAL = ("name", "notes", "read_with")  # left out, since files may be moved and renamed
 _SCALARS = (str, int, float, np.generic)
 _NO_DEFAULT = inspect.Parameter.empty
 
@@ -36,12 +36,13 @@ def identify(problem: Problem) -> tuple[str, dict[str, list[str]]]:
 
 
 def is_same_problem(problem: Problem, digest: str, names: FieldNames | None) -> bool:
-    """Whether it has this digest. `names` is None for the first release, which listed none."""
+    """Whether a problem has this digest. `names` is None in the first release's checkpoints."""
     tables = _released_names(problem) if names is None else [names]
     return any(_Digest(table).of(problem) == digest for table in tables)
 
 
 def _released_names(problem: Problem) -> Iterator[FieldNames]:
+    """The lists of fields that the first release may have digested for this problem."""
     base: Any = next(cls for cls in type(problem).__mro__ if "_released_fields" in vars(cls))
     table = {path: names.split() for path, names in base._released_fields.items()}
     if base is type(problem) or not table:
@@ -55,7 +56,10 @@ def _released_names(problem: Problem) -> Iterator[FieldNames]:
 
 
 class _Digest:
-    """Nothing in it depends on an address or on the hash seed."""
+    """Digests the listed fields, and records which fields it finds.
+
+    The digest depends on no memory address and on no hash seed.
+    """
 
     def __init__(self, listed: FieldNames) -> None:
         self._listed = listed
@@ -68,6 +72,9 @@ class _Digest:
         return total.hexdigest()
 
     def _content(self, record: Any, path: str) -> "_Record":
+        """The fields of a record that count: those listed, and any other that is not at its
+        default.
+        """
         fields = _fields(record, path)
         self.found.setdefault(path, set()).update(fields)
         if path and isinstance(getattr(type(record), "name", None), str):
@@ -80,6 +87,7 @@ class _Digest:
         return _Record(path, dict(sorted(fields.items())))
 
     def _pieces(self, value: Any, path: str, within: tuple[int, ...]) -> Iterator[bytes]:
+        """The bytes to hash. `within` has the ids of the enclosing objects, to stop at cycles."""
         if value is None or isinstance(value, _SCALARS):
             yield f"{value!s},".encode(errors="backslashreplace")
         elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
@@ -115,7 +123,7 @@ class _Record:
 
 
 def _fields(record: Any, path: str) -> dict[str, Any]:
-    """The problem's private attributes are left out: they may be caches, or tell of its origin."""
+    """A record's fields, without caches, and without the problem's own private attributes."""
     return {
         name: value
         for name, value in fields_of(record).items()
@@ -125,7 +133,7 @@ def _fields(record: Any, path: str) -> dict[str, Any]:
 
 
 def _is_set(record: Any, name: str) -> bool:
-    """Whether a field differs from its default. One with none is derived from the others."""
+    """Whether a field differs from its default. A field with no default counts as derived."""
     value = getattr(record, name)
     default = _default(type(record), name)
     if default is _NO_DEFAULT or (_is_empty(value) and _is_empty(default)):
@@ -142,7 +150,7 @@ def _is_empty(value: Any) -> bool:
 
 
 def _default(cls: type, name: str) -> Any:
-    """From the field's declaration, the constructor's argument, or the class's attribute."""
+    """A field's default: from its declaration, the constructor's argument, or a class attribute."""
     factory: Any = None
     if attrs.has(cls) and name in attrs.fields_dict(cls):
         declared: Any = attrs.fields_dict(cls)[name].default

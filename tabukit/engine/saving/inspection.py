@@ -13,24 +13,25 @@ UNKNOWN: Any = object()  # stands for what a snapshot leaves out, and for unusua
 
 def contents(snapshot: Snapshot) -> Any:
     """The root as plain data: each record is a dict of its fields, and each array is itself."""
-    met: dict[int, Any] = dict(snapshot.arrays)
+    objects: dict[int, Any] = dict(snapshot.arrays)
 
     def read(node: Any) -> Any:
         if type(node) is not list:
             return node
+        # The forms of a node are described in snapshots.py.
         if node[0] == "same":
-            return met.get(node[1], UNKNOWN)
+            return objects.get(node[1], UNKNOWN)
         if node[0] == "value":
             items = tuple(map(read, node[2]))
             return items[0] if node[1].startswith("numpy") else items
         _, number, name, content = node
         if isinstance(content, dict):
-            met[number] = {}
-            met[number].update({key: read(item) for key, item in content.items()})
+            objects[number] = {}
+            objects[number].update({key: read(item) for key, item in content.items()})
         elif content is not None:
             listed = list(map(read, content))  # whatever the container, since it may hold records
-            met[number] = listed if name == "builtins:list" else UNKNOWN
-        return met[number]
+            objects[number] = listed if name == "builtins:list" else UNKNOWN
+        return objects[number]
 
     return read(snapshot.tree)
 

@@ -30,6 +30,7 @@ def name_of(cls: type) -> str:
 
 
 def class_named(name: str, packages: frozenset[str]) -> type:
+    """The class that `name_of` gave this name. Raises ValueError unless it is a class of data."""
     module, _, path = name.partition(":")
     outermost = sys.modules.get(module)
     found = reduce(lambda outer, inner: _members(outer).get(inner), path.split("."), outermost)
@@ -57,14 +58,14 @@ def _descendants(cls: type) -> Iterator[type]:
 
 
 def is_constant(value: Any, packages: frozenset[str]) -> bool:
-    """Whether something that set-up made can be left as it is: a function, say, or a problem."""
+    """Whether an object never changes, so that snapshots can omit it: a function, or a problem."""
     cls = type(value)
     if cls in _CONTAINERS + _GENERATORS or isinstance(value, np.ndarray):
         return False
     if hasattr(cls, "__deepcopy__") and value.__deepcopy__({}) is value:
         return True
-    moves_on = isinstance(value, Iterator) and not isinstance(value, io.IOBase)
-    return isinstance(value, Hashable) and not moves_on and not is_record(cls, packages)
+    is_consumed = isinstance(value, Iterator) and not isinstance(value, io.IOBase)
+    return isinstance(value, Hashable) and not is_consumed and not is_record(cls, packages)
 
 
 def outline(value: Any) -> Any:
@@ -81,7 +82,7 @@ def outline(value: Any) -> Any:
 
 
 def items_of_value(value: Any) -> Any:
-    """None if it is no such thing."""
+    """The items from which `make_value` rebuilds an immutable value; None for other objects."""
     if not isinstance(value, _VALUES):
         return None
     if isinstance(value, Enum):
@@ -106,13 +107,14 @@ def make_value(cls: Any, items: list[Any]) -> Any:
 
 
 def blank(cls: Any) -> Any:
+    """An empty container, or a record with no field set."""
     if cls is np.random.Generator:
         return np.random.default_rng(0)
     return cls() if cls in _CONTAINERS + _GENERATORS else cls.__new__(cls)
 
 
 def items_of_container(value: Any) -> Any:
-    """None if it is no such thing."""
+    """The items that `fill_container` puts back into a container; None for other objects."""
     if type(value) is np.random.Generator:
         return [value.bit_generator.state]
     if type(value) is random.Random:
@@ -152,6 +154,7 @@ def is_record(cls: Any, packages: frozenset[str]) -> bool:
 
 
 def fields_of(record: Any) -> dict[str, Any]:
+    """A record's fields by name, without those that its class lists in `_unsaved`."""
     if isinstance(record, Native):
         return record.__getstate__()
     state: Any = object.__getstate__(record) or {}
@@ -170,7 +173,7 @@ def fill_record(record: Any, fields: dict[str, Any]) -> None:
         if name not in fields:
             own.pop(name, None)
         elif name not in own or not _is_same(own[name], fields[name]):
-            setattr(record, name, fields[name])  # which would make the linker look again
+            setattr(record, name, fields[name])  # only if changed, since it forces a new link
 
 
 def _gained_fields(record: Any, fields: dict[str, Any]) -> dict[str, Any]:

@@ -1,7 +1,7 @@
-"""Resumes a run whose parts have changed, from what means the same whatever their fields are.
+"""Resumes a run whose parts have changed, from data that does not depend on their fields.
 
-That is the best and the present solution, and the run's position. What the parts have learned,
-such as the tabu list, begins anew.
+That data is the best solution, the current solution and the run's position. What the parts have
+learned, such as the tabu list, begins anew.
 """
 
 import logging
@@ -19,7 +19,7 @@ _SCALARS = (bool, int, float)
 
 @attrs.frozen(kw_only=True)
 class Position:
-    """Where a run stands, in terms that JSON can hold and that no part's layout enters."""
+    """How far a run has come, as JSON data that does not depend on any part's fields."""
 
     stage: int = 1  # 0 is the construction; the phases and the polish follow
     state: dict[str, Any] = attrs.Factory(dict)  # some fields of `State`
@@ -31,7 +31,7 @@ class Position:
 
     @classmethod
     def of(cls, search: Search) -> Self:
-        """That of a search in this process."""
+        """The position of a running search."""
         fields = dict(vars(search))
         fields["state"] = search.state.__getstate__()
         fields["random"] = search.random.__getstate__()
@@ -40,7 +40,7 @@ class Position:
 
     @classmethod
     def stored(cls, search: dict[str, Any]) -> Self:
-        """That of a search given as plain data, as `inspection.contents` reads it."""
+        """The position of a search given as plain data, as `inspection.contents` reads it."""
         state = search["state"]
         phase = [*search["_stages"], {}][search["_stage"]]
         weights = zip(search["constraints"], state["weights"].tolist(), state["scales"].tolist())
@@ -50,7 +50,7 @@ class Position:
             phase={name: one for name, one in phase.items() if _is_finite(one)},
             weights={name: weight / scale for name, weight, scale in weights if scale},
             random=search["random"],
-            begins=search["schedule"][0],
+            begins=search["schedule"][0],  # `Schedule.begins`
             ended_by=search["_ended_by"],
         )
 
@@ -75,10 +75,11 @@ def _is_finite(value: Any) -> bool:
 
 
 def present_solution(scratch: Search, stored: dict[str, Any], packages: frozenset[str]) -> Any:
-    """The present solution of a search given as plain data, or None if it cannot be told.
+    """The current solution of a search given as plain data, or None if it cannot be recovered.
 
-    The first release stored it only as its representation's fields. Those that still fit are put
-    into the `scratch` search, which holds the best solution and is of no use afterwards.
+    The first release stored that solution only as its representation's fields. The fields that
+    still fit are put into the `scratch` search, which must hold the best solution and is of no use
+    afterwards.
     """
     representation = scratch.representation
     before = repr(representation.export(best=False))

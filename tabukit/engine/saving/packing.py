@@ -1,8 +1,9 @@
 """A snapshot as bytes: one zlib stream with a line of JSON, and then the arrays.
 
-An array is stored as its difference from a reference: the same array in a base snapshot that both
-sides have, or else zeros. That is a bit for each item, and the differing items XOR the reference.
-Their first bytes come first, then their second bytes, and so on, which compresses far better.
+An array is stored as its difference from a reference. The reference is the same array in a base
+snapshot that both sides have, or else zeros. One bit for each item says whether it differs, and the
+differing items follow, XORed with the reference. All their first bytes come first, then all their
+second bytes, and so on, which compresses far better.
 """
 
 import json
@@ -15,6 +16,7 @@ from tabukit.engine.saving.snapshots import Snapshot
 
 
 def pack(snapshot: Snapshot, base: Snapshot | None = None) -> bytes:
+    """A snapshot as bytes, relative to `base` if that is given."""
     listed: list[Any] = []
     chunks: list[bytes] = []
     for number, array in snapshot.arrays.items():
@@ -34,6 +36,7 @@ def pack(snapshot: Snapshot, base: Snapshot | None = None) -> bytes:
 
 
 def unpack(data: bytes, base: Snapshot | None = None) -> Snapshot:
+    """The reverse of `pack`, which must have had the same `base`."""
     line, _, body = zlib.decompress(data).partition(b"\n")
     head = json.loads(line)
     rest = np.frombuffer(body, np.uint8)
@@ -47,8 +50,8 @@ def unpack(data: bytes, base: Snapshot | None = None) -> Snapshot:
             array = array.copy()
         if count:
             words = _words(array)
-            middle = (len(words) + 7) // 8
-            bits, planes, rest = np.split(rest, [middle, middle + count * words.itemsize])
+            bitmap_size = (len(words) + 7) // 8
+            bits, planes, rest = np.split(rest, [bitmap_size, bitmap_size + count * words.itemsize])
             changed = np.ascontiguousarray(planes.reshape(-1, count).T).view(words.dtype)
             words[np.unpackbits(bits, count=len(words)).view(bool)] ^= changed.ravel()
         arrays[number] = array

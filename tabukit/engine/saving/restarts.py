@@ -10,7 +10,7 @@ from tabukit.engine.errors import InputError
 from tabukit.engine.files import set_aside
 from tabukit.engine.problem import Problem
 from tabukit.engine.recipe import Recipe
-from tabukit.engine.saving.checkpoints import ADVICE, Checkpoint
+from tabukit.engine.saving.checkpoints import START_ADVICE, Checkpoint
 from tabukit.engine.search import Search
 
 _log = logging.getLogger("tabukit")
@@ -29,19 +29,19 @@ class Leftover:
     ) -> None:
         """`resumed` is another checkpoint that the run was told to go on from."""
         self._path = path
-        self._objection = ""
+        self._why_not_continued = ""
         self.checkpoint: Checkpoint | None = None
         self.recipe = recipe
         try:
             found = Checkpoint(path, problem)
             own = found.require(recipe, seed, found.workers)
         except InputError as error:
-            self._objection = str(error)
+            self._why_not_continued = str(error)
             return
         if found.finished:
-            self._objection = f"{path}: this checkpoint's run has finished"
+            self._why_not_continued = f"{path}: this checkpoint's run has finished"
         elif resumed and found.seconds < resumed.seconds:
-            self._objection = f"{path}: this checkpoint is behind the one to resume"
+            self._why_not_continued = f"{path}: this checkpoint is behind the one to resume"
         else:
             self.checkpoint = found
             self.recipe = own
@@ -52,7 +52,7 @@ class Leftover:
             try:
                 self.checkpoint.require_same_costs(search)
             except InputError as error:
-                self._objection = str(error)
+                self._why_not_continued = str(error)
             else:
                 _log.warning(
                     "note: %s: continuing this unfinished run, after %.1f s of search. To start "
@@ -61,6 +61,6 @@ class Leftover:
                     self.checkpoint.seconds,
                 )
                 return self.checkpoint
-        reason = self._objection.removesuffix(ADVICE).rstrip(".").replace("\n", " ")
+        reason = self._why_not_continued.removesuffix(START_ADVICE).rstrip(".").replace("\n", " ")
         _log.warning("note: %s. The file is set aside as %s.", reason, set_aside(self._path))
         return None

@@ -16,6 +16,7 @@ Settings = dict[str, Any]  # a recipe, as JSON holds it
 
 
 def settings_of(recipe: Recipe) -> Settings:
+    """A recipe's settings, as they are after a round trip through JSON."""
     return json.loads(json.dumps(recipe.to_dict()))
 
 

@@ -22,7 +22,7 @@ _SCALARS = (type(None), bool, int, float, str)
 
 
 class Snapshot(NamedTuple):
-    """The arrays are those of the search itself, so use it before the search goes on."""
+    """A search's state. Its arrays are the search's own, so use or copy it before the next step."""
 
     tree: Any
     arrays: dict[int, np.ndarray]
@@ -59,6 +59,8 @@ class Snapshots:
 
 
 class _Writer:
+    """Turns objects into a snapshot's tree. While `surveying`, it also finds the constants."""
+
     def __init__(
         self, packages: frozenset[str], objects: list[Any], constant: set[int], surveying: bool
     ) -> None:
@@ -69,7 +71,7 @@ class _Writer:
         self.written = set(constant)
         self.surveying = surveying
         self.arrays: dict[int, np.ndarray] = {}
-        self.holder = "the search"
+        self.holder = "the search"  # what is being written, for error messages
 
     def write(self, value: Any) -> Any:
         if type(value) in _SCALARS:
@@ -99,7 +101,8 @@ class _Writer:
                 "another worker. Keep state in numbers, text, arrays, dataclasses, and lists, "
                 "tuples, sets and dicts of those."
             )
-        outer, content = self.holder, {}
+        outer = self.holder
+        content = {}
         for name, field in kinds.fields_of(value).items():
             if isinstance(value, Part):
                 self.holder = f"the field {name} of the {value.kind} {value.name}"
@@ -109,10 +112,14 @@ class _Writer:
 
 
 class _Reader:
+    """Puts a snapshot's tree back into the objects that set-up made, and makes the others."""
+
     def __init__(
         self, packages: frozenset[str], originals: list[Any], arrays: dict[int, np.ndarray]
     ) -> None:
-        self.packages, self.arrays, self.objects = packages, arrays, dict(enumerate(originals))
+        self.packages = packages
+        self.arrays = arrays
+        self.objects = dict(enumerate(originals))
         self.classes = {kinds.name_of(cls): cls for cls in set(map(type, originals))}
 
     def read(self, node: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Where the workers are. A crew runs their legs, and knows nothing of rounds."""
+"""Runs the workers' legs: the interface, and its implementation with threads."""
 
 from abc import ABC, abstractmethod
 from concurrent import futures
@@ -11,20 +11,23 @@ from tabukit.engine.team.tasks import Report, Task
 from tabukit.engine.team.worker import Setting, Worker
 from tabukit.engine.threads import Call
 
-_LEG = 0.1  # seconds
-_GLANCE = 0.1  # seconds, the longest wait before Ctrl-C and observers get their turn
-_STUCK = 1.0  # seconds, the longest wait for a leg of a run that has broken off
+_LEG_SECONDS = 0.1
+_POLL_SECONDS = 0.1  # the longest wait before Ctrl-C and observers get their turn
+_STUCK_SECONDS = 1.0  # the longest wait for a leg of a run that has broken off
 
 
 class CrewLost(Exception):
-    """No more legs will come back. What has come back is still good."""
+    """No more legs will finish. The reports that have arrived are still valid."""
 
 
 class Crew(ABC):
-    """In a round on the whole problem, the leader's search follows the first worker's."""
+    """Runs legs somewhere, and knows nothing of rounds. Workers are known by their index.
+
+    In a round on the whole problem, the leader's search has the state of worker 0.
+    """
 
     def __init__(self) -> None:
-        self.running: dict[int, Call[Any]] = {}
+        self.running: dict[int, Call[Any]] = {}  # the legs under way, by worker
         self.accounts: tuple[Account, ...] = ()  # of all the legs that have ended
         self._longest_wait: float | None = None  # seconds
 
@@ -34,15 +37,15 @@ class Crew(ABC):
 
     @abstractmethod
     def start(self, index: int) -> None:
-        """Set an idle worker off on a leg."""
+        """Start a leg of an idle worker."""
 
     @abstractmethod
     def snapshot(self, index: int) -> Snapshot | None:
-        """The state of a worker at rest."""
+        """The state of a worker. Call `rest` first if it may be in a leg."""
 
     @abstractmethod
     def solutions(self, index: int) -> tuple[Any, Any] | None:
-        """The best and the current solution of its region."""
+        """The best and the current solution of a worker's region; None if it has no region."""
 
     @abstractmethod
     def rest(self) -> dict[int, Report]:
@@ -54,14 +57,14 @@ class Crew(ABC):
         return False
 
     def supervise(self) -> None:  # noqa: B027
-        """Look after the legs under way. Raises CrewLost if they will not come back."""
+        """Check on the legs under way. Raises `CrewLost` if they will never finish."""
 
     def collect(self) -> dict[int, Report]:
-        """The reports of the legs that have ended, after a short wait for one.
+        """By worker, the reports of the legs that have ended, after a short wait for one.
 
-        A leg that failed raises its error once no good one is left to report.
+        The error of a leg that failed is raised once no successful leg is left to report.
         """
-        ended, _ = futures.wait(self.running.values(), _GLANCE, futures.FIRST_COMPLETED)
+        ended, _ = futures.wait(self.running.values(), _POLL_SECONDS, futures.FIRST_COMPLETED)
         indexes = [index for index, leg in self.running.items() if leg in ended]
         good = [index for index in indexes if self.running[index].join()]
         reports = {i: self._receive(i, self.running.pop(i).result()) for i in good or indexes}
@@ -70,11 +73,12 @@ class Crew(ABC):
         return reports
 
     def _receive(self, index: int, outcome: Any) -> Report:
+        """Turn what a worker's leg returned into its report."""
         return outcome
 
     def break_off(self) -> None:
         """From now on, wait only briefly for a leg, which may be stuck."""
-        self._longest_wait = _STUCK
+        self._longest_wait = _STUCK_SECONDS
 
     def close(self) -> None:
         """Wait for the legs under way."""
@@ -83,22 +87,25 @@ class Crew(ABC):
 
 
 class Threads(Crew):
-    """Compiled code releases the interpreter's lock. The first worker runs the leader itself."""
+    """Runs each worker in a thread, which works because compiled code releases the GIL.
+
+    Worker 0 runs the leader's own search.
+    """
 
     def __init__(self, size: int, setting: Setting, leader: Snapshots) -> None:
         super().__init__()
         self._clock = leader.root.clock
-        self._whole = False
+        self._on_whole_problem = False
         makers: list[Any] = [lambda: leader, *[partial(setting.twin, leader)] * (size - 1)]
         self._workers = [Worker(setting, maker) for maker in makers]
 
     def assign(self, tasks: list[Task], snapshots: list[Snapshot | None]) -> None:
-        self._whole = tasks[0].region is None
+        self._on_whole_problem = tasks[0].region is None
         for index, (worker, task, snapshot) in enumerate(zip(self._workers, tasks, snapshots)):
-            worker.assign(task, None if self._whole and index == 0 else snapshot)
+            worker.assign(task, None if self._on_whole_problem and index == 0 else snapshot)
 
     def start(self, index: int) -> None:
-        self.running[index] = Call(self._workers[index].work, self._clock, _LEG)
+        self.running[index] = Call(self._workers[index].work, self._clock, _LEG_SECONDS)
 
     def snapshot(self, index: int) -> Snapshot | None:
         return self._workers[index].snapshot()
@@ -112,4 +119,4 @@ class Threads(Crew):
 
     @property
     def holds_leader(self) -> bool:
-        return self._whole and 0 in self.running
+        return self._on_whole_problem and 0 in self.running

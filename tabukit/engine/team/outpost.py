@@ -1,4 +1,4 @@
-"""What runs in the processes of a Dask cluster."""
+"""The code that runs in the worker processes of a Dask cluster."""
 
 import pickle
 import secrets
@@ -15,33 +15,35 @@ from tabukit.engine.saving.snapshots import Snapshots
 from tabukit.engine.team.tasks import Report, Task
 from tabukit.engine.team.worker import Setting, Worker
 
-_MOST_RUNS = 4  # kept in a process; a client that is killed cannot ask for its own to be forgotten
+_MOST_RUNS = 4  # that a process keeps; a client that is killed never calls `forget`
 
 
 class Order(NamedTuple):
-    """One leg: from the state with this stamp, or else of this task from this state."""
+    """A request for one leg. It has a `state_id`, or else a `task` and a `state`."""
 
-    run: str
-    clock: float
-    seconds: float
-    stamp: str | None
+    run: str  # the run's id
+    clock: float  # the seconds that the search has used
+    seconds: float  # the length of the leg
+    state_id: str | None  # of a state that this process has kept from an earlier leg
     task: Task | None
-    state: bytes | None
+    state: bytes | None  # a packed snapshot
 
 
 class Reply(NamedTuple):
+    """The outcome of one leg."""
+
     report: Report
-    state: bytes
-    stamp: str
-    solutions: tuple[Any, Any] | None
-    compiled: float  # seconds, in this process since the run reached it
+    state: bytes  # a packed snapshot
+    state_id: str  # under which the process keeps that state
+    solutions: tuple[Any, Any] | None  # the best and the current solution of a region
+    compiled: float  # seconds of compiling in this process since the run reached it
 
 
-class _Site:
+class _RunCache:
     """What a process keeps of a run between legs. All of it can be sent again."""
 
-    def __init__(self, parcel: bytes, address: str) -> None:
-        wanted, content = pickle.loads(parcel)
+    def __init__(self, payload: bytes, address: str) -> None:
+        wanted, content = pickle.loads(payload)
         require_versions(wanted, {address: installed(wanted)})  # it may have joined late
         try:
             setting, base = pickle.loads(content)
@@ -49,7 +51,7 @@ class _Site:
             raise PluginError(f"it lacks a module or a class that the run needs: {error}") from None
         self.setting: Setting = setting
         self.base = unpack(base)
-        self._idle: dict[str, tuple[Worker, Task]] = {}  # by stamp
+        self._idle: dict[str, tuple[Worker, Task]] = {}  # by state_id
         self._model: Snapshots | None = None
         self._lock = threading.Lock()
 
@@ -59,10 +61,11 @@ class _Site:
             return self.setting.twin(self._model)
 
     def take(self, order: Order) -> tuple[Worker, Task] | None:
+        """The worker and the task for an order; None if the state that it names is not here."""
         with self._lock:
             if order.task is None:
-                return self._idle.pop(order.stamp or "", None)
-            # One from an earlier round has nothing more to do.
+                return self._idle.pop(order.state_id or "", None)
+            # A worker from an earlier round has nothing more to do, and can be used again.
             done = [key for key, (_, task) in self._idle.items() if task.round < order.task.round]
             worker = self._idle.pop(done[0])[0] if done else Worker(self.setting, self._whole)
         base = None if order.task.region else self.base
@@ -70,12 +73,13 @@ class _Site:
         return worker, order.task
 
     def keep(self, worker: Worker, task: Task) -> str:
+        """Keep a worker for its next leg, and return the id of its state."""
         with self._lock:
-            self._idle[stamp := secrets.token_hex(8)] = worker, task
-        return stamp
+            self._idle[state_id := secrets.token_hex(8)] = worker, task
+        return state_id
 
 
-_sites: dict[str, _Site] = {}
+_caches: dict[str, _RunCache] = {}
 _compiled_before: dict[str, float] = {}  # by run, this process's seconds of compiling until then
 _lock = threading.Lock()
 
@@ -86,44 +90,49 @@ def compiled_for(run: str) -> float:
     return now - _compiled_before.get(run, now)
 
 
-def leg(order: bytes, parcel: bytes | None) -> bytes:
-    """A pickled reply or error; or None, if this process lacks what the order builds on."""
+def run_leg(order: bytes, payload: bytes | None) -> bytes:
+    """Run one leg. `payload` holds the problem and the recipe, unless they were sent before.
+
+    Returns, pickled, a `Reply`, an error, or None if this process lacks the problem or the state.
+    """
     address = optional("distributed", "dask").get_worker().address
     try:
-        outcome: Reply | TabukitError | None = _leg(order, parcel, address)
+        outcome: Reply | TabukitError | None = _leg(order, payload, address)
     except TabukitError as error:
         outcome = type(error)(f"on the worker {address}: {error}")
     return optional("cloudpickle", "dask").dumps(outcome)
 
 
-def _leg(packed: bytes, parcel: bytes | None, address: str) -> Reply | None:
+def _leg(packed: bytes, payload: bytes | None, address: str) -> Reply | None:
     order: Order = pickle.loads(packed)
     clock = Clock(order.clock)
     _compiled_before.setdefault(order.run, compile_seconds())
     with clock:
-        site = _site(order.run, parcel, address)
-        if site is None or (taken := site.take(order)) is None:
+        cache = _cache_for(order.run, payload, address)
+        if cache is None or (taken := cache.take(order)) is None:
             return None
         worker, task = taken
         report = worker.work(clock, order.seconds)
     snapshot = worker.snapshot()
     assert snapshot is not None
-    state = pack(snapshot, None if task.region else site.base)
+    state = pack(snapshot, None if task.region else cache.base)
     solutions = worker.solutions()
-    stamp = site.keep(worker, task)
-    return Reply(report, state, stamp, solutions, compiled_for(order.run))
+    state_id = cache.keep(worker, task)
+    return Reply(report, state, state_id, solutions, compiled_for(order.run))
 
 
-def _site(run: str, parcel: bytes | None, address: str) -> _Site | None:
+def _cache_for(run: str, payload: bytes | None, address: str) -> _RunCache | None:
+    """What this process keeps of a run. It drops the least recently used runs."""
     with _lock:
-        site = _sites.pop(run, None) or (_Site(parcel, address) if parcel else None)
-        if site:
-            _sites[run] = site
-        for stale in list(_sites)[:-_MOST_RUNS]:
+        cache = _caches.pop(run, None) or (_RunCache(payload, address) if payload else None)
+        if cache:
+            _caches[run] = cache
+        for stale in list(_caches)[:-_MOST_RUNS]:
             forget(stale)
-        return site
+        return cache
 
 
 def forget(run: str) -> None:
-    _sites.pop(run, None)
+    """Drop all that this process keeps of a run."""
+    _caches.pop(run, None)
     _compiled_before.pop(run, None)

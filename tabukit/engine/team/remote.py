@@ -1,7 +1,8 @@
-"""A crew on a Dask cluster. Each leg is one Dask task, and brings the worker's state back.
+"""Runs the workers on a Dask cluster. Each leg is one Dask task, and returns the worker's state.
 
 So the cluster holds nothing that cannot be sent again, and a process that dies or freezes costs one
-leg. Only threads wait for the cluster, so that the run can end whatever has become of it.
+leg. Only background threads wait for the cluster, so that the run can end even if the cluster
+hangs.
 """
 
 import contextlib
@@ -30,38 +31,40 @@ from tabukit.engine.team.tasks import Report, Task
 from tabukit.engine.team.worker import Setting
 from tabukit.engine.threads import Call
 
-_LEG = 2.0  # seconds
-_LATE = 0.5  # seconds past a leg's length, after which its process is asked for a sign of life
-_PATIENCE = 20.0  # seconds, for a cluster to come back, or for a late leg whose process answers
-_MOST_MOVES = 5  # of one leg; more suggest that it is the leg that kills the processes
+_LEG_SECONDS = 2.0
+_LATE_SECONDS = 0.5  # when a leg is this late, its process is asked whether it is alive
+_TIMEOUT = 20.0  # seconds for a cluster to come back, or for a late leg whose process answers
+_MOST_RETRIES = 5  # of one leg; needing more suggests that the leg kills the processes
 _SCHEDULER_LOST = "The connection to the scheduler is lost."
 _log = logging.getLogger("tabukit")
 
 
 @attrs.define
-class _Seat:
-    """What is known here of one worker."""
+class _WorkerStatus:
+    """What the client knows about one worker."""
 
     address: str  # of the process that runs it
     task: Task | None = None
     state: bytes | None = None
-    stamp: str | None = None  # of that state, if the process still has it
+    state_id: str | None = None  # under which the process keeps that state, if it does
     solutions: tuple[Any, Any] | None = None
-    introduced: bool = False  # whether the process has been sent the problem
+    has_problem: bool = False  # whether the process has been sent the problem
 
     # Of the leg under way.
     sent_at: float = 0.0  # by the search's clock
-    moves: int = 0  # how often it has been given to another process
+    retries: int = 0  # how often it has been given to another process
     abandoned: threading.Event = attrs.Factory(threading.Event)
 
     @property
     def due(self) -> float:
         """The reading of the search's clock at which the leg should end."""
         round_ends = self.task.seconds if self.task else math.inf
-        return max(self.sent_at, min(self.sent_at + _LEG, round_ends))
+        return max(self.sent_at, min(self.sent_at + _LEG_SECONDS, round_ends))
 
 
 class Remote(Crew):
+    """Runs each worker's legs in a process of the cluster, and moves them if it fails."""
+
     def __init__(self, size: int, setting: Setting, leader: Snapshots, cluster: Connection) -> None:
         super().__init__()
         self._setting = setting
@@ -70,19 +73,19 @@ class Remote(Crew):
         self._client = cluster.client
         self._dumps = optional("cloudpickle", "dask").dumps
         self._run = secrets.token_hex(8)
-        self._watch = watch.Watch(cluster.client, self._run, cluster.threads)
+        self._monitor = watch.Watch(cluster.client, self._run, cluster.threads)
         slots = sorted(
             (turn, address)
             for address in cluster.responsive
             for turn in range(cluster.threads[address])
         )
-        self._seats = [_Seat(slots[index % len(slots)][1]) for index in range(size)]
+        self._workers = [_WorkerStatus(slots[index % len(slots)][1]) for index in range(size)]
         self._base: Snapshot | None = None  # what whole searches are packed against
-        self._parcel = b""  # the problem and the recipe
-        self._holder = self._seats[0].address  # the process from which the others get the parcel
-        self._published: Any = None  # the parcel there, as a Dask future
-        self._forgiven = 0.0  # seconds of compiling that have been taken off the clock
-        self._attended_at = 0.0  # by the watch, when a leg last had a process that answered
+        self._payload = b""  # the problem and the recipe
+        self._holder = self._workers[0].address  # the process from which the others get the payload
+        self._published: Any = None  # the payload there, as a Dask future
+        self._discounted = 0.0  # seconds of compiling that are already off the clock
+        self._answered_at = 0.0  # by the monitor's clock, when a busy process last answered
 
     def _pack_problem(self) -> None:
         self._base = self._leader.take().copy()
@@ -90,16 +93,16 @@ class Remote(Crew):
             content = self._dumps((self._setting, pack(self._base)))
         except (pickle.PicklingError, TypeError) as error:
             raise PluginError(f"the problem or a part cannot be sent: {error}") from None
-        self._parcel = pickle.dumps((requirements([self._setting.recipe]), content))
+        self._payload = pickle.dumps((requirements([self._setting.recipe]), content))
 
     def _publish(self) -> Any:
         """Send the problem to its holder, once."""
-        _log.debug("sent the problem: %d bytes", len(self._parcel))
+        _log.debug("sent the problem: %d bytes", len(self._payload))
         with warnings.catch_warnings():
             # Dask would rather have it scattered, but scattered data dies with its holder.
             warnings.filterwarnings("ignore", "Sending large graph")
             where = {"workers": self._holder, "allow_other_workers": True}
-            return self._client.submit(bytes, self._parcel, pure=False, **where)
+            return self._client.submit(bytes, self._payload, pure=False, **where)
 
     def _base_for(self, task: Task | None) -> Snapshot | None:
         return None if task and task.region else self._base
@@ -109,40 +112,47 @@ class Remote(Crew):
             self._pack_problem()
         distinct = {id(snapshot): snapshot for snapshot in snapshots}
         packed = {key: one and pack(one, self._base_for(tasks[0])) for key, one in distinct.items()}
-        for seat, task, snapshot in zip(self._seats, tasks, snapshots):
-            seat.task = task
-            seat.state = packed[id(snapshot)]
-            seat.stamp = seat.solutions = None
+        for worker, task, snapshot in zip(self._workers, tasks, snapshots):
+            worker.task = task
+            worker.state = packed[id(snapshot)]
+            worker.state_id = worker.solutions = None
 
     def start(self, index: int) -> None:
-        seat = self._seats[index]
-        seat.sent_at = self._clock.seconds
-        seat.abandoned.set()  # any earlier try of this leg
-        seat.abandoned = threading.Event()
+        worker = self._workers[index]
+        worker.sent_at = self._clock.seconds
+        worker.abandoned.set()  # any earlier try of this leg
+        worker.abandoned = threading.Event()
         try:
             self._published = self._published or self._publish()
         except Exception as error:
-            raise self._explained(error) from error
-        self.running[index] = Call(self._exchange, attrs.evolve(seat), self._published)
+            raise self._translated(error) from error
+        self.running[index] = Call(self._exchange, attrs.evolve(worker), self._published)
 
-    def _exchange(self, seat: _Seat, parcel: Any) -> Reply:
-        """Send as little as may do, and everything if that does not."""
-        reply = self._ask(seat, seat.stamp, None if seat.introduced else parcel)
-        reply = reply or self._ask(seat, None, parcel)
+    def _exchange(self, worker: _WorkerStatus, payload: Any) -> Reply:
+        """Run a leg. It first sends only what the process should lack, and everything if that
+        fails.
+        """
+        reply = self._ask(worker, worker.state_id, None if worker.has_problem else payload)
+        reply = reply or self._ask(worker, None, payload)
         assert reply is not None
         return reply
 
-    def _ask(self, seat: _Seat, stamp: str | None, parcel: Any) -> Reply | None:
-        task, state = (None, None) if stamp else (seat.task, seat.state)
-        order = self._dumps(Order(self._run, self._clock.seconds, _LEG, stamp, task, state))
+    def _ask(self, worker: _WorkerStatus, state_id: str | None, payload: Any) -> Reply | None:
+        """Send one order, and wait. Returns None if the process lacks the problem or the state."""
+        task, state = (None, None) if state_id else (worker.task, worker.state)
+        order = self._dumps(
+            Order(self._run, self._clock.seconds, _LEG_SECONDS, state_id, task, state)
+        )
         answer = None
         try:
-            leg = self._client.submit(outpost.leg, order, parcel, pure=False, workers=seat.address)
-            while answer is None and not seat.abandoned.is_set():
+            leg = self._client.submit(
+                outpost.run_leg, order, payload, pure=False, workers=worker.address
+            )
+            while answer is None and not worker.abandoned.is_set():
                 with contextlib.suppress(TimeoutError):
                     answer = leg.result(timeout=0.2)
         except (Exception, CancelledError) as error:
-            raise self._explained(error) from error
+            raise self._translated(error) from error
         if answer is None:
             raise CancelledError
         _log.debug("a leg: %d bytes out, %d bytes back", len(order), len(answer))
@@ -150,108 +160,115 @@ class Remote(Crew):
             raise reply
         return reply
 
-    def _explained(self, error: BaseException) -> Exception:
+    def _translated(self, error: BaseException) -> Exception:
+        """The error to raise for one that came from Dask."""
         if isinstance(error, CancelledError | OSError) or self._client.status != "running":
             return CrewLost(_SCHEDULER_LOST)
         return PluginError(f"the cluster failed: {type(error).__name__}: {error}")
 
     def _receive(self, index: int, outcome: Reply) -> Report:
-        seat = self._seats[index]
-        seat.stamp = outcome.stamp
-        seat.state = outcome.state
-        seat.solutions = outcome.solutions
-        seat.introduced = True
-        seat.moves = 0
-        self._forgive(outcome.compiled)
+        worker = self._workers[index]
+        worker.state_id = outcome.state_id
+        worker.state = outcome.state
+        worker.solutions = outcome.solutions
+        worker.has_problem = True
+        worker.retries = 0
+        self._discount_compiling(outcome.compiled)
         if index == 0 and outcome.solutions is None:
             self._leader.restore(unpack(outcome.state, self._base))
         return outcome.report
 
-    def _forgive(self, compiled: float) -> None:
-        """A time limit leaves out compilation, on the cluster as it does here."""
-        if compiled > self._forgiven:
-            self._clock.set(self._clock.seconds - (compiled - self._forgiven))
-            self._forgiven = compiled
+    def _discount_compiling(self, compiled: float) -> None:
+        """Take the cluster's seconds of compiling off the clock, since time limits omit them."""
+        if compiled > self._discounted:
+            self._clock.set(self._clock.seconds - (compiled - self._discounted))
+            self._discounted = compiled
 
     def supervise(self) -> None:
         now = self._clock.seconds
         closes = self._leader.root.schedule.closes
-        seats = [self._seats[index] for index in self.running]
-        self._watch.poll(seat.address for seat in seats if now > min(closes, seat.due + _LATE))
-        self._forgive(self._watch.compiled)
+        workers = [self._workers[index] for index in self.running]
+        self._monitor.poll(
+            worker.address for worker in workers if now > min(closes, worker.due + _LATE_SECONDS)
+        )
+        self._discount_compiling(self._monitor.compiled)
         overtime = self._clock.seconds - closes
         self._require_scheduler(overtime)
-        if self._watch.scheduler_silence < watch.SILENCE / 2:  # or every worker would seem frozen
+        if self._monitor.scheduler_silence < watch.SILENCE / 2:  # or every worker would seem frozen
             for index in list(self.running):
                 self._move_if_stuck(index)
             self._require_workers(overtime)
 
     def _require_scheduler(self, overtime: float) -> None:
+        """Raise if the scheduler is gone. `overtime` is the seconds past the time limit."""
         if self._client.status != "running":
             raise CrewLost(_SCHEDULER_LOST)
-        if self._watch.scheduler_silence >= (watch.SILENCE if overtime > 0 else _PATIENCE):
+        if self._monitor.scheduler_silence >= (watch.SILENCE if overtime > 0 else _TIMEOUT):
             raise CrewLost("The scheduler does not answer.")
 
     def _require_workers(self, overtime: float) -> None:
-        if any(self._watch.answers(self._seats[index].address) for index in self.running):
-            self._attended_at = self._watch.now
-            if overtime > _PATIENCE:
+        """Raise `CrewLost` if no process answers for long, or if the time has long been up."""
+        if any(self._monitor.answers(self._workers[index].address) for index in self.running):
+            self._answered_at = self._monitor.now
+            if overtime > _TIMEOUT:
                 raise CrewLost("The time is up, and the cluster's workers have not finished.")
-        elif overtime > 0 or self._watch.now - self._attended_at >= _PATIENCE:
+        elif overtime > 0 or self._monitor.now - self._answered_at >= _TIMEOUT:
             frozen = "No worker of the cluster answers."
-            raise CrewLost(frozen if self._watch.threads else "The cluster has no workers left.")
+            raise CrewLost(frozen if self._monitor.threads else "The cluster has no workers left.")
 
     def _move_if_stuck(self, index: int) -> None:
         """Give a leg to the least busy other process, if its own is gone, frozen or far behind."""
-        seat = self._seats[index]
-        threads = self._watch.threads
+        worker = self._workers[index]
+        threads = self._monitor.threads
         if self.running[index].done():
             return
-        queue = _LEG * len(self._seats) / max(1, sum(threads.values()))  # legs may share a thread
-        if not self._watch.answers(seat.address):
-            reason = "does not answer" if seat.address in threads else "is gone"
-        elif self._clock.seconds > seat.due + queue + _PATIENCE * 2**seat.moves:
+        queue = (
+            _LEG_SECONDS * len(self._workers) / max(1, sum(threads.values()))
+        )  # legs may share a thread
+        if not self._monitor.answers(worker.address):
+            reason = "does not answer" if worker.address in threads else "is gone"
+        elif self._clock.seconds > worker.due + queue + _TIMEOUT * 2**worker.retries:
             reason = "is taking too long"
         else:
             return
-        others = [one for one in threads if one != seat.address and self._watch.answers(one)]
+        others = [one for one in threads if one != worker.address and self._monitor.answers(one)]
         if not others:
             return
-        if seat.moves == _MOST_MOVES:
+        if worker.retries == _MOST_RETRIES:
             raise PluginError(
-                f"the cluster failed: {seat.moves + 1} workers in a row were lost on the same "
+                f"the cluster failed: {worker.retries + 1} workers in a row were lost on the same "
                 "piece of work. A part may be crashing them; try it with --check-moves."
             )
-        load = Counter(one.address for one in self._seats)
+        load = Counter(one.address for one in self._workers)
         target = min(others, key=lambda address: load[address] / threads[address])
-        _log.warning("The worker %s %s, so %s takes over.", seat.address, reason, target)
-        lost = seat.address
-        seat.address = target
-        seat.stamp = None
-        seat.introduced = False
-        seat.moves += 1
+        _log.warning("The worker %s %s, so %s takes over.", worker.address, reason, target)
+        lost = worker.address
+        worker.address = target
+        worker.state_id = None
+        worker.has_problem = False
+        worker.retries += 1
         again = [index]
-        if lost == self._holder or not self._watch.answers(self._holder):
+        if lost == self._holder or not self._monitor.answers(self._holder):
             self._holder = target
             self._published = None
-            again = [one for one in self.running if not self._seats[one].introduced]
+            again = [one for one in self.running if not self._workers[one].has_problem]
         for one in again:
             self.start(one)
 
     def snapshot(self, index: int) -> Snapshot | None:
-        seat = self._seats[index]
-        return unpack(seat.state, self._base_for(seat.task)) if seat.state else None
+        worker = self._workers[index]
+        return unpack(worker.state, self._base_for(worker.task)) if worker.state else None
 
     def solutions(self, index: int) -> tuple[Any, Any] | None:
-        return self._seats[index].solutions
+        return self._workers[index].solutions
 
     def rest(self) -> dict[int, Report]:
         return {}  # the state is that of each worker's last leg, whatever is under way
 
     def close(self) -> None:
-        for seat in self._seats:
-            seat.abandoned.set()
-        alive = list(filter(self._watch.answers, {seat.address for seat in self._seats}))
+        for worker in self._workers:
+            worker.abandoned.set()
+        alive = list(filter(self._monitor.answers, {worker.address for worker in self._workers}))
         if alive and self._client.status == "running":
             run = partial(self._client.run, workers=alive, on_error="ignore")
-            Call(run, outpost.forget, self._run).join(_LATE)
+            Call(run, outpost.forget, self._run).join(_LATE_SECONDS)

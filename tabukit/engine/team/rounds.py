@@ -1,9 +1,9 @@
 """How a round is planned, and what the leader takes from it.
 
-Where the solution can be cut into regions, each worker improves one, and they are merged.
-Otherwise all go on from the leader's state with random numbers of their own, and the one that ends
-best becomes the leader. Its whole state is taken over, not its solution alone, so that no phase or
-memory is ever out of step with the solution, whoever wrote it.
+If the solution can be cut into regions, each worker improves one, and the regions are merged.
+Otherwise all workers go on from the leader's state with random numbers of their own, and the leader
+takes over the state of the worker that ends best. It takes the whole state, and not the solution
+alone, so that no phase or memory is ever out of step with the solution.
 """
 
 import math
@@ -18,24 +18,23 @@ from tabukit.engine.regions import Region
 from tabukit.engine.saving.snapshots import Snapshots
 from tabukit.engine.search import Search
 from tabukit.engine.team.crews import Crew
-from tabukit.engine.team.tasks import Bearing, Report, Task, divides
+from tabukit.engine.team.tasks import Bearing, Report, Task
 
-_ROUNDS = 16
-# Seconds, and so many more for each unit of size. The first two pay for a round's set-up, which
-# takes longer with regions. The last keeps the regions of a long run from going stale.
-_SHORTEST = (0.4, 2e-5)
-_WORTH_CUTTING = (1.2, 6e-4)
-_LONGEST = (20.0, 1e-3)
-_FEWEST_CUTS = 4  # in a short run, even if they cost more than they should
+_ROUNDS = 16  # in a run, where the lengths below allow
+# Lengths of a round. Each is a number of seconds, and further seconds for each unit of size.
+_SHORTEST = (0.4, 2e-5)  # long enough to pay for a round's set-up
+_WORTH_CUTTING = (1.2, 6e-4)  # long enough to pay for setting up regions
+_LONGEST = (20.0, 1e-3)  # so that a long run still cuts new regions often
+_FEWEST_CUTS = 4  # rounds with regions in a short run, even if their set-up does not pay
 
 
 def plan(search: Search, size: int, round: int) -> list[Task]:
-    """The tasks of the next round, for a search that has paused."""
+    """A task for each of `size` workers in the next round, for a search that has paused."""
     if size == 1:
         return [Task(round=round, seed=None, iteration=sys.maxsize, seconds=math.inf)]
     regions = _regions(search, size)
     goal = search.pause.goal
-    if goal is None or divides(search):
+    if goal is None or search.in_divisible_phase:
         goal = 1.0, sys.maxsize
     iteration, seconds = sys.maxsize, math.inf
     if search.recipe.iterations is None and search.recipe.time_limit is not None:
@@ -59,10 +58,13 @@ def plan(search: Search, size: int, round: int) -> list[Task]:
 
 
 def _regions(search: Search, most: int) -> list[Region]:
-    """Only the recipe's own kernel can run in a region: a phase's own kernels need the phase."""
+    """The regions of the current solution, or none if regions cannot be used now.
+
+    Only the recipe's own kernel can run in a region, because a phase's kernels need the phase.
+    """
     if search.pause.goal is None or search.state.best_cost == math.inf:
         return []
-    if divides(search) and search.state.iteration > search.state.span_first:
+    if search.in_divisible_phase and search.state.iteration > search.state.span_first:
         search.scorekeeper.restore()
     with blaming(search.representation):
         regions = list(search.representation.split(search, most))
@@ -70,26 +72,32 @@ def _regions(search: Search, most: int) -> list[Region]:
 
 
 def _by_iterations(search: Search, goal: tuple[float, int]) -> tuple[int, bool]:
-    """The round's last iteration, and whether the phase would leave regions alone long enough."""
+    """The round's last iteration, and whether the phase's goal is far enough away for regions."""
     now, limit = search.state.iteration, search.recipe.iterations
     length = max(100, now // 8) if limit is None else math.ceil(limit / _ROUNDS)
-    left = min(goal[1], goal[0] * (limit or math.inf)) - now
+    goal_progress, goal_iteration = goal
+    left = min(goal_iteration, goal_progress * (limit or math.inf)) - now
     return now + length, left >= length / 8
 
 
 def _by_the_clock(search: Search, goal: tuple[float, int] | None) -> tuple[float, bool]:
-    """The same in seconds. There is a goal only if there are regions."""
-    now, (begins, ends, closes) = search.clock.seconds, search.schedule
+    """The time at which the round ends, and whether the goal is far enough away for regions.
+
+    `goal` is None if there are no regions.
+    """
+    now = search.clock.seconds
+    begins, ends, closes = search.schedule
     shortest, worthwhile, longest = (
         fixed + each * search.problem.size for fixed, each in (_SHORTEST, _WORTH_CUTTING, _LONGEST)
     )
     length = min(max((ends - begins) / _ROUNDS, shortest), longest)
     cut = False
-    if goal and goal[1] == sys.maxsize:
-        left = (goal[0] - search.state.progress) * (ends - begins)
+    goal_progress, goal_iteration = goal or (None, None)
+    if goal_progress is not None and goal_iteration == sys.maxsize:
+        left = (goal_progress - search.state.progress) * (ends - begins)
         worthwhile = max(shortest, min(worthwhile, (ends - begins) / _FEWEST_CUTS))
         cut = left >= worthwhile / 2
-        # If the phase wants a say too soon, regions may pay right after it.
+        # If the goal is too near, end the round just past it, when regions may pay again.
         length = max(length, worthwhile) if cut else min(length, max(left, 0.0) + shortest / 4)
     return now + length if now + 1.5 * length < ends else closes, cut
 
@@ -123,7 +131,10 @@ def conclude(
 
 
 def _ranking(reports: Mapping[int, Report]) -> list[int]:
-    """By their best solutions, and then by their current ones at the highest of their weights."""
+    """The workers, best first: by their best solutions, and then by their current solutions.
+
+    Current solutions are compared at the highest weight that any worker has for each constraint.
+    """
     weights: dict[str, float] = {}
     for report in reports.values():
         weights |= {name: max(own, weights.get(name, 0.0)) for name, own in report.weights.items()}
@@ -137,6 +148,6 @@ def _ranking(reports: Mapping[int, Report]) -> list[int]:
 
 
 def follow(search: Search, reports: Mapping[int, Report]) -> None:
-    """Move the leader as far on as its regions are."""
+    """Set the leader's iteration and progress to those of the region that is furthest on."""
     search.state.iteration = max(report.iteration for report in reports.values())
     search.state.progress = max(report.progress for report in reports.values())

@@ -10,29 +10,33 @@ from tabukit.engine.clock import Schedule
 from tabukit.engine.regions import Region
 from tabukit.engine.search import Search
 
+# The fields of `State` that a region takes over from the whole search.
 _CARRIED = ("iteration", "progress", "span_start", "span_end", "step", "rank_weight")
 
 
 @attrs.frozen
 class Bearing:
-    """Where the whole search stands, so that a region's schedules and penalties go on from it."""
+    """The whole search's progress and weights, from which the search of a region goes on."""
 
     state: dict[str, Any]
     weights: dict[str, float]  # by name, since a region may lack a constraint
     scales: dict[str, float]
     schedule: Schedule
-    goal: tuple[float, int]  # the progress and the iteration at which the phase wants a say
-    phase: int | None = None  # its position in the recipe, if a region runs the phase itself
+    goal: tuple[float, int]  # the progress and the iteration up to which the phase asked to run
+    phase: int | None = None  # the phase's position in the recipe, if regions run that phase
 
     @classmethod
     def of(cls, search: Search, goal: tuple[float, int]) -> Self:
         state = search.state
         carried = {name: getattr(state, name) for name in _CARRIED}
-        weights, scales = (_named(search, values) for values in (state.weights, state.scales))
-        phase = search._stage - 1 if divides(search) else None
+        weights, scales = (
+            _by_constraint(search, values) for values in (state.weights, state.scales)
+        )
+        phase = search._stage - 1 if search.in_divisible_phase else None
         return cls(carried, weights, scales, search.schedule, goal, phase)
 
     def impose(self, search: Search) -> None:
+        """Copy these values into a region's search."""
         state = search.state
         search.schedule = self.schedule
         for name, value in self.state.items():
@@ -44,13 +48,13 @@ class Bearing:
 
 @attrs.frozen(kw_only=True)
 class Task:
-    """Search the whole problem, or a region, up to an iteration or a time."""
+    """A worker's job in one round: search the whole problem or a region, up to a limit."""
 
     round: int
     seed: int | None  # None: go on with the leader's random numbers
-    iteration: int
-    seconds: float
-    region: Region | None = None
+    iteration: int  # the last iteration of the round
+    seconds: float  # the reading of the search's clock at which the round ends
+    region: Region | None = None  # None: the whole problem
     bearing: Bearing | None = None
 
 
@@ -61,7 +65,7 @@ class Report(NamedTuple):
     iteration: int
     progress: float
     best: tuple[float, float, float]  # the violation, rank and cost of its best solution
-    objective: float  # the rest is of its current solution
+    objective: float  # this field and the next two describe its current solution
     violations: dict[str, float]
     weights: dict[str, float]
     accounts: tuple[Account, ...] = ()  # of this leg alone
@@ -75,17 +79,11 @@ class Report(NamedTuple):
             state.progress,
             (state.least_violation, state.best_rank, state.saved_cost),
             state.cost + state.rank_weight * state.rank,
-            _named(search, state.violations),
-            _named(search, state.weights),
-            accounts_of(search, close=True),
+            _by_constraint(search, state.violations),
+            _by_constraint(search, state.weights),
+            accounts_of(search, reset=True),
         )
 
 
-def divides(search: Search) -> bool:
-    """Whether the stage under way is a phase that runs within regions."""
-    stage = search.stage
-    return stage is not None and stage.kind == "phase" and stage.is_divisible
-
-
-def _named(search: Search, values: np.ndarray) -> dict[str, float]:
+def _by_constraint(search: Search, values: np.ndarray) -> dict[str, float]:
     return dict(zip(search.constraints, values.tolist()))

@@ -17,8 +17,8 @@ from tabukit.engine.team.worker import Setting
 
 
 @attrs.define
-class Agenda:
-    """The team's own state."""
+class RoundState:
+    """The team's own state, which checkpoints save beside the searches."""
 
     round: int = 0
     tasks: list[Task] = attrs.Factory(list)  # none between rounds
@@ -27,9 +27,10 @@ class Agenda:
 
 
 class Team:
-    """Between rounds the leader runs alone, until its phase next asks for iterations.
+    """Alternates between steps of the leader alone and rounds of all workers.
 
-    With no crew it runs alone throughout.
+    Between rounds the leader runs alone, until its phase next asks for iterations. With no crew, it
+    runs alone throughout.
     """
 
     def __init__(self, setting: Setting, leader: Snapshots, size: int, crew: Crew | None) -> None:
@@ -39,21 +40,24 @@ class Team:
         self._crew = crew
         self.search: Search = leader.root
         self.concluded = self.search  # the search that gave the last result
-        self._agenda = Agenda()
+        self._round = RoundState()
         self._reports = dict[int, Report]()
         self._lost = False  # whether the run has ended because the crew is gone
         self._saved_best: Any = None  # of a resumed round, whose workers may not report again
-        self._own = Snapshots(self._agenda, setting.packages)
+        self._round_snapshots = Snapshots(self._round, setting.packages)
 
     def step(self) -> bool:
-        """Returns False once the run is over. Until the next call, the leader can be looked at."""
-        if self._crew is None or not (self._agenda.tasks or self.search.stage):
+        """Do a short piece of work. Returns False once the run is over.
+
+        Until the next call, no worker changes the leader's search.
+        """
+        if self._crew is None or not (self._round.tasks or self.search.stage):
             return self.search.step()
         try:
-            if self._agenda.tasks:
-                self._attend(self._crew)
+            if self._round.tasks:
+                self._step_round(self._crew)
             else:
-                self._lead(self._crew)
+                self._step_leader(self._crew)
         except CrewLost as error:
             logging.getLogger("tabukit").warning("%s The run ends with its best solution.", error)
             self._lost = True
@@ -61,27 +65,31 @@ class Team:
         except BaseException:
             self._crew.break_off()
             raise
-        return bool(self._agenda.tasks) or self.search.stage is not None
+        return bool(self._round.tasks) or self.search.stage is not None
 
-    def _lead(self, crew: Crew) -> None:
-        search, agenda = self.search, self._agenda
+    def _step_leader(self, crew: Crew) -> None:
+        """Take a step of the leader alone, and open a round if it asks for iterations."""
+        search, current = self.search, self._round
         search.pause = Pause(iteration=0)
         # One worker never pauses, and so takes the path of a search that runs alone.
         if (self.size == 1 and search.constructed) or (search.step() and search.pause.hits):
-            agenda.round = agenda.round + 1
-            agenda.opened_at = search.state.iteration
-            agenda.tasks = rounds.plan(search, self.size, agenda.round)
-            opening = None if agenda.tasks[0].region else self.leader.take()
-            crew.assign(agenda.tasks, [opening] * self.size)
+            current.round = current.round + 1
+            current.opened_at = search.state.iteration
+            current.tasks = rounds.plan(search, self.size, current.round)
+            opening = None if current.tasks[0].region else self.leader.take()
+            crew.assign(current.tasks, [opening] * self.size)
 
-    def _attend(self, crew: Crew) -> None:
-        agenda, reports = self._agenda, self._reports
+    def _step_round(self, crew: Crew) -> None:
+        """Start the workers' next legs and collect their reports. Conclude the round if all are
+        done.
+        """
+        current, reports = self._round, self._reports
         while True:
             unfinished = [i for i in range(self.size) if not (i in reports and reports[i].finished)]
             if not unfinished:
-                rounds.conclude(self.leader, agenda.tasks, reports, crew)
-                agenda.iterations = self._iterations() - self.search.state.iteration
-                agenda.tasks = []
+                rounds.conclude(self.leader, current.tasks, reports, crew)
+                current.iterations = self._iterations() - self.search.state.iteration
+                current.tasks = []
                 self._reports = {}
                 self._saved_best = None
                 return
@@ -92,24 +100,24 @@ class Team:
             reports.update(crew.collect())
             if not crew.holds_leader:
                 break
-        if reports and agenda.tasks[0].region:
+        if reports and current.tasks[0].region:
             rounds.follow(self.search, reports)
 
     def _iterations(self) -> int:
-        """Those of all workers, up to their last reports."""
-        agenda = self._agenda
+        """The iterations of all workers, up to their last reports."""
+        current = self._round
         if not self._reports:
-            return agenda.iterations + self.search.state.iteration
-        done = sum(report.iteration - agenda.opened_at for report in self._reports.values())
-        return agenda.iterations + agenda.opened_at + done
+            return current.iterations + self.search.state.iteration
+        done = sum(report.iteration - current.opened_at for report in self._reports.values())
+        return current.iterations + current.opened_at + done
 
     def result(self) -> Result:
         """The best that any worker has so far. The run can go on afterwards, on the same path."""
         leader = self.leader
-        if self._crew and self._agenda.tasks:
+        if self._crew and self._round.tasks:
             self._reports.update(self._crew.rest())
             leader = self._setting.twin(leader)
-            rounds.conclude(leader, self._agenda.tasks, self._reports, self._crew)
+            rounds.conclude(leader, self._round.tasks, self._reports, self._crew)
             if self._saved_best is not None:
                 present = leader.root.representation.export(best=False)
                 leader.root.load(self._saved_best)
@@ -133,26 +141,27 @@ class Team:
 
     def count_from(self, iterations: int) -> None:
         """Between rounds, set the number of iterations that all workers have taken."""
-        self._agenda.iterations = iterations - self.search.state.iteration
+        self._round.iterations = iterations - self.search.state.iteration
 
     def snapshots(self) -> list[Snapshot | None]:
-        """The agenda, the leader and, within a round, each worker. Call `result` just before."""
-        crew, tasks = self._crew, self._agenda.tasks
+        """The states of the team, the leader and any busy workers. Call `result` first."""
+        crew, tasks = self._crew, self._round.tasks
         workers = [
             crew.snapshot(index) if crew and (index or task.region) else None
             for index, task in enumerate(tasks)
         ]
-        return [self._own.take(), self.leader.take(), *workers]
+        return [self._round_snapshots.take(), self.leader.take(), *workers]
 
     def restore(self, snapshots: list[Snapshot | None], best: Any = None) -> None:
         """The reverse of `snapshots`. `best` is the solution of the result that went with them."""
         own, leader, *workers = snapshots
         if own is None or leader is None:
             raise ValueError("a part of it is missing")
-        self._own.restore(own)
+        self._round_snapshots.restore(own)
         self.leader.restore(leader)
-        if self._crew is None:  # which it may have had, on a cluster
-            self._agenda.tasks, self.search.pause = [], Pause()
-        elif tasks := self._agenda.tasks:
+        if self._crew is None:  # the saved run may have had one, for a single worker on a cluster
+            self._round.tasks = []
+            self.search.pause = Pause()
+        elif tasks := self._round.tasks:
             self._saved_best = best
             self._crew.assign(tasks, workers if tasks[0].region else [leader, *workers[1:]])

@@ -12,7 +12,7 @@ _INTERVAL = 0.5  # seconds between two questions to one process
 
 
 class _Question:
-    """One that is put again and again. It has no answer while it raises or returns None."""
+    """A question that is asked again and again. It is unanswered while it raises or gives None."""
 
     def __init__(self, ask: Callable[[], Any]) -> None:
         self._ask = ask
@@ -22,6 +22,7 @@ class _Question:
         self.answer: Any = None
 
     def repeat(self, now: float) -> None:
+        """Ask again, unless the question is pending or was asked a moment ago."""
         if self._call is None and now - self._asked_at >= _INTERVAL:
             self._call = Call(self._ask)
             self._asked_at = now
@@ -29,6 +30,7 @@ class _Question:
                 self._open_since = now
 
     def collect(self) -> None:
+        """Take the answer, if it has come."""
         if self._call and self._call.done():
             if self._call.join() and self._call.result() is not None:
                 self.answer = self._call.result()
@@ -36,28 +38,29 @@ class _Question:
             self._call = None
 
     def silence(self, now: float) -> float:
+        """For how many seconds the question has been unanswered."""
         return 0.0 if self._open_since is None else now - self._open_since
 
 
 class Watch:
-    """Asks the scheduler for its workers, and the workers that are in doubt for a sign of life."""
+    """Asks the scheduler for its workers, and asks late workers whether they are alive."""
 
     def __init__(self, client: Any, run: str, threads: dict[str, int]) -> None:
         self._client = client
         self._run = run
-        self._roster = _Question(client.nthreads)
-        self._roster.answer = threads
+        self._scheduler = _Question(client.nthreads)
+        self._scheduler.answer = threads
         self._workers: dict[str, _Question] = {}
         self._polled_at = time.monotonic()
         self.now = 0.0  # seconds of watching; a time in which this process stood still is left out
 
     def poll(self, doubted: Iterable[str]) -> None:
-        """Take in the answers, and ask again. Call it several times a second."""
+        """Collect the answers, and ask the `doubted` workers. Call it several times a second."""
         before = self._polled_at
         self._polled_at = time.monotonic()
         self.now += min(self._polled_at - before, _INTERVAL)
-        self._roster.collect()
-        self._roster.repeat(self.now)
+        self._scheduler.collect()
+        self._scheduler.repeat(self.now)
         for question in self._workers.values():
             question.collect()
         for address in {*doubted, *filter(self._is_unanswered, self._workers)} & set(self.threads):
@@ -65,7 +68,7 @@ class Watch:
 
     def _question_for(self, address: str) -> _Question:
         def compiled(run: str) -> float:
-            """Dask sends an inner function whole, so the worker has nothing to import."""
+            """Dask sends an inner function with its code, so the worker has nothing to import."""
             outpost = sys.modules.get("tabukit.engine.team.outpost")
             return getattr(outpost, "compiled_for", lambda _: 0.0)(run)
 
@@ -81,12 +84,12 @@ class Watch:
     @property
     def threads(self) -> dict[str, int]:
         """By address, the threads of each worker that the scheduler last listed."""
-        return self._roster.answer
+        return self._scheduler.answer
 
     @property
     def scheduler_silence(self) -> float:
         """For how many seconds the scheduler has not answered."""
-        return self._roster.silence(self.now)
+        return self._scheduler.silence(self.now)
 
     @property
     def compiled(self) -> float:

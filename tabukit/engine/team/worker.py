@@ -21,7 +21,7 @@ from tabukit.engine.team.tasks import Report, Task
 
 @native
 class Given(Construction):
-    """A region starts from its share of the solution, as that is."""
+    """The construction of a region's search. It keeps the region's solution as it is."""
 
     def step(self, search: Search) -> bool:
         return True
@@ -39,7 +39,7 @@ class Regional(Phase):
 
 
 class Setting:
-    """What the workers in one process share."""
+    """The problem, the recipe and the options of a run, from which workers make their searches."""
 
     def __init__(self, problem: Problem, recipe: Recipe, seed: int, check_moves: bool) -> None:
         self.problem = problem
@@ -48,19 +48,20 @@ class Setting:
         self.check_moves = check_moves
         modules = [type(one).__module__ for one in (self, problem, *recipe.parts())]
         self.packages = {module.partition(".")[0] for module in modules}
-        self.code: dict[Any, Any] = {}
+        self.code: dict[Any, Any] = {}  # the addresses of linked code, for `reusing`
         self._regional: dict[int | None, Recipe] = {}  # by `Bearing.phase`
 
     def __reduce__(self) -> Any:
         return Setting, (self.problem, self.recipe, self.seed, self.check_moves)
 
     def whole(self, spent: float = 0.0) -> Snapshots:
+        """Set up a search of the whole problem."""
         with reusing(self.code):
             options: Any = {"seed": self.seed, "check_moves": self.check_moves, "spent": spent}
             return Snapshots(Search(self.problem, self.recipe, **options), self.packages)
 
     def twin(self, original: Snapshots) -> Snapshots:
-        """Another whole search, which shares with the original what never changes."""
+        """A copy of a whole search. It shares with the original whatever never changes."""
         # Observers stay with the original.
         memo: dict[int, Any] = (
             {id(original.root._observers): []} if original.root._observers else {}
@@ -74,6 +75,7 @@ class Setting:
         return twin
 
     def regional(self, task: Task) -> Snapshots:
+        """Set up a search of a task's region, which goes on from the whole search's progress."""
         assert task.region is not None
         assert task.bearing is not None
         position = task.bearing.phase
@@ -82,7 +84,7 @@ class Setting:
             self._regional[position] = self.recipe.replace(
                 construction=Given, phases=phases, polish=(), stop=(), observers=()
             )
-        # Past the checks of the constructor: a region may well be infeasible for now.
+        # This skips the constructor's validation, since a region may be infeasible for now.
         search = Search.__new__(Search)
         search.clock = Clock()
         problem = task.region.pose(self.problem)
@@ -98,37 +100,38 @@ class Setting:
 
 
 class Worker:
-    """Does a task in legs. Where a leg ends has no effect on the path."""
+    """Does a task in legs. Where the legs end does not affect the search path."""
 
     def __init__(self, setting: Setting, whole: Callable[[], Snapshots]) -> None:
         self._setting = setting
         self._make_whole = whole
         self._whole: Snapshots | None = None
-        self._live: Snapshots | None = None
-        self._waiting: Snapshot | None = None
+        self._live: Snapshots | None = None  # the search of the present task, once it is set up
+        self._waiting: Snapshot | None = None  # a state to restore once it is set up
 
     def assign(self, task: Task, snapshot: Snapshot | None) -> None:
-        """The snapshot is where the task stands. A region is set up later, in the first leg."""
+        """Take a task, and the state to go on from. A region is set up later, in the first leg."""
         self._task = task
         self._live = None
         self._waiting = snapshot
         if task.region is None:
             self._whole = self._live = self._whole or self._make_whole()
-            self._catch_up(self._live)
+            self._restore_waiting(self._live)
 
-    def _catch_up(self, live: Snapshots) -> None:
+    def _restore_waiting(self, live: Snapshots) -> None:
         if self._waiting is not None:
             live.restore(self._waiting)
         self._waiting = None
 
     def work(self, clock: Clock, seconds: float) -> Report:
-        """One leg, of at least one step unless the task is finished."""
+        """Run one leg of about `seconds`: at least one step, unless the task is finished."""
         with clock, reusing(self._setting.code), sampling():
             if self._live is None:
                 self._live = self._setting.regional(self._task)
-                self._catch_up(self._live)
+                self._restore_waiting(self._live)
             search: Search = self._live.root
-            search.clock, until = clock, clock.seconds + seconds
+            search.clock = clock
+            until = clock.seconds + seconds
             if search.pause.round != self._task.round:
                 self._begin(search)
             while not self._is_finished(search) and search.step() and clock.seconds < until:

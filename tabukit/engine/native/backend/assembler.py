@@ -1,4 +1,4 @@
-"""From a translation to an object file."""
+"""Optimizes a function's LLVM IR, and makes an object file of it."""
 
 import ctypes
 from collections.abc import Sequence
@@ -25,14 +25,14 @@ _ENVIRONMENT = "_ZN08NumbaEnv"
 # Symbols that stand for something in the process that compiled the code.
 _OF_THIS_PROCESS = (_ENVIRONMENT, "numba.dynamic.globals", ".numba.unresolved$")
 
-_kept: list[Any] = []  # what such symbols point to
+_kept: list[Any] = []  # keeps alive the objects that those symbols point to
 
 
 @global_compiler_lock  # type: ignore[untyped-decorator]
 def assemble(translation: Translation, callees: Sequence[Unit]) -> Unit:
-    """The optimized code, given that of each function which it calls directly.
+    """The optimized code of a function, given the code of each function that it calls directly.
 
-    Most small functions are only ever copied, so they get no object file until one is needed.
+    Most small functions are only ever inlined, so they get no object file until one is needed.
     """
     module = _linked(translation, callees)
     _optimize(module)
@@ -41,7 +41,8 @@ def assemble(translation: Translation, callees: Sequence[Unit]) -> Unit:
     if _is_small(main, translation):
         main.linkage = "linkonce_odr"
         bitcode = module.as_bitcode()
-    undefined, portable = [], True
+    undefined = []
+    portable = True
     for value in (*module.functions, *module.global_variables):
         portable &= not value.name.startswith(_OF_THIS_PROCESS)
         if value.is_declaration and not value.name.startswith("llvm."):
@@ -80,6 +81,7 @@ def _linked(translation: Translation, callees: Sequence[Unit]) -> Any:
 
 @cache
 def _runtime() -> Any:
+    """The LLVM module of runtime.ll."""
     module = binding.parse_assembly(Path(__file__).with_name("runtime.ll").read_text("utf-8"))
     module.triple = llvm.machine().triple
     module.data_layout = str(llvm.machine().target_data)

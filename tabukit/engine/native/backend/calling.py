@@ -1,4 +1,4 @@
-"""The code for a call of a compiled helper or of a method."""
+"""Generates the LLVM IR for a call of a compiled helper or of a method."""
 
 import re
 from typing import Any
@@ -30,7 +30,7 @@ def symbol_of(variant: Variant) -> str:
 
 
 def digest_in(symbol: str) -> str | None:
-    """The digest in such a name; None for any other symbol."""
+    """The digest within a name that `symbol_of` made; None for any other symbol."""
     match = _SYMBOL.match(symbol)
     return match[1] if match else None
 
@@ -63,6 +63,7 @@ def _call(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 
 def _direct_symbol(lowering: Any, call: Call) -> str:
+    """The symbol of a callee that is known at compile time."""
     if lowering:
         callee = lowering.variant.callee(call.function, call.owner)
         if callee not in lowering.callees:
@@ -75,6 +76,7 @@ def _direct_symbol(lowering: Any, call: Call) -> str:
 
 
 def _from_table(builder: Any, lowering: Any, call: Call, struct: Any, function_type: Any) -> Any:
+    """Load a virtual method's address from the object's table."""
     assert call.owner is not None
     checked = lowering is not None and lowering.variant.checks is not Checks.NONE
     guarded = checked and not ALL_CHECKED and needs_guard(call.function, call.owner)
@@ -87,7 +89,7 @@ def _from_table(builder: Any, lowering: Any, call: Call, struct: Any, function_t
 
 
 def _is_counted(lowering: Any, call: Call) -> bool:
-    """A direct call counts too, if it is one object's call of another's virtual method."""
+    """Whether to count a call. A direct call of another class's virtual method counts too."""
     if call.virtual or call.owner is None or lowering is None:
         return call.virtual
     return call.owner is not lowering.variant.owner and call.member in layout_of(call.owner).slots

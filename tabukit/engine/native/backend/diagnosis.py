@@ -1,4 +1,4 @@
-"""numba's account of a failed compilation, cut down to the line, the cause and a remedy."""
+"""Shortens numba's report of a failed compilation to the line, the cause and a remedy."""
 
 import ast
 import inspect
@@ -8,6 +8,7 @@ import textwrap
 from collections.abc import Iterator
 
 from tabukit.engine.errors import PluginError
+from tabukit.engine.native import numba_errors
 from tabukit.engine.native.layout import Function, signature_of
 from tabukit.engine.native.values import described
 from tabukit.engine.native.variants import Variant
@@ -19,7 +20,6 @@ _RULES = (
     "scratch space a field and fill it in setup(). To run a part in the interpreter instead, "
     "decorate it with @plain."
 )
-_NOISE = ("Failed in nopython", "During:", "Pass ", "File ")
 _SCRATCH = "Make an array a field, allocate it in setup(), and fill it in a for loop."
 # Syntax that compiled code cannot have: what is wrong with it, and the remedy.
 _SYNTAX: dict[tuple[type, ...], tuple[str, str]] = {
@@ -39,15 +39,17 @@ _SYNTAX: dict[tuple[type, ...], tuple[str, str]] = {
 
 
 def explain(variant: Variant, error: Exception) -> PluginError:
+    """The error to show an author for numba's `error`."""
     code = variant.function.__code__
-    text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
+    text = numba_errors.plain_text(error)
     line = _line_of(variant.function, error, text)
     cause, remedy = _cause(variant, text)
     for node in _nodes(variant.function):
         found = next((words for kinds, words in _SYNTAX.items() if isinstance(node, kinds)), None)
         # numba refuses a generator before it looks at any line.
         if found and (isinstance(node, ast.GeneratorExp) or line in (None, node.lineno)):
-            line, (cause, remedy) = node.lineno, found
+            line = node.lineno
+            (cause, remedy) = found
             break
     line = line or code.co_firstlineno
     source = linecache.getline(code.co_filename, line).strip()
@@ -58,6 +60,7 @@ def explain(variant: Variant, error: Exception) -> PluginError:
 
 
 def _line_of(function: Function, error: Exception, text: str) -> int | None:
+    """The line of the function that numba's error points to, if any."""
     code = function.__code__
     own_lines = {line for *_, line in code.co_lines()}
     location = getattr(error, "loc", None)
@@ -78,6 +81,7 @@ def _nodes(function: Function) -> Iterator[ast.stmt | ast.expr]:
 
 
 def _cause(variant: Variant, text: str) -> tuple[str, str]:
+    """The cause in plain words, and a remedy, from the text of numba's error."""
     result = signature_of(variant.function, variant.owner).result
     if result and re.search(r"No conversion from (none|Optional)", text):
         return (
@@ -99,6 +103,4 @@ def _cause(variant: Variant, text: str) -> tuple[str, str]:
         if re.match(r"(get|set)item\(.*?\), (\w*Tuple\(.*)?float", call[1]):
             return "an index is a float", "Divide with //, or convert it with int()."
         return f"there is no compiled form of {call[1]}", _RULES
-    lines = (line.strip() for line in text.splitlines())
-    cause = next((line for line in lines if line and not line.startswith(_NOISE)), "unknown cause")
-    return cause, _RULES
+    return numba_errors.first_cause(text) or "unknown cause", _RULES

@@ -14,17 +14,17 @@ from numba.core.analysis import compute_cfg_from_blocks
 from numba.core.ir_utils import get_definition, guard
 from numba.core.lowering import Lower
 
-from tabukit.engine.native.backend.structs import WORD, Call, Struct, numba_signature
+from tabukit.engine.native.backend.structs import WORD, ArrayField, Call, Struct, numba_signature
 from tabukit.engine.native.fingerprint import identity
 from tabukit.engine.native.variants import Checks, Variant, is_own
 
-_POLL_PERIOD = 128  # turns of a loop
-_NOTED = 4  # the numbers that a note holds
+_POLL_PERIOD = 128  # turns of a loop between two checks for Ctrl-C
+_NUMBERS_IN_NOTE = 4  # how many numbers a note holds, as in runtime.ll
 _FAILED = llvm.IntType(32)(-1)  # numba's status for an error that it need not describe
 
 
 class Lowering(Lower):  # type: ignore[misc]
-    """Lowers one variant, and gathers what it calls."""
+    """Generates the LLVM IR of one variant, and records which functions it calls."""
 
     def __init__(self, variant: Variant, *arguments: Any, **options: Any) -> None:
         self.variant = variant
@@ -50,10 +50,14 @@ class Lowering(Lower):  # type: ignore[misc]
     # Errors.
 
     def _note(self, event: str, text: str = "", *numbers: Any, placed: bool = True) -> None:
+        """Generate a call that adds a note to the thread's record of the error (see faults.py).
+
+        An `event` that begins with "!" is the error's first, and clears the record.
+        """
         site = f"{event}|{self.place(self.loc) if placed else ''}|{text}"
-        kind = llvm.FunctionType(llvm.VoidType(), [cgutils.voidptr_t, *[WORD] * _NOTED])
+        kind = llvm.FunctionType(llvm.VoidType(), [cgutils.voidptr_t, *[WORD] * _NUMBERS_IN_NOTE])
         note = cgutils.get_or_insert_function(self.module, kind, "tabukit.note")
-        words = [*numbers, *[WORD(llvm.Undefined)] * (_NOTED - len(numbers))]
+        words = [*numbers, *[WORD(llvm.Undefined)] * (_NUMBERS_IN_NOTE - len(numbers))]
         constant = cgutils.make_bytearray(site.encode() + b"\0")
         text_at = self.context.insert_unique_const(self.module, f".site.{site}", constant)
         self.builder.call(note, [text_at.bitcast(cgutils.voidptr_t), *words])
@@ -67,13 +71,15 @@ class Lowering(Lower):  # type: ignore[misc]
             return
         names = call.function.__code__.co_varnames[bool(call.owner) :]
         kinds = numba_signature(call.function, call.owner).args[bool(call.owner) :]
-        whole = [one for one in zip(names, kinds, args[1:]) if one[1] == types.int64][:_NOTED]
+        whole = [one for one in zip(names, kinds, args[1:]) if one[1] == types.int64][
+            :_NUMBERS_IN_NOTE
+        ]
         text = ", ".join(f"{name}={{}}" for name, _, _ in whole)
         label = Variant(call.function, call.owner).label
         self._note("call", f"{label}({text})", *(value for _, _, value in whole))
 
     def return_exception(self, exc_class: Any, exc_args: Any = None, loc: Any = None) -> None:
-        """numba would put the file's path into the code, which a wheel must not hold."""
+        """Raise without the file's path, which numba would embed and a wheel must not hold."""
         if self.is_authors:
             self._note("!raise")
         self.call_conv.return_user_exc(self.builder, exc_class, exc_args)
@@ -112,7 +118,8 @@ class Lowering(Lower):  # type: ignore[misc]
     def _indexes(self, array: Any, index: Any) -> list[Any] | None:
         """Check the integers of a subscript, and return them, counted from the front.
 
-        None if the rest is for numba: the subscript has slices, or it is no plain array's.
+        Returns None if numba must do the access: the subscript has slices, or the array is not a
+        plain one.
         """
         array_type = self.typeof(array.name)
         index_type = self.typeof(index.name)
@@ -130,7 +137,9 @@ class Lowering(Lower):  # type: ignore[misc]
         indexes = []
         for axis, (kind, value) in enumerate(zip(kinds, values)):
             if isinstance(kind, types.Integer):
-                length = self.builder.extract_value(self.loadvar(array.name), [5, axis])
+                length = self.builder.extract_value(
+                    self.loadvar(array.name), [ArrayField.SHAPE, axis]
+                )
                 value = self.context.cast(self.builder, value, kind, types.int64)
                 on_axis = f" on axis {axis}" * (array_type.ndim > 1)
                 indexes.append(self._index(value, length, wraps or not whole, on_axis))
@@ -138,6 +147,7 @@ class Lowering(Lower):  # type: ignore[misc]
         return indexes if whole and scalar and array_type.layout == "C" else None
 
     def _index(self, index: Any, length: Any, wraps: bool, on_axis: str) -> Any:
+        """Generate the check of one index. If it `wraps`, a negative index counts from the end."""
         builder = self.builder
         wraps = wraps or self.checks is Checks.PYTHON
         if self.checks is Checks.NONE:
@@ -174,17 +184,18 @@ class Lowering(Lower):  # type: ignore[misc]
             self.builder.ret(_FAILED)
 
     def _item(self, array: Any, indexes: list[Any]) -> Any:
+        """The address of an array's item."""
         builder = self.builder
         value = self.loadvar(array.name)
         offset = indexes[0]
         for axis, index in enumerate(indexes[1:], 1):
             offset = builder.add(
-                builder.mul(offset, builder.extract_value(value, [5, axis])), index
+                builder.mul(offset, builder.extract_value(value, [ArrayField.SHAPE, axis])), index
             )
-        return builder.gep(builder.extract_value(value, 4), [offset])
+        return builder.gep(builder.extract_value(value, ArrayField.DATA), [offset])
 
     def _unsigned(self, signature: Any, index: Any) -> Any:
-        """Spare numba its test of the sign, where it takes a row or an item for us."""
+        """The signature with an unsigned index, so that numba omits its test of the sign."""
         array, kind, *value = signature.args
         wraps = self.checks is Checks.PYTHON or self._written_negative(index)
         if wraps or not isinstance(array, types.Array) or not isinstance(kind, types.Integer):
@@ -192,6 +203,7 @@ class Lowering(Lower):  # type: ignore[misc]
         return signature.replace(args=(array, types.uint64, *value))
 
     def _written_negative(self, index: Any) -> bool:
+        """Whether a subscript has a negative constant, as in `a[-1]`."""
         source = guard(get_definition, self.func_ir, index)
         if isinstance(source, ir.Expr) and source.op == "build_tuple":
             return any(self._written_negative(item) for item in source.items)

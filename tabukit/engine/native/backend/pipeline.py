@@ -1,4 +1,4 @@
-"""numba's passes for one function, as far as LLVM's language and no further."""
+"""Runs numba's passes on one function, and stops when they have produced LLVM IR."""
 
 import inspect
 from types import FunctionType
@@ -21,13 +21,13 @@ from tabukit.engine.native.variants import CHECKING, Checks, Variant
 
 
 class Translation(NamedTuple):
-    """One function in LLVM's language, not yet optimized."""
+    """One function in LLVM IR, not yet optimized."""
 
     variant: Variant
     symbol: str
     text: str
-    callees: list[Variant]  # those that it calls directly
-    libraries: list[Any]  # numba's, with the functions of its own that it calls
+    callees: list[Variant]  # the functions that it calls directly
+    libraries: list[Any]  # numba's libraries with the built-in functions that it calls
     guarded_calls: set[str]
     advice: list[tuple[str, str]]
     environment: Any  # the Python objects that it refers to, to be kept alive
@@ -35,7 +35,7 @@ class Translation(NamedTuple):
 
 @global_compiler_lock  # type: ignore[untyped-decorator]
 def translate(variant: Variant) -> Translation:
-    """Raises a PluginError, with the author's line, for what cannot be compiled."""
+    """Translate one function. Raises `PluginError`, with the author's line, if that fails."""
     signature = numba_signature(variant.function, variant.owner)
     flags = compiler.Flags()
     options = {
@@ -51,24 +51,24 @@ def translate(variant: Variant) -> Translation:
     pipeline = _Pipeline(*contexts, None, signature.args, signature.return_type, flags, {})
     pipeline.state.variant = variant
     try:
-        return pipeline.compile_extra(_twin(variant))
+        return pipeline.compile_extra(_copy_for_numba(variant))
     except (NumbaError, UnsupportedBytecodeError) as error:
         raise explain(variant, error) from error
 
 
-def _twin(variant: Variant) -> Any:
-    """The function as numba is to see it, under the name of its symbol."""
+def _copy_for_numba(variant: Variant) -> Any:
+    """A copy of the function for numba, named as its symbol and with `CHECKING` as a constant."""
     function: Any = variant.function
     scope = function.__globals__
     if scope.get("CHECKING") is CHECKING:
         scope = scope | {"CHECKING": variant.checks is not Checks.NONE}
-    twin = FunctionType(function.__code__, scope, closure=function.__closure__)
-    twin.__qualname__ = symbol_of(variant)
-    return twin
+    copy = FunctionType(function.__code__, scope, closure=function.__closure__)
+    copy.__qualname__ = symbol_of(variant)
+    return copy
 
 
 class _Library:
-    """Stands in for numba's, which would optimize what it is given and make machine code of it."""
+    """Replaces numba's code library, which would optimize the IR and make machine code of it."""
 
     def __init__(self) -> None:
         self.linked: list[Any] = []
@@ -91,6 +91,8 @@ class _Library:
 
 @register_pass(mutates_CFG=True, analysis_only=False)
 class _Translate(LoweringPass):  # type: ignore[misc]
+    """The last pass, which lowers the typed function into a `Translation`."""
+
     _name = "tabukit_translate"
 
     def __init__(self) -> None:
@@ -128,6 +130,8 @@ class _Translate(LoweringPass):  # type: ignore[misc]
 
 
 class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
+    """numba's passes for nopython mode, ending in `_Translate`."""
+
     def define_pipelines(self) -> list[Any]:
         stock = compiler.DefaultPassBuilder
         passes = PassManager("nopython")

@@ -40,6 +40,16 @@ from tabukit.engine.native.layout import (
 WORD = ir.IntType(64)
 
 
+class ArrayField:
+    """Positions in numba's struct for an array, after those of its owner and its parent."""
+
+    SIZE = 2
+    ITEM_SIZE = 3
+    DATA = 4
+    SHAPE = 5
+    STRIDES = 6
+
+
 class Struct(types.Type):  # type: ignore[misc]
     """The numba type of a pointer to an instance of a native class."""
 
@@ -145,10 +155,13 @@ def numba_signature(function: Function, owner: type | None) -> Any:
 
 @infer_getattr
 class _Attributes(AttributeTemplate):  # type: ignore[misc]
+    """Gives numba the type of each field and method of a struct."""
+
     key = Struct
 
     def generic_resolve(self, struct: Struct, name: str) -> Any:
-        cls, layout = struct.cls, layout_of(struct.cls)
+        cls = struct.cls
+        layout = layout_of(struct.cls)
         if field := field_of(cls, name):
             return numba_type(field.kind)
         method = member(cls, name)
@@ -162,6 +175,7 @@ class _Attributes(AttributeTemplate):  # type: ignore[misc]
 
 
 def _why_unknown(cls: type, name: str) -> str:
+    """The message for a name that compiled code uses and cannot see."""
     label = f"{cls.__name__}.{name}"
     value = member(cls, name)
     if name in field_types(cls):
@@ -192,6 +206,7 @@ def load_fixed(builder: Any, base: Any, index: int, content: Any) -> Any:
 
 
 def _get(context: Any, builder: Any, struct: Struct, base: Any, name: str) -> Any:
+    """Generate the code that reads a field, or binds a method."""
     if (field := field_of(struct.cls, name)) is None:
         return base  # a bound method is its receiver
     kind, word = field
@@ -206,7 +221,7 @@ def _get(context: Any, builder: Any, struct: Struct, base: Any, name: str) -> An
 
 
 def _array(context: Any, builder: Any, array: Any, base: Any, word: int) -> Any:
-    """numba's array is its owner, its parent, its size, item size, data, shape and strides."""
+    """Build numba's struct for an array field, which holds a pointer and a shape from `word` on."""
     item = context.get_data_type(array.dtype)
     shape = [load_fixed(builder, base, word + 1 + axis, WORD) for axis in range(array.ndim)]
     strides = [WORD(_item_size(array.dtype))]
@@ -215,12 +230,13 @@ def _array(context: Any, builder: Any, array: Any, base: Any, word: int) -> Any:
         strides.insert(0, builder.mul(strides[0], extent))
         size = builder.mul(size, extent, flags=["nsw"])
     value = context.get_value_type(array)(None)
-    value = builder.insert_value(value, size, 2)
-    value = builder.insert_value(value, strides[-1], 3)
-    value = builder.insert_value(value, load_fixed(builder, base, word, item.as_pointer()), 4)
+    value = builder.insert_value(value, size, ArrayField.SIZE)
+    value = builder.insert_value(value, strides[-1], ArrayField.ITEM_SIZE)
+    data = load_fixed(builder, base, word, item.as_pointer())
+    value = builder.insert_value(value, data, ArrayField.DATA)
     for axis in range(array.ndim):
-        value = builder.insert_value(value, shape[axis], [5, axis])
-        value = builder.insert_value(value, strides[axis], [6, axis])
+        value = builder.insert_value(value, shape[axis], [ArrayField.SHAPE, axis])
+        value = builder.insert_value(value, strides[axis], [ArrayField.STRIDES, axis])
     return value
 
 
@@ -231,6 +247,7 @@ def _item_size(dtype: Any) -> int:
 
 
 def _set(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
+    """Generate the code that writes a scalar field."""
     struct, given = signature.args
     field = field_of(struct.cls, name)
     if field is None or not isinstance(field.kind, Scalar):

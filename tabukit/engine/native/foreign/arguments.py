@@ -14,6 +14,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 VALUES = types.Array(types.int64, 1, "C", readonly=True)
+_FIRST_DATA_WORD = 2  # in a callback's table, after the two entries of its method `call`
 
 
 def frozen(value: Any) -> Any:
@@ -50,6 +51,7 @@ def kind_of(value: Any) -> Any:
 
 
 def words_of(value: Any) -> Iterator[int]:
+    """A value as 64-bit words. An array is its address, its shape and its strides."""
     if isinstance(value, tuple):
         for item in value:
             yield from words_of(item)
@@ -70,7 +72,7 @@ def unpacker(indexes: int, data: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         table = builder.load(builder.bitcast(args[0], cgutils.intp_t.as_pointer().as_pointer()))
-        words = (builder.load(cgutils.gep(builder, table, at)) for at in count(2))
+        words = (builder.load(cgutils.gep(builder, table, at)) for at in count(_FIRST_DATA_WORD))
         items = [*args[1 : 2 + indexes], *(_read(context, builder, kind, words) for kind in data)]
         return context.make_tuple(builder, everything, items)
 
@@ -82,6 +84,7 @@ def unpacker(indexes: int, data: Any) -> Any:
 
 
 def _read(context: Any, builder: Any, kind: Any, words: Iterator[Any]) -> Any:
+    """Generate the code that rebuilds a value from the words that `words_of` gave."""
     if isinstance(kind, types.BaseTuple):
         items = [_read(context, builder, item, words) for item in kind]
         return context.make_tuple(builder, kind, items)

@@ -22,16 +22,16 @@ from numba.core.runtime import rtsys
 
 from tabukit.engine.errors import PluginError
 from tabukit.engine.native import cache as disk
-from tabukit.engine.native import toolchain
+from tabukit.engine.native import numba_errors, toolchain
+from tabukit.engine.native.fingerprint import cells_of
 from tabukit.engine.native.foreign import arguments, products  # noqa: F401 (it extends numba)
-from tabukit.engine.native.foreign.contents import Contents, cells_of, content_digest, globals_of
+from tabukit.engine.native.foreign.contents import Contents, content_digest, globals_of
 
 _OPTIONS = {"boundscheck": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _SIGNATURE = types.float64(types.voidptr, arguments.VALUES, types.int64, types.int64)
 _SOURCES = content_digest(
     [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
 )
-_NOISE = ("Failed in nopython", "During:", "Pass ", "File ")
 _built: dict[str, tuple[Any, Any]] = {}  # by digest: the code, and the constants that it points to
 
 
@@ -57,6 +57,7 @@ def build(
 
 
 def _kinds(function: FunctionType, data: tuple[Any, ...]) -> Any:
+    """The numba type of the data. Raises `PluginError` for an item that cannot be passed."""
     for index, item in enumerate(data):
         try:
             arguments.kind_of(item)
@@ -76,16 +77,18 @@ def _load_or_compile(
         context.refresh()
         rtsys.initialize(context)
         return CompileResult._rebuild(context, *pickle.loads(payload)), None
-    twins = _Twins(contents)
+    copies = _CompiledCopies(contents)
     try:
         with warnings.catch_warnings(action="ignore"):
-            result = _compile(twins.of(function), arguments.unpacker(indexes, kinds), twins.suffix)
+            result = _compile(
+                copies.of(function), arguments.unpacker(indexes, kinds), copies.suffix
+            )
     except Exception as error:  # numba raises many kinds for code that it does not support
-        raise PluginError(_explain(error, twins.originals or [function.py_func])) from error
+        raise PluginError(_explain(error, copies.originals or [function.py_func])) from error
     # numba points to a large global array where it lies, which holds for this process only.
     if contents.complete and not result.library.has_dynamic_globals:
         disk.write(contents.digest, serialize.dumps(result._reduce()))
-    return result, twins
+    return result, copies
 
 
 def _compile(function: Any, unpack: Any, suffix: str) -> Any:
@@ -101,9 +104,11 @@ def _compile(function: Any, unpack: Any, suffix: str) -> Any:
     return dispatcher.overloads[_SIGNATURE.args]
 
 
-class _Twins:
-    """Copies of a function and of its helpers, which call each other compiled. The user's own
-    functions and globals stay as they are."""
+class _CompiledCopies:
+    """Compiled copies of a function and of its helpers, which call each other.
+
+    The user's own functions and globals stay as they are.
+    """
 
     def __init__(self, contents: Contents) -> None:
         self.contents = contents
@@ -121,10 +126,10 @@ class _Twins:
             scope = {"__name__": __name__, "__builtins__": builtins}
             cells = tuple(CellType() for _ in value.__closure__ or ())
             defaults = value.__defaults__ and arguments.frozen(value.__defaults__)
-            twin = FunctionType(value.__code__, scope, None, defaults, cells)
-            twin.__qualname__ = value.__qualname__ + self.suffix
+            copy = FunctionType(value.__code__, scope, None, defaults, cells)
+            copy.__qualname__ = value.__qualname__ + self.suffix
             self.originals.append(value)
-            self._made[value] = numba.njit(twin, **_OPTIONS)
+            self._made[value] = numba.njit(copy, **_OPTIONS)
             scope.update({name: self.of(one) for name, one in globals_of(value).items()})
             for cell, content in zip(cells, cells_of(value)):
                 cell.cell_contents = self.of(content)
@@ -132,10 +137,9 @@ class _Twins:
 
 
 def _explain(error: Exception, functions: list[FunctionType]) -> str:
-    """numba's account of a failure, cut down to the cause and the user's innermost line."""
-    text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
-    lines = (line.strip() for line in text.splitlines())
-    cause = next((line for line in lines if line and not line.startswith(_NOISE)), repr(error))
+    """Shorten numba's report of a failure to the cause and the user's innermost line."""
+    text = numba_errors.plain_text(error)
+    cause = numba_errors.first_cause(text) or repr(error)
     if "yield in a closure" in text:
         cause = "it has a generator expression. Put that in square brackets, or write a loop"
     elif call := re.search(r">>> (.*)", text):

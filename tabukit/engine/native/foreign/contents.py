@@ -12,16 +12,18 @@ from typing import Any
 
 import numpy as np
 
+from tabukit.engine.native.fingerprint import cells_of
+
 _SCALARS = (type(None), int, float, complex, str, bytes, range, np.generic)
 _STANDARD = (sysconfig.get_path("stdlib"), "<frozen")
 _INSTALLED = re.compile(r"[/\\](site|dist)-packages[/\\]")  # an environment may see several
 
 
 def content_digest(*values: Any) -> str:
-    """A digest of functions and data that is the same in every process.
+    """A digest of `values`, which may be functions or data. It is the same in every process.
 
-    It changes with a function's code, and with the globals, closures and helpers that it reads.
-    Functions of other installed libraries count by name.
+    It changes with a function's code, and with the globals, closures and helpers that the function
+    reads. Functions of other installed libraries count by name only.
     """
     return Contents(*values).digest
 
@@ -47,7 +49,7 @@ class Contents:
         return not installed or _package(value) in self._packages
 
     def _pieces(self, value: Any, names: tuple[str, ...]) -> Iterator[str | bytes]:
-        """`names` are those that the code at hand mentions: it may read them from a module."""
+        """What to hash for a value. `names` are those that the enclosing code mentions."""
         yield type(value).__name__
         if isinstance(value, _SCALARS):
             yield repr(value)
@@ -120,6 +122,7 @@ def _codes(code: CodeType) -> Iterator[CodeType]:
 
 
 def names_in(code: CodeType) -> tuple[str, ...]:
+    """The global and attribute names that some code mentions, its inner functions included."""
     return tuple(name for one in _codes(code) for name in one.co_names)
 
 
@@ -131,14 +134,3 @@ def globals_of(function: FunctionType) -> dict[str, Any]:
         for instruction in dis.get_instructions(code)
         if instruction.opname == "LOAD_GLOBAL" and instruction.argval in function.__globals__
     }
-
-
-def cells_of(function: FunctionType) -> list[Any]:
-    """The values in a function's closure; None for one that is not assigned yet."""
-    values = []
-    for cell in function.__closure__ or ():
-        try:
-            values.append(cell.cell_contents)
-        except ValueError:
-            values.append(None)
-    return values

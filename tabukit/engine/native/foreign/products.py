@@ -1,5 +1,7 @@
-"""`@` and `np.dot` on arrays of whole numbers. numba has them only for two arrays of one float
-type, and a sum over a row of bits is the first thing that many a cost function does."""
+"""Teaches numba `@` and `np.dot` on arrays of whole numbers, which cost functions often use.
+
+numba itself has them only for two arrays of one float type.
+"""
 
 import operator
 from typing import Any
