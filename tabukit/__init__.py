@@ -1,12 +1,10 @@
 """A tabu-search engine in which every decision is a plugin, at compiled speed."""
 
-from tabukit.engine.accounts import Account
-from tabukit.engine.choice import Choice, Moves, Neighborhood, Selection
-from tabukit.engine.constraints import BaseConstraint
-from tabukit.engine.errors import InputError, PluginError, RecipeError, TabukitError
-from tabukit.engine.formats import Reader, Writer
-from tabukit.engine.history import Sample
-from tabukit.engine.hooks import (
+from tabukit.engine.checking import check
+from tabukit.engine.core.choice import Choice, Moves, Neighborhood, Selection
+from tabukit.engine.core.constraints import BaseConstraint
+from tabukit.engine.core.formats import Reader, Writer
+from tabukit.engine.core.hooks import (
     Aspiration,
     Attributes,
     Diversification,
@@ -17,8 +15,15 @@ from tabukit.engine.hooks import (
     Representation,
     Stop,
 )
-from tabukit.engine.hookspecs import hookimpl
-from tabukit.engine.kernel import Kernel
+from tabukit.engine.core.hookspecs import hookimpl
+from tabukit.engine.core.kernel import Kernel
+from tabukit.engine.core.parts import Part, Shared, parameter
+from tabukit.engine.core.problem import Assessment, Problem
+from tabukit.engine.core.random import Random
+from tabukit.engine.core.regions import Region
+from tabukit.engine.core.scorekeeper import Scorekeeper
+from tabukit.engine.core.stages import Construction, Observer, Phase, Polish
+from tabukit.engine.core.state import TOLERANCE, Change, State, improves
 from tabukit.engine.native import (
     CHECKING,
     BoolMatrix,
@@ -35,19 +40,15 @@ from tabukit.engine.native import (
     plain,
     unchecked,
 )
-from tabukit.engine.parts import Part, Shared, parameter
-from tabukit.engine.problem import Assessment, Problem
-from tabukit.engine.random import Random
-from tabukit.engine.reading import check, read
-from tabukit.engine.recipe import Recipe
-from tabukit.engine.regions import Region
-from tabukit.engine.registry import Registry
-from tabukit.engine.result import Result
-from tabukit.engine.scorekeeper import Scorekeeper
-from tabukit.engine.search import Search
+from tabukit.engine.reading import read
+from tabukit.engine.recipes.recipe import Recipe
+from tabukit.engine.recipes.registry import Registry
+from tabukit.engine.running.accounts import Account
+from tabukit.engine.running.history import Sample
+from tabukit.engine.running.result import Result
+from tabukit.engine.running.search import Search
 from tabukit.engine.solving import solve
-from tabukit.engine.stages import Construction, Observer, Phase, Polish
-from tabukit.engine.state import TOLERANCE, Change, State, improves
+from tabukit.engine.support.errors import InputError, PluginError, RecipeError, TabukitError
 
 __all__ = [
     "CHECKING",

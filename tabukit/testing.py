@@ -21,9 +21,9 @@ from tabukit import (
     TabukitError,
     native,
 )
-from tabukit.engine.assembly import blaming
 from tabukit.engine.native import field_types
 from tabukit.engine.native.variants import INTERPRETED
+from tabukit.engine.running.assembly import blaming
 from tabukit.tools import parameters
 
 __all__ = ["check_constraint", "check_move", "check_part"]

@@ -1,18 +1,18 @@
 """Helpers for authors of readers, writers and commands."""
 
-from tabukit.engine.cluster import connect
-from tabukit.engine.errors import suggest
-from tabukit.engine.extras import optional
-from tabukit.engine.files import read_text, require_writable, write_atomically
-from tabukit.engine.findings import Findings, listed, ranges
-from tabukit.engine.interrupts import StopRequest, deferred_signals
+from tabukit.engine.core.parts import given_fields, parameters, summary
 from tabukit.engine.native.cache import folder as cache_folder
 from tabukit.engine.native.foreign import Callback, content_digest
-from tabukit.engine.parts import given_fields, parameters, summary
 from tabukit.engine.precompiling import precompile
 from tabukit.engine.reading import recorded_options, solution_of
-from tabukit.engine.result import writer_for
-from tabukit.engine.text import printable
+from tabukit.engine.running.interrupts import StopRequest, deferred_signals
+from tabukit.engine.running.result import writer_for
+from tabukit.engine.support.errors import suggest
+from tabukit.engine.support.extras import optional
+from tabukit.engine.support.files import read_text, require_writable, write_atomically
+from tabukit.engine.support.findings import Findings, listed, ranges
+from tabukit.engine.support.text import printable
+from tabukit.engine.team.cluster import connect
 
 __all__ = [
     "Callback",

@@ -14,7 +14,7 @@ import tabukit
 import tabukit.routing
 from tabukit import tools
 from tabukit.cli import main
-from tabukit.engine import hookspecs
+from tabukit.engine.core import hookspecs
 from tests.support import ROOT, python
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

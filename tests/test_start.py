@@ -7,7 +7,7 @@ import pytest
 
 from tabukit import Registry
 from tabukit.cli import main
-from tabukit.engine import index
+from tabukit.engine.recipes import index
 from tests.support import EXAMPLE, python
 
 SCRIPT = """

@@ -20,7 +20,7 @@ def wheel(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
     if not (levels := toolchain.runnable_levels()):
         pytest.skip("wheels carry no code for this processor")
-    options = ["--level", levels[-1].name, "--only", "tabukit.engine.random"]
+    options = ["--level", levels[-1].name, "--only", "tabukit.engine.core.random"]
     made = python("-m", "tabukit.engine.shipping", folder / "code", *options)
     assert made.returncode == 0, made.stderr
     command = ["-m", "hatchling", "build", "--target", "wheel", "--directory", folder]

@@ -3,16 +3,16 @@
 import contextlib
 from collections.abc import Iterable
 
-from tabukit.engine.errors import InputError, RecipeError
-from tabukit.engine.kernel import Kernel
+from tabukit.engine.core.kernel import Kernel
+from tabukit.engine.core.random import Random
 from tabukit.engine.native import ahead, cache, reachable
 from tabukit.engine.native.kinds import class_in
 from tabukit.engine.native.layout import is_interface, layout_of
-from tabukit.engine.random import Random
 from tabukit.engine.reading import Location
-from tabukit.engine.recipe import Recipe
-from tabukit.engine.registry import Registry
-from tabukit.engine.search import Search
+from tabukit.engine.recipes.recipe import Recipe
+from tabukit.engine.recipes.registry import Registry
+from tabukit.engine.running.search import Search
+from tabukit.engine.support.errors import InputError, RecipeError
 
 
 def precompile(recipes: Iterable[Recipe | Location] = ()) -> int:

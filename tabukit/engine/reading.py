@@ -1,20 +1,17 @@
-"""Reads problems and solutions from files, and checks one against the other."""
+"""Reads problems and solutions from files."""
 
 import copy
 import json
-import math
 import sys
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import attrs
-
-from tabukit.engine import result, reviewing
-from tabukit.engine.errors import InputError, suggest
-from tabukit.engine.files import decode, read_bytes
-from tabukit.engine.problem import Assessment, Problem
-from tabukit.engine.registry import Registry
+from tabukit.engine.core.problem import Problem
+from tabukit.engine.recipes.registry import Registry
+from tabukit.engine.running import result
+from tabukit.engine.support.errors import InputError, suggest
+from tabukit.engine.support.files import decode, read_bytes
 
 Location = str | PathLike[str]
 _GUESSED_ENCODING = (
@@ -122,33 +119,9 @@ def _is_plain(value: Any) -> bool:
     return isinstance(value, str | int | float)
 
 
-def check(problem: Problem, solution: Any) -> Assessment:
-    """Recompute a solution's cost, and list the rules that it breaks.
-
-    Args:
-        problem: the problem that the solution is for.
-        solution: a `Result`, a solution, or the path of a solution file. A result, or its JSON
-            file, is also checked against the rules that its recipe added.
-
-    Returns:
-        The assessment. If a JSON file states a wrong cost, that is among the faults.
-    """
-    source = solution
-    solution, stated = solution_of(problem, source)
-    assessment = problem.assess(solution)
-    if isinstance(source, result.Result):
-        assessment = reviewing.under_recipe(problem, solution, assessment, source.recipe)
-    elif isinstance(source, str | PathLike) and (document := _document_at(Path(source))):
-        assessment = reviewing.under_document(problem, solution, assessment, document)
-    if stated is None or math.isclose(stated, assessment.cost, rel_tol=1e-9, abs_tol=0.01):
-        return assessment
-    fault = f"the file states a cost of {stated:.10g}, but it is {assessment.cost:.10g}"
-    return attrs.evolve(assessment, faults=(*assessment.faults, fault))
-
-
 def recorded_options(path: Location) -> dict[str, Any]:
     """The problem's options that the JSON result at `path` records; empty for any other file."""
-    options = (_document_at(Path(path)) or {}).get("options")
+    options = (document_at(Path(path)) or {}).get("options")
     if not isinstance(options, dict):
         return {}
     for key in options:
@@ -192,7 +165,8 @@ def _parsed_solution(problem: Problem, contents: dict[type, Any]) -> Any:
     return problem.parse_solution(contents[str])
 
 
-def _document_at(path: Path) -> dict[str, Any] | None:
+def document_at(path: Path) -> dict[str, Any] | None:
+    """The parsed JSON result in a file, or None if the file is of another kind."""
     return _document(path, _contents(path)[0].get(str, ""))
 
 

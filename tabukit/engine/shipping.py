@@ -15,7 +15,7 @@ from pathlib import Path
 import tabukit.engine
 from tabukit.engine.native import ahead, cache, is_native, toolchain
 from tabukit.engine.native.variants import is_own_class
-from tabukit.engine.registry import Registry
+from tabukit.engine.recipes.registry import Registry
 
 
 def main() -> None:

@@ -8,24 +8,23 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from tabukit.engine.accounts import idle_warnings
-from tabukit.engine.cluster import connection
-from tabukit.engine.driving import drive
-from tabukit.engine.errors import InputError
-from tabukit.engine.files import is_stream, require_writable
+from tabukit.engine.core.problem import Problem
+from tabukit.engine.core.stages import Observer
 from tabukit.engine.native import reusing
-from tabukit.engine.problem import Problem
 from tabukit.engine.reading import Location, solution_of
-from tabukit.engine.recipe import Recipe
-from tabukit.engine.result import Result
+from tabukit.engine.recipes.recipe import Recipe
+from tabukit.engine.running.accounts import idle_warnings
+from tabukit.engine.running.driving import drive
+from tabukit.engine.running.result import Result
+from tabukit.engine.running.search import Search
 from tabukit.engine.saving.checkpoints import Checkpoint, Saver
 from tabukit.engine.saving.restarts import Leftover
-from tabukit.engine.search import Search
-from tabukit.engine.stages import Observer
-from tabukit.engine.team.crews import Crew, Threads
-from tabukit.engine.team.remote import Remote
+from tabukit.engine.support.errors import InputError
+from tabukit.engine.support.files import is_stream, require_writable
+from tabukit.engine.team.backends import Backend, ThreadBackend
+from tabukit.engine.team.cluster import connection
 from tabukit.engine.team.team import Team
-from tabukit.engine.team.worker import Setting
+from tabukit.engine.team.worker import RunSetup
 
 _MOST_WORKERS = 1024
 
@@ -111,7 +110,7 @@ def solve(
         leftover = Leftover(Path(checkpoint), problem, recipe, seed, saved)
         recipe = leftover.recipe
     with contextlib.ExitStack() as stack:
-        team = _team(Setting(problem, recipe, seed, check_moves), workers, scheduler, spent, stack)
+        team = _team(RunSetup(problem, recipe, seed, check_moves), workers, scheduler, spent, stack)
         if saved:
             saved.require_same_costs(team.search)
         if leftover:
@@ -167,25 +166,28 @@ def _recipe(problem: Problem, given: Recipe | Location | None, saved: Checkpoint
 
 
 def _team(
-    setting: Setting,
+    setup: RunSetup,
     workers: int | None,
     scheduler: str | None,
     spent: float,
     stack: contextlib.ExitStack,
 ) -> Team:
     """Set up the workers. Their threads, or their connection to a cluster, end with `stack`."""
-    stack.enter_context(reusing(setting.code))
+    stack.enter_context(reusing(setup.code))
     cluster = None
     if scheduler is not None:
-        cluster = stack.enter_context(connection(scheduler, [setting.recipe]))
-    leader = setting.whole(spent)
+        cluster = stack.enter_context(connection(scheduler, [setup.recipe]))
+    leader = setup.whole(spent)
     stack.enter_context(leader.root.clock)
-    crew: Crew | None = None
+    backend: Backend | None = None
     if cluster:
+        # Imported here, since other runs do not need it.
+        from tabukit.engine.team.dask_backend import DaskBackend
+
         size = int(workers or sum(cluster.threads.values()))
-        crew = Remote(size, setting, leader, cluster)
+        backend = DaskBackend(size, setup, leader, cluster)
     elif (size := int(workers or 1)) > 1:
-        crew = Threads(size, setting, leader)
-    if crew:
-        stack.callback(crew.close)
-    return Team(setting, leader, size, crew)
+        backend = ThreadBackend(size, setup, leader)
+    if backend:
+        stack.callback(backend.close)
+    return Team(setup, leader, size, backend)

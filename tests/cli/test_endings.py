@@ -18,7 +18,7 @@ import pytest
 import tabukit
 from tabukit import Observer, plain
 from tabukit.cli import main
-from tabukit.engine import interrupts
+from tabukit.engine.running import interrupts
 from tests.engine.runs import Watcher, signaling
 from tests.support import EXAMPLE, RECTANGLE_FILE
 
@@ -222,7 +222,7 @@ def test_a_pipe_is_written_to_and_stays_a_pipe(solve):
 
 
 def test_a_pipe_that_nobody_reads_is_given_up(solve, monkeypatch):
-    monkeypatch.setattr("tabukit.engine.files._PIPE_TIMEOUT", 0.01)
+    monkeypatch.setattr("tabukit.engine.support.files._PIPE_TIMEOUT", 0.01)
     os.mkfifo("a.json")
     status, _, err = solve("--out a.json")
     assert (status, "nothing has read from it" in err) == (2, True)

@@ -15,19 +15,34 @@ ENTRY_POINTS = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["
 PLUGINS = [module.removesuffix(".plugin") for module in ENTRY_POINTS["tabukit"].values()]
 
 
-def imports(folder):
+def imports(folder, for_types=True):
     for path in (ROOT / "tabukit" / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
+        tree = ast.parse(path.read_text())
+        if not for_types:
+            tree.body = [node for node in tree.body if not is_for_types(node)]
+        for node in ast.walk(tree):
             if isinstance(node, ast.ImportFrom):
                 yield node.module
             elif isinstance(node, ast.Import):
                 yield from (alias.name for alias in node.names)
 
 
+def is_for_types(node):
+    return isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"
+
+
 def test_the_engine_imports_only_itself():
     own = {name for name in imports("engine") if name.split(".")[0] == "tabukit"}
     assert own
     assert all(name.startswith("tabukit.engine") for name in own)
+
+
+def test_each_folder_of_the_engine_imports_only_the_folders_before_it():
+    layers = ["support", "native", "core", "recipes", "running", "saving", "team"]
+    for position, layer in enumerate(layers):
+        names = imports(f"engine/{layer}", for_types=False)
+        used = {f"{name}..".split(".")[2] for name in names if name.startswith("tabukit.engine")}
+        assert used <= set(layers[: position + 1]), layer
 
 
 def test_the_engine_never_mentions_routing():

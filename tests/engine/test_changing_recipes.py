@@ -8,7 +8,7 @@ import pytest
 
 import tabukit
 from tabukit import Floats, Ints, Recipe, RecipeError, native
-from tabukit.engine.first_keys import first_settings_of
+from tabukit.engine.recipes.first_release_keys import first_settings_of
 from tabukit.routing import Term
 from tests.support import rectangle, solve
 

@@ -40,7 +40,7 @@ def test_a_killed_run_resumes_to_the_same_plan(name, workers, tmp_path):
 
 def test_a_run_killed_within_its_regions_resumes_to_the_same_plan(tmp_path, monkeypatch):
     monkeypatch.setattr(
-        "tabukit.engine.team.crews._LEG_SECONDS", 0
+        "tabukit.engine.team.backends._LEG_SECONDS", 0
     )  # so that a round has many legs
     problem, path = scattered(90), tmp_path / "run.json"
     options = {"iterations": 320, "workers": 3, "set": REGIONS}

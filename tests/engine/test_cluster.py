@@ -75,7 +75,7 @@ def test_threads_and_a_cluster_give_the_same_plan(cluster, name, workers):
 
 
 def test_so_do_regions_in_many_legs_and_the_problem_is_sent_once(cluster, monkeypatch, caplog):
-    monkeypatch.setattr("tabukit.engine.team.remote._LEG_SECONDS", 0)
+    monkeypatch.setattr("tabukit.engine.team.dask_backend._LEG_SECONDS", 0)
     options = REGIONS | {"iterations": 160}
     with caplog.at_level(logging.DEBUG, "tabukit"):
         on_cluster = ending(scattered(90), scheduler=cluster.address, **options)
@@ -118,7 +118,7 @@ PLUGIN = {"tabukit_parts": staticmethod(tabukit.hookimpl(lambda: [Revisit]))}
 
 
 def test_an_address_where_nothing_answers_is_refused(monkeypatch):
-    monkeypatch.setattr("tabukit.engine.cluster._CONNECT_TIMEOUT", 0.2)
+    monkeypatch.setattr("tabukit.engine.team.cluster._CONNECT_TIMEOUT", 0.2)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="no Dask scheduler answers at"):
@@ -137,9 +137,9 @@ def test_the_same_command_continues_on_a_cluster_what_threads_began(
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr("tabukit.engine.team.remote._LEG_SECONDS", 0.1)
-    monkeypatch.setattr("tabukit.engine.team.remote._TIMEOUT", 3)
-    monkeypatch.setattr("tabukit.engine.team.watch.SILENCE", 1.5)
+    monkeypatch.setattr("tabukit.engine.team.dask_backend._LEG_SECONDS", 0.1)
+    monkeypatch.setattr("tabukit.engine.team.dask_backend._TIMEOUT", 3)
+    monkeypatch.setattr("tabukit.engine.team.dask_monitor.SILENCE", 1.5)
 
 
 @pytest.fixture
@@ -169,8 +169,8 @@ def test_a_frozen_worker_changes_nothing(cluster, impatient, freezing, caplog):
 def test_so_does_one_that_is_frozen_before_it_has_the_problem(
     cluster, before_connecting, impatient, freezing, monkeypatch
 ):
-    monkeypatch.setattr("tabukit.engine.cluster._SLOW_WORKER_TIMEOUT", 0.5)
-    monkeypatch.setattr("tabukit.engine.team.remote._TIMEOUT", 999)
+    monkeypatch.setattr("tabukit.engine.team.cluster._SLOW_WORKER_TIMEOUT", 0.5)
+    monkeypatch.setattr("tabukit.engine.team.dask_backend._TIMEOUT", 999)
     holder = cluster.workers[cluster.names.index(min(cluster.names))]
     freezer = freezing(holder)
     freezer.at = 0

@@ -34,7 +34,7 @@ def written(name):
 def test_3000_customers_come_back_close_to_the_limit(limit, workers, monkeypatch):
     tabukit.solve(scattered(20), iterations=10)  # loading the compiled code is not at issue
     # Processor time, unlike the wall's, does not depend on what else the machine is doing.
-    monkeypatch.setattr("tabukit.engine.clock._now", time.process_time)
+    monkeypatch.setattr("tabukit.engine.running.clock._now", time.process_time)
     result = tabukit.solve(scattered(3000), time_limit=limit, workers=workers)
     assert (result.feasible, result.ended_by) == (True, "time")
     assert limit - 0.2 < result.seconds < limit + 1.5

@@ -15,8 +15,8 @@ from tests.toy import Knapsack, toy_recipe
 def test_the_plan_does_not_depend_on_where_legs_end(name, monkeypatch):
     options = {"iterations": 64, "workers": 3}
     expected = ending(problem_for(name), name, **options)
-    monkeypatch.setattr("tabukit.engine.team.crews._LEG_SECONDS", 0)
-    monkeypatch.setattr("tabukit.engine.search._SLICE_SECONDS", 1e-9)
+    monkeypatch.setattr("tabukit.engine.team.backends._LEG_SECONDS", 0)
+    monkeypatch.setattr("tabukit.engine.running.search._SLICE_SECONDS", 1e-9)
     assert ending(problem_for(name), name, **options) == expected
 
 
@@ -31,8 +31,8 @@ def test_each_worker_takes_the_iterations_and_the_result_counts_all(region):
 def test_no_workers_best_solution_is_lost_and_all_go_on_from_it(monkeypatch):
     costs, conclude = [], rounds.conclude
 
-    def noting(leader, tasks, reports, crew):
-        conclude(leader, tasks, reports, crew)
+    def noting(leader, tasks, reports, backend):
+        conclude(leader, tasks, reports, backend)
         costs.append([reports[index].best[2] for index in sorted(reports)])
 
     monkeypatch.setattr(rounds, "conclude", noting)

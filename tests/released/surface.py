@@ -8,7 +8,7 @@ from pathlib import Path
 import tabukit
 from tabukit import tools
 from tabukit.cli import parser
-from tabukit.engine import hookspecs
+from tabukit.engine.core import hookspecs
 from tests.released import declared
 
 FILE = Path(__file__).with_name("surface.json")

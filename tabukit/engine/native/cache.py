@@ -15,8 +15,8 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from tabukit.engine.files import write_atomically
 from tabukit.engine.native import toolchain
+from tabukit.engine.support.files import write_atomically
 
 SHIPPED = Path(__file__).with_name("machine_code")  # only a wheel has this folder
 SUFFIX = ".native"

@@ -10,11 +10,11 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from tabukit.engine.errors import PluginError
 from tabukit.engine.native import faults
 from tabukit.engine.native.kinds import Array, Kind, Numbers, Struct
 from tabukit.engine.native.layout import Signature
 from tabukit.engine.native.values import C_TYPES, admit, array_from, c_types, described, instances
+from tabukit.engine.support.errors import PluginError
 
 
 @cache

@@ -16,8 +16,8 @@ from tabukit.engine.native.layout import (
     counter_for,
     layout_of,
     receiver,
-    remembered,
     signature_of,
+    typed_cache,
 )
 from tabukit.engine.native.values import admit, array_from, c_types, instances
 from tabukit.engine.native.variants import Variant
@@ -41,10 +41,10 @@ class _Convention:
             self.counter = COUNTERS[counter_for(cls, name)].word
 
 
-_convention = remembered(_Convention)
+_convention = typed_cache(_Convention)
 
 
-@remembered
+@typed_cache
 def _outcome(result: Kind | None) -> Any:
     """A C struct for a call to fill: numba's pointer to an exception, then the result."""
     words = [ctypes.c_void_p, *(c_types(result) if result else [ctypes.c_void_p])]

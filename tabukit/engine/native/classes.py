@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 import attrs
 import numpy as np
 
-from tabukit.engine.errors import PluginError
 from tabukit.engine.native import calls, linker, mistakes
 from tabukit.engine.native.kinds import FLOAT, INT, Scalar, Struct, class_in, is_native
 from tabukit.engine.native.layout import (
@@ -26,6 +25,7 @@ from tabukit.engine.native.layout import (
 )
 from tabukit.engine.native.values import admit
 from tabukit.engine.native.variants import INTERPRETED, PACKAGE, is_own, is_own_class
+from tabukit.engine.support.errors import PluginError
 
 T = TypeVar("T")
 Class = TypeVar("Class", bound=type)
@@ -45,11 +45,11 @@ class Native:
     """
 
     if TYPE_CHECKING:
-        _asked: int
-        _told: int
+        _abstract_calls: int
+        _other_calls: int
         _depth: int
-        _taken: int
-        _improved: int
+        _moves_made: int
+        _new_bests: int
 
         def __init__(self, **fields: Any) -> None: ...
 
@@ -252,14 +252,14 @@ def _is_abstract_and_plain(base: type, name: str) -> bool:
 
 def _counted(method: Callable[..., Any]) -> Callable[..., Any]:
     """Wrap a Python method to count its calls and mark it as running, as compiled callers do."""
-    asked = COUNTERS["_asked"].word
+    calls_word = COUNTERS["_abstract_calls"].word
     depth = COUNTERS["_depth"].word
 
     @functools.wraps(method)
     def counted(self: Native, /, *args: Any, **keywords: Any) -> Any:
         words = vars(self)["_native_ints"]
         before = words[depth]
-        words[asked] += not before  # a call through super() is not counted again
+        words[calls_word] += not before  # a call through super() is not counted again
         words[depth] = next(_python_depths)
         try:
             return method(self, *args, **keywords)

@@ -12,13 +12,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
-from tabukit.engine.errors import PluginError
 from tabukit.engine.native import cache as disk
 from tabukit.engine.native import loader
 from tabukit.engine.native.cache import Unit
 from tabukit.engine.native.fingerprint import fingerprint
 from tabukit.engine.native.layout import member, where
 from tabukit.engine.native.variants import Variant
+from tabukit.engine.support.errors import PluginError
 
 lock = threading.RLock()  # held while code is compiled, loaded or linked
 if hasattr(os, "register_at_fork"):  # or a child could wait for a thread that it does not have
@@ -88,7 +88,7 @@ def _stored(digest: str) -> Unit | None:
 
 def build_all(variants: Iterable[Variant], parallel: bool = True) -> None:
     """Compile those of the functions that are not stored. If `parallel`, do so on all cores."""
-    from tabukit.engine.native.helpers import subprocesses
+    from tabukit.engine.native.parallel import subprocesses
     from tabukit.engine.native.progress import Progress
 
     with lock:
@@ -133,7 +133,7 @@ def _build(variant: Variant, wait: bool) -> Unit | None:
     """Like `build`, but None if another process is compiling the function and not `wait`."""
     if unit := stored(variant):
         return unit
-    from tabukit.engine.native.helpers import claim
+    from tabukit.engine.native.parallel import claim
 
     digest, has_source = fingerprint(variant)
     if digest in _under_way:

@@ -12,7 +12,6 @@ from functools import cache
 from types import GenericAlias
 from typing import Any, ClassVar, NamedTuple, TypeVar, cast, get_origin, get_type_hints
 
-from tabukit.engine.errors import PluginError
 from tabukit.engine.native.kinds import (
     ALLOWED,
     INT,
@@ -23,6 +22,7 @@ from tabukit.engine.native.kinds import (
     field_kind,
     is_native,
 )
+from tabukit.engine.support.errors import PluginError
 
 Function = Callable[..., Any]
 F = TypeVar("F", bound=Function)
@@ -37,11 +37,11 @@ class Field(NamedTuple):
 
 # These read and write like fields, but are no part of an object's state: copies start from zero.
 COUNTERS = {
-    "_asked": Field(INT, 1),  # calls of the methods that its interface leaves abstract
-    "_told": Field(INT, 2),  # calls of its other virtual methods
+    "_abstract_calls": Field(INT, 1),  # calls of the methods that its interface leaves abstract
+    "_other_calls": Field(INT, 2),  # calls of its other virtual methods
     "_depth": Field(INT, 3),  # the stack pointer of the call under way, or 0 if there is none
-    "_taken": Field(INT, 4),  # a neighborhood's moves that were made
-    "_improved": Field(INT, 5),  # those of its moves that led to a new best solution
+    "_moves_made": Field(INT, 4),  # a neighborhood's moves that were made
+    "_new_bests": Field(INT, 5),  # those of its moves that led to a new best solution
 }
 
 
@@ -67,7 +67,7 @@ class Routine:
         self.function = function
 
 
-def remembered(function: F) -> F:
+def typed_cache(function: F) -> F:
     """`functools.cache`, with the signature kept for type checkers."""
     return cast(F, cache(function))
 
@@ -92,7 +92,7 @@ def _hints(owner: Any, extra_names: dict[str, Any]) -> dict[str, Any]:
         raise PluginError(f"{owner.__qualname__}: an annotation is unknown: {error}") from None
 
 
-@remembered
+@typed_cache
 def field_types(cls: type) -> dict[str, Any]:
     """The annotation of each field, the base's first."""
     hints = _hints(cls, {cls.__name__: cls})
@@ -102,7 +102,7 @@ def field_types(cls: type) -> dict[str, Any]:
     return {name: hint for name, hint in hints.items() if get_origin(hint) is not ClassVar}
 
 
-@remembered
+@typed_cache
 def layout_of(cls: type) -> Layout:
     """Where a class's fields are in its struct, and its virtual methods in its table."""
     fields = {}
@@ -138,7 +138,11 @@ def declaring_interface(cls: type, name: str) -> type:
 
 def counter_for(cls: type, name: str) -> str:
     """The counter that a call of a virtual method adds to."""
-    return "_asked" if is_abstract(vars(declaring_interface(cls, name))[name]) else "_told"
+    return (
+        "_abstract_calls"
+        if is_abstract(vars(declaring_interface(cls, name))[name])
+        else "_other_calls"
+    )
 
 
 def is_abstract(method: Any) -> bool:
@@ -170,7 +174,7 @@ def receiver(cls: type, name: str) -> type:
     return cls
 
 
-@remembered
+@typed_cache
 def signature_of(function: Function, owner: type | None) -> Signature:
     """What a function's annotations spell out. `owner` is the class of `self`, for a method."""
     hints = function.__annotations__

@@ -15,7 +15,6 @@ from typing import Any
 
 import numpy as np
 
-from tabukit.engine.errors import PluginError
 from tabukit.engine.native import callbacks, compiler, loader
 from tabukit.engine.native.kinds import Scalar, class_in
 from tabukit.engine.native.layout import (
@@ -26,13 +25,14 @@ from tabukit.engine.native.layout import (
     layout_of,
     member,
     receiver,
-    remembered,
     signature_of,
     table_entry,
+    typed_cache,
     where,
 )
 from tabukit.engine.native.values import instances
 from tabukit.engine.native.variants import INTERPRETED, Variant, is_own
+from tabukit.engine.support.errors import PluginError
 
 _epochs = itertools.count()
 _epoch = next(_epochs)  # advances whenever a linked object may have to be linked again
@@ -72,7 +72,7 @@ def reachable(*roots: Any) -> Iterator[Any]:
                     stack.extend(value if isinstance(value, tuple) else [value])
 
 
-@remembered
+@typed_cache
 def _pointers(cls: type) -> list[str]:
     return [name for name, field in layout_of(cls).fields.items() if class_in(field.kind)]
 

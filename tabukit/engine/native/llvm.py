@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from llvmlite import binding
 
-from tabukit.engine.errors import PluginError
+from tabukit.engine.support.errors import PluginError
 
 if TYPE_CHECKING:
     from tabukit.engine.native.cache import Unit

@@ -9,8 +9,8 @@ import sys
 
 import attrs
 
-from tabukit.engine.errors import PluginError
 from tabukit.engine.native.variants import PACKAGE
+from tabukit.engine.support.errors import PluginError
 
 _FIELD = type(attrs.field())
 _LIKENESS = 0.8  # from this similarity on, a name counts as a misspelling of another

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple, Self, TypeVar, cast
 
 from tabukit.engine.native.kinds import INT, Array, Numbers
-from tabukit.engine.native.layout import Function, remembered, signature_of
+from tabukit.engine.native.layout import Function, signature_of, typed_cache
 
 T = TypeVar("T")
 PACKAGE = str(Path(__file__).parents[2]) + os.sep
@@ -121,7 +121,7 @@ def is_own_class(cls: type) -> bool:
     return cls.__module__.partition(".")[0] == "tabukit"
 
 
-@remembered
+@typed_cache
 def needs_guard(function: Function, owner: type | None) -> bool:
     """Whether a function takes something that it could use as an index, or has checks to make."""
     return "CHECKING" in function.__code__.co_names or any(

@@ -18,21 +18,21 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from tabukit.engine.cluster import packages_of
-from tabukit.engine.errors import InputError, RecipeError
-from tabukit.engine.files import write_atomically
-from tabukit.engine.first_keys import first_settings_of
-from tabukit.engine.parts import Part
-from tabukit.engine.problem import Problem
-from tabukit.engine.recipe import Recipe
-from tabukit.engine.registry import Registry
-from tabukit.engine.result import Result
+from tabukit.engine.core.parts import Part
+from tabukit.engine.core.problem import Problem
+from tabukit.engine.recipes.first_release_keys import first_settings_of
+from tabukit.engine.recipes.recipe import Recipe
+from tabukit.engine.recipes.registry import Registry
+from tabukit.engine.recipes.versions import packages_of
+from tabukit.engine.running.result import Result
+from tabukit.engine.running.search import Search
 from tabukit.engine.saving import revisions
 from tabukit.engine.saving.digest import identify, is_same_problem
 from tabukit.engine.saving.inspection import contents
 from tabukit.engine.saving.migration import Position, history, present_solution
 from tabukit.engine.saving.packing import pack, unpack
-from tabukit.engine.search import Search
+from tabukit.engine.support.errors import InputError, RecipeError
+from tabukit.engine.support.files import write_atomically
 
 if TYPE_CHECKING:
     from tabukit.engine.team.team import Team
@@ -217,7 +217,7 @@ class Checkpoint:
             search.history.stride = stored["history"]["stride"]
             if "position" not in self._checkpoint:  # the first release did not write it
                 position = Position.stored(stored)
-                present = present_solution(team.twin(), stored, team.leader.packages)
+                present = present_solution(team.duplicate(), stored, team.leader.packages)
         if "position" in self._checkpoint:
             position = Position(**self._checkpoint["position"])
             with contextlib.suppress(InputError):  # it is too incomplete to be read

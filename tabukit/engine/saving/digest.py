@@ -16,7 +16,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from tabukit.engine.problem import Problem
+from tabukit.engine.core.problem import Problem
 from tabukit.engine.saving.kinds import fields_of
 
 FieldNames = Mapping[str, Collection[str]]
@@ -72,9 +72,7 @@ class _Digest:
         return total.hexdigest()
 
     def _content(self, record: Any, path: str) -> "_Record":
-        """The fields of a record that count: those listed, and any other that is not at its
-        default.
-        """
+        """The fields that count: those listed, and any other that is not at its default."""
         fields = _fields(record, path)
         self.found.setdefault(path, set()).update(fields)
         if path and isinstance(getattr(type(record), "name", None), str):

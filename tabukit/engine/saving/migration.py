@@ -9,9 +9,9 @@ from typing import Any, Self
 
 import attrs
 
-from tabukit.engine.history import Sample
+from tabukit.engine.running.history import Sample
+from tabukit.engine.running.search import Search
 from tabukit.engine.saving.inspection import overlay
-from tabukit.engine.search import Search
 
 _STATE = ("iteration", "progress", "span_start", "span_end", "stopped", "improved_at")
 _SCALARS = (bool, int, float)

@@ -6,12 +6,12 @@ A job that is restarted gives the same command again, and must not overwrite its
 import logging
 from pathlib import Path
 
-from tabukit.engine.errors import InputError
-from tabukit.engine.files import set_aside
-from tabukit.engine.problem import Problem
-from tabukit.engine.recipe import Recipe
+from tabukit.engine.core.problem import Problem
+from tabukit.engine.recipes.recipe import Recipe
+from tabukit.engine.running.search import Search
 from tabukit.engine.saving.checkpoints import START_ADVICE, Checkpoint
-from tabukit.engine.search import Search
+from tabukit.engine.support.errors import InputError
+from tabukit.engine.support.files import set_aside
 
 _log = logging.getLogger("tabukit")
 

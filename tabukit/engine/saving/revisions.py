@@ -8,9 +8,9 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from tabukit.engine.errors import InputError, RecipeError
-from tabukit.engine.recipe import Recipe
-from tabukit.engine.registry import Registry
+from tabukit.engine.recipes.recipe import Recipe
+from tabukit.engine.recipes.registry import Registry
+from tabukit.engine.support.errors import InputError, RecipeError
 
 Settings = dict[str, Any]  # a recipe, as JSON holds it
 

@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tabukit.engine.errors import PluginError
-from tabukit.engine.parts import Part
+from tabukit.engine.core.parts import Part
 from tabukit.engine.saving import kinds
+from tabukit.engine.support.errors import PluginError
 
 _SCALARS = (type(None), bool, int, float, str)
 

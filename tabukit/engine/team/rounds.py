@@ -13,17 +13,17 @@ from statistics import fmean
 
 import numpy as np
 
-from tabukit.engine.assembly import blaming
-from tabukit.engine.regions import Region
+from tabukit.engine.core.regions import Region
+from tabukit.engine.running.assembly import blaming
+from tabukit.engine.running.search import Search
 from tabukit.engine.saving.snapshots import Snapshots
-from tabukit.engine.search import Search
-from tabukit.engine.team.crews import Crew
-from tabukit.engine.team.tasks import Bearing, Report, Task
+from tabukit.engine.team.backends import Backend
+from tabukit.engine.team.tasks import Report, SharedProgress, Task
 
 _ROUNDS = 16  # in a run, where the lengths below allow
 # Lengths of a round. Each is a number of seconds, and further seconds for each unit of size.
 _SHORTEST = (0.4, 2e-5)  # long enough to pay for a round's set-up
-_WORTH_CUTTING = (1.2, 6e-4)  # long enough to pay for setting up regions
+_WORTH_CUTTING = (1.2, 6e-4)  # long enough to pay for setup up regions
 _LONGEST = (20.0, 1e-3)  # so that a long run still cuts new regions often
 _FEWEST_CUTS = 4  # rounds with regions in a short run, even if their set-up does not pay
 
@@ -42,7 +42,7 @@ def plan(search: Search, size: int, round: int) -> list[Task]:
     else:
         iteration, cut = _by_iterations(search, goal)
     regions = regions if cut else []
-    bearing = Bearing.of(search, goal) if regions else None
+    shared_progress = SharedProgress.of(search, goal) if regions else None
     seeds = np.random.SeedSequence([search.seed, round]).generate_state(size).tolist()
     return [
         Task(
@@ -51,7 +51,7 @@ def plan(search: Search, size: int, round: int) -> list[Task]:
             iteration=iteration,
             seconds=seconds,
             region=regions[index % len(regions)] if regions else None,
-            bearing=bearing,
+            shared_progress=shared_progress,
         )
         for index, seed in enumerate(seeds)
     ]
@@ -103,7 +103,7 @@ def _by_the_clock(search: Search, goal: tuple[float, int] | None) -> tuple[float
 
 
 def conclude(
-    leader: Snapshots, tasks: list[Task], reports: Mapping[int, Report], crew: Crew
+    leader: Snapshots, tasks: list[Task], reports: Mapping[int, Report], backend: Backend
 ) -> None:
     """Bring the leader up to date with the workers that have reported, finished or not."""
     search: Search = leader.root
@@ -111,13 +111,13 @@ def conclude(
     if not ranked:
         return
     if tasks[0].region is None:
-        if ranked[0] != 0 and (snapshot := crew.snapshot(ranked[0])):
+        if ranked[0] != 0 and (snapshot := backend.snapshot(ranked[0])):
             leader.restore(snapshot)
         return
     regions = list({id(task.region): task.region for task in tasks if task.region}.values())
     outcomes = []
     for region in regions:
-        found = (crew.solutions(index) for index in ranked if tasks[index].region is region)
+        found = (backend.solutions(index) for index in ranked if tasks[index].region is region)
         outcomes.append(next(found, None) or (region.solution, region.solution))
     follow(search, reports)
     for index, name in enumerate(search.constraints):

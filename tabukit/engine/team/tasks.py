@@ -5,17 +5,17 @@ from typing import Any, NamedTuple, Self
 import attrs
 import numpy as np
 
-from tabukit.engine.accounts import Account, accounts_of
-from tabukit.engine.clock import Schedule
-from tabukit.engine.regions import Region
-from tabukit.engine.search import Search
+from tabukit.engine.core.regions import Region
+from tabukit.engine.running.accounts import Account, accounts_of
+from tabukit.engine.running.clock import Schedule
+from tabukit.engine.running.search import Search
 
 # The fields of `State` that a region takes over from the whole search.
 _CARRIED = ("iteration", "progress", "span_start", "span_end", "step", "rank_weight")
 
 
 @attrs.frozen
-class Bearing:
+class SharedProgress:
     """The whole search's progress and weights, from which the search of a region goes on."""
 
     state: dict[str, Any]
@@ -55,7 +55,7 @@ class Task:
     iteration: int  # the last iteration of the round
     seconds: float  # the reading of the search's clock at which the round ends
     region: Region | None = None  # None: the whole problem
-    bearing: Bearing | None = None
+    shared_progress: SharedProgress | None = None
 
 
 class Report(NamedTuple):

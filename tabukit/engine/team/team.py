@@ -5,15 +5,15 @@ from typing import Any
 
 import attrs
 
-from tabukit.engine.accounts import merged
-from tabukit.engine.pause import Pause
-from tabukit.engine.result import Result
+from tabukit.engine.running.accounts import merged
+from tabukit.engine.running.pause import Pause
+from tabukit.engine.running.result import Result
+from tabukit.engine.running.search import Search
 from tabukit.engine.saving.snapshots import Snapshot, Snapshots
-from tabukit.engine.search import Search
 from tabukit.engine.team import rounds
-from tabukit.engine.team.crews import Crew, CrewLost
+from tabukit.engine.team.backends import Backend, BackendLost
 from tabukit.engine.team.tasks import Report, Task
-from tabukit.engine.team.worker import Setting
+from tabukit.engine.team.worker import RunSetup
 
 
 @attrs.define
@@ -29,45 +29,47 @@ class RoundState:
 class Team:
     """Alternates between steps of the leader alone and rounds of all workers.
 
-    Between rounds the leader runs alone, until its phase next asks for iterations. With no crew, it
-    runs alone throughout.
+    Between rounds the leader runs alone, until its phase next asks for iterations. With no backend,
+    it runs alone throughout.
     """
 
-    def __init__(self, setting: Setting, leader: Snapshots, size: int, crew: Crew | None) -> None:
+    def __init__(
+        self, setup: RunSetup, leader: Snapshots, size: int, backend: Backend | None
+    ) -> None:
         self.leader = leader
         self.size = size
-        self._setting = setting
-        self._crew = crew
+        self._setup = setup
+        self._backend = backend
         self.search: Search = leader.root
         self.concluded = self.search  # the search that gave the last result
         self._round = RoundState()
         self._reports = dict[int, Report]()
-        self._lost = False  # whether the run has ended because the crew is gone
+        self._lost = False  # whether the run has ended because the backend is gone
         self._saved_best: Any = None  # of a resumed round, whose workers may not report again
-        self._round_snapshots = Snapshots(self._round, setting.packages)
+        self._round_snapshots = Snapshots(self._round, setup.packages)
 
     def step(self) -> bool:
         """Do a short piece of work. Returns False once the run is over.
 
         Until the next call, no worker changes the leader's search.
         """
-        if self._crew is None or not (self._round.tasks or self.search.stage):
+        if self._backend is None or not (self._round.tasks or self.search.stage):
             return self.search.step()
         try:
             if self._round.tasks:
-                self._step_round(self._crew)
+                self._step_round(self._backend)
             else:
-                self._step_leader(self._crew)
-        except CrewLost as error:
+                self._step_leader(self._backend)
+        except BackendLost as error:
             logging.getLogger("tabukit").warning("%s The run ends with its best solution.", error)
             self._lost = True
             return False
         except BaseException:
-            self._crew.break_off()
+            self._backend.break_off()
             raise
         return bool(self._round.tasks) or self.search.stage is not None
 
-    def _step_leader(self, crew: Crew) -> None:
+    def _step_leader(self, backend: Backend) -> None:
         """Take a step of the leader alone, and open a round if it asks for iterations."""
         search, current = self.search, self._round
         search.pause = Pause(iteration=0)
@@ -77,28 +79,26 @@ class Team:
             current.opened_at = search.state.iteration
             current.tasks = rounds.plan(search, self.size, current.round)
             opening = None if current.tasks[0].region else self.leader.take()
-            crew.assign(current.tasks, [opening] * self.size)
+            backend.assign(current.tasks, [opening] * self.size)
 
-    def _step_round(self, crew: Crew) -> None:
-        """Start the workers' next legs and collect their reports. Conclude the round if all are
-        done.
-        """
+    def _step_round(self, backend: Backend) -> None:
+        """Start the next legs and collect reports, or conclude the round if all are done."""
         current, reports = self._round, self._reports
         while True:
             unfinished = [i for i in range(self.size) if not (i in reports and reports[i].finished)]
             if not unfinished:
-                rounds.conclude(self.leader, current.tasks, reports, crew)
+                rounds.conclude(self.leader, current.tasks, reports, backend)
                 current.iterations = self._iterations() - self.search.state.iteration
                 current.tasks = []
                 self._reports = {}
                 self._saved_best = None
                 return
             for index in unfinished:
-                if index not in crew.running:
-                    crew.start(index)
-            crew.supervise()
-            reports.update(crew.collect())
-            if not crew.holds_leader:
+                if index not in backend.running:
+                    backend.start(index)
+            backend.supervise()
+            reports.update(backend.collect())
+            if not backend.holds_leader:
                 break
         if reports and current.tasks[0].region:
             rounds.follow(self.search, reports)
@@ -114,10 +114,10 @@ class Team:
     def result(self) -> Result:
         """The best that any worker has so far. The run can go on afterwards, on the same path."""
         leader = self.leader
-        if self._crew and self._round.tasks:
-            self._reports.update(self._crew.rest())
-            leader = self._setting.twin(leader)
-            rounds.conclude(leader, self._round.tasks, self._reports, self._crew)
+        if self._backend and self._round.tasks:
+            self._reports.update(self._backend.rest())
+            leader = self._setup.duplicate(leader)
+            rounds.conclude(leader, self._round.tasks, self._reports, self._backend)
             if self._saved_best is not None:
                 present = leader.root.representation.export(best=False)
                 leader.root.load(self._saved_best)
@@ -131,13 +131,13 @@ class Team:
             seconds=self.search.clock.seconds,
             workers=self.size,
             accounts=merged(
-                [*self.search.accounts(), *(self._crew.accounts if self._crew else ())]
+                [*self.search.accounts(), *(self._backend.accounts if self._backend else ())]
             ),
         )
 
-    def twin(self) -> Search:
+    def duplicate(self) -> Search:
         """A copy of the leader's search."""
-        return self._setting.twin(self.leader).root
+        return self._setup.duplicate(self.leader).root
 
     def count_from(self, iterations: int) -> None:
         """Between rounds, set the number of iterations that all workers have taken."""
@@ -145,9 +145,9 @@ class Team:
 
     def snapshots(self) -> list[Snapshot | None]:
         """The states of the team, the leader and any busy workers. Call `result` first."""
-        crew, tasks = self._crew, self._round.tasks
+        backend, tasks = self._backend, self._round.tasks
         workers = [
-            crew.snapshot(index) if crew and (index or task.region) else None
+            backend.snapshot(index) if backend and (index or task.region) else None
             for index, task in enumerate(tasks)
         ]
         return [self._round_snapshots.take(), self.leader.take(), *workers]
@@ -159,9 +159,10 @@ class Team:
             raise ValueError("a part of it is missing")
         self._round_snapshots.restore(own)
         self.leader.restore(leader)
-        if self._crew is None:  # the saved run may have had one, for a single worker on a cluster
+        # The saved run may have had a backend, for a single worker on a cluster.
+        if self._backend is None:
             self._round.tasks = []
             self.search.pause = Pause()
         elif tasks := self._round.tasks:
             self._saved_best = best
-            self._crew.assign(tasks, workers if tasks[0].region else [leader, *workers[1:]])
+            self._backend.assign(tasks, workers if tasks[0].region else [leader, *workers[1:]])

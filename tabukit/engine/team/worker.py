@@ -5,17 +5,17 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from tabukit.engine.accounts import sampling
-from tabukit.engine.clock import Clock
-from tabukit.engine.errors import PluginError
+from tabukit.engine.core.problem import Problem
+from tabukit.engine.core.random import Random
+from tabukit.engine.core.stages import Construction, Phase
 from tabukit.engine.native import link, native, reusing
-from tabukit.engine.pause import Pause
-from tabukit.engine.problem import Problem
-from tabukit.engine.random import Random
-from tabukit.engine.recipe import Recipe
+from tabukit.engine.recipes.recipe import Recipe
+from tabukit.engine.running.accounts import sampling
+from tabukit.engine.running.clock import Clock
+from tabukit.engine.running.pause import Pause
+from tabukit.engine.running.search import Search
 from tabukit.engine.saving.snapshots import Snapshot, Snapshots
-from tabukit.engine.search import Search
-from tabukit.engine.stages import Construction, Phase
+from tabukit.engine.support.errors import PluginError
 from tabukit.engine.team.tasks import Report, Task
 
 
@@ -38,7 +38,7 @@ class Regional(Phase):
         return search.advance(progress=self.progress, iteration=self.iteration)
 
 
-class Setting:
+class RunSetup:
     """The problem, the recipe and the options of a run, from which workers make their searches."""
 
     def __init__(self, problem: Problem, recipe: Recipe, seed: int, check_moves: bool) -> None:
@@ -49,10 +49,10 @@ class Setting:
         modules = [type(one).__module__ for one in (self, problem, *recipe.parts())]
         self.packages = {module.partition(".")[0] for module in modules}
         self.code: dict[Any, Any] = {}  # the addresses of linked code, for `reusing`
-        self._regional: dict[int | None, Recipe] = {}  # by `Bearing.phase`
+        self._regional: dict[int | None, Recipe] = {}  # by `SharedProgress.phase`
 
     def __reduce__(self) -> Any:
-        return Setting, (self.problem, self.recipe, self.seed, self.check_moves)
+        return RunSetup, (self.problem, self.recipe, self.seed, self.check_moves)
 
     def whole(self, spent: float = 0.0) -> Snapshots:
         """Set up a search of the whole problem."""
@@ -60,25 +60,25 @@ class Setting:
             options: Any = {"seed": self.seed, "check_moves": self.check_moves, "spent": spent}
             return Snapshots(Search(self.problem, self.recipe, **options), self.packages)
 
-    def twin(self, original: Snapshots) -> Snapshots:
+    def duplicate(self, original: Snapshots) -> Snapshots:
         """A copy of a whole search. It shares with the original whatever never changes."""
         # Observers stay with the original.
         memo: dict[int, Any] = (
             {id(original.root._observers): []} if original.root._observers else {}
         )
         try:
-            twin = copy.deepcopy(original, memo)
+            duplicate = copy.deepcopy(original, memo)
         except TypeError as error:
             raise PluginError(f"a part holds something that cannot be copied: {error}") from None
         with reusing(self.code):
-            link(twin.root.kernel, *twin.root._assembly.parts, checked=self.check_moves)
-        return twin
+            link(duplicate.root.kernel, *duplicate.root._assembly.parts, checked=self.check_moves)
+        return duplicate
 
     def regional(self, task: Task) -> Snapshots:
         """Set up a search of a task's region, which goes on from the whole search's progress."""
         assert task.region is not None
-        assert task.bearing is not None
-        position = task.bearing.phase
+        assert task.shared_progress is not None
+        position = task.shared_progress.phase
         if position not in self._regional:
             phases = [Regional if position is None else self.recipe.phases[position]]
             self._regional[position] = self.recipe.replace(
@@ -91,19 +91,19 @@ class Setting:
         search._prepare(problem, self._regional[position], task.seed or 0, self.check_moves)
         snapshots = Snapshots(search, self.packages)
         search.representation.load(task.region.solution)
-        task.bearing.impose(search)
+        task.shared_progress.impose(search)
         search.step()
-        search.schedule = task.bearing.schedule
+        search.schedule = task.shared_progress.schedule
         if isinstance(search.stage, Regional):
-            search.stage.progress, search.stage.iteration = task.bearing.goal
+            search.stage.progress, search.stage.iteration = task.shared_progress.goal
         return snapshots
 
 
 class Worker:
     """Does a task in legs. Where the legs end does not affect the search path."""
 
-    def __init__(self, setting: Setting, whole: Callable[[], Snapshots]) -> None:
-        self._setting = setting
+    def __init__(self, setup: RunSetup, whole: Callable[[], Snapshots]) -> None:
+        self._setup = setup
         self._make_whole = whole
         self._whole: Snapshots | None = None
         self._live: Snapshots | None = None  # the search of the present task, once it is set up
@@ -125,9 +125,9 @@ class Worker:
 
     def work(self, clock: Clock, seconds: float) -> Report:
         """Run one leg of about `seconds`: at least one step, unless the task is finished."""
-        with clock, reusing(self._setting.code), sampling():
+        with clock, reusing(self._setup.code), sampling():
             if self._live is None:
-                self._live = self._setting.regional(self._task)
+                self._live = self._setup.regional(self._task)
                 self._restore_waiting(self._live)
             search: Search = self._live.root
             search.clock = clock

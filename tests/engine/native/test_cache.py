@@ -125,7 +125,7 @@ def test_an_edit_to_another_file_or_to_tabukit_takes_effect(run, tmp_path):
     run()
     edit(tmp_path / "helper.py", "FACTOR = 2", "FACTOR = 3")
     assert run().stdout == "63\n"
-    edit(tmp_path / "tabukit/engine/random.py", "return low + self", "return 1 + low + self")
+    edit(tmp_path / "tabukit/engine/core/random.py", "return low + self", "return 1 + low + self")
     assert run().stdout == "64\n"
 
 

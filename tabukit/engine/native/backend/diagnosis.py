@@ -7,11 +7,11 @@ import re
 import textwrap
 from collections.abc import Iterator
 
-from tabukit.engine.errors import PluginError
 from tabukit.engine.native import numba_errors
 from tabukit.engine.native.layout import Function, signature_of
 from tabukit.engine.native.values import described
 from tabukit.engine.native.variants import Variant
+from tabukit.engine.support.errors import PluginError
 
 _RULES = (
     "Compiled methods may use numbers, tuples, loops, math, min, max, sum, the arrays and objects "

@@ -19,7 +19,6 @@ from numba.extending import (
     typeof_impl,
 )
 
-from tabukit.engine.errors import suggest
 from tabukit.engine.native import kinds
 from tabukit.engine.native.kinds import BOOL, Array, Kind, Numbers, Scalar
 from tabukit.engine.native.layout import (
@@ -33,9 +32,10 @@ from tabukit.engine.native.layout import (
     layout_of,
     member,
     receiver,
-    remembered,
     signature_of,
+    typed_cache,
 )
+from tabukit.engine.support.errors import suggest
 
 WORD = ir.IntType(64)
 
@@ -129,7 +129,7 @@ class Call(types.Callable):  # type: ignore[misc]
         return Call
 
 
-@remembered
+@typed_cache
 def _parameters(function: Function, bound: bool) -> inspect.Signature:
     return inspect.Signature(list(inspect.signature(function).parameters.values())[bound:])
 
@@ -145,7 +145,7 @@ def numba_type(kind: Kind) -> Any:
     return Struct(kind.cls)
 
 
-@remembered
+@typed_cache
 def numba_signature(function: Function, owner: type | None) -> Any:
     arguments, result = signature_of(function, owner)
     returned = types.none if result is None else numba_type(result)
@@ -240,7 +240,7 @@ def _array(context: Any, builder: Any, array: Any, base: Any, word: int) -> Any:
     return value
 
 
-@remembered
+@typed_cache
 def _item_size(dtype: Any) -> int:
     context = cpu_target.target_context
     return context.get_abi_sizeof(context.get_data_type(dtype))

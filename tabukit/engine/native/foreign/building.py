@@ -20,12 +20,12 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
-from tabukit.engine.errors import PluginError
 from tabukit.engine.native import cache as disk
 from tabukit.engine.native import numba_errors, toolchain
 from tabukit.engine.native.fingerprint import cells_of
 from tabukit.engine.native.foreign import arguments, products  # noqa: F401 (it extends numba)
 from tabukit.engine.native.foreign.contents import Contents, content_digest, globals_of
+from tabukit.engine.support.errors import PluginError
 
 _OPTIONS = {"boundscheck": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _SIGNATURE = types.float64(types.voidptr, arguments.VALUES, types.int64, types.int64)

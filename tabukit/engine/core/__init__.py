@@ -1,0 +1,1 @@
+"""The base classes that plugins derive from, and the compiled loop that calls them."""

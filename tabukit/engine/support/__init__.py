@@ -1,0 +1,1 @@
+"""Errors, files, text and threads. These modules know nothing of searching."""
