@@ -3,7 +3,7 @@ BIN := .venv/bin
 # OSRM's bindings need Python 3.12, so their tests have an environment of their own.
 ROADS := build/roads-venv
 
-.PHONY: demo test test-roads lint docs wheel
+.PHONY: demo test test-roads coverage lint docs wheel
 
 demo: .venv/installed
 	mkdir -p build/demo
@@ -20,6 +20,12 @@ test: .venv/installed
 test-roads: $(ROADS)/installed
 	$(ROADS)/bin/python -c 'import osrm'
 	NUMBA_DISABLE_JIT=1 $(ROADS)/bin/python -m pytest tests/plugins/roads/test_real_osrm.py
+
+# TESTS narrows the run, as in `make coverage TESTS=tests/engine`.
+coverage: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable '.[coverage]'
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal \
+		--cov --cov-report term:skip-covered --cov-report html $(TESTS)
 
 lint: .venv/installed
 	$(BIN)/python -m pip install --quiet --editable '.[lint]'
