@@ -43,7 +43,7 @@ def register(commands: Any) -> None:
 
 
 def _changes(text: str) -> tuple[str, str]:
-    if not re.match(r"\s*[\w.]+\s*=", text):
+    if not re.match(r"\s*[\w.]+\s*[+-]?=", text):
         raise argparse.ArgumentTypeError(f"{text!r} must have the form KEY=VALUE")
     return "set", text.strip()
 

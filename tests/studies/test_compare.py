@@ -53,6 +53,14 @@ def test_the_command_makes_a_variant_of_each_set_and_writes_plans_that_check(cli
     assert (folder / "time-to-target.png").exists()
 
 
+def test_a_variant_may_add_to_a_list(cli):
+    move = tabukit.Recipe.load("taillard1991").moves[0].name
+    status, _, errors = cli(f"compare q0.dat --iterations 5 --seeds 1 --set moves+={move}")
+    assert status == 0, errors
+    records = [json.loads(path.read_text()) for path in Path("tabukit-study/plans").iterdir()]
+    assert sorted(len(record["recipe"]["moves"]) for record in records) == [1, 2]
+
+
 def test_a_saved_run_is_used_only_for_the_same_problem_recipe_limit_and_seed(files):
     assert [new_runs(files[:2]), new_runs(files[:2]), new_runs(files[:3], seeds=2)] == [2, 0, 4]
     Path("q0.dat").rename("moved.dat")
