@@ -34,6 +34,14 @@ class DescribeFields(griffe.Extension):
             parameters = griffe.Parameters(griffe.Parameter("self"), *own)
             cls.set_member("__init__", griffe.Function("__init__", parameters=parameters))
 
+    def on_class(self, *, cls: griffe.Class, **_: Any) -> None:
+        """A field that a base declares keeps its description where a subclass assigns it."""
+        for name, member in list(cls.members.items()):
+            if not member.is_alias and member.labels == {"instance-attribute"}:
+                is_declared = any(name in base.members for base in cls.mro())
+                if is_declared and member.docstring is None:
+                    cls.del_member(name)
+
 
 def _help_of(attribute: griffe.Attribute) -> str:
     owner = griffe.dynamic_import(attribute.parent.path)

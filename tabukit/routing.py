@@ -18,7 +18,7 @@ from tabukit.plugins.problems.routing.model.errors import EntryError
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.locks import Lock, Locks
 from tabukit.plugins.problems.routing.model.obstacle import Obstacle
-from tabukit.plugins.problems.routing.model.plans.text_files import from_json as routes_from_json
+from tabukit.plugins.problems.routing.model.plans.results import routes_from_json
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.route import Route
 from tabukit.plugins.problems.routing.model.structure import (

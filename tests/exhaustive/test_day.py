@@ -7,7 +7,7 @@ import pytest
 
 import tabukit
 from tabukit.constraints import Breaks, Rests
-from tabukit.plugins.problems.routing.model.check.clock_walk import Day
+from tabukit.plugins.problems.routing.model.check.clock_walk import ClockWalk
 from tabukit.routing import Profile, Route, RoutingProblem, VehicleType
 from tests.exhaustive.case import Case
 from tests.exhaustive.driving import Pause
@@ -56,13 +56,13 @@ def test_the_oracle_finds_a_day_that_can_be_checked_by_eye(pause, duration):
 @pytest.mark.parametrize(
     ("feature", "name", "stand_in"),
     [
-        (day.Breaks, "_can_follow", lambda *_: True),
+        (day.Breaks, "_can_come_after", lambda *_: True),
         (day.Rests, "_rested", lambda _, way: way._replace(driven=0j)),
         (day.Traffic, "_best_departure", lambda _, opens, skipped: (0, 0, opens, skipped)),
     ],
 )
 def test_a_forgotten_pause_or_a_poor_departure_is_caught(monkeypatch, feature, name, stand_in):
-    monkeypatch.setattr(Day, name, stand_in)
+    monkeypatch.setattr(ClockWalk, name, stand_in)
     with pytest.raises(Disagreement):
         any(not trial(Case(seed, 3, completed([feature])), None) for seed in range(20))
 

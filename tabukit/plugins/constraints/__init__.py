@@ -1,4 +1,9 @@
-"""The constraints that a routing problem may have, one to a file. Its line below registers one."""
+"""The constraints that a user may add to a routing problem, one to a file.
+
+Each file has a `Constraint` and, if that needs one, its compiled rule. They use only the public
+names of `tabukit.routing`, as another package's would. An import below registers a constraint, and
+`tabukit.constraints` exports it.
+"""
 
 from tabukit import BaseConstraint, hookimpl
 from tabukit.plugins.constraints.allowed_vehicles import AllowedVehicles as AllowedVehicles

@@ -29,7 +29,11 @@ class AllowedRule(AssignmentRule):
 
 class AllowedVehicles(Constraint):
     """A stop may list the vehicles that it allows, and a vehicle the stops that it may serve. A
-    blank allows all."""
+    blank allows all.
+
+    Stops list vehicles by their names, and vehicles list stops by their ids. Both lists must agree
+    for a visit to be made.
+    """
 
     rule = AllowedRule
     vrplib_sections: ClassVar = {"VEHICLES_ALLOWED_CLIENTS": ["allowed_stops"]}

@@ -11,7 +11,11 @@ from tabukit.routing import Break, Constraint, EntryError, Route, RoutingProblem
 
 class Breaks(Constraint):
     """A driver takes a break that starts within one of its windows. For two breaks, give the
-    constraint twice."""
+    constraint twice.
+
+    A window is a pair of times, and `break_window` is one such pair or a list of them. Times are in
+    the problem's unit.
+    """
 
     repeatable = True
 

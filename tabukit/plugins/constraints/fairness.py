@@ -14,6 +14,7 @@ from tabukit.routing import (
     Network,
     Route,
     RoutingProblem,
+    Segment,
     SegmentRule,
     by_vehicle,
     segments,
@@ -22,17 +23,19 @@ from tabukit.routing import (
 from tabukit.tools import suggest
 
 _MEASURES = ("duration", "stops")
-_MOST_SAMPLED = 200  # customers, for the way to a nearest neighbor
+_MOST_SAMPLED = 200  # customers, to estimate the travel time to a nearest neighbor
 
 
 @native
 class FairnessRule(SegmentRule):
-    """A stretch is summed up by its time-warp segment, whose first number is its duration. To
-    count stops, each takes one unit of time, and nothing else takes any."""
+    """The summary of a segment is its time-warp `Segment`, whose duration is the workload.
+
+    To count stops instead, each stop takes one unit of time, and travel takes none.
+    """
 
     price: float
-    share: Floats  # by route
-    is_timed: bool
+    share: Floats  # by route, the workload that costs nothing
+    is_timed: bool  # whether a workload is a duration, and not a number of stops
     # By node.
     work: Floats
     opens: Floats
@@ -40,27 +43,25 @@ class FairnessRule(SegmentRule):
     setups: Floats
     location: Ints
 
-    def alone(self, node: int) -> tuple[float, float, float, float]:
+    def alone(self, node: int) -> Segment:
         return self.work[node], 0.0, self.opens[node], self.closes[node]
 
     @inline
-    def drive(
-        self, summary: tuple[float, float, float, float], route: int, origin: int, target: int
-    ) -> tuple[float, float, float, float]:
+    def drive(self, summary: Segment, route: int, origin: int, target: int) -> Segment:
         if not self.is_timed:
             return summary
         time = self.network.duration_on(route, origin, target)
         if self.location[origin] != self.location[target]:
             time += self.setups[target]
-        return summary[0] + time, summary[1], summary[2], summary[3]
+        duration, time_warp, earliest, latest = summary
+        return duration + time, time_warp, earliest, latest
 
-    def join(
-        self, first: tuple[float, float, float, float], second: tuple[float, float, float, float]
-    ) -> tuple[float, float, float, float]:
+    def join(self, first: Segment, second: Segment) -> Segment:
         return segments.joined(first, 0.0, second)
 
-    def excess(self, route: int, whole: tuple[float, float, float, float]) -> float:
-        return self.price * max(0.0, whole[0] - self.share[route]) ** 2
+    def excess(self, route: int, whole: Segment) -> float:
+        workload = whole[0]
+        return self.price * max(0.0, workload - self.share[route]) ** 2
 
 
 class Fairness(Constraint):
@@ -92,14 +93,19 @@ class Fairness(Constraint):
         return bool(self.fair_price)
 
     def shares(self, problem: RoutingProblem) -> Floats:
-        """By position in the fleet, the workload that costs nothing."""
+        """The workload that costs nothing, for each type of vehicle in `problem`.
+        Shape: (vehicle types,).
+
+        Call it on the instance in `problem.constraints`.
+        """
         return _shares(self, problem)
 
     def workload(self, problem: RoutingProblem, route: Route) -> float:
-        """A route's stops, or its duration without breaks and delay in traffic."""
+        """The workload of a `route` of `problem`: its number of customers, or its duration without
+        breaks and delay in traffic."""
         if self.fair_by == "stops":
             return len(route.customers(problem))
-        return _duration(problem, route)
+        return _working_time(problem, route)
 
     def cost(self, problem: RoutingProblem, route: Route) -> float:
         if not self.fair_price:
@@ -119,9 +125,8 @@ class Fairness(Constraint):
         workload = self._shown(problem, self.workload(problem, route))
         share = self._shown(problem, self.shares(problem)[route.vehicle_type or 0])
         cost = self.cost(problem, route)
-        return f"workload {workload}, fair share {share}" + f", at a cost of {cost:.2f}" * (
-            cost > 0
-        )
+        at_a_cost = f", at a cost of {cost:.2f}" if cost > 0 else ""
+        return f"workload {workload}, fair share {share}{at_a_cost}"
 
     def _shown(self, problem: RoutingProblem, amount: float) -> str:
         if self.fair_by == "stops":
@@ -148,7 +153,8 @@ class Fairness(Constraint):
 
     def scale(self, network: Network) -> float:
         """What a stop adds to a route that has three times its share."""
-        problem, stop = network.problem, 1.0
+        problem = network.problem
+        stop = 1.0  # the most workload that a stop adds
         if self.fair_by == "duration":
             stop = problem.service.max() + 2 * network.reach.max() / network.rate / network.pace
         return float(self.fair_price * stop * (stop + 4 * self.shares(problem).max()))
@@ -162,7 +168,7 @@ class Fairness(Constraint):
 
 @functools.lru_cache(maxsize=4)
 def _shares(fairness: Fairness, problem: RoutingProblem) -> Floats:
-    """The vehicles that are given no share divide the work that the others' shares leave."""
+    """The share of each type of vehicle. Those that are given none divide the work that is left."""
     shares = np.array(fairness.fair_share)
     derived = np.isinf(shares)
     if not derived.any():
@@ -177,9 +183,10 @@ def _shares(fairness: Fairness, problem: RoutingProblem) -> Floats:
     requests = map(structure.request, structure.leaders(problem.customers))
     places = [place for request in requests for place in request.options[0]]
     visits = np.array([min(map(len, problem.patterns[place])) for place in places])
-    work, approach = np.ones(len(places)), 0.0
+    work = np.ones(len(places))
+    approach = 0.0
     if fairness.fair_by == "duration" and places:
-        between, approach = _typical_ways(problem, places)
+        between, approach = _typical_travel_times(problem, places)
         work = (problem.service + problem.clock_rules.setups)[places] + between
     routes = counts[derived].sum()
     left = (visits * work).sum() + approach * counts.sum() - (counts * shares)[~derived].sum()
@@ -187,35 +194,40 @@ def _shares(fairness: Fairness, problem: RoutingProblem) -> Floats:
     return shares
 
 
-def _typical_ways(problem: RoutingProblem, places: list[int]) -> tuple[float, float]:
+def _typical_travel_times(problem: RoutingProblem, places: list[int]) -> tuple[float, float]:
     """The mean time from a customer to its nearest neighbor, and to it from the nearest depot.
 
-    A share that is built on these errs low, which does no harm: the routes are then all over it,
-    and the square still evens them out.
+    A share that is built on these is too low, which does no harm: every route is then above its
+    share, and the square still evens them out.
     """
     sample = places[:: 1 + len(places) // _MOST_SAMPLED]
     travel = problem.travel(problem.fleet[0])
     onward = np.array(travel.duration_table(sample, [*places, *problem.depots]))
     onward[np.equal.outer(sample, [*places, *problem.depots])] = math.inf
-    ways = onward.min(axis=1), travel.duration_table(problem.depots, sample).min(axis=0)
-    between, approach = (one[np.isfinite(one)].sum() / len(sample) for one in ways)
+    times = onward.min(axis=1), travel.duration_table(problem.depots, sample).min(axis=0)
+    between, approach = (one[np.isfinite(one)].sum() / len(sample) for one in times)
     return float(between), float(approach)
 
 
-def _duration(problem: RoutingProblem, route: Route) -> float:
+def _working_time(problem: RoutingProblem, route: Route) -> float:
     """Driving, setups, service, and the waits for windows that no later departure would save.
-    A late vehicle's clock is put back to the window's end, as in the search."""
+
+    This is not the duration in the route's schedule, which has breaks, traffic and forced waits. It
+    recomputes what the rule prices, so a late vehicle's clock is put back to the window's end.
+    """
     vehicle = route.vehicle(problem)
     path = route.path(problem)
-    travel, (opens, closes) = problem.travel(vehicle), problem.hard_windows
+    travel = problem.travel(vehicle)
+    opens, closes = problem.hard_windows
     now, deadline = problem.shift(vehicle)
     busy = float(problem.service[path[0]])
     now += busy
-    waited, slack = 0.0, math.inf
+    waited = 0.0
+    slack = math.inf  # how much later the vehicle could have left
     for position, (origin, target) in enumerate(pairwise(path)):
-        way = travel.duration(origin, target)
-        busy += way
-        now += way
+        leg = travel.duration(origin, target)
+        busy += leg
+        now += leg
         if position < len(route.stops):
             setup = problem.clock_rules.setup(origin, target)
             service = problem.structure.service(problem, target)

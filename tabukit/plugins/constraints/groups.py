@@ -11,8 +11,11 @@ from tabukit.routing import Constraint, Group, Route, RoutingProblem, by_stop
 
 
 class Groups(Constraint):
-    """Of the stops that share a name, exactly one is served. If they have a prize, at most one
-    is, and serving none costs that prize."""
+    """Of the stops that share a name, exactly one is served. If they have a prize, at most one is,
+    and serving none costs that prize.
+
+    The name is that in `one_of`. Either stop of a shipment stands for the whole shipment.
+    """
 
     vrplib_sections: ClassVar = {"MUTUALLY_EXCLUSIVE_GROUP": ["one_of"]}
     vrplib_types: ClassVar = {"GVRP": {}}

@@ -11,15 +11,16 @@ from tabukit.routing import Constraint, Network, Route, RoutingProblem, Term, by
 
 @native
 class GoodsRule(Term):
-    """Stops with the same goods and the same bans are of one class. For each two classes that
-    clash, the amount is the number of stops of the rarer one, so it falls as those leave."""
+    """Stops with the same goods and the same bans form a class. For each two classes that clash,
+    the amount is the number of stops of the rarer one, so it falls as those stops are moved
+    away."""
 
     order_matters = False
 
     class_of: Ints  # by node; -1 for a stop that clashes with none
     clashes: IntMatrix  # by class and class, 1 or 0
     counts: Ints  # by class; zero between calls
-    present: Ints
+    present: Ints  # scratch space for the classes on the route
 
     def measure(self, route: int, stops: Ints) -> float:
         classes = 0
@@ -53,8 +54,8 @@ class IncompatibleGoods(Constraint):
     )
     incompatible = setting((), "kinds of goods that may not share a vehicle: food:soap,food:paint")
 
-    def _class(self, place: int) -> tuple[frozenset[str], frozenset[str]]:
-        """A stop's goods, and the goods that they ban."""
+    def _goods_and_bans(self, place: int) -> tuple[frozenset[str], frozenset[str]]:
+        """A stop's goods, and the goods that may not travel with them."""
         goods = frozenset(name.casefold() for name in self.goods[place])
         banned = {name.casefold() for name in self.not_with[place]}
         for pair in self.incompatible:
@@ -82,7 +83,7 @@ class IncompatibleGoods(Constraint):
             yield f"no stop has the goods {', '.join(map(repr, absent))}, which others must avoid"
 
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:
-        classes = {id: self._class(problem.places[id]) for id in route.stops}
+        classes = {id: self._goods_and_bans(problem.places[id]) for id in route.stops}
         named: set[str] = set()
         for id, (_, banned) in classes.items():
             for other, (goods, _) in classes.items() if banned else ():
@@ -96,7 +97,10 @@ class IncompatibleGoods(Constraint):
 
     def rule_fields(self, network: Network) -> dict[str, Any]:
         numbers: dict[tuple[frozenset[str], frozenset[str]], int] = {}
-        own = [numbers.setdefault(self._class(p), len(numbers)) for p in range(network.places)]
+        own = [
+            numbers.setdefault(self._goods_and_bans(place), len(numbers))
+            for place in range(network.places)
+        ]
         bans = np.array([[bool(banned & goods) for goods, _ in numbers] for _, banned in numbers])
         clashes = bans | bans.T
         return {

@@ -20,7 +20,7 @@ from tabukit.routing import (
 
 @native
 class DistanceRule(SegmentRule):
-    """A stretch is summed up by its length."""
+    """The summary of a segment is its length."""
 
     max_distance: Floats
 
@@ -73,6 +73,7 @@ class MaxDistance(Constraint):
         return f"distance {_length(problem, route):.6g} of {most:.10g}" if most < math.inf else ""
 
     def scale(self, network: Network) -> float:
+        """What a unit of length costs, even where the priced distances are not lengths."""
         lengths, priced = network.length_layers, network.distances
         if not (lengths.any() and priced.any()):
             return network.rate

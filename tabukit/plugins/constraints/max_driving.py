@@ -20,7 +20,7 @@ from tabukit.routing import (
 
 @native
 class DrivingRule(SegmentRule):
-    """A stretch is summed up by its travel time."""
+    """The summary of a segment is its travel time."""
 
     max_driving: Floats
 

@@ -12,7 +12,7 @@ from tabukit.routing import Constraint, Route, RoutingProblem, SegmentRule, by_v
 
 @native
 class StopsRule(SegmentRule):
-    """A stretch is summed up by its number of visits."""
+    """The summary of a segment is its number of customers."""
 
     order_matters = False
 
@@ -29,7 +29,7 @@ class StopsRule(SegmentRule):
 
 
 class MaxStops(Constraint):
-    """A route serves no more than so many customers."""
+    """A route serves at most `max_stops` customers."""
 
     rule = StopsRule
 

@@ -14,12 +14,12 @@ from tabukit.routing import (
     by_stop,
 )
 
-Loads: TypeAlias = tuple[float, float, float]
+Loads: TypeAlias = tuple[float, float, float]  # delivered, collected, and the peak
 
 
 @native
 class PickupsRule(SegmentRule):
-    """A stretch is summed up by what it delivers, what it collects, and the most of those goods
+    """The summary of a segment is what it delivers, what it collects, and the most of those goods
     that is on board at once (Vidal, Crainic, Gendreau and Prins, 2014)."""
 
     pickup: Floats
@@ -30,12 +30,15 @@ class PickupsRule(SegmentRule):
         return demand, pickup, max(demand, pickup)
 
     def join(self, first: Loads, second: Loads) -> Loads:
-        peak = max(first[2] + second[0], first[1] + second[2])
-        return first[0] + second[0], first[1] + second[1], peak
+        delivered, collected, peak = first
+        later_delivered, later_collected, later_peak = second
+        peak = max(peak + later_delivered, collected + later_peak)
+        return delivered + later_delivered, collected + later_collected, peak
 
     def excess(self, route: int, whole: Loads) -> float:
-        # Deliveries past the capacity count as the violation `load` already.
-        return whole[2] - max(self.network.capacity[route], whole[0])
+        delivered, _, peak = whole
+        # Deliveries above the capacity already count as the violation `load`.
+        return peak - max(self.network.capacity[route], delivered)
 
 
 class Pickups(Constraint):
@@ -61,7 +64,7 @@ class Pickups(Constraint):
         return {"": self.pickup}
 
     def needs_rule(self, problem: RoutingProblem) -> bool:
-        """With shipments or reloads, the problem follows all goods on board in one rule."""
+        """False with shipments or reloads, where an implied constraint covers all goods."""
         return not problem.structure.has_pairs_or_trips
 
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:

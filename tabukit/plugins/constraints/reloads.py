@@ -22,6 +22,8 @@ from tabukit.tools import suggest
 
 @native
 class TripsRule(Term):
+    """The amount is the number of trips above the vehicle's limit."""
+
     order_matters = False
 
     max_trips: Floats
@@ -62,6 +64,7 @@ class Reloads(Constraint):
     )
 
     def _depots(self, problem: RoutingProblem, vehicle: int) -> frozenset[str]:
+        """The ids of the depots where a type of vehicle may reload."""
         if self.max_trips[vehicle] <= 1:
             return frozenset()
         if self.reload_depots[vehicle] is not None:
@@ -86,7 +89,8 @@ class Reloads(Constraint):
                     f"{problem.show_span(min(times))} and {problem.show_span(max(times))}",
                     vehicle=problem.fleet[vehicles[-1]].name,
                 )
-            place, service = problem.places[id], times.pop()
+            place = problem.places[id]
+            service = times.pop()
             yield Station(
                 place=place, kind="reload", service=service, vehicles=vehicles, unloads=True
             )
@@ -114,10 +118,15 @@ class Reloads(Constraint):
 
     def shortage(self, problem: RoutingProblem, places: Sequence[int]) -> str | None:
         capacities = [
-            vehicle.capacity and vehicle.capacity * (most if self._depots(problem, kind) else 1)
-            for kind, (vehicle, most) in enumerate(zip(problem.fleet, self.max_trips.tolist()))
+            vehicle.capacity
+            and vehicle.capacity * (most if self._depots(problem, vehicle_type) else 1)
+            for vehicle_type, (vehicle, most) in enumerate(
+                zip(problem.fleet, self.max_trips.tolist())
+            )
         ]
-        return problem.shortage("capacity", problem.structure.cargo("")[0], capacities, places)
+        return problem.shortage(
+            "capacity", problem.structure.cargo("").delivered, capacities, places
+        )
 
     def describe(self, problem: RoutingProblem, route: Route) -> str:
         most = self.max_trips[route.vehicle_type or 0]

@@ -8,7 +8,7 @@ import numpy as np
 
 from tabukit.routing import Constraint, EntryError, Rest, Route, RoutingProblem, by_vehicle
 
-_MOST_RESTS = 1000  # on the longest way from a depot
+_MOST_RESTS = 1000  # on the longest arc from a depot; more suggests a wrong unit
 
 
 class Rests(Constraint):
@@ -35,8 +35,8 @@ class Rests(Constraint):
         length = float(self.rest_length[vehicle])
         if after < math.inf and length:
             own = problem.fleet[vehicle]
-            ways = problem.travel(own).duration_table(problem.ends(own), range(len(problem.ids)))
-            if after * _MOST_RESTS <= ways[ways < math.inf].max():
+            times = problem.travel(own).duration_table(problem.ends(own), range(len(problem.ids)))
+            if after * _MOST_RESTS <= times[times < math.inf].max():
                 message = f"a rest after every {problem.show_span(after)} of driving is too often"
                 raise EntryError(f"{message}; is the unit right?", vehicle=own.name)
             yield Rest(after=after, length=length)

@@ -25,7 +25,7 @@ class SetupTimes(Constraint):
     def setups(self, problem: RoutingProblem) -> Setups:
         times = self.setup_time.copy()
         times[list(problem.depots)] = 0.0
-        keys = [name or spot for name, spot in zip(self.setup_site, _spots(problem))]
+        keys = [name or key for name, key in zip(self.setup_site, _location_keys(problem))]
         numbers: dict[Any, int] = {}
         locations = [numbers.setdefault(key, len(numbers)) for key in keys]
         return Setups(times=times, locations=np.array(locations))
@@ -34,7 +34,8 @@ class SetupTimes(Constraint):
         return ""
 
 
-def _spots(problem: RoutingProblem) -> list[Any]:
+def _location_keys(problem: RoutingProblem) -> list[Any]:
+    """For each place, a value that is equal for places at one location."""
     if problem.coordinates is not None:
         return [tuple(point) for point in problem.coordinates.tolist()]
     assert problem.distances is not None

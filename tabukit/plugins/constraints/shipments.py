@@ -14,7 +14,7 @@ from tabukit.tools import suggest
 class Shipments(Constraint):
     """A pickup names its delivery, which the same vehicle makes later on the same trip.
 
-    The shipment's size is the demand and the loads of either stop, and its prize that of either.
+    Give the shipment's demand, loads and prize at either stop, or the same at both.
     """
 
     delivers_to = by_stop("", "at a pickup, the id of its delivery", holds="stop")

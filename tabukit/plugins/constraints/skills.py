@@ -42,7 +42,7 @@ class Skills(Constraint):
     skills = by_vehicle((), "the skills that it has", headings="skill, capabilities")
 
     def _lacking(self, vehicle: int, place: int) -> list[str]:
-        had = _folded(self.skills[vehicle])
+        had = _casefolded(self.skills[vehicle])
         return sorted(skill for skill in self.needs[place] if skill.casefold() not in had)
 
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:
@@ -57,9 +57,9 @@ class Skills(Constraint):
         return None
 
     def rule_fields(self, network: Network) -> dict[str, Any]:
-        folded = {name: [*map(_folded, getattr(self, name))] for name in self.columns}
+        folded = {name: [*map(_casefolded, getattr(self, name))] for name in self.columns}
         return Constraint.rule_fields(self.replace(**folded), network)
 
 
-def _folded(skills: frozenset[str]) -> frozenset[str]:
+def _casefolded(skills: frozenset[str]) -> frozenset[str]:
     return frozenset(skill.casefold() for skill in skills)

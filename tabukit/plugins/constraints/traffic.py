@@ -10,28 +10,41 @@ from tabukit import InputError
 from tabukit.routing import Constraint, Route, RoutingProblem, Speeds, by_vehicle
 
 _LEAST_SHARE = 1e-3
-_DAY = 24 * 60
-_DAYS_ON = 7  # that daily traffic repeats for after the last opening, if shifts have no end
+_DAY = 24 * 60  # minutes
+_EXTRA_DAYS = 7  # if shifts have no end, daily traffic repeats this long after the last opening
 _MOST_DAYS = 366
 
 
 class Traffic(Constraint):
     """From each time in `shares` until the next, vehicles move at that share of their usual speed.
 
-    A share is above 0 and at most 1, so the problem's travel times are those of clear roads. With
-    `roads`, a matrix of each arc's class from 0, a time has a list with a share for each class.
-    With `daily`, the times are minutes of a day that repeats, and the last share holds on past
-    midnight.
+    The problem's travel times are those of clear roads. Before the first time, the share is 1.
+
+    Args:
+        shares: By time, a share from 0.001 to 1, as in `{420: 0.6, 570: 1}`. With `roads`, each
+            time has a list with a share for each class of road. A time is a number in the problem's
+            unit, or a `datetime.time` or a timedelta, which becomes minutes.
+        roads: Each arc's class of road, counted from 0. Shape: (places, places).
+        daily: Whether the times are minutes of a day that repeats. The last share then lasts past
+            midnight, until the first time.
+        **values: The column `in_traffic`.
     """
 
     takes_speeds = True
 
     in_traffic = by_vehicle(True, "whether traffic slows it")
 
-    starts: Any  # the times, rising
-    shares: Any  # by class of road and time
+    starts: Any
+    """The times at which the shares change, in rising order. Shape: (periods,)."""
+
+    shares: Any
+    """The shares of the usual speed. Shape: (classes of road, periods)."""
+
     roads: Any
+    """Each arc's class of road, or None if there is one class. Shape: (places, places)."""
+
     daily: bool
+    """Whether the periods repeat every day."""
 
     def __init__(
         self,
@@ -73,7 +86,8 @@ class Traffic(Constraint):
         shape = (len(problem.ids),) * 2
         if self.roads is not None and self.roads.shape != shape:
             raise InputError(f"the roads must have the shape {shape}, not {self.roads.shape}")
-        starts, shares = self.starts, self.shares
+        starts = self.starts
+        shares = self.shares
         if self.daily and len(starts):
             days = _days(problem)
             starts = (starts + _DAY * np.arange(days)[:, None]).ravel()
@@ -99,12 +113,12 @@ class Traffic(Constraint):
 
 
 def _days(problem: RoutingProblem) -> int:
-    """How many days a route may reach into."""
+    """The number of days over which daily traffic must be repeated to cover every route."""
     starts, ends = zip(*map(problem.shift, problem.fleet))
     declared = (own for one in problem.constraints for own in one.time_windows(problem).values())
     openings = [*starts, problem.earliest.max(), problem.structure.release.max()]
     openings += [span[0] for spans in declared for span in spans]
-    days = int(min(max(ends), max(openings) + _DAYS_ON * _DAY) // _DAY) + 1
+    days = int(min(max(ends), max(openings) + _EXTRA_DAYS * _DAY) // _DAY) + 1
     if days > _MOST_DAYS:
         raise InputError(
             f"daily traffic repeats for {_MOST_DAYS} days at most, and the problem's times span "

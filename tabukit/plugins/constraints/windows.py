@@ -6,7 +6,11 @@ from tabukit.routing import Constraint, RoutingProblem, by_stop
 
 
 class Windows(Constraint):
-    """Service starts within one of a stop's windows, and within its earliest and latest time."""
+    """Service starts within one of a stop's windows, and within its earliest and latest time.
+
+    A stop's `windows` are a list of pairs of times, as in `{"shop": [(480, 720), (840, 1080)]}`. A
+    stop that has none keeps its one window.
+    """
 
     windows = by_stop(
         (),

@@ -184,7 +184,7 @@ def test_the_tables_of_a_rule_give_what_a_walk_along_the_route_does(implied, rid
         problem, next(one for one in problem.all_constraints if isinstance(one, implied))
     )
     for _ in range(150):
-        trial.of_an_edit()  # it raises where the two disagree
+        trial.check_random_edit()  # it raises where the two disagree
     assert trial.evaluator.plan.clock > 100
 
 

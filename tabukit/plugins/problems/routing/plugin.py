@@ -1,4 +1,4 @@
-"""What routing contributes: its representation, evaluators, attributes and files."""
+"""The hooks of the routing plugin: its parts, its constraint for pins, its readers and writer."""
 
 from tabukit import BaseConstraint, Part, Reader, Writer, hookimpl
 

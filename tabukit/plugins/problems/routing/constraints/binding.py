@@ -15,8 +15,11 @@ if TYPE_CHECKING:
 
 
 def bound(column: Column, given: Any, problem: "RoutingProblem", origins: Sequence[int]) -> Any:
-    """`origins` holds, for each type in the problem's fleet, its position in the fleet as it was
-    given: a type that names no depot stands at each of them."""
+    """A column's checked values for a problem, from what the caller has `given`.
+
+    `origins` has the position of each type of `problem.fleet` in the fleet as it was given. The two
+    differ where a type names no depot, since it is then repeated for each.
+    """
     if column.owner == "problem":
         return column.value(given)
     if isinstance(given, np.ma.MaskedArray):
@@ -66,12 +69,16 @@ def _by_vehicle(
 
 
 def _labeled(column: Column, given: Any, known: Sequence[str], what: str) -> dict[str, Any] | None:
-    """A mapping or a labeled series, by label; None for anything else. The row numbers of a series
-    that has no labels of its own count as labels only if they are the known ones."""
+    """The values of a mapping or a series by label, or None if they are to be taken in order.
+
+    The row numbers of a series count as labels only if all of them are `known`.
+    """
     if not hasattr(given, "items"):
         return None
     blanks = given.isna().tolist() if hasattr(given, "isna") else [False] * len(given)
-    labeled = {str(key): None if blank else one for (key, one), blank in zip(given.items(), blanks)}
+    labeled = {
+        str(key): None if is_blank else one for (key, one), is_blank in zip(given.items(), blanks)
+    }
     if len(labeled) < len(given):
         raise InputError(f"the {column.label} is given twice for one label")
     unknown = labeled.keys() - set(known)

@@ -11,32 +11,51 @@ import numpy as np
 
 from tabukit import InputError
 from tabukit.plugins.problems.routing.constraints import spans
+from tabukit.plugins.problems.routing.model.arguments.arrays import LARGEST
 from tabukit.plugins.problems.routing.model.arguments.units import since_midnight
 
 Owner: TypeAlias = Literal["stop", "vehicle", "problem"]
 Kind: TypeAlias = Literal["number", "flag", "name", "names", "spans"]
 Holds: TypeAlias = Literal["", "distance", "duration", "time", "load", "stop", "vehicle"]
-_LARGEST = 1e15
 _YES = ("true", "yes", "y", "x", "1")
 _NO = ("false", "no", "n", "0")
 
 
 @attrs.frozen
 class Column:
-    """One piece of a constraint's data, as `by_stop`, `by_vehicle` and `setting` declare it."""
+    """One piece of a constraint's data, as `by_stop`, `by_vehicle` or `setting` declares it.
 
-    owner: Owner  # whose value it is: each "stop", each "vehicle", or the "problem"
-    kind: Kind  # "number", "flag", "name", "names", or "spans" of time
-    default: Any  # the value of a blank
-    help: str  # what it means
-    headings: tuple[str, ...]  # what a sheet may call it, besides its name
-    holds: Holds  # what a number measures, or what a name refers to; see `by_stop`
-    option: bool  # whether an option of the same name gives it one value throughout
-    name: str = ""  # the attribute that holds it
+    Readers find the columns of a constraint in `Constraint.columns`.
+    """
+
+    owner: Owner
+    """What has a value: each `"stop"`, each `"vehicle"`, or the whole `"problem"`."""
+
+    kind: Kind
+    """What a value is: a `"number"`, a `"flag"`, a `"name"`, a set of `"names"`, or `"spans"` of
+    time."""
+
+    default: Any
+    """The value of a blank."""
+
+    help: str
+    """What the column means, for listings and the command line."""
+
+    headings: tuple[str, ...]
+    """What a sheet may call the column, besides its name."""
+
+    holds: Holds
+    """What a number measures, or what a name refers to: see `by_stop`."""
+
+    option: bool
+    """Whether an option of the same name can set it, with one value throughout."""
+
+    name: str = ""
+    """The name of the constraint's attribute that holds the column."""
 
     @property
     def label(self) -> str:
-        """The name as a message spells it."""
+        """The name as a message spells it, with spaces for underscores."""
         return self.name.replace("_", " ")
 
     @property
@@ -48,7 +67,11 @@ class Column:
         return f"{self.help or self.label} ({', '.join(sources)})"
 
     def value(self, given: Any, whose: str = "") -> Any:
-        """One checked value. None and NaN stand for the default."""
+        """The value `given`, checked and converted to the column's kind.
+
+        None and NaN give the default. A bad value raises `InputError`, which names the stop or the
+        vehicle as `whose`.
+        """
         if given is None or (isinstance(given, float) and math.isnan(given)):
             return self.default
         where = f"the {self.label}{whose and ' of ' + whose}"
@@ -57,12 +80,12 @@ class Column:
         if self.kind == "spans":
             return spans.checked(given, where)
         if self.kind == "name":
-            return _word(given)
+            return _as_name(given)
         if self.kind == "flag":
             return _flag(given, where)
         if self.holds == "time":
             given = since_midnight(given)
-        return _number(given, where, endless=self.default == math.inf)
+        return _number(given, where, may_be_infinite=self.default == math.inf)
 
     def recorded(self, given: Any) -> Any:
         """An option's value as a result file holds it, from which it reads back the same."""
@@ -91,25 +114,46 @@ def is_single(given: Any) -> bool:
 
 
 def by_stop(default: Any, help: str = "", *, headings: str = "", holds: Holds = "") -> Any:
-    """Declare that a constraint has a value for each stop. A sheet feeds it from the column with
-    its name, or with one of the `headings`, which commas separate. The `default` is the value of a
-    blank, and sets the kind: a number from 0, a bool, a name (`""`), or a set of names (`()`, or
-    `None` to tell a blank from an empty set). `holds` tells a reader that a number is a
-    "distance", a "duration", a "time" or a "load", or that a name is that of a "stop" or a
-    "vehicle". With `()` and "time", a value is a list of spans, each a pair of times."""
+    """Declare, in the body of a `Constraint`, a column with a value for each stop.
+
+    Args:
+        default: The value of a blank, which also sets the kind of the column. A number gives
+            numbers from 0, a bool gives flags, `""` gives a name, and `()` a set of names. None
+            also gives a set of names, and tells a blank from an empty set. With `()` and
+            `holds="time"`, a value is a list of spans, each a pair of times.
+        help: What the column means, for listings and the command line.
+        headings: What a sheet may call the column besides its name, separated by commas.
+        holds: Tells readers that a number is a `"distance"`, a `"duration"`, a `"time"` or a
+            `"load"`, or that a name refers to a `"stop"` or a `"vehicle"`.
+    """
     return _column("stop", default, help, headings, holds, option=False)
 
 
 def by_vehicle(
     default: Any, help: str = "", *, headings: str = "", holds: Holds = "", option: bool = False
 ) -> Any:
-    """The same as `by_stop`, for each type of vehicle. With `option`, the command line and
-    `configure` can also give all vehicles one value."""
+    """Declare, in the body of a `Constraint`, a column with a value for each type of vehicle.
+
+    Args:
+        default: The value of a blank, which also sets the kind of the column, as in `by_stop`.
+        help: What the column means, for listings and the command line.
+        headings: What a sheet may call the column besides its name, separated by commas.
+        holds: What a number measures, or what a name refers to, as in `by_stop`.
+        option: Whether the command line and `configure` get an option of the column's name, which
+            gives all vehicles one value.
+    """
     return _column("vehicle", default, help, headings, holds, option)
 
 
 def setting(default: Any, help: str = "") -> Any:
-    """Declare that a constraint has one value for the whole problem, which an option sets."""
+    """Declare, in the body of a `Constraint`, one value for the whole problem.
+
+    The command line and `configure` get an option of its name.
+
+    Args:
+        default: The value unless one is given, which also sets its kind, as in `by_stop`.
+        help: What the value means, for listings and the command line.
+    """
     return _column("problem", default, help, "", "", option=True)
 
 
@@ -120,11 +164,13 @@ def _column(
     if isinstance(default, bool):
         kind = "flag"
     elif isinstance(default, Real):
-        kind, default = "number", float(default)
+        kind = "number"
+        default = float(default)
     elif isinstance(default, str):
         kind = "name"
     elif holds == "time":
-        kind, default = "spans", ()
+        kind = "spans"
+        default = ()
     elif default is not None:
         default = _names(default, "the default")
     spellings = tuple(filter(None, (one.strip() for one in headings.split(","))))
@@ -132,30 +178,31 @@ def _column(
 
 
 def _names(given: Any, where: str) -> frozenset[str]:
-    """Text is split at commas, semicolons, bars and line breaks."""
+    """A set of names. Text is split at commas, semicolons, bars and line breaks."""
     if isinstance(given, Mapping):
         raise InputError(f"{where} must be names, not {given!r}")
     if isinstance(given, str):
         given = re.split(r"[,;|\n]", given)
-    words = (_word(one) for one in (given if isinstance(given, Iterable) else [given]))
+    words = (_as_name(one) for one in (given if isinstance(given, Iterable) else [given]))
     return frozenset(filter(None, words))
 
 
-def _word(given: Any) -> str:
+def _as_name(given: Any) -> str:
+    """A value as text. 7.0 becomes "7", and a pair such as ("a", "b") becomes "a:b"."""
     if isinstance(given, tuple | list):
-        return ":".join(map(_word, given))
+        return ":".join(map(_as_name, given))
     if isinstance(given, float) and given.is_integer():
         return str(int(given))
     return str(given).strip()
 
 
 def _flag(given: Any, where: str) -> bool:
-    if (word := _word(given).lower()) not in (*_YES, *_NO):
+    if (word := _as_name(given).lower()) not in (*_YES, *_NO):
         raise InputError(f"{where} must be yes or no, not {given!r}")
     return word in _YES
 
 
-def _number(given: Any, where: str, endless: bool) -> float:
+def _number(given: Any, where: str, may_be_infinite: bool) -> float:
     """A timedelta becomes minutes, as in the problem's own arguments."""
     if isinstance(given, np.timedelta64):
         given = given / np.timedelta64(1, "m")
@@ -165,6 +212,6 @@ def _number(given: Any, where: str, endless: bool) -> float:
         number = math.nan if isinstance(given, np.datetime64) else float(given)
     except (TypeError, ValueError, OverflowError):
         number = math.nan
-    if not (0 <= number <= _LARGEST or (endless and number == math.inf)):
+    if not (0 <= number <= LARGEST or (may_be_infinite and number == math.inf)):
         raise InputError(f"{where} must be a number from 0 to 1e15, not {given!r}")
     return number

@@ -1,4 +1,5 @@
-"""Holds a constraint's compiled rule against its faults, and against itself."""
+"""The contract test of a constraint: compares its compiled rule with its `faults`, and the rule's
+shortcuts with its `measure`."""
 
 import math
 from collections.abc import Iterator
@@ -15,32 +16,39 @@ from tabukit.plugins.problems.routing.rules.interpreter import Interpreter
 from tabukit.plugins.problems.routing.search.evaluator import RouteEvaluator
 from tabukit.plugins.problems.routing.sketch.sketch import Sketch
 
-_MIXES = ((), ("windows", "depots", "types", "asymmetric"), ("days", "types", "open", "prizes"))
+_FEATURE_MIXES = (
+    (),
+    ("windows", "depots", "types", "asymmetric"),
+    ("days", "types", "open", "prizes"),
+)
 _MOST_STOPS = 7
 
 
 def problems_with(cls: type[Constraint]) -> Iterator[RoutingProblem]:
     """Small problems with the constraint's own example data. None is refused as impossible."""
-    for seed, features in enumerate(_MIXES * 2, 1):
+    for seed, features in enumerate(_FEATURE_MIXES * 2, 1):
         settings = examples.settings(features, seed)
         settings["skip_unservable"] = True
         plain = RoutingProblem(**settings)
         random = np.random.default_rng(seed)
         given = cls.example(plain, random)
         given = [given] if isinstance(given, Constraint) else list(given)
-        if plain.periodic and _changes_plans(plain, given):
+        if plain.periodic and _declares_structure(plain, given):
             del settings["days"], settings["patterns"]
         yield RoutingProblem(**settings, constraints=given)
 
 
-def _changes_plans(problem: RoutingProblem, given: list[Constraint]) -> bool:
+def _declares_structure(problem: RoutingProblem, given: list[Constraint]) -> bool:
     """Whether some constraints have pairs, groups or stations, which rule out several days."""
     bound = [one.bound(problem, range(len(problem.fleet))) for one in given]
-    return any([*c.pairs(problem), *c.groups(problem), *c.stations(problem)] for c in bound)
+    return any([*one.pairs(problem), *one.groups(problem), *one.stations(problem)] for one in bound)
 
 
 def check(cls: type[Constraint], problems: list[RoutingProblem], routes: int) -> None:
-    """Raise AssertionError at the first disagreement."""
+    """Try so many random `routes` on each problem.
+
+    Raise AssertionError at the first disagreement.
+    """
     verdicts = set()
     for problem in problems:
         own = [one for one in problem.all_constraints if isinstance(one, cls)]
@@ -49,9 +57,9 @@ def check(cls: type[Constraint], problems: list[RoutingProblem], routes: int) ->
         if not own[0].needs_rule(problem):  # it only declares, and the checked search tests that
             continue
         trial = _Trial(problem, own[0])
-        verdicts |= {trial.of_a_route() for _ in range(routes)}
+        verdicts |= {trial.check_random_route() for _ in range(routes)}
         for _ in range(routes // 4):
-            trial.of_an_edit()
+            trial.check_random_edit()
     if len(verdicts) == 1:
         verdict = "broke" if True in verdicts else "met"
         raise AssertionError(
@@ -76,9 +84,9 @@ class _Trial:
         self.evaluator = cast(RouteEvaluator, self.search.evaluator)
         self.index = constraint_set.priced(problem).index(constraint)
         self.rule = self.evaluator.rules.members[self.index]
-        self.numbers = Interpreter(constraint, self.evaluator.network)
+        self.interpreter = Interpreter(constraint, self.evaluator.network)
 
-    def of_a_route(self) -> bool:
+    def check_random_route(self) -> bool:
         """Compare the rule with `faults` and `obstacle`. Returns whether the route breaks it."""
         problem, constraint, random = self.problem, self.constraint, self.random
         count = random.integers(1, 1 + min(_MOST_STOPS, problem.size))
@@ -86,12 +94,17 @@ class _Trial:
         for place in list(problem.structure.stations) * 2:
             if random.random() < 0.5:
                 places.insert(random.integers(len(places) + 1), place)
-        kind = int(random.integers(len(problem.fleet)))
+        vehicle_type = int(random.integers(len(problem.fleet)))
         day = int(random.integers(problem.days)) + 1 if problem.periodic else None
-        route = Route([problem.ids[one] for one in places], problem.fleet[kind].depot, day, kind)
-        amount = self.rule.measure(*self.numbers.numbered(route))
+        route = Route(
+            [problem.ids[one] for one in places],
+            problem.fleet[vehicle_type].depot,
+            day,
+            vehicle_type,
+        )
+        amount = self.rule.measure(*self.interpreter.numbered(route))
         faults = list(constraint.faults(problem, route))
-        where = f"the stops {' '.join(route.stops)} with vehicle type {kind}"
+        where = f"the stops {' '.join(route.stops)} with vehicle type {vehicle_type}"
         if constraint.is_cost:
             cost = constraint.cost(problem, route)
             if not math.isclose(amount, cost, rel_tol=1e-9, abs_tol=TOLERANCE):
@@ -100,13 +113,13 @@ class _Trial:
         if not 0 <= amount < math.inf or (amount > TOLERANCE) != bool(faults):
             self._fail(f"for {where}, its rule gives {amount:.10g} and its faults are {faults}")
         for place in () if faults else route.customers(problem):
-            if obstacle := constraint.obstacle(problem, kind, place):
+            if obstacle := constraint.obstacle(problem, vehicle_type, place):
                 self._fail(
                     f"{where} meet it, but its obstacle to {problem.ids[place]} is: {obstacle}"
                 )
         return bool(faults)
 
-    def of_an_edit(self) -> None:
+    def check_random_edit(self) -> None:
         """Move some visits in the sketch, and compare each shortcut with `measure`."""
         sketch, evaluator, reader = self.sketch, self.evaluator, self.rule.reader
         alone = evaluator.network.partner[: evaluator.network.visits] < 0
@@ -131,6 +144,7 @@ class _Trial:
             evaluator.make()
 
     def _compare_places(self, route: int, visit: int, nodes: list[int]) -> None:
+        """Compare `with_visit` with `measure`, for the visit after each of the route's `nodes`."""
         rule, reader = self.rule, self.rule.reader
         stops = reader.sketched(route)
         before = rule.measure(route, stops) if len(stops) else 0.0

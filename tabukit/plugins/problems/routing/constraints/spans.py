@@ -1,4 +1,4 @@
-"""The value of a column that holds spans of time."""
+"""Checks the values of a column that holds spans of time, such as windows."""
 
 import datetime
 from collections.abc import Iterable
@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any
 
 from tabukit import InputError
+from tabukit.plugins.problems.routing.model.arguments.arrays import LARGEST
 from tabukit.plugins.problems.routing.model.arguments.units import since_midnight
 from tabukit.plugins.problems.routing.model.clock_rules import Spans, merged
 
@@ -18,7 +19,7 @@ def _is_span(given: Any) -> bool:
 
 
 def is_one_value(given: Any) -> bool:
-    """Whether this is one span or a list of them, rather than such a value for each row."""
+    """Whether `given` is one span or a list of spans, rather than such a value for each row."""
     if not isinstance(given, list | tuple):
         return False
     return _is_span(given) or (bool(given) and all(map(_is_span, given)))
@@ -31,7 +32,7 @@ def checked(given: Any, where: str) -> Spans:
         raise InputError(f"{where} must be pairs of times, such as [(480, 720)], not {given!r}")
     spans = [[float(since_midnight(time)) for time in span] for span in listed]
     for opens, closes in spans:
-        if not 0 <= opens <= min(closes, 1e15):
+        if not 0 <= opens <= min(closes, LARGEST):
             raise InputError(
                 f"{where} must each open at a time from 0 and close no sooner, not run from "
                 f"{opens:.10g} to {closes:.10g}"

@@ -12,11 +12,11 @@ from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 
 _MOST_PLACES = 100_000
-_FIRST_WINDOW = 8
+_FIRST_WINDOW = 8  # the column in which a customer's windows begin
 
 
 def recognizes(text: str) -> bool:
-    """A file in which every customer has one window is Cordeau's."""
+    """Whether the text is in this format. If every customer has one window, it is Cordeau's."""
     rows = rows_of(text, 200)
     if [len(row.words) for row in rows[:3]] != [4, 2, 9] or rows[0].words[0] != "4":
         return False
@@ -53,7 +53,7 @@ def parse(text: str, name: str) -> RoutingProblem:
 
 
 def _windows(row: Row) -> list[tuple[float, float]]:
-    """Two published files have a further 1 before one customer's count."""
+    """A customer's windows. In two published files, one row has an extra 1 before their count."""
     first = _FIRST_WINDOW + (len(row.words) % 2 and row.words[7:8] == ["1"])
     count = row.whole(first - 1, "the number of windows", 1)
     if len(row.words) != first + 2 * count:

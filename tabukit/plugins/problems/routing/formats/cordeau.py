@@ -12,6 +12,10 @@ from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.tools import Findings, ranges
 
+# A customer's row is `id x y service demand frequency count`, the patterns, and any window.
+_PATTERN_COUNT = 6  # the column of the count
+_FIRST_PATTERN = 7
+# The types of problem, which the first number of a file gives.
 _PERIODIC = (1, 5)
 _MULTI_DEPOT = (2, 6)
 _WITH_WINDOWS = (4, 5, 6)
@@ -40,11 +44,10 @@ def parse(text: str, name: str) -> RoutingProblem:
         depot_first = (
             kind in _MULTI_DEPOT and len(places) == customers + 1 and places[0].words[0] == "0"
         )
+        hint = " The depot comes first, as in a periodic file: is the type 1 or 5?" * depot_first
         raise (places or [header])[-1].error(
             f"type {kind} with {customers} customers needs {customers + depots} rows of places, "
-            f"and there are {len(places)}."
-            + " The depot comes first, as in a periodic file: is the type 1 or 5?"
-            * depot_first
+            f"and there are {len(places)}.{hint}"
         )
     ids = require_distinct(places)
     fleet = [_vehicles(row, count) for row in rows[:periods]]
@@ -54,9 +57,11 @@ def parse(text: str, name: str) -> RoutingProblem:
         raise rows[periods - 1].error("limits that differ from day to day are not supported")
     windows = [_window(row, kind) for row in places]
     findings = Findings()
-    choosy = [row.line for row in places[:customers] if _limits_depots(row, kind, depots)]
-    if choosy:
-        done = f"any depot may serve the customers in lines {ranges(choosy)}, which list only some"
+    restricted = [row.line for row in places[:customers] if _limits_depots(row, kind, depots)]
+    if restricted:
+        done = (
+            f"any depot may serve the customers in lines {ranges(restricted)}, which list only some"
+        )
         findings.warn("", done, "a choice of depots is not supported")
     return RoutingProblem(
         name=name,
@@ -74,10 +79,10 @@ def parse(text: str, name: str) -> RoutingProblem:
 
 
 def _limits_depots(row: Row, kind: int, depots: int) -> bool:
-    """In a multi-depot file, a customer's patterns are the depots that may serve it."""
-    if kind not in _MULTI_DEPOT or len(row.words) <= 6:
+    """Whether a customer allows only some depots. In a multi-depot file, its patterns list them."""
+    if kind not in _MULTI_DEPOT or len(row.words) <= _PATTERN_COUNT:
         return False
-    return 0 < row.whole(6, "the number of visit patterns") < depots
+    return 0 < row.whole(_PATTERN_COUNT, "the number of visit patterns") < depots
 
 
 def _vehicles(row: Row, count: int) -> VehicleType:
@@ -86,11 +91,11 @@ def _vehicles(row: Row, count: int) -> VehicleType:
 
 
 def _window(row: Row, kind: int) -> tuple[float, float]:
-    """Also checks the row's length, which depends on its number of patterns."""
+    """A place's window. This also checks the row's length, which depends on its patterns."""
     timed = kind in _WITH_WINDOWS
-    if not timed and kind not in _PERIODIC and len(row.words) <= 6:
+    if not timed and kind not in _PERIODIC and len(row.words) <= _PATTERN_COUNT:
         return 0.0, math.inf
-    end = 7 + row.whole(6, "the number of visit patterns")
+    end = _FIRST_PATTERN + row.whole(_PATTERN_COUNT, "the number of visit patterns")
     if len(row.words) != end + 2 * timed:
         raise row.error(
             f"in type {kind} this row needs {end + 2 * timed} values, not {len(row.words)}"
@@ -101,9 +106,12 @@ def _window(row: Row, kind: int) -> tuple[float, float]:
 
 
 def _patterns(row: Row, days: int) -> list[list[int]]:
-    """Day 1 is the highest bit. The frequency column is redundant, and not always right."""
-    count = row.whole(6, "the number of visit patterns")
-    masks = [row.whole(7 + index, "a visit pattern", 1) for index in range(count)]
+    """A customer's visit patterns, from bit masks in which day 1 is the highest bit.
+
+    The column of the frequency is not read: it is redundant, and not always right.
+    """
+    count = row.whole(_PATTERN_COUNT, "the number of visit patterns")
+    masks = [row.whole(_FIRST_PATTERN + index, "a visit pattern", 1) for index in range(count)]
     if any(mask >> days for mask in masks):
         raise row.error(f"the visit pattern {max(masks)} has more than {days} days")
     return [[day for day in range(1, days + 1) if mask >> (days - day) & 1] for mask in masks]

@@ -17,7 +17,7 @@ from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.tools import Findings
 
 _MOST_CHARACTERS = 100_000_000
-_KNOWN = (
+_KNOWN_KEYS = (
     "capacity cluster_count cluster_speeds clusters dataset_name demands digraph distances "
     "end_depot horizon instance_name service_times speed_zone_count speed_zones start_depot "
     "time_windows vehicle_count"
@@ -42,16 +42,16 @@ def parse(text: str, name: str) -> RoutingProblem:
         raise InputError("speed_zones must start at 0, and each where the one before ends")
     if not ((speeds > 0) & (speeds < np.inf)).all():
         raise InputError("cluster_speeds must be above 0")
-    roads = _folded(_array(document, "clusters", size, size))
+    roads = _with_one_depot(_array(document, "clusters", size, size))
     if not np.isin(roads, range(len(speeds))).all():
         raise InputError(f"clusters must be whole numbers from 0 to {len(speeds) - 1}")
-    distances = _folded(_array(document, "distances", size, size))
+    distances = _with_one_depot(_array(document, "distances", size, size))
     if "digraph" in document:
-        distances[_folded(_array(document["digraph"], "arcs", size, size)) == 0] = np.inf
+        distances[_with_one_depot(_array(document["digraph"], "arcs", size, size)) == 0] = np.inf
     fastest = speeds.max(axis=1)
     windows = _array(document, "time_windows", size, 2)
     findings = Findings()
-    if unknown := sorted(document.keys() - _KNOWN.split()):
+    if unknown := sorted(document.keys() - _KNOWN_KEYS.split()):
         findings.warn(
             "", f"the keys {', '.join(unknown)} are ignored", "they are not in the format"
         )
@@ -84,7 +84,7 @@ def _document(text: str) -> dict[str, Any]:
 
 
 def _array(document: Any, key: str, *shape: int) -> Array:
-    """In `shape`, -1 stands for any length from 1."""
+    """The numbers under a key, which must have this `shape`. There, -1 is any length from 1."""
     if not isinstance(document, dict) or document.get(key) is None:
         raise InputError(f"the key {key} is missing")
     array = arrays.numbers(document[key], key)
@@ -95,6 +95,6 @@ def _array(document: Any, key: str, *shape: int) -> Array:
     return array
 
 
-def _folded(matrix: Array) -> Array:
-    """The matrix with one depot, which arcs leave as the first vertex and enter as the last."""
+def _with_one_depot(matrix: Array) -> Array:
+    """The matrix with its two depots merged. Arcs leave the first vertex, and enter the last."""
     return np.column_stack([matrix[:-1, -1], matrix[:-1, 1:-1]])

@@ -4,7 +4,7 @@ from tabukit.parsing import Row
 
 
 def require_distinct(rows: list[Row]) -> list[int]:
-    """The ids in the rows' first column."""
+    """The ids in the rows' first column. An id that is repeated is an error."""
     lines: dict[int, int] = {}
     for row in rows:
         if (id := row.whole(0, "the id")) in lines:

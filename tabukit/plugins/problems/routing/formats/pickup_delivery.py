@@ -17,6 +17,7 @@ from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.tools import Findings
 
 _COLUMNS = ("id", "x", "y", "demand", "earliest", "latest", "service", "pickup", "delivery")
+_DEMAND, _EARLIEST, _LATEST, _SERVICE, _PICKUP, _DELIVERY = range(3, 9)  # positions in a row
 _MOST_NODES = 100_000
 _MOST_IN_A_MATRIX = 10_001
 _REMARKS = ("NAME", "LOCATION", "COMMENT", "DISTRIBUTION", "DEPOT", "TIME-WINDOW")
@@ -31,7 +32,7 @@ def is_li_lim(text: str) -> bool:
 
 
 def read_li_lim(text: str, name: str) -> RoutingProblem:
-    """The third number of the first line, a speed that is sometimes 0, has no meaning."""
+    """Read a file of Li and Lim. The speed on its first line is ignored, as some files give 0."""
     head, *nodes = rows_of(text)
     _, capacity, _ = head.numbers("number of vehicles", "capacity", "speed")
     fleet = VehicleType(count=head.whole(0, "the number of vehicles", 1), capacity=capacity)
@@ -44,21 +45,24 @@ def is_sartori(text: str) -> bool:
 
 
 def read_sartori(text: str, name: str) -> RoutingProblem:
-    """x and y are latitude and longitude, and a matrix of minutes is both distance and time."""
+    """Read a file of Sartori and Buriol. Its x and y are latitude and longitude, and its matrix of
+    minutes gives both distance and time."""
     rows = rows_of(text)
-    marks = {row.words[0].upper(): at for at, row in enumerate(rows) if len(row.words) == 1}
-    if marks.get("EDGES", -1) < marks["NODES"]:
+    headings = {
+        row.words[0].upper(): index for index, row in enumerate(rows) if len(row.words) == 1
+    }
+    if headings.get("EDGES", -1) < headings["NODES"]:
         raise InputError(f"line {rows[-1].line}: the file ends without EDGES after its NODES")
     findings = Findings()
-    keys = _header(rows[: marks["NODES"]], findings)
-    nodes = rows[marks["NODES"] + 1 : marks["EDGES"]]
+    keys = _header(rows[: headings["NODES"]], findings)
+    nodes = rows[headings["NODES"] + 1 : headings["EDGES"]]
     size = keys["SIZE"].whole(0, "the value", 1)
     if size > _MOST_IN_A_MATRIX:
         raise keys["SIZE"].error(f"the limit is {_MOST_IN_A_MATRIX:,} nodes")
     if size != len(nodes):
         raise keys["SIZE"].error(f"there are {len(nodes)} rows of NODES, not {size}")
     arguments = _arguments(nodes)
-    edges = rows[marks["EDGES"] + 1 : marks.get("EOF", len(rows))]
+    edges = rows[headings["EDGES"] + 1 : headings.get("EOF", len(rows))]
     if len(edges) != size:
         raise (edges or nodes)[-1].error(f"EDGES needs {size} rows, and has {len(edges)}")
     order = np.array(arguments["ids"])
@@ -101,7 +105,7 @@ def _matrix_row(row: Row, size: int) -> list[float]:
 
 
 def _arguments(nodes: list[Row]) -> dict[str, Any]:
-    """Those of `RoutingProblem` that the rows of nodes give."""
+    """The arguments of `RoutingProblem` that the rows of nodes give."""
     from tabukit.constraints import Shipments
 
     if len(nodes) > _MOST_NODES:
@@ -114,10 +118,10 @@ def _arguments(nodes: list[Row]) -> dict[str, Any]:
     return {
         "ids": ids,
         "coordinates": table[:, 1:3],
-        "demands": np.abs(table[:, 3]),
-        "earliest": table[:, 4],
-        "latest": table[:, 5],
-        "service": table[:, 6],
+        "demands": np.abs(table[:, _DEMAND]),
+        "earliest": table[:, _EARLIEST],
+        "latest": table[:, _LATEST],
+        "service": table[:, _SERVICE],
         "objective": "vehicles",
         "constraints": [Shipments(delivers_to=deliveries)],
     }
@@ -127,19 +131,20 @@ def _deliveries(rows: dict[int, Row]) -> dict[int, int]:
     """By pickup, its delivery. Each of the two must name the other."""
     deliveries = {}
     for id, row in rows.items():
-        pickup = row.whole(7, "the pickup")
-        delivery = row.whole(8, "the delivery")
+        pickup = row.whole(_PICKUP, "the pickup")
+        delivery = row.whole(_DELIVERY, "the delivery")
         if bool(pickup) == bool(delivery):
             raise row.error(f"node {id} must name either its pickup or its delivery")
         other = rows.get(pickup or delivery)
-        if other is None or other.whole(7 if delivery else 8, "its partner") != id:
+        if other is None or other.whole(_PICKUP if delivery else _DELIVERY, "its partner") != id:
             role = "delivery" if delivery else "pickup"
             raise row.error(f"node {pickup or delivery} is not listed as the {role} of node {id}")
         if not delivery:
             continue
-        if not 0 <= row.number(3, "the demand") == -other.number(3, "the demand"):
-            raise other.error(f"the demand must be the opposite of its pickup's, {row.words[3]}")
-        if other.number(5, "latest") < row.number(4, "earliest"):
+        if not 0 <= row.number(_DEMAND, "the demand") == -other.number(_DEMAND, "the demand"):
+            demand = row.words[_DEMAND]
+            raise other.error(f"the demand must be the opposite of its pickup's, {demand}")
+        if other.number(_LATEST, "latest") < row.number(_EARLIEST, "earliest"):
             raise other.error(f"the window closes before that of its pickup, node {id}, opens")
         deliveries[id] = delivery
     return deliveries

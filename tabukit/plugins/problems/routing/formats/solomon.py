@@ -19,7 +19,9 @@ def recognizes(text: str) -> bool:
 
 def parse(text: str, name: str) -> RoutingProblem:
     rows = rows_of(text)
-    start = next(i for i, row in enumerate(rows) if row.words[0].upper().startswith("NUMBER"))
+    start = next(
+        index for index, row in enumerate(rows) if row.words[0].upper().startswith("NUMBER")
+    )
     data: list[Row] = []
     for row in rows[start + 1 :]:
         if is_number(row.words[0]) or (len(data) > 1 and any(map(is_number, row.words))):
@@ -29,7 +31,9 @@ def parse(text: str, name: str) -> RoutingProblem:
     fleet, *places = data
     _, capacity = fleet.numbers("number of vehicles", "capacity")
     ids = require_distinct(places)
-    _, x, y, demands, earliest, latest, service = np.array([r.numbers(*_COLUMNS) for r in places]).T
+    _, x, y, demands, earliest, latest, service = np.array(
+        [row.numbers(*_COLUMNS) for row in places]
+    ).T
     return RoutingProblem(
         name=name,
         ids=ids,

@@ -1,6 +1,7 @@
-"""What constraints can change about a route's clock: windows, breaks, setups and speeds.
+"""What constraints can declare about a route's clock: windows, breaks, setups and speeds.
 
-Each is declared as data, so that one pass can honor them all and knows where times bend.
+Each is data and not code, so that one walk along a route can honor them all, and can tell how its
+times depend on the departure.
 """
 
 import math
@@ -21,7 +22,7 @@ Spans: TypeAlias = tuple[tuple[float, float], ...]
 
 
 def merged(spans: Iterable[Sequence[float]]) -> Spans:
-    """Spans of time in order, with those that touch made one."""
+    """Spans of time in rising order, with those that touch or overlap joined into one."""
     result: list[tuple[float, float]] = []
     for opens, closes in sorted((float(first), float(last)) for first, last in spans):
         if result and opens <= result[-1][1]:
@@ -33,97 +34,164 @@ def merged(spans: Iterable[Sequence[float]]) -> Spans:
 
 @attrs.frozen(kw_only=True)
 class Break:
-    """A break that starts within one of its windows. It comes between two stops: the vehicle
-    drives on until the first window that has not closed is open, and halts wherever it then is.
+    """A driver's break that must start within one of its windows.
 
-    Unless it is `always` taken, a route needs none if it leaves once the break could be over, or
-    ends by the time that its last window closes."""
+    It comes between two stops. The vehicle drives on until the first window that has not closed is
+    open, and halts wherever it then is.
+    """
 
-    length: float  # how long it takes
-    windows: Spans = attrs.field(converter=merged)  # when it may start; at least one
-    name: str = "break"  # its id in a plan
-    always: bool = False  # if False, a driver may have it before the route or after it instead
+    length: float
+    """How long the break takes."""
+
+    windows: Spans = attrs.field(converter=merged)
+    """Pairs of times, within one of which the break starts. There must be at least one."""
+
+    name: str = "break"
+    """The break's id in a plan."""
+
+    always: bool = False
+    """Whether every route includes the break. If False, a route needs none if it leaves once the
+    break could be over, or ends by the time that the last window closes."""
 
 
 @attrs.frozen(kw_only=True)
 class Rest:
-    """A break that is due after so much driving. It is taken wherever the vehicle then is, or
-    sooner on reaching a stop. A `Break` that halts the vehicle as long counts as one, and
-    a shorter one may run during a rest.
+    """A driver's break that is due after a certain time of driving.
 
-    With traffic or such a short break, leaving later or driving more can pay by luck, as when a
-    rest falls into a jam. A schedule is then legal, but now and then not the shortest."""
+    It is taken wherever the vehicle then is, or sooner on reaching a stop. A `Break` that halts the
+    vehicle for as long counts as a rest, and a shorter one may run during a rest.
 
-    after: float  # the most driving between two rests, above 0
-    length: float  # how long it takes
-    name: str = "rest"  # its id in a plan
+    With traffic or such a short break, leaving later can shorten a route by chance, as when a rest
+    coincides with a jam. A schedule is then always legal, but not always the shortest.
+    """
+
+    after: float
+    """The longest time of driving between two rests. It must be above 0."""
+
+    length: float
+    """How long the rest takes."""
+
+    name: str = "rest"
+    """The rest's id in a plan."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
 class Setups:
     """Time that comes before a service, unless the vehicle's last stop was at the same location.
-    A window bounds the start of the setup."""
 
-    times: Array  # by place
-    locations: Any  # by place, a whole number that places at one location share
+    A stop's window bounds the start of its setup.
+    """
+
+    times: Array
+    """How long the setup at each place takes. Shape: (places,)."""
+
+    locations: Any
+    """A whole number for each place, which places at one location share. Shape: (places,)."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
 class Speeds:
-    """Shares of the usual speed, by period. A speed changes in mid-arc when a period ends, so
-    leaving later never means arriving sooner (Ichoua, Gendreau and Potvin, 2003)."""
+    """How fast vehicles move in each period of time, as a share of their usual speed.
 
-    starts: Array  # when each period starts, rising; before the first, the share is 1
-    shares: Array  # by class of road and period, above 0 and at most 1
-    roads: Any = None  # by origin and target, the class of road; None if all are of class 0
-    vehicles: Any = None  # by position in the fleet, whether it is slowed; None if all are
+    A speed changes in mid-arc when a period ends, so leaving later never means arriving sooner
+    (Ichoua, Gendreau and Potvin, 2003).
+    """
+
+    starts: Array
+    """When each period starts, in rising order. Before the first, the share is 1.
+    Shape: (periods,)."""
+
+    shares: Array
+    """The share of the usual speed, above 0 and at most 1. Shape: (classes of road, periods)."""
+
+    roads: Any = None
+    """Each arc's class of road, as a whole number, or None if all are of class 0.
+    Shape: (places, places)."""
+
+    vehicles: Any = None
+    """Whether each type of vehicle is slowed, or None if all are. Shape: (vehicle types,)."""
 
 
 class ClockRules:
-    """All of that for one problem, combined: windows intersect, setups add up, shares of speed
-    multiply, and a vehicle takes every break."""
+    """The windows, breaks, setups and speeds that the constraints of a `problem` declare, combined.
+
+    Windows intersect, setups add up, shares of speed multiply, and a vehicle takes every break. Get
+    it from `RoutingProblem.clock_rules`.
+    """
+
+    windows: dict[int, Spans]
+    """By place, its windows as pairs of times in rising order. It has only the places for which a
+    constraint declares any."""
+
+    breaks: list[list[Break]]
+    """For each type of vehicle, its breaks in the order in which they are taken."""
+
+    rests: list[Rest | None]
+    """For each type of vehicle, its rest, or None."""
+
+    setups: Array
+    """How long the setup at each place takes. Shape: (places,)."""
+
+    locations: Any
+    """A whole number for each place, which places at one location share. Shape: (places,)."""
+
+    period_ends: Array
+    """When each period of speed ends. The last entry is infinity. Shape: (periods,)."""
+
+    shares: Array
+    """The share of the usual speed. Shape: (vehicle types, classes of road, periods)."""
+
+    roads: Any
+    """Each arc's class of road, or None if all are of class 0. Shape: (places, places)."""
+
+    in_force: str
+    """The first clock rule that the problem has, in words such as `"breaks"`, or empty if it has
+    none. A vehicle's `time_cost` or `work_cost` counts as one."""
 
     def __init__(self, problem: "RoutingProblem") -> None:
         constraints = problem.constraints
-        kinds = range(len(problem.fleet))
-        self.windows: dict[int, Spans] = {}  # by place, where a constraint declares any
+        self.windows = {}
         for constraint in constraints:
             for place, spans in constraint.time_windows(problem).items():
-                self._narrow(problem, place, merged(spans))
-        declared = [[b for one in constraints for b in one.breaks(problem, k)] for k in kinds]
-        # By position in the fleet, in the order that they are taken.
-        self.breaks: list[list[Break]] = [
-            sorted((b for b in own if isinstance(b, Break)), key=lambda one: one.windows[0])
-            for own in declared
+                self._intersect_windows(problem, place, merged(spans))
+        declared = [
+            [pause for one in constraints for pause in one.breaks(problem, vehicle_type)]
+            for vehicle_type in range(len(problem.fleet))
         ]
-        self.rests: list[Rest | None] = [_one_rest(own) for own in declared]  # likewise
+        self.breaks = [_breaks_in_order(pauses) for pauses in declared]
+        self.rests = [_only_rest(pauses) for pauses in declared]
         setups = [found for one in constraints if (found := one.setups(problem)) is not None]
-        self.setups: Array = sum((one.times for one in setups), np.zeros(len(problem.ids)))
+        self.setups = sum((one.times for one in setups), np.zeros(len(problem.ids)))
         labels = np.column_stack([np.zeros(len(problem.ids)), *(one.locations for one in setups)])
-        # By place, a number that the places at one location share.
         self.locations = np.unique(labels, axis=0, return_inverse=True)[1].ravel()
-        self.period_ends: Array = np.array([math.inf])  # of the periods of speed
-        self.shares: Array = np.ones((len(kinds), 1, 1))  # by vehicle, class of road and period
-        self.roads: Any = None  # by origin and target, the class; None if there is one
+        self.period_ends = np.array([math.inf])
+        self.shares = np.ones((len(problem.fleet), 1, 1))
+        self.roads = None
         for constraint in constraints:
             if (speeds := constraint.speeds(problem)) is not None:
-                self._slow(speeds)
-        self.in_force = self._describe(problem)  # the first of them, in words; empty for none
-        self._refuse_what_does_not_combine(problem)
+                self._multiply_speeds(speeds)
+        self.in_force = self._first_in_force(problem)
+        self._refuse_unsupported_mixes(problem)
 
     def setup(self, origin: int, target: int) -> float:
-        """The setup time at a place, for a vehicle that comes from another."""
+        """The setup time at the place `target`, for a vehicle that comes from `origin`."""
         return float(self.setups[target]) * bool(self.locations[origin] != self.locations[target])
 
-    def _narrow(self, problem: "RoutingProblem", place: int, spans: Spans) -> None:
+    def _intersect_windows(self, problem: "RoutingProblem", place: int, spans: Spans) -> None:
         own = self.windows.get(place, [(problem.earliest[place], problem.latest[place])])
-        common = [(max(a[0], b[0]), min(a[1], b[1])) for a in own for b in spans]
-        self.windows[place] = merged(one for one in common if one[0] <= one[1])
+        common = [
+            (max(opens, other_opens), min(closes, other_closes))
+            for opens, closes in own
+            for other_opens, other_closes in spans
+        ]
+        self.windows[place] = merged((opens, closes) for opens, closes in common if opens <= closes)
         if not self.windows[place]:
             id = problem.ids[place]
             raise EntryError(f"the windows that are given for {id} have no time in common", stop=id)
 
-    def _slow(self, speeds: Speeds) -> None:
+    def _multiply_speeds(self, speeds: Speeds) -> None:
+        """Combine `speeds` with the shares so far. The new periods end wherever either's do, and
+        there is a new class of road for each two classes."""
         ends = np.union1d(self.period_ends, speeds.starts)
         before = self.shares[:, :, np.searchsorted(self.period_ends, ends)]
         padded = np.pad(speeds.shares, ((0, 0), (1, 0)), constant_values=1.0)
@@ -131,11 +199,12 @@ class ClockRules:
         if speeds.vehicles is not None:
             shares[~np.asarray(speeds.vehicles)] = 1.0
         product = before[:, :, None, :] * shares[:, None, :, :]
-        self.period_ends, self.shares = ends, product.reshape(len(before), -1, len(ends))
+        self.period_ends = ends
+        self.shares = product.reshape(len(before), -1, len(ends))
         if speeds.roads is not None:
             self.roads = speeds.roads + (0 if self.roads is None else self.roads * len(padded))
 
-    def _describe(self, problem: "RoutingProblem") -> str:
+    def _first_in_force(self, problem: "RoutingProblem") -> str:
         features = {
             "several windows for a stop": any(len(one) > 1 for one in self.windows.values()),
             "breaks": any(self.breaks) or any(self.rests),
@@ -145,7 +214,7 @@ class ClockRules:
         }
         return next((name for name, present in features.items() if present), "")
 
-    def _refuse_what_does_not_combine(self, problem: "RoutingProblem") -> None:
+    def _refuse_unsupported_mixes(self, problem: "RoutingProblem") -> None:
         has_rides = any(pair.max_ride < math.inf for pair in problem.structure.pairs)
         other = "soft windows" if problem.soft else "longest rides" if has_rides else ""
         what = self.in_force or ("lists of windows" if self.windows and problem.soft else "")
@@ -153,7 +222,18 @@ class ClockRules:
             raise InputError(f"{what} cannot be combined with {other}; leave out one or the other")
 
 
-def _one_rest(declared: list[Break | Rest]) -> Rest | None:
+def windows_at(problem: "RoutingProblem", place: int) -> Spans:
+    """The spans of time within one of which service at a place must start."""
+    opens, closes = problem.hard_windows
+    return problem.clock_rules.windows.get(place, ((float(opens[place]), float(closes[place])),))
+
+
+def _breaks_in_order(declared: list[Break | Rest]) -> list[Break]:
+    breaks = (pause for pause in declared if isinstance(pause, Break))
+    return sorted(breaks, key=lambda pause: pause.windows[0])
+
+
+def _only_rest(declared: list[Break | Rest]) -> Rest | None:
     rests = [one for one in declared if isinstance(one, Rest)]
     if len(rests) > 1:
         raise InputError("a vehicle has two limits on driving without a break; keep the stricter")

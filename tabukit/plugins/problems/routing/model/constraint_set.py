@@ -1,12 +1,9 @@
-"""The constraints of a problem, taken together."""
+"""Operations on all the constraints of a problem together."""
 
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-import attrs
-
 from tabukit import BaseConstraint, InputError, Registry
-from tabukit.plugins.problems.routing.model.fleet import VehicleType
 
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.constraints.base import Constraint
@@ -16,53 +13,41 @@ if TYPE_CHECKING:
 def bound(
     problem: "RoutingProblem", given: Any, origins: Sequence[int]
 ) -> tuple["Constraint", ...]:
-    """The constraints that a caller gave, as the problem holds them."""
+    """The constraints that a caller gave, each bound to the problem: see `Constraint.bound`."""
     listed = list(given) if isinstance(given, Iterable) else [given]
-    for one in listed:
-        if not isinstance(one, BaseConstraint):
+    for constraint in listed:
+        if not isinstance(constraint, BaseConstraint):
             raise InputError(
-                f"{one!r} is not a constraint with its data, such as MaxStops(max_stops=10)"
+                f"{constraint!r} is not a constraint with its data, such as MaxStops(max_stops=10)"
             )
-    return tuple(one.bound(problem, origins) for one in listed)
+    return tuple(constraint.bound(problem, origins) for constraint in listed)
 
 
 def implied(problem: "RoutingProblem") -> tuple["Constraint", ...]:
-    """Those that `loads` and `pins` stand for, and those that the problem's structure needs."""
+    """The constraints that the problem's loads, pins, structure and locks imply."""
     structure = problem.structure
-    locks = problem.locks
-    has_rules = problem.loads or problem.pins or structure.has_forced_waits or locks.by_vehicle
-    if structure.is_plain and not has_rules:
-        return ()
-    # A constraint's rule needs the search's view of a problem, so these import this package.
-    from tabukit.plugins.problems.routing.constraints.implied.cargo import Cargo
-    from tabukit.plugins.problems.routing.constraints.implied.further_load import FurtherLoad
-    from tabukit.plugins.problems.routing.constraints.implied.holding import Holding
-    from tabukit.plugins.problems.routing.constraints.implied.locks import Carriers, LockedStart
-    from tabukit.plugins.problems.routing.constraints.implied.pair_order import PairOrder
-    from tabukit.plugins.problems.routing.constraints.implied.pins import Pins
-    from tabukit.plugins.problems.routing.constraints.implied.station_use import StationUse
-
-    loads: list[Constraint] = [
-        Cargo.of(name) if name in structure.returned else FurtherLoad.of(problem, name)
-        for name in problem.loads
-    ]
-    if structure.has_pairs_or_trips:
-        loads = [Cargo.of(name) for name in ("", *problem.loads)]
-    return (
-        *[PairOrder()] * bool(structure.pairs),
-        *[LockedStart()] * bool(locks.started),
-        *[Carriers()] * bool(locks.by_vehicle),
-        *loads,
-        *[Pins()] * bool(problem.pins),
-        *[StationUse()] * bool(structure.stations),
-        *[Holding()] * (structure.has_forced_waits and not problem.clock_rules.in_force),
+    implies_any = (
+        problem.loads
+        or problem.pins
+        or problem.locks.by_vehicle
+        or structure.has_forced_waits
+        or not structure.is_plain
     )
+    if not implies_any:
+        return ()
+    # This is the model's only import from the packages that build on it. It must come late, since
+    # a constraint's rule needs `Network`, which imports the model.
+    from tabukit.plugins.problems.routing.constraints.implied.selection import implied_by
+
+    return implied_by(problem)
 
 
 def priced(problem: "RoutingProblem") -> list["Constraint"]:
-    """Those whose rules the search prices, in its order: the limits, and then the costs."""
-    needed = (one for one in problem.all_constraints if one.needs_rule(problem))
-    return sorted(needed, key=lambda one: one.is_cost)
+    """The constraints whose rules the search prices, in its order: limits first, then costs."""
+    needed = (
+        constraint for constraint in problem.all_constraints if constraint.needs_rule(problem)
+    )
+    return sorted(needed, key=lambda constraint: constraint.is_cost)
 
 
 def notes(problem: "RoutingProblem") -> list[str]:
@@ -70,7 +55,7 @@ def notes(problem: "RoutingProblem") -> list[str]:
 
 
 def option_owners(problem: "RoutingProblem") -> dict[str, type["Constraint"]]:
-    """By option, the class of constraint that has it: the problem's own, or an installed one."""
+    """By option, the class of constraint that has it, among those installed or in the problem."""
     classes: list[Any] = [*Registry.discover().items("constraint"), *map(type, problem.constraints)]
     return {option: cls for cls in classes if hasattr(cls, "rule") for option in cls.options()}
 
@@ -87,20 +72,3 @@ def with_option(
     constraints[position] = changed.bound(problem, range(len(problem.fleet)))
     constraints[position].validate(problem)
     return tuple(constraints)
-
-
-def positions_in_fleet(problem: "RoutingProblem", fleet: Sequence[VehicleType]) -> list[int]:
-    """Which of the problem's types each of these is, whatever its count."""
-    uncounted = [attrs.evolve(one, count=None) for one in problem.fleet]
-    positions = []
-    for vehicle in fleet:
-        found = [index for index, one in enumerate(problem.fleet) if one is vehicle]
-        wanted = attrs.evolve(vehicle, count=None)
-        found = found or [index for index, one in enumerate(uncounted) if one == wanted]
-        if len(found) != 1:
-            raise InputError(
-                "the problem's constraints have data for each type of vehicle, so a subset needs "
-                "`vehicles`: the position of each of its types in the whole fleet"
-            )
-        positions += found
-    return positions

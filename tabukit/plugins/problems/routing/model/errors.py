@@ -1,15 +1,21 @@
-"""An error that knows whose data caused it."""
+"""An input error that names the stop or the vehicle at fault."""
 
 from tabukit import InputError
 
 
 class EntryError(InputError):
-    """Bad data of one `stop`, by its id, or of one `vehicle`, by its name.
+    """An error in the data of one stop or one vehicle.
 
-    A reader of tables adds the row that the stop or the vehicle came from.
+    A reader of sheets adds to the `message` the row that the stop or the vehicle came from.
     """
+
+    stop: str | None
+    """The id of the stop at fault, or None."""
+
+    vehicle: str | None
+    """The name of the vehicle at fault, or None."""
 
     def __init__(self, message: str, stop: str | None = None, vehicle: str | None = None) -> None:
         super().__init__(message)
-        self.stop = stop  # the id of the stop at fault, if any
-        self.vehicle = vehicle  # the name of the vehicle at fault, if any
+        self.stop = stop
+        self.vehicle = vehicle

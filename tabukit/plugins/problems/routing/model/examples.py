@@ -8,16 +8,10 @@ import numpy as np
 
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 
-FEATURES: tuple[str, ...] = (
-    "windows",
-    "duration",
-    "depots",
-    "days",
-    "asymmetric",
-    "types",
-    "prizes",
+FEATURES = (
+    *("windows", "duration", "depots", "days", "asymmetric", "types", "prizes"),
+    *("soft", "loads", "pins", "open", "globe"),
 )
-FEATURES += ("soft", "loads", "pins", "open", "globe")
 
 
 def settings(features: Collection[str], seed: int, customers: int = 9) -> dict[str, Any]:
@@ -48,16 +42,16 @@ def settings(features: Collection[str], seed: int, customers: int = 9) -> dict[s
         costs: dict[str, Any] = {"fixed_cost": 20, "distance_cost": 0.7, "latest": 200}
         fleet.append(VehicleType(count=2, capacity=20, depot=0, end=depots - 1, **costs))
     given |= {"fleet": fleet, "service": 3}
-    _add_practice(given, features, random, places)
+    _add_practical_features(given, features, random, places)
     name = ", ".join(sorted(features)) or "capacity only"
     objective = "vehicles" if seed % 3 == 0 else "distance"
     return given | {"objective": objective, "name": name}
 
 
-def _add_practice(
+def _add_practical_features(
     given: dict[str, Any], features: Collection[str], random: np.random.Generator, places: int
 ) -> None:
-    """What real fleets have, and benchmarks lack."""
+    """Add the features that real fleets have and benchmarks lack to the arguments in `given`."""
     fleet: list[VehicleType] = given["fleet"]
     if "soft" in features:
         given["latest"][2:] = given["earliest"][2:] + random.uniform(0, 30, places - 2)

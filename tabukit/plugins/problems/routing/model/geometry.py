@@ -33,11 +33,12 @@ def on_sphere(points: Array) -> Array:
 
 
 def great_circle(chords: Array) -> Array:
-    """The distances over the surface that go with straight ones through the unit sphere."""
+    """The kilometers over the Earth's surface, for `chords` between points of `on_sphere`."""
     return 2 * EARTH_RADIUS * np.arcsin(np.minimum(chords / 2, 1.0))
 
 
 def rounded(lengths: Array, rounding: str) -> Array:
+    """Like the functions in `ROUNDINGS`, for a whole array."""
     if rounding == "nearest":
         return np.floor(lengths + 0.5)
     if rounding == "dimacs":

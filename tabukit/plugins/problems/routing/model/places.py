@@ -14,7 +14,35 @@ from tabukit.plugins.problems.routing.model.geometry import ROUNDINGS, Array, Ro
 
 
 class Places:
-    """Each place has an id, and a position in the arrays."""
+    """The depots and customers. Each is a place, which is a position in the arrays."""
+
+    ids: tuple[str, ...]
+    """The id of each place, as text."""
+
+    places: dict[str, int]
+    """By id, the place: its position in `ids` and in every array."""
+
+    coordinates: Array | None
+    """Each place's x and y, or its longitude and latitude. None if there are only matrices.
+    Shape: (places, 2)."""
+
+    geographic: bool
+    """Whether the coordinates are degrees on the Earth."""
+
+    distances: Array | None
+    """The distance from each place to each, with infinity for a missing arc. None if distances
+    follow from the coordinates. Shape: (places, places)."""
+
+    durations: Array | None
+    """The travel time from each place to each, with infinity for a missing arc. None if times
+    follow from the distances. Shape: (places, places)."""
+
+    speed: float
+    """The distance covered in one unit of time, where there is no matrix of `durations`."""
+
+    rounding: Rounding
+    """How distances that follow from coordinates are rounded: `"exact"`, `"nearest"`, `"up"`, or
+    `"dimacs"`, which truncates to one decimal."""
 
     def __init__(
         self,
@@ -47,7 +75,7 @@ class Places:
         self.rounding = rounding
 
     def distance(self, origin: int, target: int) -> float:
-        """Between two places, by their positions in the arrays."""
+        """The distance from the place `origin` to the place `target`."""
         if self.distances is not None:
             return float(self.distances[origin, target])
         assert self.coordinates is not None
@@ -55,11 +83,14 @@ class Places:
         return ROUNDINGS[self.rounding]((_haversine if self.geographic else math.dist)(*ends))
 
     def duration(self, origin: int, target: int) -> float:
+        """The travel time from the place `origin` to the place `target`, without traffic."""
         if self.durations is None:
             return self.distance(origin, target) / self.speed
         return float(self.durations[origin, target])
 
     def distance_table(self, origins: Any, targets: Any) -> Array:
+        """The distance from each place in `origins` to each in `targets`.
+        Shape: (origins, targets)."""
         if self.distances is not None:
             return self.distances[np.ix_(origins, targets)]
         assert self.coordinates is not None
@@ -71,7 +102,8 @@ class Places:
         return geometry.rounded(lengths, self.rounding)
 
     def duration_table(self, origins: Any, targets: Any) -> Array:
-        """It is infinite for an arc that either matrix lacks."""
+        """The travel time from each place in `origins` to each in `targets`. It is infinite for an
+        arc that either matrix lacks. Shape: (origins, targets)."""
         lengths = self.distance_table(origins, targets)
         if self.durations is None:
             return lengths / self.speed
@@ -79,6 +111,7 @@ class Places:
 
 
 def _haversine(origin: list[float], target: list[float]) -> float:
+    """The kilometers between two points, each a longitude and a latitude in degrees."""
     east, north, other_east, other_north = map(math.radians, (*origin, *target))
     up = math.sin((north - other_north) / 2)
     across = math.sin((east - other_east) / 2)

@@ -1,6 +1,7 @@
-"""The fields by which checkpoints of the first release know a routing problem. These never change.
+"""The fields that a checkpoint of the first release has in its digest of a routing problem.
 
-A key is the path to a record, and the problem's own is "". Later checkpoints list their fields.
+These lists never change. A key is the path to a record, and the problem's own path is "". Later
+checkpoints list their fields themselves.
 """
 
 ROUTING = {

@@ -1,8 +1,8 @@
 """Writes what the locked vehicles have done into a problem's windows, service times and breaks.
 
-Each stop that is done gets a window of one instant, so no schedule can move it. The time at which a
-vehicle leaves its last one is what matters for the rest of the day. Where it has been quicker than
-the problem's times allow, its services are cut short, and then its day is taken to start sooner.
+Each stop that is done gets a window of one instant, so no schedule can move it. What matters for
+the rest of the day is when a vehicle leaves the last such stop. If it has been quicker than the
+problem's times allow, its services are shortened, and if that is not enough its day starts sooner.
 """
 
 import math
@@ -18,26 +18,26 @@ from tabukit.plugins.problems.routing.model.check import schedule
 from tabukit.plugins.problems.routing.model.check.schedule import Schedule
 from tabukit.plugins.problems.routing.model.clock_rules import Break
 from tabukit.plugins.problems.routing.model.errors import EntryError
-from tabukit.plugins.problems.routing.model.locks import Lock, called
+from tabukit.plugins.problems.routing.model.locks import Lock, vehicle_name
 
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 
 
 def replay(problem: "RoutingProblem") -> None:
-    """The last step in settling a problem, after its structure and its clock rules."""
+    """Change the problem in place. Its `structure` and `clock_rules` must have been made."""
     locks, breaks = problem.locks, problem.clock_rules.breaks
-    for kind in range(len(problem.fleet) if locks.now else 0):
-        if not locks.locked_count(kind):
-            breaks[kind] = _owed(breaks[kind], locks.now, locks.now)
+    for vehicle_type in range(len(problem.fleet) if locks.now else 0):
+        if not locks.locked_count(vehicle_type):
+            breaks[vehicle_type] = _breaks_still_due(breaks[vehicle_type], locks.now, locks.now)
     if not locks.started:
         return
     _follow_requests(problem)
-    lengths = {lock.vehicle: _lengths(problem, lock) for lock in locks.started}
-    _waive(problem, list(locks.done))
+    stop_times = {lock.vehicle: _usual_stop_times(problem, lock) for lock in locks.started}
+    _waive_windows(problem, list(locks.done))
     ends: dict[int, float] = {}
     for lock in locks.started:
-        ends |= _Day(problem, lock).replay(lengths[lock.vehicle])
+        ends |= _DaySoFar(problem, lock).replay(stop_times[lock.vehicle])
     _limit_rides(problem, ends)
     for array in (problem.service, problem.earliest, problem.latest):
         array.flags.writeable = False
@@ -50,7 +50,7 @@ def _follow_requests(problem: "RoutingProblem") -> None:
         for position, place in enumerate(lock.places):
             pair = structure.pair_of.get(place)
             id = ids[place]
-            name = called(problem, lock.vehicle)
+            name = vehicle_name(problem, lock.vehicle)
             if place in problem.depots and place not in structure.stations:
                 following = ids[lock.places[position + 1]]
                 message = f"{name} has called at {id}, where no vehicle may reload; see max_trips"
@@ -70,8 +70,8 @@ def _follow_requests(problem: "RoutingProblem") -> None:
             raise EntryError(message, stop=ids[place])
 
 
-def _lengths(problem: "RoutingProblem", lock: Lock) -> dict[int, float]:
-    """By place, how long a stop usually takes."""
+def _usual_stop_times(problem: "RoutingProblem", lock: Lock) -> dict[int, float]:
+    """By place, how long the setup and the service of each locked stop usually take."""
     start = problem.ends(problem.fleet[lock.vehicle])[0]
     return {
         place: problem.clock_rules.setup(before, place) + float(problem.service[place])
@@ -79,32 +79,41 @@ def _lengths(problem: "RoutingProblem", lock: Lock) -> dict[int, float]:
     }
 
 
-def _waive(problem: "RoutingProblem", done: list[int]) -> None:
-    """Lift all that could make a vehicle wait or pay at these places."""
+def _waive_windows(problem: "RoutingProblem", done: list[int]) -> None:
+    """Remove the windows, setups and release times that could make a vehicle wait or pay at the
+    places that are `done`."""
     rules = problem.clock_rules
     for name in ("service", "earliest", "latest"):
         setattr(problem, name, getattr(problem, name).copy())
     problem._hard_windows = problem.hard_windows[0].copy(), problem.hard_windows[1].copy()
     rules.setups[done] = 0.0
-    rules.windows = {one: spans for one, spans in rules.windows.items() if one not in done}
+    rules.windows = {place: spans for place, spans in rules.windows.items() if place not in done}
     started = {lock.vehicle for lock in problem.locks.started}
-    loaded = [place for place, kind in problem.locks.on_board.items() if kind in started]
+    loaded = [
+        place for place, vehicle_type in problem.locks.on_board.items() if vehicle_type in started
+    ]
     problem.structure.release[[*done, *loaded]] = 0.0
     if problem.soft:
         is_done = np.isin(np.arange(len(problem.ids)), done)
         caps = {"max_early": 0.0, "max_late": 0.0, "max_wait": math.inf}
-        changed = {n: np.where(is_done, cap, getattr(problem.soft, n)) for n, cap in caps.items()}
+        changed = {
+            name: np.where(is_done, cap, getattr(problem.soft, name)) for name, cap in caps.items()
+        }
         problem.soft = attrs.evolve(problem.soft, **changed)
 
 
 def _limit_rides(problem: "RoutingProblem", ends: dict[int, float]) -> None:
-    """The longest ride of a shipment on board is a deadline for its delivery."""
+    """Turn the longest ride of each shipment on board into a deadline for its delivery.
+
+    `ends` has, by place, when each stop that is done was left.
+    """
     for first, (second, max_ride) in problem.structure.begun.items():
         deadline = ends[first] + max_ride
         if second in problem.locks.done or deadline >= problem.hard_windows[1][second]:
             continue
         if deadline < (opens := problem.hard_windows[0][second]):
-            id, time = problem.ids[second], problem.show_time
+            id = problem.ids[second]
+            time = problem.show_time
             raise EntryError(
                 f"the longest ride to {id} ends at {time(deadline)}, before its window opens at "
                 f"{time(opens)}; lift one or the other",
@@ -113,57 +122,67 @@ def _limit_rides(problem: "RoutingProblem", ends: dict[int, float]) -> None:
         problem.latest[second] = problem.hard_windows[1][second] = deadline
 
 
-def _owed(breaks: Sequence[Break], idle_from: float, free_at: float) -> list[Break]:
-    """The breaks that are not behind a driver who has been idle between two times."""
+def _breaks_still_due(breaks: Sequence[Break], idle_from: float, free_at: float) -> list[Break]:
+    """The breaks that a driver must still take at `free_at`, after being idle since `idle_from`."""
     return [
-        one
-        for one in breaks
-        if one.windows[-1][1] >= free_at
+        pause
+        for pause in breaks
+        if pause.windows[-1][1] >= free_at
         and not any(
-            idle_from < free_at and max(opens, idle_from) <= min(closes, free_at - one.length)
-            for opens, closes in one.windows
+            idle_from < free_at and max(opens, idle_from) <= min(closes, free_at - pause.length)
+            for opens, closes in pause.windows
         )
     ]
 
 
-class _Day:
+class _DaySoFar:
     """One vehicle's day so far. The check's own schedule says how long its legs take."""
 
     def __init__(self, problem: "RoutingProblem", lock: Lock) -> None:
-        self.problem, self.lock, self.vehicle = problem, lock, problem.fleet[lock.vehicle]
-        self.positions = [at for at, one in enumerate(lock.places) if one in problem.locks.done]
+        self.problem = problem
+        self.lock = lock
+        self.vehicle = problem.fleet[lock.vehicle]
+        # The customers among the lock's stops, and their positions there.
+        self.positions = [at for at, place in enumerate(lock.places) if place in problem.locks.done]
         self.places = [lock.places[at] for at in self.positions]
 
-    def replay(self, lengths: dict[int, float]) -> dict[int, float]:
-        """By place, `lengths` has the usual time at a stop, and the result when it was done."""
-        problem, vehicle, kind = self.problem, self.vehicle, self.lock.vehicle
+    def replay(self, stop_times: dict[int, float]) -> dict[int, float]:
+        """Fix the vehicle's past, its shift and its breaks. Returns, by place, when it left each
+        stop.
+
+        `stop_times` has, by place, how long a stop usually takes.
+        """
+        problem, vehicle, vehicle_type = self.problem, self.vehicle, self.lock.vehicle
         locks, rules = problem.locks, problem.clock_rules
-        (opens, closes), breaks = problem._whole_shift(vehicle), rules.breaks[kind]
-        rules.breaks[kind] = []
-        locks._set_limits(vehicle, (0.0, math.inf), math.inf)
-        departure, ends = self._fit(lengths)
-        opens, done_at = min(opens, departure), ends[-1]
+        opens, closes = problem._whole_shift(vehicle)
+        breaks = rules.breaks[vehicle_type]
+        rules.breaks[vehicle_type] = []
+        locks.set_limits(vehicle, (0.0, math.inf), math.inf)
+        departure, ends = self._fit_times(stop_times)
+        opens = min(opens, departure)
+        done_at = ends[-1]
         # A vehicle waits at its last stop until now, unless it then could not be home in time.
         for finished in (self.lock.finished, True):
             free_at = done_at if finished else max(done_at, locks.now)
             problem.service[self.places[-1]] = free_at - problem.earliest[self.places[-1]]
-            rules.breaks[kind] = _owed(breaks, done_at, free_at)
-            locks._set_limits(vehicle, (opens, closes), vehicle.max_duration)
-            home = self._schedule()
-            end = float(home.starts[-1])
-            is_over = max(end - closes, home.duration - vehicle.max_duration) > TOLERANCE
+            rules.breaks[vehicle_type] = _breaks_still_due(breaks, done_at, free_at)
+            locks.set_limits(vehicle, (opens, closes), vehicle.max_duration)
+            straight_home = self._schedule()
+            end = float(straight_home.starts[-1])
+            is_over = max(end - closes, straight_home.duration - vehicle.max_duration) > TOLERANCE
             if not (is_over and math.isfinite(end)):
                 break
         else:
-            longest = max(vehicle.max_duration, home.duration)
-            locks._set_limits(vehicle, (opens, max(closes, end)), longest)
-        locks.by_vehicle[kind] = attrs.evolve(self.lock, finished=finished)
+            longest = max(vehicle.max_duration, straight_home.duration)
+            locks.set_limits(vehicle, (opens, max(closes, end)), longest)
+        locks.by_vehicle[vehicle_type] = attrs.evolve(self.lock, finished=finished)
         return dict(zip(self.places, ends))
 
-    def _fit(self, lengths: dict[int, float]) -> tuple[float, list[float]]:
-        """Fix the times at the stops. Returns when the vehicle left its depot, and each of them."""
+    def _fit_times(self, stop_times: dict[int, float]) -> tuple[float, list[float]]:
+        """Choose times at the stops that fit both the reports and the travel times, from the last
+        stop back. Returns when the vehicle left its depot, and when it left each stop."""
         reported = np.array(self.lock.times)[self.positions]
-        self._fix(reported, reported)
+        self._set_times(reported, reported)
         times = self._schedule()
         if not np.isfinite(times.starts[self.positions]).all():  # a missing arc, which is a fault
             return 0.0, reported.tolist()
@@ -171,22 +190,24 @@ class _Day:
             times.departure,
             *times.starts[self.positions[:-1]],
         ]
-        starts, ends = reported.copy(), reported.copy()
+        starts = reported.copy()
+        ends = reported.copy()
         for index in reversed(range(len(starts))):
             arrival = legs[index] + (reported[index - 1] if index else 0.0)
             starts[index] = min(
-                ends[index], max(ends[index] - lengths[self.places[index]], arrival)
+                ends[index], max(ends[index] - stop_times[self.places[index]], arrival)
             )
             if index:
                 ends[index - 1] = min(ends[index - 1], starts[index] - legs[index])
-        self._fix(np.maximum(starts, 0), np.maximum(ends, 0))
+        self._set_times(np.maximum(starts, 0), np.maximum(ends, 0))
         # Traffic and rests may have changed with the times, and no day starts before 0.
         starts = self._schedule().starts[self.positions]
         ends = np.maximum(starts, ends)
-        self._fix(starts, ends)
+        self._set_times(starts, ends)
         return self._schedule().departure, ends.tolist()
 
-    def _fix(self, starts: np.ndarray, ends: np.ndarray) -> None:
+    def _set_times(self, starts: np.ndarray, ends: np.ndarray) -> None:
+        """Make each service start and end at exactly these times."""
         problem = self.problem
         for edges in (problem.earliest, problem.latest, *problem.hard_windows):
             edges[self.places] = starts

@@ -1,4 +1,4 @@
-"""A solution to a routing problem is a tuple of routes."""
+"""A route, and how the routes that a caller gives are checked and completed."""
 
 import logging
 from collections.abc import Iterable, Sequence
@@ -23,41 +23,62 @@ def _as_ids(stops: Iterable[Any]) -> tuple[str, ...]:
 
 @attrs.frozen
 class Route:
-    """The customers that one vehicle visits, by id and in order. A depot is among them only where
-    the vehicle calls there on its way, as it does to reload."""
+    """The stops that one vehicle makes, in order. A solution of a routing problem is a tuple of
+    routes.
+
+    In a result, every route has its `depot` and `vehicle_type`. A route that you pass to `check` or
+    as a start needs only enough of the two to tell which type of vehicle drives it.
+    """
 
     stops: tuple[str, ...] = attrs.field(converter=_as_ids)
+    """The ids of the stops, as text, without the depots at the two ends. A depot is among them only
+    where the vehicle calls there on its way, as it does to reload."""
+
     depot: str | None = attrs.field(default=None, converter=attrs.converters.optional(str))
-    day: int | None = None  # from 1, in periodic problems only
-    vehicle_type: int | None = None  # a position in the problem's fleet
-    departure: float | None = None  # None: whenever suits the route best
+    """The id of the depot where the route starts."""
+
+    day: int | None = None
+    """The day, counted from 1, in a periodic problem. None in any other."""
+
+    vehicle_type: int | None = None
+    """The type of vehicle, as a position in the problem's `fleet`."""
+
+    departure: float | None = None
+    """When the route starts, or None for the best time. Under hard windows the vehicle still leaves
+    later than this where that saves waiting."""
 
     def vehicle(self, problem: "RoutingProblem") -> VehicleType:
+        """The route's type of vehicle in `problem`.
+
+        It is the first type if the route names none.
+        """
         return problem.fleet[self.vehicle_type or 0]
 
     def places(self, problem: "RoutingProblem") -> list[int]:
-        """The stops, as positions in the problem's arrays."""
+        """The stops as places, which are positions in the arrays of `problem`."""
         return [problem.places[id] for id in self.stops]
 
     def customers(self, problem: "RoutingProblem") -> list[int]:
-        """The same without the calls at stations, such as reloads."""
-        return [one for one in self.places(problem) if one not in problem.structure.stations]
+        """The places of `problem` that the route serves, without its calls at stations."""
+        return [place for place in self.places(problem) if place not in problem.structure.stations]
 
     def path(self, problem: "RoutingProblem") -> list[int]:
-        """The same from the depot on, and to the route's end if the vehicle returns."""
+        """All the places of `problem` that the vehicle passes: its depot, the stops, and its end if
+        it returns."""
         start, end = problem.ends(vehicle := self.vehicle(problem))
         return [start, *self.places(problem), *[end] * vehicle.returns]
 
 
 @attrs.frozen
-class Stranded(Route):
-    """A route of a plan whose vehicle is gone. A check refuses it, and a start plans it anew."""
+class OrphanedRoute(Route):
+    """A route whose vehicle is no longer in the fleet. The check refuses it, and a search that
+    starts from it plans its stops anew."""
 
     reason: str = attrs.field(kw_only=True)
 
 
 def named(ids: Sequence[str]) -> str:
-    """Some stops, as a fault lists them."""
+    """Some ids as a message lists them. A long list is cut short."""
     more = f" and {len(ids) - _MOST_NAMED} more" if len(ids) > _MOST_NAMED else ""
     return ", ".join(ids[:_MOST_NAMED]) + more
 
@@ -67,22 +88,24 @@ def resolve(problem: "RoutingProblem", solution: Any) -> tuple[Route, ...]:
 
     A route may also be given as a list of ids.
     """
-    routes = enumerate(_routes(solution), 1)
+    routes = enumerate(_as_routes(solution), 1)
     return tuple(_completed(problem, route, number) for number, route in routes if route.stops)
 
 
 def adapt(problem: "RoutingProblem", solution: Any) -> tuple[Route, ...]:
-    """The same for a plan of an earlier version of the problem: what is gone is left out."""
-    routes, kept = _routes(solution), []
-    customers = {problem.ids[place] for place in (*problem.customers, *problem.structure.stations)}
+    """Like `resolve`, for a plan of an earlier version of the problem. Stops and vehicles that no
+    longer exist are left out, with a warning."""
+    routes = _as_routes(solution)
+    kept = []
+    known = {problem.ids[place] for place in (*problem.customers, *problem.structure.stations)}
     visited = dict.fromkeys(id for route in routes for id in route.stops)
-    if gone := [id for id in visited if id not in customers]:
-        named = ", ".join(map(repr, gone[:10])) + ", ..." * (len(gone) > 10)
+    if gone := [id for id in visited if id not in known]:
+        listed = ", ".join(map(repr, gone[:10])) + ", ..." * (len(gone) > 10)
         if len(gone) == len(visited):
-            raise InputError(f"the start is another problem's: it visits only {named}")
-        _LOG.warning("warning: the start visits %s, which the problem no longer has", named)
+            raise InputError(f"the start is another problem's: it visits only {listed}")
+        _LOG.warning("warning: the start visits %s, which the problem no longer has", listed)
     for number, route in enumerate(routes, 1):
-        if stops := [id for id in route.stops if id in customers]:
+        if stops := [id for id in route.stops if id in known]:
             try:
                 kept.append(_completed(problem, attrs.evolve(route, stops=stops), number))
             except InputError as error:
@@ -90,7 +113,7 @@ def adapt(problem: "RoutingProblem", solution: Any) -> tuple[Route, ...]:
     return tuple(kept)
 
 
-def _routes(solution: Any) -> list[Route]:
+def _as_routes(solution: Any) -> list[Route]:
     try:
         return [one if isinstance(one, Route) else Route(one) for one in solution]
     except TypeError:
@@ -98,7 +121,8 @@ def _routes(solution: Any) -> list[Route]:
 
 
 def _completed(problem: "RoutingProblem", route: Route, number: int) -> Route:
-    if isinstance(route, Stranded):
+    """The route with its depot and vehicle type filled in. Errors call it by its `number`."""
+    if isinstance(route, OrphanedRoute):
         raise InputError(f"route {number}: {route.reason}")
     fitting = [
         index
@@ -107,9 +131,9 @@ def _completed(problem: "RoutingProblem", route: Route, number: int) -> Route:
     ]
     fitting = [*dict.fromkeys(problem.locks.origins[index] for index in fitting)]
     if not fitting:
-        kind = "" if route.vehicle_type is None else f" of type {route.vehicle_type}"
-        home = "" if route.depot is None else f" at {route.depot}"
-        raise InputError(f"route {number}: the fleet has no vehicle{kind}{home}")
+        of_type = "" if route.vehicle_type is None else f" of type {route.vehicle_type}"
+        at_depot = "" if route.depot is None else f" at {route.depot}"
+        raise InputError(f"route {number}: the fleet has no vehicle{of_type}{at_depot}")
     if len(fitting) > 1:
         raise InputError(f"route {number} must say which depot and vehicle type it uses")
     for id in route.stops:
@@ -119,11 +143,10 @@ def _completed(problem: "RoutingProblem", route: Route, number: int) -> Route:
     if route.day not in (range(1, problem.days + 1) if problem.periodic else (None, 1)):
         days = f"days 1 to {problem.days}" if problem.periodic else "no days"
         raise InputError(f"route {number} is on day {route.day}, and the problem has {days}")
+    places = route.places(problem)
     return attrs.evolve(
         route,
         depot=problem.fleet[fitting[0]].depot,
-        vehicle_type=problem.locks.vehicle_type_of(
-            fitting[0], map(problem.places.__getitem__, route.stops)
-        ),
+        vehicle_type=problem.locks.vehicle_type_of(fitting[0], places),
         day=route.day if problem.periodic else None,
     )

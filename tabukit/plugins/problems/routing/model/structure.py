@@ -1,9 +1,8 @@
-"""What constraints can change about a plan: visits that move together, visits that are not
-customers, and goods that do not simply go from the depot to a customer."""
+"""What constraints can declare about the structure of a plan: pairs, groups and stations."""
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import attrs
 import numpy as np
@@ -22,138 +21,215 @@ def _as_tuple(numbers: Iterable[int]) -> tuple[int, ...]:
 
 @attrs.frozen
 class Pair:
-    """Two customers that one vehicle serves in this order, with no reload between them; or it
-    serves neither. Their demand and loads are carried from the first to the second."""
+    """Two customers that one vehicle serves in order, with no reload between them.
 
-    first: int  # a place
-    second: int  # a place
-    max_ride: float = math.inf  # from the end of the first's service to the start of the second's
+    A plan serves both or neither. Their demand and loads are carried from the first to the second.
+    """
+
+    first: int
+    """The place that is served first, such as a pickup."""
+
+    second: int
+    """The place that is served second, such as a delivery."""
+
+    max_ride: float = math.inf
+    """The longest time from the end of the first service to the start of the second."""
 
 
 @attrs.frozen
 class Group:
-    """Customers of which one is served, or none if they have a prize. Either stop of a pair
-    stands for the pair."""
+    """Customers of which exactly one is served, or at most one if they have a prize."""
 
-    places: tuple[int, ...] = attrs.field(converter=_as_tuple)  # those customers
+    places: tuple[int, ...] = attrs.field(converter=_as_tuple)
+    """The customers. Either stop of a pair stands for the whole pair."""
 
 
 @attrs.frozen(kw_only=True)
 class Station:
-    """A depot that routes may call at on their way, as often as they like. The search adds, moves
-    and drops those calls, and rules see them as visits whose `place` is the depot."""
+    """A depot that routes may call at on their way, any number of times.
 
-    place: int  # the depot
-    kind: str  # what a plan calls such a stop, such as "reload"
-    service: float  # how long a call takes
-    vehicles: tuple[int, ...] = attrs.field(converter=_as_tuple)  # positions in the fleet
-    unloads: bool = False  # whether it ends a trip: pickups go off, and the next deliveries on
+    The search adds, moves and drops those calls. A rule sees a call as a visit whose
+    `network.place` is the depot.
+    """
+
+    place: int
+    """The depot."""
+
+    kind: str
+    """What a plan calls such a stop, such as `"reload"`. Messages use it as a verb."""
+
+    service: float
+    """How long a call takes."""
+
+    vehicles: tuple[int, ...] = attrs.field(converter=_as_tuple)
+    """The types of vehicle that may call, as positions in the problem's `fleet`."""
+
+    unloads: bool = False
+    """Whether a call ends a trip: the vehicle unloads what it has collected, and loads the
+    deliveries of its next trip."""
 
 
 @attrs.frozen
 class Request:
-    """What is served or left out as a whole: a customer, a pair, or a group of those."""
+    """What is served or left out as a whole: a customer, a pair, or a group."""
 
-    options: tuple[tuple[int, ...], ...]  # the places of each way to serve it
-    prize: float  # the cost of leaving it out; infinite if it is required
+    options: tuple[tuple[int, ...], ...]
+    """The ways to serve the request, of which a plan takes one. Each is the place of one customer,
+    or the two places of a pair. Only a group has several."""
+
+    prize: float
+    """What it costs to leave the request out. Infinity if it is required."""
 
     @property
     def leader(self) -> int:
-        """The place that stands for it."""
+        """The place that stands for the request: the first of its first option."""
         return self.options[0][0]
 
     @property
     def places(self) -> list[int]:
-        """Those of all its options."""
+        """The places of all the options."""
         return [place for option in self.options for place in option]
 
 
+class Goods(NamedTuple):
+    """How one kind of load moves, by place."""
+
+    delivered: Array  # from the depot
+    collected: Array  # negative at the second stop of a pair
+
+
 class Structure:
-    """All of that for one problem, as its constraints declare it."""
+    """The pairs, groups, stations and goods that the constraints of a `problem` declare.
+
+    Get it from `RoutingProblem.structure`.
+    """
+
+    pairs: tuple[Pair, ...]
+    """The pairs of all the constraints."""
+
+    pair_of: dict[int, Pair]
+    """By the place of either stop, its pair."""
+
+    begun: dict[int, tuple[int, float]]
+    """The pairs whose first stop is done: by that place, the second place and the longest ride.
+    Each of their stops is a request of its own, and the locks keep both on one vehicle."""
+
+    groups: tuple[Group, ...]
+    """The groups that have at least two options. A pair is listed by its first stop."""
+
+    request_of: dict[int, Request]
+    """By place, the request of each customer that is in a pair or a group."""
+
+    prizes: Array
+    """The prize of each place's request. It is 0 at the second stop of a pair, and infinite for
+    what is done or under way. Shape: (places,)."""
+
+    stations: dict[int, Station]
+    """By the place of its depot, each station."""
+
+    release: Array
+    """The time before which the trip that serves each place may not start. Shape: (places,)."""
+
+    returned: dict[str, Array]
+    """By the name of a load, what is collected at each place for the depot. The demand's name is
+    empty. Shape: (places,) each."""
 
     def __init__(self, problem: "RoutingProblem") -> None:
         constraints = problem.constraints
         done = problem.locks.done
         pairs = [pair for one in constraints for pair in one.pairs(problem)]
-        # Those of all constraints.
-        self.pairs: tuple[Pair, ...] = tuple(
-            Pair(one.first, one.second) if one.first in done else one for one in pairs
+        # Once a ride has begun, its limit becomes a deadline for the delivery: see `replay`.
+        self.pairs = tuple(
+            Pair(pair.first, pair.second) if pair.first in done else pair for pair in pairs
         )
-        # The stops of a pair that has begun are requests of their own, which the locks look after.
-        # By the place of a first stop that is done, the second and the longest ride.
-        self.begun = {p.first: (p.second, p.max_ride) for p in pairs if p.first in done}
-        self.stations: dict[int, Station] = {}  # by place
+        self.begun = {
+            pair.first: (pair.second, pair.max_ride) for pair in pairs if pair.first in done
+        }
+        self.stations = {}
         for station in (station for one in constraints for station in one.stations(problem)):
             self._add_station(problem, station)
-        self.pair_of: dict[int, Pair] = {}  # by the place of either stop
+        self.pair_of = {}
         for pair in self.pairs:
             self._add_pair(problem, pair)
-        groups = (self._by_pickups(g) for one in constraints for g in one.groups(problem))
-        # Those with a choice; a pair is in one by its first stop.
-        self.groups: tuple[Group, ...] = tuple(one for one in groups if len(one.places) > 1)
-        self.request_of: dict[int, Request] = {}  # by place, for pairs and groups only
-        self.prizes: Array = problem.prizes  # by place, that of its request; 0 at a pair's second
+        groups = (
+            self._by_first_stops(group) for one in constraints for group in one.groups(problem)
+        )
+        self.groups = tuple(group for group in groups if len(group.places) > 1)
+        self.request_of = {}
+        self.prizes = problem.prizes
         if done:
             self.prizes = self.prizes.copy()
             self.prizes[[*done, *(second for second, _ in self.begun.values())]] = math.inf
         if self.pairs or self.groups:
             self._form_requests(problem)
-        self.release: Array = np.zeros(len(problem.ids))  # by place, when its trip may start
-        self.returned: dict[str, Array] = {}  # by load and place, what goes back to the depot
+        self.release = np.zeros(len(problem.ids))
+        self.returned = {}
         for constraint in constraints:
             if (times := constraint.release_times(problem)) is not None:
                 self.release = np.maximum(self.release, times)
             for name, amounts in constraint.returned_loads(problem).items():
                 self.returned[name] = self.returned.get(name, 0.0) + amounts
-        self._cargo = {name: self._split(problem, name) for name in ("", *problem.loads)}
-        self._refuse_what_does_not_combine(problem)
+        self._cargo = {
+            name: self._delivered_and_collected(problem, name) for name in ("", *problem.loads)
+        }
+        self._refuse_unsupported_mixes(problem)
 
     @property
     def is_plain(self) -> bool:
-        """Whether every visit is a customer that moves alone."""
+        """Whether the problem has no pairs, no groups and no stations."""
         return not (self.pairs or self.groups or self.stations)
 
     @property
     def has_trips(self) -> bool:
-        """Whether some vehicle may reload."""
+        """Whether some vehicle may reload, and so make several trips on one route."""
         return any(station.unloads for station in self.stations.values())
 
     @property
     def has_pairs_or_trips(self) -> bool:
-        """Whether a vehicle's load is something else than one delivery round from the depot."""
+        """Whether there are pairs or reloads. The sum of a route's demands then does not tell
+        whether its load fits."""
         return bool(self.pairs) or self.has_trips
 
     @property
     def has_forced_waits(self) -> bool:
-        """Whether a vehicle may have to wait for something else than a window."""
+        """Whether a vehicle may have to wait for goods to be released, or to keep a ride short."""
         return bool(self.release.any()) or any(pair.max_ride < math.inf for pair in self.pairs)
 
     def ends_trip(self, place: int) -> bool:
-        """Whether a stop at this place is a reload."""
+        """Whether a stop at `place` is a reload."""
         return place in self.stations and self.stations[place].unloads
 
     def reloads(self, vehicle: int) -> bool:
         """Whether a type of vehicle, by its position in the fleet, may reload anywhere."""
-        return any(one.unloads and vehicle in one.vehicles for one in self.stations.values())
+        return any(
+            station.unloads and vehicle in station.vehicles for station in self.stations.values()
+        )
 
     def service(self, problem: "RoutingProblem", place: int) -> float:
-        """How long a stop on the way takes: a customer's service, or a call at a station."""
+        """How long a stop at a `place` of `problem` takes: a service, or a station call."""
         station = self.stations.get(place)
         return float(problem.service[place]) if station is None else station.service
 
-    def cargo(self, name: str) -> tuple[Array, Array]:
-        """For one kind of load, by place: what comes there from the depot, and what is taken on
-        there, which is negative where a pair's goods go off. The demand's name is empty."""
+    def cargo(self, name: str) -> Goods:
+        """How the load with this `name` moves. The demand's name is empty.
+
+        Returns:
+            A named tuple of `delivered`, what each place receives from the depot, and `collected`,
+            what the vehicle takes on there. The latter is negative at the second stop of a pair.
+            Shape: (places,) each.
+        """
         return self._cargo[name]
 
     def request(self, place: int) -> Request:
-        """The request that a customer belongs to, which may be that customer alone."""
+        """The request that the customer at `place` belongs to, which may be that customer alone."""
         return self.request_of.get(place) or Request(((place,),), float(self.prizes[place]))
 
     def leaders(self, places: Iterable[int]) -> list[int]:
-        """Those of the customers that stand for their requests."""
+        """The customers among `places` that are the leaders of their requests."""
         requests = self.request_of
-        return [one for one in places if one not in requests or requests[one].leader == one]
+        return [
+            place for place in places if place not in requests or requests[place].leader == place
+        ]
 
     def _add_station(self, problem: "RoutingProblem", station: Station) -> None:
         id = problem.ids[station.place]
@@ -173,20 +249,23 @@ class Structure:
                 raise EntryError(message, stop=problem.ids[pair.first])
             self.pair_of[place] = pair
 
-    def _by_pickups(self, group: Group) -> Group:
+    def _by_first_stops(self, group: Group) -> Group:
+        """The group, with each pair in it listed once, by its first stop."""
         pairs = self.pair_of
-        return Group(dict.fromkeys(pairs[p].first if p in pairs else p for p in group.places))
+        return Group(
+            dict.fromkeys(pairs[place].first if place in pairs else place for place in group.places)
+        )
 
     def _form_requests(self, problem: "RoutingProblem") -> None:
         self.prizes = self.prizes.copy()
         grouped = {place for group in self.groups for place in group.places}
-        lone = [(pair.first,) for pair in self.pairs if pair.first not in grouped]
-        lone = [members for members in lone if members[0] not in self.begun]
-        for members in (*(group.places for group in self.groups), *lone):
+        ungrouped_pairs = [(pair.first,) for pair in self.pairs if pair.first not in grouped]
+        ungrouped_pairs = [members for members in ungrouped_pairs if members[0] not in self.begun]
+        for members in (*(group.places for group in self.groups), *ungrouped_pairs):
             options = tuple(self._option(problem, place) for place in members)
             places = [place for option in options for place in option]
             is_done = any(place in problem.locks.done for place in places)
-            request = Request(options, math.inf if is_done else _one_prize(problem, places))
+            request = Request(options, math.inf if is_done else _shared_prize(problem, places))
             for first, *second in options:
                 self.prizes[first] = request.prize
                 self.prizes[second] = 0.0
@@ -197,21 +276,22 @@ class Structure:
                     )
 
     def _option(self, problem: "RoutingProblem", place: int) -> tuple[int, ...]:
+        """The places that are served if `place` is chosen: itself, or both stops of its pair."""
         pair = self.pair_of.get(place)
         if place in problem.depots:
             raise InputError(f"{problem.ids[place]} cannot be in a group: it is a depot")
         return (place,) if pair is None or place in self.begun else (pair.first, pair.second)
 
-    def _split(self, problem: "RoutingProblem", name: str) -> tuple[Array, Array]:
+    def _delivered_and_collected(self, problem: "RoutingProblem", name: str) -> Goods:
         amounts = problem.loads[name] if name else problem.demands
         collected = self.returned.get(name, np.zeros(len(amounts)))
         if not self.pairs:
-            return amounts, collected
+            return Goods(amounts, collected)
         delivered = amounts.copy()
         collected = collected.copy()
         for pair in self.pairs:
-            own = sorted({float(amounts[pair.first]), float(amounts[pair.second])} - {0.0})
-            if len(own) > 1:
+            sizes = sorted({float(amounts[pair.first]), float(amounts[pair.second])} - {0.0})
+            if len(sizes) > 1:
                 raise EntryError(
                     f"the shipment from {problem.ids[pair.first]} to {problem.ids[pair.second]} "
                     f"has a {name or 'demand'} of {amounts[pair.first]:.10g} and of "
@@ -219,11 +299,11 @@ class Structure:
                     stop=problem.ids[pair.second],
                 )
             delivered[[pair.first, pair.second]] = 0.0
-            collected[pair.first] += sum(own)
-            collected[pair.second] -= sum(own)
-        return delivered, collected
+            collected[pair.first] += sum(sizes)
+            collected[pair.second] -= sum(sizes)
+        return Goods(delivered, collected)
 
-    def _refuse_what_does_not_combine(self, problem: "RoutingProblem") -> None:
+    def _refuse_unsupported_mixes(self, problem: "RoutingProblem") -> None:
         if problem.periodic and not self.is_plain:
             what = "shipments" if self.pairs else "groups" if self.groups else "reloads"
             raise InputError(f"{what} cannot be planned over several days; plan each day apart")
@@ -234,7 +314,8 @@ class Structure:
             )
 
 
-def _one_prize(problem: "RoutingProblem", places: Sequence[int]) -> float:
+def _shared_prize(problem: "RoutingProblem", places: Sequence[int]) -> float:
+    """The one finite prize that the places of a request have, or infinity if they have none."""
     prizes = sorted({prize for prize in problem.prizes[places].tolist() if prize < math.inf})
     if len(prizes) > 1:
         raise EntryError(

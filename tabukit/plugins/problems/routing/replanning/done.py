@@ -11,20 +11,26 @@ import numpy as np
 from tabukit import InputError
 from tabukit.plugins.problems.routing.constraints.base import Constraint
 from tabukit.plugins.problems.routing.constraints.columns import by_stop, by_vehicle, setting
+from tabukit.plugins.problems.routing.model.arguments.arrays import LARGEST
 from tabukit.plugins.problems.routing.model.check import faults, schedule
 from tabukit.plugins.problems.routing.model.errors import EntryError
-from tabukit.plugins.problems.routing.model.locks import Lock, called, has_depot_goods
+from tabukit.plugins.problems.routing.model.locks import Lock, has_depot_goods, vehicle_name
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.route import Route
 from tabukit.plugins.problems.routing.replanning import under_way
 from tabukit.tools import suggest
 
-_DAY = 24 * 60
+_DAY = 24 * 60  # minutes
+_NEGLIGIBLE = 1e-3  # a delay that is not worth a warning
 _TIME = re.compile(r"(?:(\d{4}-\d\d-\d\d)[ T])?(\d{1,3}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 
 class Done(Constraint):
-    """What each vehicle has done is locked, and the rest is planned from there, from `now` on."""
+    """What each vehicle has done is locked, and the rest is planned from there, from `now` on.
+
+    The columns hold what drivers report. To take it from a plan instead, use `replan`. Without
+    `now`, the present time is the last `done_at`.
+    """
 
     done_by = by_stop(
         "",
@@ -51,7 +57,7 @@ class Done(Constraint):
 
     def present_time(self, problem: RoutingProblem) -> float:
         if self.now:
-            return _minutes(self.now, problem.epoch)
+            return _parsed_time(self.now, problem.epoch)
         return float(self.done_at[np.isfinite(self.done_at)].max(initial=0.0))
 
     @property
@@ -65,24 +71,30 @@ class Done(Constraint):
             if self.has_reports:
                 raise InputError("both a plan and the column done by say what is done; keep one")
             yield from under_way.decoded(problem, self.under_way, self.common_goods)
-        done: dict[int, list[int]] = {kind: [] for kind in np.flatnonzero(self.finished).tolist()}
+        done: dict[int, list[int]] = {
+            vehicle_type: [] for vehicle_type in np.flatnonzero(self.finished).tolist()
+        }
         loaded: dict[int, list[int]] = {}
         for place in sorted(problem.customers, key=lambda one: self.done_at[one]):
             if name := self.done_by[place] or self.loaded_on[place]:
-                kind = _vehicle(problem, name, problem.ids[place])
-                (done if self.done_by[place] else loaded).setdefault(kind, []).append(place)
-        for kind in sorted({*done, *loaded}):
-            calls = [call for one in done.get(kind, ()) for call in self._calls(problem, one)]
+                vehicle_type = _vehicle(problem, name, problem.ids[place])
+                (done if self.done_by[place] else loaded).setdefault(vehicle_type, []).append(place)
+        for vehicle_type in sorted({*done, *loaded}):
+            calls = [
+                call
+                for one in done.get(vehicle_type, ())
+                for call in self._with_reload(problem, one)
+            ]
             yield Lock(
-                vehicle=kind,
+                vehicle=vehicle_type,
                 places=[place for place, _ in calls],
                 times=[time for _, time in calls],
-                loaded=loaded.get(kind, ()),
+                loaded=loaded.get(vehicle_type, ()),
                 only_loaded_goods=not self.common_goods,
-                finished=bool(self.finished[kind]),
+                finished=bool(self.finished[vehicle_type]),
             )
 
-    def _calls(self, problem: RoutingProblem, place: int) -> Iterator[tuple[int, float]]:
+    def _with_reload(self, problem: RoutingProblem, place: int) -> Iterator[tuple[int, float]]:
         """A stop that is done, after the reload that came before it, each with its time."""
         if depot := self.reloaded_at[place]:
             if problem.places.get(depot) not in problem.depots:
@@ -92,6 +104,7 @@ class Done(Constraint):
         yield place, self.done_at[place]
 
     def _require_whole_rows(self, problem: RoutingProblem) -> None:
+        """Refuse a stop that is done and lacks its vehicle or its time."""
         for place in problem.customers:
             id = problem.ids[place]
             is_timed = self.done_at[place] < math.inf
@@ -131,11 +144,13 @@ class Done(Constraint):
 
 
 def _warnings(problem: RoutingProblem, lock: Lock) -> Iterator[str]:
-    """What is amiss with a vehicle's day so far."""
-    vehicle, name = problem.fleet[lock.vehicle], called(problem, lock.vehicle)
-    last, time = lock.places[-1], problem.show_time
+    """Warnings about a vehicle's day so far: times that cannot be, and rules already broken."""
+    vehicle = problem.fleet[lock.vehicle]
+    name = vehicle_name(problem, lock.vehicle)
+    last = lock.places[-1]
+    time = problem.show_time
     leaves = problem.earliest[last] + problem.service[last]
-    if leaves > max(lock.times[-1], problem.locks.now) + 1e-3:
+    if leaves > max(lock.times[-1], problem.locks.now) + _NEGLIGIBLE:
         yield (
             f"warning: by the travel times, {name} cannot have left {problem.ids[last]} before "
             f"{time(leaves)}, so it goes on from then"
@@ -144,7 +159,7 @@ def _warnings(problem: RoutingProblem, lock: Lock) -> Iterator[str]:
     end = problem.ends(vehicle)[1]
     closes = min(vehicle.latest, problem.latest[end] if vehicle.returns else math.inf)
     over = max(times.starts[-1] - closes, times.duration - vehicle.max_duration)
-    if 1e-3 < over < math.inf:
+    if _NEGLIGIBLE < over < math.inf:
         yield f"warning: {name} ends its day {problem.show_span(over)} late, with no further stop"
     route = Route([problem.ids[one] for one in lock.places], vehicle.depot, None, lock.vehicle)
     for fault in faults.of_route(problem, route, times):
@@ -153,20 +168,22 @@ def _warnings(problem: RoutingProblem, lock: Lock) -> Iterator[str]:
 
 def _vehicle(problem: RoutingProblem, name: str, id: str) -> int:
     """The position in the fleet of the one vehicle that a stop names."""
-    kinds = [kind for kind, vehicle in enumerate(problem.fleet) if vehicle.name == name]
-    if not kinds:
+    matches = [
+        vehicle_type for vehicle_type, vehicle in enumerate(problem.fleet) if vehicle.name == name
+    ]
+    if not matches:
         hint = suggest(name, filter(None, (vehicle.name for vehicle in problem.fleet)))
         raise EntryError(f"{id} names {name!r}, which is no vehicle's name. {hint}", stop=id)
-    if sum(problem.fleet[kind].available for kind in kinds) > 1:
+    if sum(problem.fleet[vehicle_type].available for vehicle_type in matches) > 1:
         raise EntryError(
             f"{id} names {name!r}, of which there are several. List each vehicle that has left or "
             "is loaded on its own, with a name, a depot and a count of 1",
             stop=id,
         )
-    return kinds[0]
+    return matches[0]
 
 
-def _minutes(text: str, epoch: datetime.date | None) -> float:
+def _parsed_time(text: str, epoch: datetime.date | None) -> float:
     """A number as it is, and a time of day or a date and time as minutes on the problem's clock."""
     try:
         if found := _TIME.fullmatch(text):
@@ -178,7 +195,7 @@ def _minutes(text: str, epoch: datetime.date | None) -> float:
             time = float(text)
     except ValueError:
         time = math.nan
-    if not 0 <= time <= 1e15:
+    if not 0 <= time <= LARGEST:
         raise InputError(
             f"now cannot be {text[:40]!r}. Give a time such as 11:30, a date and time from the "
             "problem's first day on, such as 2026-03-02 11:30, or a number in the problem's unit"

@@ -1,4 +1,4 @@
-"""The problem that is left of a day, if a plan has been followed so far."""
+"""Derives the locks from a plan that has been followed so far."""
 
 import json
 from collections.abc import Mapping
@@ -8,18 +8,34 @@ from pathlib import Path
 from typing import Any
 
 from tabukit import InputError, Result, tools
+from tabukit.plugins.problems.routing.model.arguments.arrays import LARGEST
 from tabukit.plugins.problems.routing.model.check import schedule
 from tabukit.plugins.problems.routing.model.locks import Lock, has_depot_goods
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
-from tabukit.plugins.problems.routing.model.route import Route, Stranded, adapt
+from tabukit.plugins.problems.routing.model.route import OrphanedRoute, Route, adapt
 from tabukit.plugins.problems.routing.replanning import under_way
 from tabukit.plugins.problems.routing.replanning.done import Done
 
 
 def replan(problem: RoutingProblem, plan: Any, now: Any) -> RoutingProblem:
-    """The problem at the time `now`, with all locked that a plan has done or begun by then. `plan`
-    is a result, a solution or a file, and the problem may have changed since it was made. If the
-    problem's own columns say what is done, they hold instead."""
+    """The problem of planning the rest of a day, if a plan has been followed until now.
+
+    What the plan has done or begun by then is locked. If the problem's own `Done` columns say what
+    is done, they hold instead.
+
+    Args:
+        problem: The whole day's problem. It may have gained or lost stops since the plan was made.
+        plan: A `Result`, a list of routes, or the path of a plan's file.
+        now: The present time: a number in the problem's unit, or text such as `"11:30"` or
+            `"2026-03-02 11:30"`.
+
+    Returns:
+        A copy of the problem with the locks. Its plans still cover the whole day.
+
+    Raises:
+        InputError: If the problem has several days, or a vehicle that has left is no longer in the
+            fleet.
+    """
     if not isinstance(problem, RoutingProblem):
         raise InputError(f"only a routing problem can be planned again, not {problem!r}")
     later = problem.configure(now=now, under_way="")
@@ -30,46 +46,63 @@ def replan(problem: RoutingProblem, plan: Any, now: Any) -> RoutingProblem:
     solution = tools.solution_of(whole_day, plan)[0]
     stated = _stated_times(plan, solution)
     for route in solution:
-        if isinstance(route, Stranded) and stated.get(route.stops[0], {}).get("left", 0) < time:
+        if (
+            isinstance(route, OrphanedRoute)
+            and stated.get(route.stops[0], {}).get("left", 0) < time
+        ):
             raise InputError(f"a route of the plan has begun, but {route.reason}")
-    locks = [_lock(whole_day, route, stated, time) for route in adapt(whole_day, solution)]
+    locks = [_lock_of(whole_day, route, stated, time) for route in adapt(whole_day, solution)]
     return later.configure(under_way=under_way.encoded(whole_day, filter(None, locks)))
 
 
-def _lock(
+def _lock_of(
     problem: RoutingProblem, route: Route, stated: Mapping[str, Any], now: float
 ) -> Lock | None:
-    """A vehicle that is on its way to a customer goes through with that."""
+    """What a route has done by `now`, or None if it has not started.
+
+    A vehicle that is on its way to a customer still serves that customer.
+    """
     vehicle = route.vehicle(problem)
     places = route.places(problem)
     structure = problem.structure
     planned = schedule.of_route(problem, vehicle, places, route.departure)
-    customers = [at for at, place in enumerate(places) if place not in structure.stations]
-    own = {at: stated.get(route.stops[at], {}) for at in customers}
-    done = max((at for at in customers if own[at].get("done")), default=-1)
-    if not customers or (done < 0 and own[customers[0]].get("left", planned.departure) >= now):
+    customers = [
+        position for position, place in enumerate(places) if place not in structure.stations
+    ]
+    stated_at = {position: stated.get(route.stops[position], {}) for position in customers}
+    last_done = max(
+        (position for position in customers if stated_at[position].get("done")), default=-1
+    )
+    if not customers or (
+        last_done < 0 and stated_at[customers[0]].get("left", planned.departure) >= now
+    ):
         return None
     ends = [
-        own.get(at, {}).get("start", float(planned.starts[at]))
+        stated_at.get(position, {}).get("start", float(planned.starts[position]))
         + problem.clock_rules.setup(before, place)
         + structure.service(problem, place)
-        for at, (before, place) in enumerate(pairwise([problem.ends(vehicle)[0], *places]))
+        for position, (before, place) in enumerate(pairwise([problem.ends(vehicle)[0], *places]))
     ]
-    ahead = [at for at in customers if at >= done and ends[at] >= now]
-    count = 1 + (ahead[0] if ahead else customers[-1])
+    unfinished = [
+        position for position in customers if position >= last_done and ends[position] >= now
+    ]
+    count = 1 + (unfinished[0] if unfinished else customers[-1])
     trip = takewhile(lambda place: not structure.ends_trip(place), places[count:])
     return Lock(
         vehicle=problem.locks.origins[route.vehicle_type or 0],
         places=places[:count],
         times=ends[:count],
         loaded=[one for one in trip if one not in problem.depots and has_depot_goods(problem, one)],
-        finished=not ahead and vehicle.returns,
+        finished=not unfinished and vehicle.returns,
     )
 
 
 def _stated_times(plan: Any, solution: Any) -> dict[str, dict[str, float]]:
     """By id, what a result says of a stop: its `start`, when its vehicle `left` the depot, and
-    whether it was `done`. The problem as it is now might time the same routes otherwise."""
+    whether it was `done`.
+
+    These are preferred to a new schedule, since the changed problem may time the routes otherwise.
+    """
     details: Any = plan.assessment.details if isinstance(plan, Result) else {}
     if isinstance(plan, str | PathLike) and Path(plan).suffix.lower() != ".xlsx":
         try:
@@ -91,4 +124,4 @@ def _stated_times(plan: Any, solution: Any) -> dict[str, dict[str, float]]:
 
 
 def _is_time(value: Any) -> bool:
-    return isinstance(value, int | float) and 0 <= value <= 1e15
+    return isinstance(value, int | float) and 0 <= value <= LARGEST

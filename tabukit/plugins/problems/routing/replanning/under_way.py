@@ -15,7 +15,7 @@ _LONGEST = 50_000_000  # characters
 
 
 def encoded(problem: "RoutingProblem", locks: Iterable[Lock]) -> str:
-    """Places go by their ids, and vehicles by their names and depots."""
+    """The locks as JSON, with places by their ids and vehicles by their names and depots."""
     routes = [
         {
             "vehicle": problem.fleet[lock.vehicle].name,
@@ -32,7 +32,10 @@ def encoded(problem: "RoutingProblem", locks: Iterable[Lock]) -> str:
 
 
 def decoded(problem: "RoutingProblem", text: str, common_goods: bool) -> list[Lock]:
-    """The reverse. With `common_goods`, no goods are tied to a vehicle."""
+    """The locks in a text that `encoded` wrote.
+
+    With `common_goods`, no goods are tied to a vehicle.
+    """
     try:
         document = json.loads(text) if len(text) <= _LONGEST else {}
         if document["format"] == _FORMAT:
@@ -62,14 +65,19 @@ def _lock(problem: "RoutingProblem", route: Any, common_goods: bool) -> Lock:
 
 
 def _vehicle(problem: "RoutingProblem", route: Any) -> int:
-    """The fleet's rows may have been sorted since."""
+    """The position in the fleet of a route's vehicle.
+
+    The fleet's rows may have been sorted since.
+    """
     name, depot = route["vehicle"], route["depot"]
-    kinds = [at for at, one in enumerate(problem.fleet) if (one.name, one.depot) == (name, depot)]
-    if route["vehicle_type"] in kinds:
+    matches = [
+        index for index, one in enumerate(problem.fleet) if (one.name, one.depot) == (name, depot)
+    ]
+    if route["vehicle_type"] in matches:
         return int(route["vehicle_type"])
-    if len(kinds) != 1:
+    if len(matches) != 1:
         raise InputError(
             f"the vehicle {repr(name)[:40]} from {repr(depot)[:40]} is under way, but the fleet "
-            f"has {'several' if kinds else 'no'} such types"
+            f"has {'several' if matches else 'no'} such types"
         )
-    return kinds[0]
+    return matches[0]

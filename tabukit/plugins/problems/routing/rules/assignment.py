@@ -9,14 +9,17 @@ from tabukit.plugins.problems.routing.rules.base import Rule
 
 @native
 class AssignmentRule(Rule):
-    """A subclass writes only `admits`. A route's amount is the number of its visits that it does
-    not admit, and testing a place costs one call of `admits`."""
+    """A rule that says which vehicles may make which visits, as for skills.
+
+    A subclass writes only `admits`. A route's amount is the number of its visits that it does not
+    admit, and testing an insertion costs one call of `admits`.
+    """
 
     order_matters = False
 
     @abstractmethod
     def admits(self, route: int, visit: int) -> bool:
-        """Whether the route's vehicle may make the visit."""
+        """Whether the vehicle of a `route` may make a `visit`."""
 
     def measure(self, route: int, stops: Ints) -> float:
         count = 0
@@ -25,7 +28,7 @@ class AssignmentRule(Rule):
         return count
 
     def edited(self, route: int, head: int, tail: int, before: float) -> float:
-        if before > 0:
+        if before > 0:  # otherwise only the visits between `head` and `tail` can be refused
             head = self.network.start(route)
             tail = self.network.end(route)
         count = 0

@@ -6,7 +6,6 @@ import attrs
 import numpy as np
 
 from tabukit import PluginError
-from tabukit.plugins.problems.routing.constraints.columns import Column
 from tabukit.plugins.problems.routing.rules.assignment import AssignmentRule
 from tabukit.plugins.problems.routing.rules.base import Rule
 from tabukit.plugins.problems.routing.rules.terms import Term, spans_routes
@@ -14,10 +13,14 @@ from tabukit.plugins.problems.routing.search.network import Network
 
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.constraints.base import Constraint
+    from tabukit.plugins.problems.routing.constraints.columns import Column
 
 
 def rule_of(constraint: "Constraint", network: Network, search: Any) -> Rule | Term:
-    """The rule, set up. The check has no search, so `setup` may read only `search.problem`."""
+    """A constraint's rule, with its fields filled and its `setup` called.
+
+    The check has no real search to pass, so `setup` may read only `search.problem`.
+    """
     cls = getattr(constraint, "rule", None)
     if not (isinstance(cls, type) and issubclass(cls, Rule | Term)):
         raise PluginError(
@@ -48,7 +51,7 @@ def rule_of(constraint: "Constraint", network: Network, search: Any) -> Rule | T
 
 
 def scale_of(constraint: "Constraint", network: Network) -> float:
-    """At a scale of zero the search would take a broken constraint for a kept one."""
+    """The constraint's scale, checked. At 0, the search would take it as met when it is broken."""
     scale = float(constraint.scale(network))
     if not 0 < scale < np.inf:
         raise PluginError(f"the scale of the constraint {constraint.name} is {scale}, not above 0")
@@ -66,7 +69,7 @@ def columns_as_fields(constraint: "Constraint", network: Network) -> dict[str, A
         if column.owner == "problem":
             values[name] = given
             continue
-        listed = [*given, column.default]
+        listed = [*given, column.default]  # so that row -1 is the default
         if column.kind == "name":
             listed = [positions.get(word, -1) for word in listed]
         table = _membership(listed, positions) if column.kind == "names" else np.array(listed)
@@ -78,7 +81,8 @@ def columns_as_fields(constraint: "Constraint", network: Network) -> dict[str, A
     return values
 
 
-def _vocabulary(constraint: "Constraint", columns: dict[str, Column]) -> list[str]:
+def _vocabulary(constraint: "Constraint", columns: dict[str, "Column"]) -> list[str]:
+    """All the names that occur in these columns, sorted."""
     words: set[str] = set()
     for name, column in columns.items():
         if column.owner != "problem" and column.kind in ("name", "names"):
@@ -88,6 +92,7 @@ def _vocabulary(constraint: "Constraint", columns: dict[str, Column]) -> list[st
 
 
 def _membership(sets: list[frozenset[str] | None], positions: dict[str, int]) -> np.ndarray:
+    """Whether each set has each name. Shape: (sets, names)."""
     table = np.zeros((len(sets), len(positions)), bool)
     for row, names in enumerate(sets):
         table[row, [positions[word] for word in names or () if word in positions]] = True

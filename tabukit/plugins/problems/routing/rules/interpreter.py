@@ -16,7 +16,10 @@ from tabukit.plugins.problems.routing.search.network import Network
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.constraints.base import Constraint
 
-_MOST_SAMPLED = 1024  # stops
+# `amount_per_stop` measures routes of growing length, for a few types of vehicle.
+_FEWEST_SAMPLED = 64  # stops
+_MOST_SAMPLED = 1024
+_MOST_ROUTES_SAMPLED = 8
 
 
 class _Uncompiled:
@@ -40,13 +43,15 @@ def uncompiled(native: Any) -> Any:
 
 
 class Interpreter:
-    """Puts questions in the problem's terms to a rule, which knows nodes and route numbers."""
+    """Asks a rule about `Route` objects and places, which it turns into route numbers and nodes."""
 
     def __init__(self, constraint: "Constraint", network: Network) -> None:
-        self.network, self.problem = network, network.problem
+        self.network = network
+        self.problem = network.problem
         self.rule = uncompiled(
             building.rule_of(constraint, network, SimpleNamespace(problem=self.problem))
         )
+        # The first route of each type of vehicle on each day.
         self.first_routes = np.unique(network.group, return_index=True)[1].tolist()
 
     def numbered(self, route: Route) -> tuple[int, np.ndarray]:
@@ -66,10 +71,10 @@ class Interpreter:
         return any(self.rule.admits(route, visit) for route, visit in zip(routes, visits))
 
     def amount_per_stop(self) -> float:
-        """How fast the amount grows on a route that is far too long; 1 if it does not."""
+        """What one more stop adds to the amount of a far too long route, or else 1."""
         stops = self.network.customers[:_MOST_SAMPLED]
-        for route in self.first_routes[:8]:
-            count = min(64, len(stops))
+        for route in self.first_routes[:_MOST_ROUTES_SAMPLED]:
+            count = min(_FEWEST_SAMPLED, len(stops))
             while count < len(stops) and not self.rule.measure(route, stops[: count // 2]):
                 count = min(2 * count, len(stops))
             half = self.rule.measure(route, stops[: count // 2]) if count > 1 else 0.0
@@ -86,5 +91,8 @@ def _network(problem: RoutingProblem) -> Network:
 
 @functools.lru_cache(maxsize=16)
 def of(constraint: "Constraint", problem: RoutingProblem) -> Interpreter:
-    """A check asks about many routes in a row, so the last few are kept."""
+    """The interpreter of a constraint.
+
+    The last few are kept, since a check asks about many routes.
+    """
     return Interpreter(constraint, _network(problem))

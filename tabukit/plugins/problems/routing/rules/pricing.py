@@ -22,20 +22,25 @@ from tabukit.plugins.problems.routing.search.draft import Draft
 from tabukit.plugins.problems.routing.search.ledger import FIRST_RULE, Ledger
 from tabukit.plugins.problems.routing.search.plan import Plan
 
-_PROHIBITIVE = 1e4  # times a constraint's scale
+_PROHIBITIVE = 1e4  # a weight that no saving outweighs, as a multiple of a constraint's scale
 
 
 @native
 class Rules(Native):
-    """All that an evaluator prices besides distance, the demand and the schedule.
+    """Prices all but distance, demand and schedule: the problem's constraints, then the terms.
 
-    A construction asks it `admits`, `fits` and `breaks_constraint`. Those three cover the
-    problem's constraints, and not its costs or the terms.
+    An evaluator has it as `rules`. A construction asks `admits`, `fits` and `breaks_constraint`.
+    Those three cover the problem's constraints, except any that are costs, and not the terms.
     """
 
     members: tuple[Rule, ...]
-    constraint_count: int  # the first so many members belong to the problem's constraints
-    problem_rule_count: int  # the first so many belong to those and to the problem's costs
+    constraint_count: int
+    """How many of the problem's constraints are priced as violations.
+
+    They are the first members.
+    """
+
+    problem_rule_count: int  # how many members are the problem's own: its limits, then its costs
     state: State
     change: Change
     plan: Plan
@@ -45,13 +50,13 @@ class Rules(Native):
 
     # By member.
     violation_of: Ints  # its index in `state.violations`; -1 for a cost
-    spanning: Bools  # whether its total is something else than the sum over the routes
+    spanning: Bools  # whether its total is something other than the sum over the routes
     ordered: Bools  # whether the order of a route's visits matters to it
     hard: Bools  # whether no move may add to it
     totals: Floats
     usual_weights: Floats  # kept between `raise_weights` and `restore_weights`
 
-    amounts: Floats  # the argument of `combine`
+    amounts: Floats  # scratch space for the argument of `combine`
     is_drafted: Bools  # by route
 
     @classmethod
@@ -103,14 +108,14 @@ class Rules(Native):
     # For constructions.
 
     def admits(self, route: int, visit: int) -> bool:
-        """False if a visit breaks a constraint in a route, whatever else the route does."""
+        """False if a `visit` breaks a constraint in a `route`, whatever else the route does."""
         for index in range(self.constraint_count):
             if not self.members[index].admits(route, visit):
                 return False
         return True
 
     def fits(self, route: int, stops: Ints) -> bool:
-        """Whether a route that makes these visits would meet the problem's constraints."""
+        """Whether a `route` that makes the visits in `stops` would meet the constraints."""
         for index in range(self.constraint_count if len(stops) else 0):
             if self.checked(index, self.members[index].measure(route, stops)) > 0:
                 return False
@@ -139,7 +144,7 @@ class Rules(Native):
     # For the evaluator.
 
     def relief(self, route: int) -> float:
-        """The most that changing a route could save."""
+        """The most that any change to a route could save under the rules, as now weighted."""
         total = 0.0
         for index in range(len(self.members)):
             own = self.totals[index] if self.spanning[index] else self.amount(route, index)
@@ -154,7 +159,7 @@ class Rules(Native):
         return total
 
     def is_broken(self, route: int) -> bool:
-        """Whether a route breaks a rule that is its alone."""
+        """Whether a route breaks a rule. Terms whose total spans routes do not count."""
         for index in range(len(self.members)):
             own = self.violation_of[index] >= 0 and not self.spanning[index]
             if own and self.amount(route, index) > 0:
@@ -163,7 +168,7 @@ class Rules(Native):
 
     @inline
     def amount(self, route: int, index: int) -> float:
-        """What a route of the plan has under one member."""
+        """The amount of a route of the plan, under the member at `index`."""
         return self.ledger.amounts[route, FIRST_RULE + index]
 
     @inline
@@ -174,7 +179,7 @@ class Rules(Native):
 
     @inline
     def checked(self, index: int, amount: float) -> float:
-        """A member's answer, with rounding noise taken as zero."""
+        """A member's amount, with rounding noise taken as zero. A bad amount raises an error."""
         if not 0 <= amount < math.inf:
             self.members[index].refuse()
         return amount if amount > TOLERANCE / 2 else 0.0
@@ -186,6 +191,7 @@ class Rules(Native):
             self.ledger.enter(route, FIRST_RULE + index, amount)
 
     def add_to_state(self) -> None:
+        """Write the plan's totals into the state's cost and violations."""
         for index in range(len(self.members)):
             total = self.ledger.totals[FIRST_RULE + index]
             self.totals[index] = self._combine(index, 0) if self.spanning[index] else total
@@ -224,7 +230,7 @@ class Rules(Native):
             self.is_drafted[self.draft.route(rewrite)] = mark
 
     def _combine(self, index: int, count: int) -> float:
-        """The total of the first `count` amounts, and of the routes that are not drafted."""
+        """A member's total, from the first `count` of `amounts` and the undrafted routes."""
         for day in range(self.plan.network.days):
             for route in self.plan.routes_on(day):
                 if self.plan.size(route) and not self.is_drafted[route]:

@@ -12,7 +12,8 @@ from tabukit.plugins.problems.routing.search.plan import Plan
 
 @native
 class RouteReader(Native):
-    """Each method returns the visits in order, in an array that the next call overwrites."""
+    """Lists routes for the rules. Each method returns the visits in order, in an array that the
+    next call overwrites."""
 
     network: Network
     plan: Plan
@@ -63,7 +64,8 @@ class RouteReader(Native):
     def sketched_with(
         self, route: int, first: int, after: int, second: int, second_after: int
     ) -> Ints:
-        """The same with two more visits. The second may follow the first, or any later node."""
+        """The visits of a route of the sketch, with `first` put `after` a node and `second` put
+        after the node `second_after`. That is `first` itself, or any later node."""
         node = self.network.start(route)
         count = 0
         while True:
@@ -80,7 +82,8 @@ class RouteReader(Native):
             count += 1
 
     def _copy(self, node: int, last: int, count: int) -> int:
-        """Append the plan's visits from one node to another. Returns the new count."""
+        """Write the plan's visits from `node` to `last` into `stops`, from the index `count` on.
+        Returns the new count."""
         end = count + max(0, self.plan.position[last] - self.plan.position[node] + 1)
         if end > len(self.stops):
             raise ValueError("the move visits a customer twice")

@@ -1,4 +1,4 @@
-"""The base of rules that can sum up a stretch of a route in a few numbers."""
+"""The base of rules that can summarize a segment of a route in a few numbers."""
 
 from abc import abstractmethod
 from typing import TYPE_CHECKING, Any, ClassVar, get_type_hints
@@ -12,22 +12,26 @@ from tabukit.plugins.problems.routing.rules.base import Rule
 
 @native
 class SegmentRule(Rule):
-    """A subclass writes `alone`, `join` and `excess`, and testing a place costs two joins.
+    """A rule that summarizes any segment of a route in a few numbers, such as its load.
 
-    The summary of a stretch is a `float`, or a tuple of two to four. The return annotation of
-    `alone` says which. A rule that also depends on the arcs adds
-    `drive(summary, route: int, origin: int, target: int)`, which returns the summary of a stretch
-    that ends at the node `origin`, once the route's vehicle has driven on to `target`.
+    A segment is a run of consecutive nodes. A subclass writes `alone`, `join` and `excess`. The
+    base keeps the summaries of every route's prefixes and suffixes, so testing an insertion costs
+    two joins.
+
+    A summary is a `float`, or a tuple of two to four floats. The return annotation of `alone` says
+    which. A rule that also depends on the arcs adds `drive(summary, route: int, origin: int,
+    target: int)`. That returns the summary of a segment that ends at the node `origin`, once the
+    route's vehicle has driven on to the node `target`.
     """
 
-    summary_width: ClassVar[int] = 0
+    summary_width: ClassVar[int] = 0  # how many numbers a summary has
 
     # By node, the summaries from the start of its route and to the end. The first half of each
     # table is for the plan, and the second for the routes that the sketch has edited.
     prefixes: FloatMatrix
     suffixes: FloatMatrix
-    needs_suffixes: bool  # in the sketch; not if a visit may as well be joined on at the end
-    edited_in: Ints  # by route, the last edition of the sketch that edited it
+    needs_suffixes: bool  # in the sketch; False if the order of the visits does not matter
+    edited_in: Ints  # by route, the value of `reader.edition` when the sketch last edited it
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -48,15 +52,18 @@ class SegmentRule(Rule):
 
     @abstractmethod
     def alone(self, node: int) -> Any:
-        """The summary of one node: a visit, or the start or the end of a route."""
+        """The summary of a single `node`: a visit, or the start or the end of a route."""
 
     @abstractmethod
     def join(self, first: Any, second: Any) -> Any:
-        """The summary of one stretch followed by another. It must be associative."""
+        """The summary of two segments in a row, from their summaries `first` and `second`.
+
+        It must be associative.
+        """
 
     @abstractmethod
     def excess(self, route: int, whole: Any) -> float:
-        """By how much a route with this summary is over its limit; zero or less if it is not."""
+        """By how much a `route` whose summary is `whole` is over its limit; zero or less if not."""
 
     if TYPE_CHECKING:
 
@@ -85,7 +92,7 @@ class SegmentRule(Rule):
             last = visit
         end = self.network.end(route)
         whole = self.join(self.drive(summary, route, last, end), self.alone(end))
-        return self._positive(self.excess(route, whole))
+        return self._at_least_zero(self.excess(route, whole))
 
     def refresh(self, route: int) -> float:
         plan = self.reader.plan
@@ -100,16 +107,16 @@ class SegmentRule(Rule):
         summary = self._load(self.prefixes, last)
         for piece in range(draft.bounds[index], draft.bounds[index + 1], 2):
             node = draft.pieces[piece]
-            leave = draft.pieces[piece + 1]
+            piece_end = draft.pieces[piece + 1]
             while True:
                 summary = self.join(self.drive(summary, route, last, node), self.alone(node))
                 last = node
-                if node == leave:
+                if node == piece_end:
                     break
-                node = plan.toward(node, leave)
+                node = plan.toward(node, piece_end)
         tail = draft.tails[index]
         whole = self.join(self.drive(summary, route, last, tail), self._load(self.suffixes, tail))
-        return self._positive(self.excess(route, whole))
+        return self._at_least_zero(self.excess(route, whole))
 
     def edited(self, route: int, head: int, tail: int, before: float) -> float:
         reader = self.reader
@@ -128,16 +135,19 @@ class SegmentRule(Rule):
         offset = len(reader.next) if self.edited_in[route] == reader.edition else 0
         if not self.needs_suffixes:
             whole = self._load(self.prefixes, offset + self.network.end(route))
-            return self._positive(self.excess(route, self.join(whole, self.alone(visit))))
+            return self._at_least_zero(self.excess(route, self.join(whole, self.alone(visit))))
         following = reader.next[after]
         summary = self.drive(self._load(self.prefixes, offset + after), route, after, visit)
         summary = self.drive(self.join(summary, self.alone(visit)), route, visit, following)
         whole = self.join(summary, self._load(self.suffixes, offset + following))
-        return self._positive(self.excess(route, whole))
+        return self._at_least_zero(self.excess(route, whole))
 
     @inline
     def _fill_prefixes(self, route: int, node: int, links: Ints, offset: int) -> None:
-        """Work out the prefixes after a node. Its own is taken as it is, unless it is the start."""
+        """Compute the prefixes of the nodes after `node`, from that node's own.
+
+        `offset` is the first row of the plan's or the sketch's half of the table.
+        """
         if node == self.network.start(route):
             self._store(self.prefixes, offset + node, self.alone(node))
         summary = self._load(self.prefixes, offset + node)
@@ -150,7 +160,7 @@ class SegmentRule(Rule):
 
     @inline
     def _fill_suffixes(self, route: int, node: int, links: Ints, offset: int) -> None:
-        """Work out the suffixes before a node. Its own is taken as it is, unless it is the end."""
+        """Compute the suffixes of the nodes before `node`, from that node's own."""
         if node == self.network.end(route):
             self._store(self.suffixes, offset + node, self.alone(node))
         summary = self._load(self.suffixes, offset + node)
@@ -166,9 +176,9 @@ class SegmentRule(Rule):
         end = self.network.end(route)
         if links[self.network.start(route)] == end:
             return 0.0
-        return self._positive(self.excess(route, self._load(self.prefixes, offset + end)))
+        return self._at_least_zero(self.excess(route, self._load(self.prefixes, offset + end)))
 
     @inline
-    def _positive(self, excess: float) -> float:
+    def _at_least_zero(self, excess: float) -> float:
         """Unlike `max`, this lets NaN through, so that it is reported."""
         return 0.0 if excess < 0 else excess

@@ -10,9 +10,9 @@ from tabukit.plugins.problems.routing.rules.base import Rule
 
 @native
 class TabledRule(Rule):
-    """A route's tables are filled when they are first needed, and hold until its next edit."""
+    """A rule whose tables for a route are filled on first use, and hold until its next edit."""
 
-    filled_in: Ints  # by route, the edition of the sketch that its tables are for; 0 for none
+    filled_in: Ints  # by route, the `reader.edition` that its tables are for; 0 if they are stale
 
     @plain
     def allocate(self) -> None:

@@ -13,32 +13,48 @@ from tabukit.plugins.problems.routing.search.network import Network
 
 @interface
 class Term(Part):
-    """An amount for each route in use. It is a cost, or a violation that must come to zero.
+    """An amount for each route in use: a cost, or a violation that must come to zero.
 
-    A recipe adds it to its evaluator, or a `Constraint` has it as its rule. One that does not
-    read where a route ends may also support `trips`, whose ends move.
+    A subclass writes `measure`, which walks along a route. A recipe adds the term to its evaluator,
+    or a `Constraint` has it as its `rule`. A term that does not read where a route ends may also
+    list `"trips"` in `supports`, and so serve multi-zone problems.
     """
 
     kind = "term"
     supports: ClassVar[tuple[str, ...]] = ("routes",)
     is_constraint: ClassVar[bool] = False
-    # False if the amount depends on which visits a route makes, and not on their order. The
-    # search then asks once for each route, rather than once for each place in it.
+    """Whether the total is a violation that must come to zero. If False, it is a cost. Where the
+    term is the rule of a `Constraint`, that constraint's `is_cost` decides instead."""
+
     order_matters: ClassVar[bool] = True
+    """False if the amount depends on which visits a route makes, and not on their order. The search
+    then asks once for each route, rather than once for each position in it."""
 
     network: Network
+    """The problem as arrays. It is set before `setup` is called."""
 
     @plain
     def declare(self, search: Search) -> int:
-        """Add the term's constraint to a search. Override this to name it, or to scale it."""
+        """Add the term's constraint to a `search`, and return its index among the violations.
+
+        It is called only for a recipe's term that `is_constraint`. Override it to name the
+        constraint, or to scale it.
+        """
         return search.add_constraint(self.name, 2 * self.network.typical_reach)
 
     @abstractmethod
     def measure(self, route: int, stops: Ints) -> float:
-        """The amount, never negative, for a route that makes these visits."""
+        """The amount, never negative, of a `route` that makes the visits in `stops`.
+
+        The route is a number in the `network`, and `stops` has its nodes in order, without its
+        start and end. There is at least one.
+        """
 
     def combine(self, amounts: Floats) -> float:
-        """The plan's total. Override this for a term that spans routes."""
+        """The plan's total, from the `amounts` of the routes in use.
+
+        The default is their sum. Override it for a term that compares routes, as a spread does.
+        """
         total = 0.0
         for amount in amounts:
             total += amount
@@ -46,14 +62,17 @@ class Term(Part):
 
 
 def spans_routes(rule: Rule | Term) -> bool:
-    """Whether the plan's total is something else than the sum over its routes."""
+    """Whether the plan's total is something other than the sum over its routes."""
     return type(rule).combine not in (Rule.combine, Term.combine)
 
 
 @native
 class TermRule(Rule):
-    """Lets a term answer as a rule. `Term` does not derive from `Rule`, so that the names of a
-    rule's fields and methods stay free for a term's author."""
+    """Adapts a term to the interface of a rule.
+
+    `Term` does not derive from `Rule`, so that the names of a rule's fields and methods stay free
+    for a term's author.
+    """
 
     kind = "term"
 
@@ -61,7 +80,7 @@ class TermRule(Rule):
 
     @property
     def name(self) -> str:  # type: ignore[override]
-        """An error blames the term."""
+        """The term's name, so that errors name the term."""
         return self.term.name
 
     def measure(self, route: int, stops: Ints) -> float:
@@ -78,7 +97,7 @@ class MissingArcs(Term):
     is_constraint = True
 
     missing: BoolMatrix  # a square layer for each profile, one below the other
-    first_row: Ints  # by route, that of its layer
+    first_row: Ints  # by route, the first row of its profile's layer
 
     def setup(self, search: Search) -> None:
         problem = self.network.problem
@@ -90,9 +109,11 @@ class MissingArcs(Term):
     def measure(self, route: int, stops: Ints) -> float:
         site = self.network.site
         missing = self.missing[self.first_row[route] :]
-        last, count = site[self.network.start(route)], 0
+        last = site[self.network.start(route)]
+        count = 0
         for visit in stops:
-            last, count = site[visit], count + missing[last, site[visit]]
+            count += missing[last, site[visit]]
+            last = site[visit]
         return count + missing[last, site[self.network.end(route)]]
 
 

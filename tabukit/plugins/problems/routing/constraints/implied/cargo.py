@@ -1,4 +1,4 @@
-"""A kind of load on routes that carry shipments, or that reload."""
+"""The capacity for one kind of load, on routes that carry shipments or that reload."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -14,25 +14,29 @@ from tabukit.plugins.problems.routing.model.route import Route
 from tabukit.plugins.problems.routing.rules.tabled import TabledRule
 from tabukit.plugins.problems.routing.search.network import Network
 
+_TOTAL = 0  # what a head collects, or what a tail delivers from the depot
+_PEAK = 1  # the most that the head or the tail would carry as a trip of its own
+
 
 @native
 class CargoRule(TabledRule):
-    """The amount is what each trip carries too much at its fullest, summed over the trips."""
+    """The amount is each trip's peak load above the capacity, summed over the trips."""
 
     delivered: Floats  # by node, from the depot
-    collected: Floats  # by node; negative where a shipment goes off
+    collected: Floats  # by node; negative where a shipment is delivered
     ends_trip: Bools  # by node
     capacity: Floats  # by route
 
-    # By node of the sketch. A stretch's peak is the most that it would carry as a trip of its own.
-    heads: FloatMatrix  # what its trip has collected so far, and the peak of that stretch
-    tails: FloatMatrix  # what the rest of the trip delivers from the depot, and its peak
+    # By node of the sketch. The head is the node's trip up to and including the node, and the tail
+    # is the rest of that trip. The columns are `_TOTAL` and `_PEAK`.
+    heads: FloatMatrix
+    tails: FloatMatrix
 
     def measure(self, route: int, stops: Ints) -> float:
         capacity = self.capacity[route]
         excess = 0.0
         peak = 0.0  # of the trip so far, had it ended here
-        on_board = 0.0  # of what it has collected
+        on_board = 0.0  # what the trip has collected and not yet delivered
         for visit in stops:
             if self.ends_trip[visit]:
                 excess += max(0.0, peak - capacity)
@@ -54,8 +58,8 @@ class CargoRule(TabledRule):
             else:
                 collected += self.collected[node]
                 peak = max(peak + self.delivered[node], collected)
-            heads[node, 0] = collected
-            heads[node, 1] = peak
+            heads[node, _TOTAL] = collected
+            heads[node, _PEAK] = peak
             node = reader.next[node]
         while node != start:
             if node == end or self.ends_trip[node]:
@@ -64,23 +68,26 @@ class CargoRule(TabledRule):
                 peak = max(self.delivered[node] + delivered, self.collected[node] + peak)
                 delivered += self.delivered[node]
             node = reader.previous[node]
-            tails[node, 0] = delivered
-            tails[node, 1] = peak
+            tails[node, _TOTAL] = delivered
+            tails[node, _PEAK] = peak
 
     def with_visit(self, route: int, visit: int, after: int, before: float) -> float:
         self.require_tables(route)
-        collected = self.heads[after, 0]
-        head_peak = self.heads[after, 1]
-        delivered = self.tails[after, 0]
-        tail_peak = self.tails[after, 1]
-        others = before - self._excess(route, max(head_peak + delivered, collected + tail_peak))
+        collected = self.heads[after, _TOTAL]
+        head_peak = self.heads[after, _PEAK]
+        delivered = self.tails[after, _TOTAL]
+        tail_peak = self.tails[after, _PEAK]
+        of_other_trips = before - self._excess(
+            route, max(head_peak + delivered, collected + tail_peak)
+        )
         if self.ends_trip[visit]:
             return max(
-                0.0, others + self._excess(route, head_peak) + self._excess(route, tail_peak)
+                0.0,
+                of_other_trips + self._excess(route, head_peak) + self._excess(route, tail_peak),
             )
         leaving = head_peak + self.delivered[visit] + delivered
         peak = max(leaving, collected + self.collected[visit] + tail_peak)
-        return max(0.0, others + self._excess(route, peak))
+        return max(0.0, of_other_trips + self._excess(route, peak))
 
     @inline
     def _excess(self, route: int, peak: float) -> float:
@@ -91,7 +98,7 @@ class Cargo(Constraint):
     """One kind of load fits its vehicle on every leg."""
 
     rule = CargoRule
-    load: str  # its name, which is empty for the demand
+    load: str  # the name of the load, which is empty for the demand
 
     @classmethod
     def of(cls, load: str) -> Self:
@@ -118,7 +125,7 @@ class Cargo(Constraint):
     def shortage(self, problem: RoutingProblem, places: Sequence[int]) -> str | None:
         if problem.structure.has_trips:
             return None
-        delivered = problem.structure.cargo(self.load)[0]
+        delivered = problem.structure.cargo(self.load).delivered
         return problem.shortage(
             self.load or "capacity", delivered, self._capacities(problem), places
         )

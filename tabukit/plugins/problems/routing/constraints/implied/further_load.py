@@ -18,7 +18,7 @@ from tabukit.plugins.problems.routing.search.network import Network
 
 @native
 class LoadRule(SegmentRule):
-    """A stretch is summed up by its load."""
+    """The summary of a segment is its load."""
 
     order_matters = False
 
@@ -36,7 +36,10 @@ class LoadRule(SegmentRule):
 
 
 class FurtherLoad(Constraint):
-    """A route carries no more of a load than its vehicle holds. It has the load's name."""
+    """A route carries no more of a load than its vehicle holds.
+
+    The constraint has the load's name.
+    """
 
     rule = LoadRule
 
@@ -61,7 +64,7 @@ class FurtherLoad(Constraint):
         return problem.shortage(self.name, self.amounts, self.capacities, places)
 
     def describe(self, problem: RoutingProblem, route: Route) -> str:
-        """Reports show every kind of load beside the demand."""
+        """No line, since reports show every kind of load beside the demand."""
         return ""
 
     def scale(self, network: Network) -> float:

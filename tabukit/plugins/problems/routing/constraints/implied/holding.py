@@ -1,4 +1,4 @@
-"""Waits that no window asks for: for goods to be released, and to keep a ride short."""
+"""Forced waits, which no window asks for: for goods to be released, and to keep a ride short."""
 
 import math
 from collections.abc import Iterator
@@ -18,12 +18,13 @@ from tabukit.plugins.problems.routing.timing import segments, windows
 
 @native
 class HoldingRule(TabledRule):
-    """The amount is the time warp and the overtime that such waits add, and the time by which
+    """The amount is the time warp and the overtime that forced waits add, plus the time by which
     rides are too long even without any waiting.
 
     A trip's start is held back until its goods are released. A pickup is held back until its
-    delivery can follow in time, which may hold back that delivery's neighbors, and so on. Nothing
-    is held back further than it must be, so the route is feasible if this schedule is.
+    delivery can follow in time, which may delay other deliveries, and so hold back their pickups.
+    Nothing is held back further than it must be, so the route is feasible if this schedule is. In
+    the names below, `held` means with the forced waits, and `free` without them.
     """
 
     release: Floats  # by node
@@ -36,25 +37,25 @@ class HoldingRule(TabledRule):
     held: Floats  # the time before which service cannot start
     starts: Floats
     busy: Floats  # travel and service from the start of the route to that of the node's service
-    position: Ints  # by visit; it may be left from another route
+    position: Ints  # by visit, its position; that of another route's visit is stale
 
-    # By node of the sketch, where only release times hold a route back.
-    trips: FloatMatrix  # the segment from the start of its trip to itself
-    trip_starts: Floats  # when that trip starts, held back
-    held_due: Floats  # the latest arrival that adds no warp from here on, held back
-    free_due: Floats  # the same if nothing were held back
-    free_ready: Floats  # and when the vehicle would then leave
+    # By node of the sketch. `with_visit` reads these if only release times hold routes back.
+    trips: FloatMatrix  # the time-warp segment from the start of its trip to the node
+    trip_starts: Floats  # when that trip starts, with the forced waits
+    held_due: Floats  # the latest arrival that adds no time warp, with the forced waits
+    free_due: Floats  # the latest such arrival without them
+    free_ready: Floats  # when the vehicle would leave the node without them
 
     def measure(self, route: int, stops: Ints) -> float:
-        count = self._lay_out(route, stops)
+        count = self._load_route(route, stops)
         amount = self._hold_pickups(count) if self.has_rides else 0.0
         if self.network.max_duration[route] < math.inf:
             return amount + max(0.0, self._excess(route, count, 1) - self._excess(route, count, 0))
-        return amount + self._added_warp(count)
+        return amount + self._added_time_warp(count)
 
     def fill(self, route: int) -> None:
         network, nodes, travel = self.network, self.nodes, self.travel
-        count = self._lay_out(route, self.reader.sketched(route))
+        count = self._load_route(route, self.reader.sketched(route))
         trip = segments.alone(network, nodes[0])
         start = self.held[0]
         free = 0.0
@@ -102,12 +103,13 @@ class HoldingRule(TabledRule):
         later = max(start, self.release[visit])
         ready = segments.finish(trip, later)
         held = windows.pass_through(network, visit, ready + there, onward, due)[0]
-        held += max(0.0, later - trip[3]) - max(0.0, start - trip[3])
+        latest_start = trip[3]
+        held += max(0.0, later - latest_start) - max(0.0, start - latest_start)
         held -= max(0.0, segments.finish(trip, start) + arc - due)
         return max(0.0, before + held - free)
 
     @inline
-    def _lay_out(self, route: int, stops: Ints) -> int:
+    def _load_route(self, route: int, stops: Ints) -> int:
         """Fill `nodes`, `travel` and `held`. Returns the number of nodes."""
         network, nodes, held = self.network, self.nodes, self.held
         nodes[0] = network.start(route)
@@ -122,19 +124,19 @@ class HoldingRule(TabledRule):
         return len(stops) + 2
 
     @inline
-    def _added_warp(self, count: int) -> float:
-        """Drive the route twice side by side, held back and not."""
+    def _added_time_warp(self, count: int) -> float:
+        """The time warp that the forced waits add, from driving the route with and without them."""
         network, start = self.network, self.nodes[0]
         free = windows.departure(network, start, 0.0)
-        bound = windows.departure(network, start, self.held[0])
+        held = windows.departure(network, start, self.held[0])
         added = windows.lateness(network, start, self.held[0])
         for index in range(1, count):
             node = self.nodes[index]
             free += self.travel[index]
-            bound = max(bound + self.travel[index], self.held[index])
-            added += windows.lateness(network, node, bound) - windows.lateness(network, node, free)
+            held = max(held + self.travel[index], self.held[index])
+            added += windows.lateness(network, node, held) - windows.lateness(network, node, free)
             free = windows.departure(network, node, free)
-            bound = windows.departure(network, node, bound)
+            held = windows.departure(network, node, held)
         return added
 
     def _excess(self, route: int, count: int, holds: int) -> float:
@@ -146,7 +148,8 @@ class HoldingRule(TabledRule):
             opens = max(opens, holds * self.held[index])
             stop = (service, max(0.0, opens - closes), min(opens, closes), closes)
             whole = segments.joined(whole, self.travel[index], stop) if index else stop
-        return whole[1] + max(0.0, whole[0] - network.max_duration[route])
+        duration, time_warp, _, _ = whole
+        return time_warp + max(0.0, duration - network.max_duration[route])
 
     def _hold_pickups(self, count: int) -> float:
         """Raise `held` at pickups. Returns by how much rides are too long without waiting."""
@@ -197,9 +200,8 @@ class Holding(Constraint):
 
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:
         span = problem.show_span
-        for pair, _, _, ride in schedule.rides(
-            problem, route.vehicle(problem), route.places(problem)
-        ):
+        rides = schedule.rides(problem, route.vehicle(problem), route.places(problem))
+        for pair, _, _, ride in rides:
             if pair.max_ride + TOLERANCE < ride < math.inf:
                 yield (
                     f"takes {span(ride)} from {problem.ids[pair.first]} to "

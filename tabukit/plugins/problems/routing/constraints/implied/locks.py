@@ -8,7 +8,7 @@ import numpy as np
 
 from tabukit import BoolMatrix, Bools, IntMatrix, Ints, inline, native
 from tabukit.plugins.problems.routing.constraints.base import Constraint
-from tabukit.plugins.problems.routing.model.locks import called, has_depot_goods
+from tabukit.plugins.problems.routing.model.locks import has_depot_goods, vehicle_name
 from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 from tabukit.plugins.problems.routing.model.route import Route, named
 from tabukit.plugins.problems.routing.rules.assignment import AssignmentRule
@@ -65,8 +65,8 @@ class LockedStartRule(Rule):
     # By node.
     done: Bools
     on_board: Bools  # whether its goods are on a vehicle that has left
-    at_depot: Bools  # whether they have yet to be loaded
-    # By route.
+    at_depot: Bools  # whether its goods have yet to be loaded
+    # By route, the fields of its vehicle's `Lock`.
     only_loaded_goods: Bools
     finished: Bools
 
@@ -96,13 +96,12 @@ class LockedStartRule(Rule):
 
     @inline
     def _is_misplaced(self, route: int, visit: int, reloaded: bool) -> bool:
+        """Whether a visit may not follow the locked beginning, before or after a reload."""
         if self.done[visit] or self.finished[route]:
             return True
-        return (
-            self.on_board[visit]
-            if reloaded
-            else self.only_loaded_goods[route] and self.at_depot[visit]
-        )
+        if reloaded:
+            return self.on_board[visit]
+        return self.only_loaded_goods[route] and self.at_depot[visit]
 
 
 class LockedStart(Constraint):
@@ -119,7 +118,7 @@ class LockedStart(Constraint):
         done = problem.locks.by_vehicle[vehicle].places
         if tuple(places[:count]) != done:
             ids = named([problem.ids[place] for place in done])
-            yield f"must begin with {ids}, which {called(problem, vehicle)} has done"
+            yield f"must begin with {ids}, which {vehicle_name(problem, vehicle)} has done"
         else:
             yield from (why for _, why in problem.locks.misplaced(problem, vehicle, places[count:]))
 
@@ -146,5 +145,6 @@ class LockedStart(Constraint):
 
 
 def _goods_at_depot(problem: RoutingProblem) -> list[int]:
+    """The customers whose goods no vehicle has loaded yet."""
     away = {*problem.locks.done, *problem.locks.on_board}
     return [one for one in problem.customers if one not in away and has_depot_goods(problem, one)]

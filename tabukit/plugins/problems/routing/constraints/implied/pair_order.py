@@ -19,23 +19,23 @@ class PairOrderRule(Rule):
     to it, so a move that knows nothing of pairs stays correct."""
 
     is_hard = True
-    kept_by_placement = True
+    kept_by_placement = True  # the sketch need not price it, since `Placement` inserts whole pairs
 
-    seen_on: Ints  # by visit, the last `trip` that made it
-    trip: int
+    seen_on: Ints  # by visit, the value of `trip` when it was last measured
+    trip: int  # counts all the trips ever measured, so that `seen_on` needs no clearing
 
     def measure(self, route: int, stops: Ints) -> float:
         network = self.network
-        astray = 0
+        misplaced = 0
         self.trip += 1
         for visit in stops:
             partner = network.partner[visit]
             if partner >= 0:
                 self.seen_on[visit] = self.trip
                 completes = not network.goes_first[visit] and self.seen_on[partner] == self.trip
-                astray += -1 if completes else 1
+                misplaced += -1 if completes else 1
             self.trip += network.ends_trip[visit]
-        return astray
+        return misplaced
 
 
 class PairOrder(Constraint):
@@ -50,7 +50,7 @@ class PairOrder(Constraint):
         positions = {place: position for position, place in enumerate(places)}
         for pair in dict.fromkeys(filter(None, map(structure.pair_of.get, places))):
             first, second = ids[pair.first], ids[pair.second]
-            if pair.first in structure.begun:  # the locks look after it
+            if pair.first in structure.begun:  # `Carriers` and `LockedStart` check the second stop
                 continue
             if pair.second not in positions:
                 yield f"picks up at {first}, and does not deliver to {second}"

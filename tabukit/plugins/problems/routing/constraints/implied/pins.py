@@ -36,6 +36,7 @@ class Pins(Constraint):
     )
 
     def add_to(self, arguments: dict[str, Any]) -> None:
+        """A sheet's column becomes the problem's `pins`, which then imply this constraint."""
         arguments["pins"] = {id: name for id, name in zip(arguments["ids"], self.vehicle) if name}
 
     def faults(self, problem: RoutingProblem, route: Route) -> Iterator[str]:

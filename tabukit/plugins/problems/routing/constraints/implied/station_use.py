@@ -59,7 +59,9 @@ class StationUse(Constraint):
         problem = network.problem
         is_open = np.ones((network.places, len(problem.fleet)), bool)
         for place, station in problem.structure.stations.items():
-            is_open[place] = [kind in station.vehicles for kind in range(len(problem.fleet))]
+            is_open[place] = [
+                vehicle_type in station.vehicles for vehicle_type in range(len(problem.fleet))
+            ]
         return {"is_open": is_open}
 
     def scale(self, network: Network) -> float:

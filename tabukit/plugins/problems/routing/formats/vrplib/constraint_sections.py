@@ -10,12 +10,12 @@ from tabukit.plugins.problems.routing.formats.vrplib.keywords import Keywords
 from tabukit.plugins.problems.routing.formats.vrplib.sections import Sections
 
 
-class Feeder:
-    """Reads what the constraints' classes claim in a file.
+class ConstraintSections:
+    """Reads the parts of a file that classes of constraint claim with `vrplib_sections`.
 
     Attributes:
-        arguments: those of `RoutingProblem` that such sections hold too, such as `demands`.
-        by_vehicle: for a class and a column, the value of each vehicle of the file.
+        arguments: The arguments of `RoutingProblem` that those sections also hold, as `demands`.
+        by_vehicle: By class and column, the value of each vehicle of the file.
     """
 
     def __init__(self, file: Sections, classes: Sequence[type[Any]]) -> None:
@@ -26,14 +26,17 @@ class Feeder:
         self.by_vehicle: dict[tuple[type[Constraint], str], list[Any]] = {}
 
     def keywords(self, known: Keywords) -> Keywords:
-        """A section of one number for each vehicle may also be a key, with one for all."""
+        """The `known` keywords, and those that the constraints claim.
+
+        A section with one number for each vehicle may also be a key, with one number for all.
+        """
         sections = [(cls, *one) for cls in self._classes for one in cls.vrplib_sections.items()]
         keys = [
             section
             for cls, section, (first, *_) in sections
             if (one := cls.columns.get(first)) and (one.owner, one.kind) == ("vehicle", "number")
         ]
-        types = [kind for cls in self._classes for kind in cls.vrplib_types]
+        types = [problem_type for cls in self._classes for problem_type in cls.vrplib_types]
         return known.extended(keys, [section for _, section, _ in sections], types)
 
     def read(self) -> None:
@@ -52,7 +55,7 @@ class Feeder:
         first = cls.columns.get(names[0])
         count_key = "VEHICLES" if first and first.owner == "vehicle" else "DIMENSION"
         if first and first.kind in ("name", "names"):
-            columns = [self._lists(section, first)]
+            columns = [self._read_node_lists(section, first)]
         else:
             titles = (name or "a number" for name in names)
             columns = self._file.table(section, count_key, *titles).T.tolist()
@@ -62,9 +65,12 @@ class Feeder:
             elif name:
                 (values if name in cls.columns else self.arguments)[name] = column
 
-    def _lists(self, section: str, column: Column) -> list[Any]:
-        """Rows of a number and then some nodes. The number is a vehicle, or for a column of the
-        stops it is the name that those nodes get."""
+    def _read_node_lists(self, section: str, column: Column) -> list[Any]:
+        """A column from rows that each have a number and then some nodes.
+
+        For a column of vehicles the number is a vehicle. For one of stops it is the name that those
+        nodes get.
+        """
         file, rows = self._file, self._file.rows[section]
         size = file.keys["DIMENSION"].whole(0, "the value", 1)
         if column.owner == "vehicle" and "VEHICLES" not in file.keys:
@@ -88,8 +94,9 @@ class Feeder:
                 values[node - 1] = str(number)
         return values
 
-    def constraints(self, firsts: Sequence[int]) -> list[Constraint]:
-        """`firsts` has, for each type of vehicle, the position of its first in the file."""
+    def constraints(self, first_vehicles: Sequence[int]) -> list[Constraint]:
+        """The constraints that were read. `first_vehicles` has the position in the file of each
+        type's first vehicle."""
         for (cls, name), column in self.by_vehicle.items():
-            self._values[cls][name] = [column[first] for first in firsts]
+            self._values[cls][name] = [column[first] for first in first_vehicles]
         return [cls(**values) for cls, values in self._values.items()]

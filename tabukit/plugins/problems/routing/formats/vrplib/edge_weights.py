@@ -10,7 +10,7 @@ from tabukit.plugins.problems.routing.model.arguments.arrays import LARGEST
 from tabukit.plugins.problems.routing.model.geometry import Array, euclidean, rounded
 from tabukit.tools import suggest
 
-_MOST_COMPUTED = 10_000
+_MOST_COMPUTED = 10_000  # places
 # By the first word of a rule: the order of its norm, and how that is rounded.
 _NORMS: dict[str, tuple[float, Callable[[Array], Array]]] = {
     "EUC": (2, partial(rounded, rounding="nearest")),
@@ -34,6 +34,7 @@ _TRIANGLES = {
 
 
 def listed(file: Sections, size: int) -> Array:
+    """The matrix that the file lists, in full or as a triangle."""
     rows = file.require("EDGE_WEIGHT_SECTION")
     layout = file.word("EDGE_WEIGHT_FORMAT", "FULL_MATRIX")
     if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
@@ -71,7 +72,7 @@ def computed(file: Sections, points: Array) -> Array:
         return np.array([rounding(np.linalg.norm(points - one, order, axis=1)) for one in points])
     if rule == "ATT":
         return np.ceil(np.sqrt(np.round(euclidean(points, points, "exact") ** 2, 6) / 10))
-    degrees = np.trunc(points)
+    degrees = np.trunc(points)  # the rule is GEO, whose decimals are minutes of arc
     latitude, longitude = (3.141592 * (degrees + 5 * (points - degrees) / 3) / 180).T
     around = np.cos(longitude[:, None] - longitude)
     apart = np.cos(latitude[:, None] - latitude)

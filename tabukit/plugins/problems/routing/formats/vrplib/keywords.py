@@ -21,7 +21,7 @@ _OTHER_TYPES = {
     "CCVRP": "a problem that minimizes the sum of arrival times",
     "PDPTW": "a problem of pickups and their deliveries",
 }
-# A key with one of these words states a rule or a cost.
+# A key with one of these words states a rule or a cost, unless it also has a word of results.
 _WORDS_OF_RULES = {
     *("MAX", "MAXIMUM", "MIN", "MINIMUM", "LIMIT", "THRESHOLD", "RANGE", "PENALTY", "COST"),
     *("VEHICLE", "VEHICLES", "SALESMEN", "TRUCKS", "CAPACITY", "DURATION", "SPEED", "SCALE"),
@@ -29,7 +29,7 @@ _WORDS_OF_RULES = {
 }
 _WORDS_OF_RESULTS = {"BEST", "OPTIMAL", "OPTIMUM", "BKS", "SOLUTION", "BOUND"}
 _NEUTRAL = {"SCALE": "1", "DEMAND_DIMENSION": "1"}  # with this value, a key changes nothing
-_BREAKS = "is not supported, and a plan might break its rules"
+_UNSUPPORTED = "is not supported, and a plan might break its rules"
 
 
 @attrs.frozen
@@ -48,25 +48,30 @@ class Keywords:
 
     def screen(self, file: Sections, findings: Findings) -> None:
         """Refuse what changes the problem and is not honored, and note whatever else is unknown."""
-        kind = file.word("TYPE")
-        if kind and kind not in self.types and not _SUPPORTED_TYPE.fullmatch(kind):
-            if kind in _OTHER_TYPES:
+        problem_type = file.word("TYPE")
+        if (
+            problem_type
+            and problem_type not in self.types
+            and not _SUPPORTED_TYPE.fullmatch(problem_type)
+        ):
+            if problem_type in _OTHER_TYPES:
                 raise file.keys["TYPE"].error(
-                    f"{kind} is not supported: it is {_OTHER_TYPES[kind]}"
+                    f"{problem_type} is not supported: it is {_OTHER_TYPES[problem_type]}"
                 )
             raise file.keys["TYPE"].error(
-                f"{kind[:40]!r} {_BREAKS}. If the keys and sections say all, write CVRP or TSP."
+                f"{problem_type[:40]!r} {_UNSUPPORTED}. If the keys and sections say all, "
+                "write CVRP or TSP."
             )
         for section, heading in file.headings.items():
             if section.removesuffix("_SECTION") not in self.sections:
-                raise heading.error(f"this section {_BREAKS}")
+                raise heading.error(f"this section {_UNSUPPORTED}")
         harmless = []
         for key, row in file.keys.items():
             if key in self.keys or _NEUTRAL.get(key) == file.word(key):
                 continue
             words = set(key.split("_"))
             if words & _WORDS_OF_RULES and not words & _WORDS_OF_RESULTS and file.has_number(key):
-                raise row.error(f"this key {_BREAKS}. {_hint(key, self.keys)}")
+                raise row.error(f"this key {_UNSUPPORTED}. {_hint(key, self.keys)}")
             what = f"the unknown key {key[:40]}"
             remedy = "did you mean NEAREST?"
             if not findings.unknown(f"line {row.line}", what, key, self.keys, remedy, rule=False):

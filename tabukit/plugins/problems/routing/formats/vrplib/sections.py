@@ -14,7 +14,7 @@ _SPACED_KEY = re.compile(r"(?i)(?!name |comment )([a-z_]+(?:[ -][a-z_]+){1,4}) ?
 
 
 class Sections:
-    """Each key as a row of its value's words, and each section as its heading and its rows."""
+    """A file, split into its keys and its sections. A key's `Row` holds the words of its value."""
 
     def __init__(self, text: str) -> None:
         self.keys: dict[str, Row] = {}
@@ -24,7 +24,7 @@ class Sections:
         current = ""
         rows = iter(rows_of(text))
         for row in rows:
-            self.last = row
+            self.last_row = row
             if current and is_number(row.words[0]):
                 self.rows[current].append(Row(row.line, row.words, current))
                 continue
@@ -67,11 +67,9 @@ class Sections:
         return bool(re.match(r"[-+.]?\d", self.word(key)))
 
     def word(self, key: str, default: str = "") -> str:
-        return (
-            self.keys[key].words[0].upper()
-            if key in self.keys and self.keys[key].words
-            else default
-        )
+        """The first word of a key's value, in upper case."""
+        words = self.keys[key].words if key in self.keys else []
+        return words[0].upper() if words else default
 
     def number(self, key: str, default: float) -> float:
         if key not in self.keys:
@@ -83,7 +81,7 @@ class Sections:
 
     def require(self, section: str) -> list[Row]:
         if section not in self.rows:
-            raise InputError(f"line {self.last.line}: the file ends without a {section}")
+            raise InputError(f"line {self.last_row.line}: the file ends without a {section}")
         return self.rows[section]
 
     def table(self, section: str, count_key: str, *names: str) -> Array:
@@ -104,4 +102,5 @@ class Sections:
         return values[np.argsort(ids)]
 
     def column(self, section: str, count_key: str, name: str) -> Array | None:
+        """Like `table`, for a section with one value in each row. None if the file lacks it."""
         return self.table(section, count_key, name)[:, 0] if section in self.rows else None

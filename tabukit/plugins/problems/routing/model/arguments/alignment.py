@@ -14,9 +14,10 @@ _NORTH = {"y", "lat", "latitude", "northing"}
 
 
 class Alignment:
-    """Labels that are ids place the rows. Labels that only count rows leave them as they stand.
+    """Puts labeled values in the order of the ids.
 
-    Any other labels are refused if they are ids in part, and named in a note if none is.
+    Labels that are ids decide the order. Labels that only count rows leave the order as it is. Any
+    other labels are refused if some of them are ids, and get a note if none is.
     """
 
     def __init__(self, ids: Sequence[Any], notes: list[str], given: Any = None) -> None:
@@ -28,7 +29,7 @@ class Alignment:
         self._notes = notes
 
     def column(self, values: Any, name: str) -> Any:
-        """A value for each place, or one for all. Only a labeled one is changed."""
+        """The values in the order of the ids, if they have labels, or else unchanged."""
         values = _as_pandas(values)
         if not hasattr(values, "iloc"):
             return values
@@ -44,18 +45,21 @@ class Alignment:
         values = _as_pandas(values)
         if not hasattr(values, "columns"):
             return values
-        rows, columns, cells = _sides(values)
+        rows, columns, cells = _labels_and_cells(values)
         row_order = self._order(rows or columns, name, "row")
         column_order = self._order(columns or rows, name, "column")
         if cells.shape[0] != cells.shape[1] and not (rows and columns):
-            return cells  # its shape is refused
+            return cells  # `arrays.matrix` will refuse its shape
         cells = cells if row_order is None else cells[row_order]
         return cells if column_order is None else cells[:, column_order]
 
     def _order(
         self, labels: list[Any] | None, name: str, part: str, counts_rows: bool = False
     ) -> list[int] | None:
-        """For each place, its position among the labels. None if they say nothing about that."""
+        """For each place, its position among the `labels`, or None to keep the order as it is.
+
+        Messages call the argument `name`, and what a label stands for a `part`, such as "row".
+        """
         if labels is None:
             return None
         keys = [str(label) for label in labels]
@@ -67,7 +71,9 @@ class Alignment:
             if wanted and len(positions.keys() & wanted) == len(wanted):
                 counts = Counter(keys)
                 if repeated := [key for key in wanted if counts[key] > 1]:
-                    raise InputError(f"{name}: there is more than one {part} for {_some(repeated)}")
+                    raise InputError(
+                        f"{name}: there is more than one {part} for {_listed(repeated)}"
+                    )
                 return [positions[key] for key in wanted]
         missing = [key for key in self._keys if key not in positions]
         as_many = len(labels) == len(self._keys)
@@ -75,7 +81,7 @@ class Alignment:
             return None  # the row numbers of a frame that has been filtered
         if not as_many or len(missing) < len(self._keys):
             raise InputError(
-                f"{name}: there is no {part} for {_some(missing)}. Its labels must be the ids; "
+                f"{name}: there is no {part} for {_listed(missing)}. Its labels must be the ids; "
                 "to go by position, pass a plain array."
             )
         note = (
@@ -103,8 +109,8 @@ def east_first(points: Any, geographic: bool, notes: list[str]) -> Any:
 
 
 def row_labels(values: Any) -> list[Any] | None:
-    """Those of a pandas object, unless they just count its rows from 0."""
-    return _telling(values.index) if hasattr(values, "iloc") else None
+    """The row labels of a pandas object. None if it has none, or they just count from 0."""
+    return _meaningful_labels(values.index) if hasattr(values, "iloc") else None
 
 
 def own_labels(arguments: Iterable[Any], size: int) -> list[Any] | None:
@@ -112,7 +118,7 @@ def own_labels(arguments: Iterable[Any], size: int) -> list[Any] | None:
     for values in map(_as_pandas, arguments):
         labels = row_labels(values)
         if labels is None and hasattr(values, "columns") and len(values.columns) >= size > 2:
-            rows, columns, _ = _sides(values)
+            rows, columns, _ = _labels_and_cells(values)
             labels = rows or columns
         if labels and len(labels) == len(set(map(_key, labels))) == size:
             return labels
@@ -128,34 +134,35 @@ def named_columns(values: Any) -> Mapping[Any, Any]:
     return {name: values[name] for name in values.columns}
 
 
-def _sides(frame: Any) -> tuple[list[Any] | None, list[Any] | None, np.ndarray]:
+def _labels_and_cells(frame: Any) -> tuple[list[Any] | None, list[Any] | None, np.ndarray]:
     """A matrix's row labels, its column labels, and its cells."""
     rows = row_labels(frame)
     if rows is None and len(frame.columns) == len(frame) + 1:  # the first column names the rows
         first, *others = frame.columns
         return list(frame[first]), others, np.asarray(frame[others])
-    return rows, _telling(frame.columns), np.asarray(frame)
+    return rows, _meaningful_labels(frame.columns), np.asarray(frame)
 
 
-def _telling(axis: Any) -> list[Any] | None:
+def _meaningful_labels(axis: Any) -> list[Any] | None:
+    """The labels along an axis, or None if they are only the default ones."""
     labels = list(axis)
     counts = type(axis).__name__ == "RangeIndex" and axis.name is None
     if counts and labels == list(range(len(labels))):
         return None
-    # Polars calls its columns so when it is given no names.
+    # These are the names that Polars gives to columns that have none.
     return None if labels == [f"column_{n}" for n in range(len(labels))] else labels
 
 
 def _as_pandas(values: Any) -> Any:
-    """xarray's labels are those of pandas."""
+    """An xarray object as a pandas one, which has the same labels. Anything else is unchanged."""
     return values.to_pandas() if hasattr(type(values), "dims") and values.ndim in (1, 2) else values
 
 
 def _key(label: Any) -> str:
-    """pandas turns 7 into 7.0 beside a blank."""
+    """A label as text. 7.0 becomes "7", since pandas makes floats of a column that has a blank."""
     return str(int(label)) if isinstance(label, float) and label.is_integer() else str(label)
 
 
-def _some(keys: Sequence[str]) -> str:
+def _listed(keys: Sequence[str]) -> str:
     more = f" and {len(keys) - _MOST_NAMED} more" if len(keys) > _MOST_NAMED else ""
     return ", ".join(repr(key[:40]) for key in keys[:_MOST_NAMED]) + more

@@ -9,7 +9,7 @@ import numpy as np
 from tabukit import InputError
 from tabukit.plugins.problems.routing.model.geometry import Array
 
-LARGEST = 1e15  # past this a double cannot hold whole numbers for long
+LARGEST = 1e15  # a double holds whole numbers exactly only up to about 9e15
 MOST_DAYS = 62  # a visit pattern is a bit mask
 Patterns = tuple[tuple[tuple[int, ...], ...], ...]
 
@@ -39,15 +39,16 @@ def labels(given: Iterable[Any] | None, ids: Sequence[str]) -> tuple[str, ...]:
     return names
 
 
-def column(values: Any, name: str, ids: Sequence[str], endless: bool = False) -> Array:
-    """One number from 0 for each place. A single number stands for all."""
+def column(values: Any, name: str, ids: Sequence[str], may_be_infinite: bool = False) -> Array:
+    """A number from 0 for each place. A single number applies to all."""
     array = numbers(values, name)
     if array.shape not in ((), (len(ids),)):
         raise InputError(f"{name} needs one value for each of {len(ids)} places, not {array.shape}")
     array = np.broadcast_to(array, len(ids)).copy()
-    for place in np.flatnonzero(~(array >= 0) | ((array > LARGEST) & (not endless))).tolist():
+    is_too_large = (array > LARGEST) & (not may_be_infinite)
+    for place in np.flatnonzero(~(array >= 0) | is_too_large).tolist():
         raise InputError(f"{name} of {ids[place]} must be from 0 to 1e15, not {array[place]:g}")
-    return _frozen(array)
+    return _read_only(array)
 
 
 def points(values: Any, ids: Sequence[str], geographic: bool) -> Array:
@@ -64,12 +65,14 @@ def points(values: Any, ids: Sequence[str], geographic: bool) -> Array:
         raise InputError(
             f"{ids[place]} is not on the Earth: longitude {east:g}, latitude {north:g}.{hint}"
         )
-    return _frozen(array)
+    return _read_only(array)
 
 
 def matrix(values: Any, name: str, ids: Sequence[str]) -> Array:
-    """A square table. Infinity, or anything past 1e15, marks a missing arc. The diagonal is
-    ignored."""
+    """A square table. Infinity, or anything past 1e15, marks a missing arc.
+
+    The diagonal is ignored.
+    """
     array = numbers(values, name)
     if array.shape != (len(ids), len(ids)):
         raise InputError(f"{name} must have the shape {(len(ids), len(ids))}, not {array.shape}")
@@ -80,7 +83,7 @@ def matrix(values: Any, name: str, ids: Sequence[str]) -> Array:
             f"{name}, from {ids[row]} to {ids[cell]}: {array[row, cell]:g} is not a number "
             "from 0. Use infinity for an arc that does not exist."
         )
-    return _frozen(array)
+    return _read_only(array)
 
 
 def patterns(given: Any, days: int, ids: Sequence[str], customers: Iterable[int]) -> Patterns:
@@ -108,6 +111,6 @@ def patterns(given: Any, days: int, ids: Sequence[str], customers: Iterable[int]
     return tuple(result)
 
 
-def _frozen(array: Array) -> Array:
+def _read_only(array: Array) -> Array:
     array.flags.writeable = False
     return array

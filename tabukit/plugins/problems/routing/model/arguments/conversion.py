@@ -1,4 +1,4 @@
-"""The arguments of `RoutingProblem` as plain arrays, with no label, unit or mask lost."""
+"""Converts the arguments of `RoutingProblem` to plain arrays, heeding labels, units and masks."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -8,58 +8,70 @@ from tabukit.plugins.problems.routing.model.arguments import alignment, units
 
 
 class Arguments:
-    """Each method takes an argument as the caller passed it, and its name for messages.
+    """Converts the arguments of one problem. Lists and arrays of plain numbers stay unchanged.
 
-    Lists and arrays of plain numbers pass through unchanged. `notes` gathers what was assumed.
+    Each method takes an argument as the caller passed it. `name` is what messages call it, and
+    `blank` replaces a masked value. `notes` gathers what was assumed.
     """
 
-    def __init__(self, ids: Any, others: Iterable[Any] = (), named: Iterable[Any] = ()) -> None:
-        """Without `ids`, places are numbered from 0, and the labels of the first of the `others`
-        that has any put the rest in order. They become the ids if the depots or the pins, which
-        are `named`, refer to them. Otherwise they become the `labels`."""
+    def __init__(
+        self, ids: Any, by_place: Iterable[Any] = (), referred_to: Iterable[Any] = ()
+    ) -> None:
+        """Decide the order of the places.
+
+        Args:
+            ids: The problem's ids. Without them, places are numbered from 0.
+            by_place: The arguments that have a value for each place. Without `ids`, the labels of
+                the first one that has any put the others in order.
+            referred_to: The ids that the depots and the pins name. If they are among those labels,
+                the labels become the `ids`. Otherwise they become the `labels`.
+        """
         self.notes: list[str] = []
         self.ids = None if ids is None else list(ids)
         self.labels = None
         keys = self.ids
         if keys is None:
-            others = [values for values in others if hasattr(values, "shape") and values.shape]
-            size = len(others[0]) if others else 0
-            keys = alignment.own_labels(others, size) or []
-            names = set(map(str, named))
+            by_place = [values for values in by_place if hasattr(values, "shape") and values.shape]
+            size = len(by_place[0]) if by_place else 0
+            keys = alignment.own_labels(by_place, size) or []
+            names = set(map(str, referred_to))
             if names and names <= set(map(str, keys)) and not names <= set(map(str, range(size))):
                 self.ids = keys
             elif any(isinstance(key, str) for key in keys):
                 self.labels = keys
         self._alignment = alignment.Alignment(keys, self.notes, ids) if keys else None
 
-    def listed(self, values: Any, name: str) -> Any:
+    def objects(self, values: Any, name: str) -> Any:
         """One object for each place, such as its label."""
         values = self._aligned(values, name)
         return list(values) if hasattr(values, "iloc") else values
 
     def amounts(self, values: Any, name: str, blank: float = 0.0) -> Any:
+        """One plain number for each place, or one for all."""
         values = units.unmasked(self._aligned(values, name), name, blank, self.notes)
         units.require_plain(values, name)
         return values
 
-    def lengths(self, values: Any, name: str, blank: float = 0.0) -> Any:
+    def time_spans(self, values: Any, name: str, blank: float = 0.0) -> Any:
         """Lengths of time, in minutes if they have a unit."""
         values = units.unmasked(self._aligned(values, name), name, blank, self.notes)
-        return units.minutes(values, name, blank)
+        return units.spans_in_minutes(values, name, blank)
 
-    def softness(self, given: Mapping[str, Any]) -> dict[str, Any]:
+    def soft_terms(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """The costs and caps of soft windows, in which NaN means not given."""
         return {
-            name: (self.lengths if name.startswith("max") else self.amounts)(values, name, math.nan)
+            name: (self.time_spans if name.startswith("max") else self.amounts)(
+                values, name, math.nan
+            )
             for name, values in given.items()
         }
 
-    def windows(self, earliest: Any, latest: Any, epoch: Any) -> units.Windows:
+    def windows(self, earliest: Any, latest: Any, epoch: Any) -> units.WindowTimes:
         opens, closes = (
             units.unmasked(self._aligned(values, name), name, blank, self.notes)
             for values, name, blank in ((earliest, "earliest", 0.0), (latest, "latest", math.inf))
         )
-        return units.windows(opens, closes, epoch)
+        return units.windows_in_minutes(opens, closes, epoch)
 
     def points(self, values: Any, geographic: bool) -> Any:
         units.require_no_unit(values, "coordinates")
@@ -76,8 +88,8 @@ class Arguments:
         return values
 
     def durations(self, values: Any) -> Any:
-        """NaT is a missing arc, as a masked cell is."""
-        return units.minutes(self._matrix(values, "durations"), "durations", math.inf)
+        """A matrix of travel times. NaT marks a missing arc, as a masked cell does."""
+        return units.spans_in_minutes(self._matrix(values, "durations"), "durations", math.inf)
 
     def _matrix(self, values: Any, name: str) -> Any:
         units.require_no_unit(values, name)

@@ -8,12 +8,14 @@ import numpy as np
 
 from tabukit import InputError
 
-_DAY = 24 * 60
+_DAY = 24 * 60  # minutes
 _MINUTE = datetime.timedelta(minutes=1)
-_TIMES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)
+_TIME_TYPES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)
 
 
-class Windows(NamedTuple):
+class WindowTimes(NamedTuple):
+    """The problem's `earliest` and `latest` as numbers, and what they say about its clock."""
+
     earliest: Any
     latest: Any
     clock: bool  # whether any of them was a date or a time of day
@@ -21,9 +23,9 @@ class Windows(NamedTuple):
 
 
 def unmasked(values: Any, name: str, blank: float | None, notes: list[str]) -> Any:
-    """A masked value counts as not given, like a blank cell, and `blank` takes its place.
+    """The values without their mask. A masked value counts as not given, and becomes `blank`.
 
-    Where that is None, a value is needed. Masked times become NaT, which is blank already.
+    If `blank` is None, a masked value is an error. A masked time becomes NaT.
     """
     if not isinstance(values, np.ma.MaskedArray):
         return values
@@ -46,20 +48,20 @@ def require_plain(values: Any, name: str) -> None:
         raise InputError(f"{name} must be plain numbers, not times")
 
 
-def minutes(values: Any, name: str, blank: float) -> Any:
+def spans_in_minutes(values: Any, name: str, blank: float) -> Any:
     """Lengths of time in minutes. Plain numbers stay as they are, and NaT becomes `blank`."""
     if not _holds_times(values):
         return values
     array = np.asarray(values)
     if array.dtype.kind == "m":
-        return np.nan_to_num(_length(array, name), nan=blank, posinf=math.inf)
+        return np.nan_to_num(_timedelta64_minutes(array, name), nan=blank, posinf=math.inf)
     cells = _cells(values)
     for index, cell in np.ndenumerate(cells):
         if cell is None:
             cells[index] = blank
         elif isinstance(cell, datetime.timedelta):
             cells[index] = cell / _MINUTE
-        elif isinstance(cell, _TIMES):
+        elif isinstance(cell, _TIME_TYPES):
             raise InputError(f"{name} must be a length of time, not the date or time {cell}")
     return cells
 
@@ -67,38 +69,38 @@ def minutes(values: Any, name: str, blank: float) -> Any:
 def since_midnight(value: Any) -> Any:
     """A time of day or a length of time, in minutes. Anything else stays as it is."""
     if isinstance(value, np.timedelta64):
-        return float(_length(value, "a vehicle's time"))
+        return float(_timedelta64_minutes(value, "a vehicle's time"))
     if isinstance(value, datetime.time) and value.tzinfo is None:
         return 60 * value.hour + value.minute + (value.second + value.microsecond / 1e6) / 60
     return value / _MINUTE if isinstance(value, datetime.timedelta) else value
 
 
-def windows(earliest: Any, latest: Any, epoch: Any) -> Windows:
+def windows_in_minutes(earliest: Any, latest: Any, epoch: Any) -> WindowTimes:
     """Dates and times as minutes from midnight of `epoch`, or else of the first of the dates.
 
-    Times with offsets are instants, and the clock is that of the first of them.
+    Times with UTC offsets are instants, and are all converted to the offset of the earliest one.
     """
     if isinstance(epoch, np.datetime64):
         epoch = epoch.astype("M8[D]").item()
     if not (_holds_times(earliest) or _holds_times(latest)):
-        return Windows(earliest, latest, False, epoch)
+        return WindowTimes(earliest, latest, False, epoch)
     sides = [_cells(earliest), _cells(latest)]
     dated = [cell for side in sides for cell in side.flat if isinstance(cell, datetime.date)]
-    zone = _zone([cell for cell in dated if isinstance(cell, datetime.datetime)])
-    days = {_local(cell, zone).date() for cell in dated}
+    zone = _common_zone([cell for cell in dated if isinstance(cell, datetime.datetime)])
+    days = {_local_time(cell, zone).date() for cell in dated}
     first_day: Any = min(days, default=None) if epoch is None else epoch
-    for closing, (side, name) in enumerate(zip(sides, ("the earliest time", "the latest time"))):
+    for is_latest, (side, name) in enumerate(zip(sides, ("the earliest time", "the latest time"))):
         for index, cell in np.ndenumerate(side):
             if cell is None:
-                side[index] = math.inf if closing else 0.0
+                side[index] = math.inf if is_latest else 0.0
             elif isinstance(cell, datetime.date):
                 midnight = datetime.datetime.fromordinal(first_day.toordinal())
-                whole_day = closing and not isinstance(cell, datetime.datetime)
-                side[index] = (_local(cell, zone) - midnight) / _MINUTE + _DAY * whole_day
+                whole_day = is_latest and not isinstance(cell, datetime.datetime)
+                side[index] = (_local_time(cell, zone) - midnight) / _MINUTE + _DAY * whole_day
             elif isinstance(cell, datetime.time):
                 if cell.tzinfo or len(days) > 1:
                     raise InputError(f"{name} {cell} needs a date, for its offset or its day")
-                side[index] = since_midnight(cell) or (_DAY if closing else 0.0)
+                side[index] = since_midnight(cell) or (_DAY if is_latest else 0.0)
             elif isinstance(cell, datetime.timedelta):
                 side[index] = cell / _MINUTE
             elif dated and epoch is None and cell not in (0, math.inf):
@@ -106,23 +108,24 @@ def windows(earliest: Any, latest: Any, epoch: Any) -> Windows:
                     f"{name} {cell!r} is a plain number among dates. Give it as a date and time, "
                     "or give the epoch that it counts minutes from."
                 )
-    return Windows(sides[0], sides[1], True, first_day)
+    return WindowTimes(sides[0], sides[1], True, first_day)
 
 
-def _zone(moments: list[datetime.datetime]) -> datetime.tzinfo | None:
+def _common_zone(moments: list[datetime.datetime]) -> datetime.tzinfo | None:
+    """The UTC offset of the earliest moment, or None if no moment has one."""
     zoned = [moment for moment in moments if moment.utcoffset() is not None]
     if 0 < len(zoned) < len(moments):
         raise InputError(f"some times have an offset, as {zoned[0]} does, and others have none")
     return datetime.timezone(min(zoned).utcoffset() or datetime.timedelta()) if zoned else None
 
 
-def _local(cell: datetime.date, zone: datetime.tzinfo | None) -> datetime.datetime:
+def _local_time(cell: datetime.date, zone: datetime.tzinfo | None) -> datetime.datetime:
     if not isinstance(cell, datetime.datetime):
         return datetime.datetime.fromordinal(cell.toordinal())
     return cell.astimezone(zone).replace(tzinfo=None) if zone else cell
 
 
-def _length(spans: Any, name: str) -> Any:
+def _timedelta64_minutes(spans: Any, name: str) -> Any:
     if np.datetime_data(spans.dtype)[0] in ("Y", "M", "generic") and not np.isnat(spans).all():
         raise InputError(f"{name} is in a unit that has no length in minutes: {spans.dtype}")
     return spans.astype("m8[us]") / np.timedelta64(1, "m")
@@ -133,9 +136,9 @@ def _holds_times(values: Any) -> bool:
         kinds = set(map(type, values))
         if any(issubclass(kind, list | tuple | np.ndarray) for kind in kinds):
             return any(map(_holds_times, values))
-        return any(issubclass(kind, _TIMES) for kind in kinds)
+        return any(issubclass(kind, _TIME_TYPES) for kind in kinds)
     if not hasattr(values, "__array__"):
-        return isinstance(values, _TIMES)
+        return isinstance(values, _TIME_TYPES)
     array = np.asarray(values)
     return array.dtype.kind in "mM" or (array.dtype == object and _holds_times(array.tolist()))
 
@@ -153,7 +156,7 @@ def _cells(values: Any) -> np.ndarray:
             cells[index] = cell
     for index, cell in np.ndenumerate(cells):
         if isinstance(cell, np.timedelta64):
-            span = float(_length(cell, "a time"))
+            span = float(_timedelta64_minutes(cell, "a time"))
             cell = None if math.isnan(span) else span * _MINUTE
         elif isinstance(cell, np.datetime64):
             dates_only = np.datetime_data(cell.dtype)[0] == "D"

@@ -1,4 +1,4 @@
-"""The rules that a solution breaks, each with who is involved and by how much."""
+"""The faults of a plan: each rule that it breaks, with who is involved and by how much."""
 
 import math
 from collections import Counter
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def of_route(problem: "RoutingProblem", route: Route, times: Schedule) -> Iterator[str]:
-    """Each continues a sentence that begins with the route."""
+    """The faults of one route. Each continues a sentence that begins "route 3"."""
     vehicle = route.vehicle(problem)
     ids = problem.ids
     places = route.places(problem)
@@ -27,7 +27,7 @@ def of_route(problem: "RoutingProblem", route: Route, times: Schedule) -> Iterat
     for origin, target in pairwise(route.path(problem)):
         if travel.lacks_arc(origin, target):
             yield f"needs the missing arc {ids[origin]} to {ids[target]}"
-    if not problem.structure.has_pairs_or_trips:  # or else a constraint follows the load
+    if not problem.structure.has_pairs_or_trips:  # otherwise `Cargo` checks the load
         yield from loads.faults("", problem.demands[places], vehicle.capacity, route)
     for constraint in problem.all_constraints:
         yield from constraint.faults(problem, route)
@@ -38,7 +38,8 @@ def of_route(problem: "RoutingProblem", route: Route, times: Schedule) -> Iterat
 def _of_schedule(problem: "RoutingProblem", route: Route, times: Schedule) -> Iterator[str]:
     vehicle = route.vehicle(problem)
     places = route.places(problem)
-    time, span, (opens, closes) = problem.show_time, problem.show_span, problem.shift(vehicle)
+    time, span = problem.show_time, problem.show_span
+    opens, closes = problem.shift(vehicle)
     if (over := times.duration - problem.locks.max_duration(vehicle)) > TOLERANCE:
         yield (
             f"lasts {span(times.duration)}, over the limit of {span(vehicle.max_duration)}, so "
@@ -79,17 +80,25 @@ def _of_schedule(problem: "RoutingProblem", route: Route, times: Schedule) -> It
 
 
 def of_fleet(problem: "RoutingProblem", routes: tuple[Route, ...]) -> Iterator[str]:
-    for (index, day), used in Counter((r.vehicle_type or 0, r.day) for r in routes).items():
+    """A fault for each type of vehicle that has more routes on a day than there are vehicles."""
+    for (index, day), used in Counter(
+        (route.vehicle_type or 0, route.day) for route in routes
+    ).items():
         vehicle = problem.fleet[index]
         if used > vehicle.available:
-            kind = vehicle.name and f" of type {vehicle.name}"
+            of_type = vehicle.name and f" of type {vehicle.name}"
             when = f" on day {day}" * bool(day)
-            yield f"depot {vehicle.depot} uses {used} vehicles{kind}{when}, and has {vehicle.count}"
+            uses = f"uses {used} vehicles{of_type}{when}"
+            yield f"depot {vehicle.depot} {uses}, and has {vehicle.count}"
 
 
 def of_visits(
     problem: "RoutingProblem", days: Mapping[str, list[int]], reasons: Mapping[str, str]
 ) -> Iterator[str]:
+    """The faults of customers that are visited too often, on the wrong days or not at all.
+
+    By id, `days` has the days of each customer's visits, and `reasons` why one is left out.
+    """
     for place in problem.customers:
         id = problem.ids[place]
         request = problem.structure.request(place)
@@ -120,7 +129,7 @@ def _of_request(
 
 
 def subject(problem: "RoutingProblem", request: Request) -> str:
-    """How a sentence about a request begins."""
+    """A request as the subject of a sentence, such as "customer 7"."""
     if len(request.options) > 1:
         return f"the group of {named([problem.ids[first] for first, *_ in request.options])}"
     ids = [problem.ids[place] for place in request.places]

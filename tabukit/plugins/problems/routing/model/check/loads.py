@@ -1,4 +1,4 @@
-"""What the check says about any kind of load. The demand's name is empty."""
+"""Checks a kind of load against the capacities. A load goes by its name, and the demand's is ""."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -37,7 +37,7 @@ def on_board(problem: "RoutingProblem", name: str, places: Sequence[int]) -> lis
 
 
 def faults(name: str, amounts: Array, capacity: float, route: Route) -> Iterator[str]:
-    """`amounts` has the load of each of the route's stops."""
+    """The fault of a route that is overloaded when it starts. `amounts` has each stop's load."""
     if (load := math.fsum(amounts)) > capacity + TOLERANCE:
         yield (
             f"is overloaded{name and ' in ' + name}: it carries {load:.10g}, with a capacity "
@@ -46,6 +46,7 @@ def faults(name: str, amounts: Array, capacity: float, route: Route) -> Iterator
 
 
 def obstacle(name: str, amount: float, capacity: float) -> Obstacle | None:
+    """Why a vehicle cannot carry one customer's `amount`, or None if it can."""
     if amount <= capacity + TOLERANCE:
         return None
     return Obstacle(
@@ -62,9 +63,12 @@ def shortage(
     capacities: Sequence[float] | Array,
     places: Sequence[int],
 ) -> str | None:
+    """See `RoutingProblem.shortage`."""
     visits = [min(map(len, problem.patterns[place])) for place in places]
     needed = math.fsum(amounts[np.array(places, int)] * visits)
-    each_day = sum(one.available * most for one, most in zip(problem.fleet, capacities) if most)
+    each_day = sum(
+        vehicle.available * most for vehicle, most in zip(problem.fleet, capacities) if most
+    )
     if needed <= problem.days * each_day + TOLERANCE * max(1, len(places)):
         return None
     return f"a {name} of {needed:.10g} is needed, and {problem.days * each_day:.10g} is available"

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator
 from itertools import pairwise, takewhile
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import attrs
 import numpy as np
 
 from tabukit import TOLERANCE
-from tabukit.plugins.problems.routing.model.check.clock_walk import Day, Pause
+from tabukit.plugins.problems.routing.model.check.clock_walk import ClockWalk, Pause
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
 from tabukit.plugins.problems.routing.model.geometry import Array
 from tabukit.plugins.problems.routing.model.structure import Pair
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 @attrs.frozen(eq=False)
 class Schedule:
-    """The arrays have an entry for each stop, and a last one for the end of the route."""
+    """The times of a route. The arrays have an entry for each stop, and a last one for its end."""
 
     departure: float
     arrivals: Array
@@ -34,20 +34,35 @@ class Schedule:
 
     @property
     def waits(self) -> Array:
-        return np.array([s - a if s > a else 0.0 for a, s in zip(self.arrivals, self.starts)])
+        times = zip(self.arrivals, self.starts)
+        return np.array([start - arrival if start > arrival else 0.0 for arrival, start in times])
 
     @property
     def slack(self) -> float:
-        """How much later it could leave without making a stop late, or later."""
-        rooms = [d - s if d > s else 0.0 for s, d in zip(self.starts, self.deadlines)]
+        """How much later the vehicle could leave without making any stop late, or any later."""
+        rooms = [
+            due - start if due > start else 0.0 for start, due in zip(self.starts, self.deadlines)
+        ]
         return float((self.waits.cumsum() + rooms).min())
+
+
+class Ride(NamedTuple):
+    """The stretch of a route between the two stops of a pair."""
+
+    pair: Pair
+    first: int  # the position of the pair's first stop in the route
+    second: int
+    shortest: float  # how long the ride takes without any waiting
 
 
 def of_route(
     problem: "RoutingProblem", vehicle: VehicleType, stops: list[int], departure: float | None
 ) -> Schedule:
-    """Under hard windows the vehicle leaves as much later as saves waiting. Under soft ones it
-    leaves at the given time, or else at the cheapest that is allowed."""
+    """The schedule of a route, with the best departure from the given one on, if any is given.
+
+    Under hard windows the vehicle leaves as much later as saves waiting. Under soft ones it leaves
+    at the given time, or else at the cheapest that is allowed.
+    """
     opens = problem.shift(vehicle)[0]
     departure_given = departure is not None
     departure = opens if departure is None else departure
@@ -57,14 +72,18 @@ def of_route(
         held = _held_back(problem, vehicle, stops, departure)
     if problem.clock_rules.in_force and _has_its_arcs(problem, vehicle, stops):
         return _under_clock_rules(problem, vehicle, stops, departure, held)
-    first = _drive(problem, vehicle, stops, departure, held)
+    undelayed = _drive(problem, vehicle, stops, departure, held)
     if problem.soft is None:
-        delay = min(first.slack, float(first.waits.sum()))
-    elif not departure_given and math.isfinite(first.duration):
-        delay = _cheapest_delay(problem, vehicle, stops, first)
+        delay = min(undelayed.slack, float(undelayed.waits.sum()))
+    elif not departure_given and math.isfinite(undelayed.duration):
+        delay = _cheapest_delay(problem, vehicle, stops, undelayed)
     else:
         delay = 0.0
-    return _drive(problem, vehicle, stops, first.departure + delay, held) if delay > 0 else first
+    return (
+        _drive(problem, vehicle, stops, undelayed.departure + delay, held)
+        if delay > 0
+        else undelayed
+    )
 
 
 def _has_its_arcs(problem: "RoutingProblem", vehicle: VehicleType, stops: list[int]) -> bool:
@@ -81,22 +100,24 @@ def _under_clock_rules(
     opens: float,
     held: list[float],
 ) -> Schedule:
-    kind = next(index for index, one in enumerate(problem.fleet) if one is vehicle)
-    departure, calls, pauses = Day(problem, kind, stops, held).shortest(opens)
-    arrivals, starts, deadlines = np.array(calls).T
+    vehicle_type = next(index for index, one in enumerate(problem.fleet) if one is vehicle)
+    departure, stop_times, pauses = ClockWalk(problem, vehicle_type, stops, held).shortest(opens)
+    arrivals, starts, deadlines = np.array(stop_times).T
     return Schedule(departure, arrivals, starts, deadlines, tuple(pauses))
 
 
-def cost_of_time(problem: "RoutingProblem", kind: int, stops: list[int], times: Schedule) -> float:
-    """What a type of vehicle, by its position in the fleet, pays for the duration and the work."""
-    vehicle = problem.fleet[kind]
+def cost_of_time(
+    problem: "RoutingProblem", vehicle_type: int, stops: list[int], times: Schedule
+) -> float:
+    """What a type of vehicle pays for a route under its `time_cost` and `work_cost`."""
+    vehicle = problem.fleet[vehicle_type]
     rules = problem.clock_rules
     cost = vehicle.time_cost * times.duration if vehicle.time_cost else 0.0
     if vehicle.work_cost:
         start = problem.ends(vehicle)[0]
         work = [problem.service[start], *(rules.setup(*arc) for arc in pairwise([start, *stops]))]
         work += [problem.structure.service(problem, place) for place in stops]
-        work += [one.length for one in rules.breaks[kind] if one.always]
+        work += [one.length for one in rules.breaks[vehicle_type] if one.always]
         cost += vehicle.work_cost * math.fsum(work)
     return cost
 
@@ -111,37 +132,37 @@ def penalty(problem: "RoutingProblem", stops: list[int], starts: Array) -> float
 
 
 def first_release(problem: "RoutingProblem", stops: list[int]) -> float:
-    """When the goods are released that these stops need before the next reload."""
+    """When the last of the goods is released that these stops need before the next reload."""
     trip = takewhile(lambda place: not problem.structure.ends_trip(place), stops)
     return float(problem.structure.release[list(trip)].max(initial=0.0))
 
 
-def rides(
-    problem: "RoutingProblem", vehicle: VehicleType, stops: list[int]
-) -> Iterator[tuple[Pair, int, int, float]]:
-    """Each pair on a route whose ride is limited: the positions of its two stops, and how long
-    the ride takes without any waiting."""
+def rides(problem: "RoutingProblem", vehicle: VehicleType, stops: list[int]) -> Iterator[Ride]:
+    """The rides on a route whose length is limited."""
     structure = problem.structure
-    positions = {place: at for at, place in enumerate(stops)}
+    positions = {place: position for position, place in enumerate(stops)}
     for first, place in enumerate(stops):
         pair = structure.pair_of.get(place)
         if pair and pair.max_ride < math.inf and first < positions.get(pair.second, -1):
-            way = stops[first : positions[pair.second] + 1]
-            times = [problem.travel(vehicle).driving_time(way)]
-            times += [structure.service(problem, one) for one in way[1:-1]]
-            yield pair, first, positions[pair.second], math.fsum(times)
+            path = stops[first : positions[pair.second] + 1]
+            times = [problem.travel(vehicle).driving_time(path)]
+            times += [structure.service(problem, one) for one in path[1:-1]]
+            yield Ride(pair, first, positions[pair.second], math.fsum(times))
 
 
 def _held_back(
     problem: "RoutingProblem", vehicle: VehicleType, stops: list[int], departure: float
 ) -> list[float]:
-    """A reload waits for the goods of its trip, and a pickup until its ride can be short enough."""
+    """For each stop, the time before which a forced wait keeps its service from starting.
+
+    A reload waits for the goods of its trip, and a pickup until its ride can be short enough.
+    """
     held = [
-        first_release(problem, stops[at + 1 :]) if problem.structure.ends_trip(place) else 0.0
-        for at, place in enumerate(stops)
+        first_release(problem, stops[position + 1 :]) if problem.structure.ends_trip(place) else 0.0
+        for position, place in enumerate(stops)
     ]
-    limited = [ride for ride in rides(problem, vehicle, stops) if math.isfinite(ride[-1])]
-    for _ in limited:  # one wait can cause another, but each ride is in such a chain once
+    limited = [ride for ride in rides(problem, vehicle, stops) if math.isfinite(ride.shortest)]
+    for _ in limited:  # one wait can cause another, but a chain of them has each ride at most once
         starts = _drive(problem, vehicle, stops, departure, held).starts
         for pair, first, second, shortest in limited:
             leaves = starts[second] - max(pair.max_ride, shortest)
@@ -156,8 +177,9 @@ def _drive(
     departure: float,
     held: list[float],
 ) -> Schedule:
-    """`held` has a time for each stop before which its service does not start."""
-    (start, end), (opens, closes) = problem.ends(vehicle), problem.hard_windows
+    """The schedule for one departure. No service starts before the stop's time in `held`."""
+    start, end = problem.ends(vehicle)
+    opens, closes = problem.hard_windows
     now = departure
     arrivals = []
     starts = []
@@ -175,23 +197,28 @@ def _drive(
 
 
 def _cheapest_delay(
-    problem: "RoutingProblem", vehicle: VehicleType, stops: list[int], first: Schedule
+    problem: "RoutingProblem", vehicle: VehicleType, stops: list[int], undelayed: Schedule
 ) -> float:
-    """The penalty is linear between the delays at which a stop begins to move or crosses an end
-    of its window, so one of those is the cheapest. Of equals, the one that saves most waiting."""
+    """How much later to leave, for the least penalty under soft windows.
+
+    The penalty is linear between the delays at which a stop begins to move or crosses an end of its
+    window, so one of those is the cheapest. Among equals, the one that saves most waiting wins.
+    """
     assert problem.soft is not None
-    waits = first.waits[:-1]
-    starts = first.starts[:-1]
+    waits = undelayed.waits[:-1]
+    starts = undelayed.starts[:-1]
     waited = waits.cumsum()
     max_wait = problem.soft.max_wait[stops]
     least = (waited - max_wait)[waits > max_wait].max(initial=0.0)
-    least = max(least, min(first.duration - vehicle.max_duration, waited[-1]))
-    most = first.slack
+    least = max(least, min(undelayed.duration - vehicle.max_duration, waited[-1]))
+    most = undelayed.slack
     if least >= most:
         return most
     edges = [waited + ends[stops] - starts for ends in (problem.earliest, problem.latest)]
     delays = np.unique(np.clip(np.concatenate([[least], waited, *edges]), least, most))
     delays = delays[np.isfinite(delays)]
-    costs = np.array([penalty(problem, stops, starts + np.maximum(d - waited, 0)) for d in delays])
+    costs = np.array(
+        [penalty(problem, stops, starts + np.maximum(delay - waited, 0)) for delay in delays]
+    )
     equals = delays[costs <= costs.min() + TOLERANCE / 1000]
     return float(equals[np.minimum(equals, waited[-1]).argmax()])

@@ -1,4 +1,4 @@
-"""How near a customer is to a depot, where a detour may be a shortcut."""
+"""Shortest paths between places, for matrices in which a detour can beat the direct arc."""
 
 import functools
 from typing import TYPE_CHECKING, Literal
@@ -11,18 +11,22 @@ from tabukit.plugins.problems.routing.model.geometry import Array
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 
-Measure = Literal["distance", "driving", "time"]  # time includes the service on the way
+Measure = Literal["distance", "driving", "time"]  # "time" includes services on the way
 
 
-def from_depot(
+def from_place(
     problem: "RoutingProblem",
     vehicle: VehicleType,
-    depot: int,
+    origin: int,
     measure: Measure,
-    inbound: bool,
+    *,
+    inbound: bool = False,
     detours: bool,
 ) -> Array:
-    """The way from a depot to every place, or back. With `detours`, by Dijkstra's algorithm."""
+    """The length of the path from `origin` to every place, or to it from every place if `inbound`.
+
+    It is the direct arc or, with `detours`, the shortest path by Dijkstra's algorithm.
+    """
     everywhere = np.arange(len(problem.ids))
     travel = problem.travel(vehicle)
     table = travel.distance_table if measure == "distance" else travel.duration_table
@@ -30,21 +34,21 @@ def from_depot(
     def direct(place: int) -> Array:
         return (table(everywhere, [place]) if inbound else table([place], everywhere)).ravel()
 
-    ways = direct(depot).copy()
-    plane = travel.distances is None and travel.durations is None
-    if not detours or (plane and problem.rounding in ("exact", "up")):
-        return ways
-    stays = problem.service * (measure == "time")
-    pending = np.ones(len(ways), bool)
+    lengths = direct(origin).copy()
+    is_euclidean = travel.distances is None and travel.durations is None
+    if not detours or (is_euclidean and problem.rounding in ("exact", "up")):
+        return lengths
+    stop_times = problem.service * (measure == "time")
+    pending = np.ones(len(lengths), bool)
     pending[list(problem.depots)] = False
     for station in problem.structure.stations.values():
         pending[station.place] = True
-        stays[station.place] = station.service * (measure == "time")
+        stop_times[station.place] = station.service * (measure == "time")
     while pending.any():
-        place = int(everywhere[pending][ways[pending].argmin()])
+        place = int(everywhere[pending][lengths[pending].argmin()])
         pending[place] = False
-        np.minimum(ways, ways[place] + stays[place] + direct(place), out=ways)
-    return ways
+        np.minimum(lengths, lengths[place] + stop_times[place] + direct(place), out=lengths)
+    return lengths
 
 
 def between(
@@ -53,16 +57,16 @@ def between(
     """The time from leaving one place to reaching another."""
     if not detours:
         return float(problem.travel(vehicle).duration_table([origin], [target])[0, 0])
-    return float(from_depot(problem, vehicle, origin, "time", False, True)[target])
+    return float(from_place(problem, vehicle, origin, "time", detours=True)[target])
 
 
 @functools.lru_cache(maxsize=8)
 def round_trips(
     problem: "RoutingProblem", vehicle: VehicleType, measure: Measure, detours: bool
 ) -> Array:
-    """By place, the way there from a vehicle's depot, and on to its end if it returns."""
+    """By place, the length from a vehicle's depot to there, and on to its end if it returns."""
     start, end = problem.ends(vehicle)
-    there = from_depot(problem, vehicle, start, measure, False, detours)
+    there = from_place(problem, vehicle, start, measure, detours=detours)
     if not vehicle.returns:
         return there
-    return there + from_depot(problem, vehicle, end, measure, True, detours)
+    return there + from_place(problem, vehicle, end, measure, inbound=True, detours=detours)

@@ -1,29 +1,46 @@
-"""The places in a plan where one more customer could go, and how late each would make it."""
+"""The slots of a plan: where one more customer could go, and how late that would make a route."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import attrs
 import numpy as np
 
 from tabukit import TOLERANCE
-from tabukit.plugins.problems.routing.model.clock_rules import Spans
+from tabukit.plugins.problems.routing.model.clock_rules import Spans, windows_at
 from tabukit.plugins.problems.routing.model.geometry import Array
 from tabukit.plugins.problems.routing.model.route import Route
 
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 
-_NO_ARC = 1e20  # the time of a missing arc, which sums can hold
-_LATENESS_WEIGHT = 10  # against the time of a detour
+_NO_ARC = 1e20  # the time of a missing arc; it is finite, so that differences are not NaN
+_LATENESS_WEIGHT = 10  # in a slot's score, where the time of the detour has a weight of 1
 
 
-class Openings:
-    """The routes of a plan, and an empty one for each type of vehicle that is left. A slot is a
-    position in one of them. Its times leave out breaks, traffic and release times, which can only
-    delay a vehicle, so a slot that is late here is late for certain."""
+class _Slot(NamedTuple):
+    """A position in a route, between two of its places."""
+
+    route: int  # an index into `Slots.routes`
+    position: int  # how many stops come before it
+    before: int  # the place before it
+    after: int  # the place after it
+    drives_on: bool  # False at the end of a route that does not return
+    direct: float  # the travel time from `before` to `after`, which a detour replaces
+    leaves: float  # the soonest that the vehicle leaves `before`
+    due: float  # the latest that it may reach `after`, if it has no setup there
+    due_with_setup: float
+    slowness: float  # the vehicle's factor on travel times
+
+
+class Slots:
+    """Every slot of a plan's routes, and of an empty route for each type of vehicle that is left.
+
+    The times leave out breaks, traffic and release times, which can only delay a vehicle. So a slot
+    that is late here is certainly late. A route's `number` is its index in `routes`.
+    """
 
     def __init__(
         self, problem: "RoutingProblem", routes: Sequence[Route], places: Sequence[int]
@@ -32,45 +49,50 @@ class Openings:
         used = Counter((route.vehicle_type, route.day) for route in routes)
         days = range(1, problem.days + 1) if problem.periodic else [None]
         spare = [
-            Route((), vehicle.depot, day, kind)
+            Route((), vehicle.depot, day, vehicle_type)
             for day in days
-            for kind, vehicle in enumerate(problem.fleet)
-            if used[kind, day] < vehicle.available
+            for vehicle_type, vehicle in enumerate(problem.fleet)
+            if used[vehicle_type, day] < vehicle.available
         ]
         self.problem = problem
         self.routes = [*routes, *spare]
-        kinds = {route.vehicle_type or 0 for route in self.routes}
-        self._able = {(k, p) for k in kinds for p in places if problem.may_serve(k, p)}
-        rows = [(n, *row) for n, route in enumerate(self.routes) for row in self._slots(route)]
-        table = np.array(rows, float).reshape(-1, 10).T
-        # By slot: its route, its position there, and the places before and after it.
-        self.numbers, self.positions, self._before, self._after = table[:4].astype(int)
-        self._drives_on, self._direct, self._leaves, *self._deadlines = table[4:9]
-        self._slowness = table[9]
+        self._servable = {
+            (vehicle_type, place)
+            for vehicle_type in {route.vehicle_type or 0 for route in self.routes}
+            for place in places
+            if problem.may_serve(vehicle_type, place)
+        }
+        slots = [slot for number in range(len(self.routes)) for slot in self._slots(number)]
+        table = np.array(slots, float).reshape(-1, len(_Slot._fields))
+        # Each of these arrays holds one field of `_Slot`, by slot.
+        column = dict(zip(_Slot._fields, table.T))
+        self.numbers = column["route"].astype(int)
+        self.positions = column["position"].astype(int)
+        self._before = column["before"].astype(int)
+        self._after = column["after"].astype(int)
+        self._drives_on = column["drives_on"]
+        self._direct = column["direct"]
+        self._leaves = column["leaves"]
+        self._due = column["due"]
+        self._due_with_setup = column["due_with_setup"]
+        self._slowness = column["slowness"]
+        # The slots of route r are those from entry r up to entry r + 1.
         self.first_slots = np.searchsorted(self.numbers, range(len(self.routes) + 1))
         locked = np.array(
-            [problem.locks.locked_count(one.vehicle_type or 0) for one in self.routes], int
+            [problem.locks.locked_count(route.vehicle_type or 0) for route in self.routes], int
         )
-        self._is_past = self.positions < locked[self.numbers]
+        self._is_locked = self.positions < locked[self.numbers]
         self._by_profile = defaultdict(list)
         for slot, number in enumerate(self.numbers.tolist()):
             self._by_profile[self.routes[number].vehicle(problem).profile].append(slot)
 
-    def _windows(self, place: int) -> Spans:
-        opens, closes = self.problem.hard_windows
-        own = ((float(opens[place]), float(closes[place])),)
-        return self.problem.clock_rules.windows.get(place, own)
-
-    def _slots(self, route: Route) -> Iterator[tuple[float, ...]]:
-        """For each: where it is, whether the vehicle drives on from it, the leg that it splits,
-        the soonest that the vehicle leaves the place before it, and the latest that it may reach
-        the place after it, without a setup there and with one."""
-        problem, rules, vehicle = (
-            self.problem,
-            self.problem.clock_rules,
-            route.vehicle(self.problem),
-        )
-        (start, end), (opens, closes) = problem.ends(vehicle), problem.shift(vehicle)
+    def _slots(self, number: int) -> Iterator[_Slot]:
+        """The slots of one route, from a pass forward for times and one backward for deadlines."""
+        problem, rules = self.problem, self.problem.clock_rules
+        route = self.routes[number]
+        vehicle = route.vehicle(problem)
+        start, end = problem.ends(vehicle)
+        opens, closes = problem.shift(vehicle)
         stops = route.places(problem)
         travel = problem.travel(vehicle)
         arcs = list(pairwise([start, *stops, end]))
@@ -78,23 +100,36 @@ class Openings:
         legs[-1] *= vehicle.returns
         leaves = [opens + float(problem.service[start])]
         for (before, place), leg in zip(arcs[:-1], legs):
-            now = leaves[-1] + leg
-            windows = self._windows(place)
-            now = next((max(now, a) for a, b in windows if now <= b + TOLERANCE), windows[-1][1])
+            begins = _first_start(windows_at(problem, place), leaves[-1] + leg)
             work = rules.setup(before, place) + problem.structure.service(problem, place)
-            leaves.append(now + work)
-        deadlines, due = [(closes, closes)], closes
+            leaves.append(begins + work)
+        deadlines = [(closes, closes)]
+        due = closes
         for (before, place), leg in zip(arcs[-2::-1], legs[::-1]):
             begins = due - leg - problem.structure.service(problem, place)
-            setups = 0.0, float(rules.setups[place]), rules.setup(before, place)
-            bare, full, due = (_last_start(self._windows(place), begins - one) for one in setups)
-            deadlines.append((bare, full))
-        for at, (arc, leg, time, limits) in enumerate(zip(arcs, legs, leaves, deadlines[::-1])):
-            drives_on = vehicle.returns or at < len(stops)
-            yield at, *arc, drives_on, leg * bool(stops), time, *limits, 1 / vehicle.speed_factor
+            windows = windows_at(problem, place)
+            with_setup = _last_start(windows, begins - float(rules.setups[place]))
+            deadlines.append((_last_start(windows, begins), with_setup))
+            due = _last_start(windows, begins - rules.setup(before, place))
+        deadlines.reverse()
+        for position, (before, after) in enumerate(arcs):
+            due, due_with_setup = deadlines[position]
+            yield _Slot(
+                route=number,
+                position=position,
+                before=before,
+                after=after,
+                drives_on=vehicle.returns or position < len(stops),
+                direct=legs[position] * bool(stops),
+                leaves=leaves[position],
+                due=due,
+                due_with_setup=due_with_setup,
+                slowness=1 / vehicle.speed_factor,
+            )
 
     def may_serve(self, number: int, place: int) -> bool:
-        return (self.routes[number].vehicle_type or 0, place) in self._able
+        """False if a constraint is sure that the route's vehicle could never serve the customer."""
+        return (self.routes[number].vehicle_type or 0, place) in self._servable
 
     def rate(self, place: int) -> tuple[Array, Array]:
         """By slot: the least lateness with a customer there, and a score that adds the detour."""
@@ -108,20 +143,27 @@ class Openings:
         there = np.minimum(there, _NO_ARC) * self._slowness
         onward = np.minimum(onward, _NO_ARC) * self._slowness * self._drives_on
         arrival = self._leaves + there
-        windows = self._windows(place)
+        windows = windows_at(problem, place)
         start = np.full(len(arrival), windows[-1][1])
         for opens, closes in reversed(windows):
             start = np.where(arrival <= closes + TOLERANCE, np.maximum(arrival, opens), start)
         elsewhere = rules.locations != rules.locations[place]
         done = start + rules.setups[place] * elsewhere[self._before] + problem.service[place]
-        deadline = np.where(elsewhere[self._after], self._deadlines[1], self._deadlines[0])
+        deadline = np.where(elsewhere[self._after], self._due_with_setup, self._due)
         late = np.maximum(arrival - start, 0) + np.maximum(done + onward - deadline, 0)
         late[late <= 4 * TOLERANCE] = 0
-        late[self._is_past] = _NO_ARC
+        late[self._is_locked] = _NO_ARC
         return late, _LATENESS_WEIGHT * late + there + onward - self._direct
 
     def name(self, number: int) -> str:
+        """How a message names a route."""
         return f"route {number + 1}" if self.routes[number].stops else "an unused vehicle"
+
+
+def _first_start(windows: Spans, arrival: float) -> float:
+    """The first start within some windows from an arrival on, or the last start if it is late."""
+    starts = (max(arrival, opens) for opens, closes in windows if arrival <= closes + TOLERANCE)
+    return next(starts, windows[-1][1])
 
 
 def _last_start(windows: Spans, time: float) -> float:

@@ -1,7 +1,7 @@
-"""Which stops a plan means, where their ids only count the rows of a sheet.
+"""Finds the stops that a plan means, where ids only count the rows of a sheet.
 
-Sorting such a sheet gives each id to another stop. So a plan also states each stop's name,
-position and demand, and those decide.
+Sorting such a sheet gives each id to another stop. So a plan also states each stop's traits, which
+are its name, position and demand, and those decide.
 """
 
 import logging
@@ -19,11 +19,11 @@ if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
 
 _LOG = logging.getLogger("tabukit")
-_ROW = re.compile(r"\d+(-pickup|-delivery)?")  # a shipment's row holds two stops
+_ROW_NUMBER = re.compile(r"\d+(-pickup|-delivery)?")  # a shipment's row holds two stops
 
 
-class Mark(NamedTuple):
-    """What tells a place from others, its id aside."""
+class StopTraits(NamedTuple):
+    """What tells a place from the others, apart from its id."""
 
     name: str = ""
     point: tuple[float, ...] = ()
@@ -34,16 +34,16 @@ class Mark(NamedTuple):
         return {key: value for key, value in fields.items() if value}
 
 
-def marks_of(problem: "RoutingProblem", ids: Iterable[str]) -> dict[str, Mark]:
-    """By id, the marks of some of a problem's places."""
+def traits_of(problem: "RoutingProblem", ids: Iterable[str]) -> dict[str, StopTraits]:
+    """By id, the traits of some of a problem's places."""
     points = None if problem.coordinates is None else problem.coordinates.tolist()
-    marks = {}
+    found = {}
     for id in ids:
         place = problem.places[id]
         point = () if points is None else tuple(points[place])
         demand = float(problem.demands[place]) if problem.patterns[place] else 0.0
-        marks[id] = Mark(problem.labels[place], point, demand)
-    return marks
+        found[id] = StopTraits(problem.labels[place], point, demand)
+    return found
 
 
 def ids_in(routes: Iterable[Route]) -> list[str]:
@@ -53,10 +53,10 @@ def ids_in(routes: Iterable[Route]) -> list[str]:
 
 
 def rebind(
-    problem: "RoutingProblem", routes: Sequence[Route], marks: Mapping[str, Mark]
+    problem: "RoutingProblem", routes: Sequence[Route], stated: Mapping[str, StopTraits]
 ) -> list[Route]:
     """The routes, with the ids that their places have in this problem."""
-    now = present_ids(problem, {id: marks.get(id, Mark()) for id in ids_in(routes)})
+    now = _current_ids(problem, {id: stated.get(id, StopTraits()) for id in ids_in(routes)})
     return [
         attrs.evolve(
             route,
@@ -67,21 +67,24 @@ def rebind(
     ]
 
 
-def present_ids(problem: "RoutingProblem", marks: Mapping[str, Mark]) -> dict[str, str]:
-    """For each id of a plan, the id that its place has now. One that is gone gets an unknown id."""
+def _current_ids(problem: "RoutingProblem", stated: Mapping[str, StopTraits]) -> dict[str, str]:
+    """For each id of a plan, the id that its place has now.
+
+    A place that is gone gets an id that the problem does not have.
+    """
     if not problem.numbered_by_row:
-        return {id: _own_id(problem, id, mark) for id, mark in marks.items()}
-    # The other way round, an id that is no number was the stop's name.
-    marks = {
-        id: mark if mark.name or _ROW.fullmatch(id) else mark._replace(name=id)
-        for id, mark in marks.items()
+        return {id: _id_in_named_problem(problem, id, traits) for id, traits in stated.items()}
+    # If the plan's sheet had ids and this one has none, an id that is no number was a name.
+    stated = {
+        id: traits if traits.name or _ROW_NUMBER.fullmatch(id) else traits._replace(name=id)
+        for id, traits in stated.items()
     }
-    present = marks_of(problem, problem.ids)
+    current = traits_of(problem, problem.ids)
     found: dict[str, str] = {}
     for key in (_by_everything, _by_name_and_point, _by_name):
         taken = set(found.values())
-        wanted = _grouped({id: mark for id, mark in marks.items() if id not in found}, key)
-        offered = _grouped({id: mark for id, mark in present.items() if id not in taken}, key)
+        wanted = _grouped({id: traits for id, traits in stated.items() if id not in found}, key)
+        offered = _grouped({id: traits for id, traits in current.items() if id not in taken}, key)
         for shared, ids in wanted.items():
             found |= _paired(ids, offered.get(shared, []))
     taken = set(found.values())
@@ -91,57 +94,63 @@ def present_ids(problem: "RoutingProblem", marks: Mapping[str, Mark]) -> dict[st
             "were found by name and position. A column of ids would make that certain.",
             moved,
         )
-    for id, mark in marks.items():
+    for id, traits in stated.items():
         if id not in found:
-            replaced = id in taken or (id in present and _is_another(mark, present[id]))
-            found[id] = f"{id} ({_described(mark)})" if replaced else id
+            replaced = id in taken or (id in current and _is_another_stop(traits, current[id]))
+            found[id] = f"{id} ({_described(traits)})" if replaced else id
     return found
 
 
-def _own_id(problem: "RoutingProblem", id: str, mark: Mark) -> str:
-    """A row number gives way to the stop's name, which is the id once all the names differ."""
+def _id_in_named_problem(problem: "RoutingProblem", id: str, traits: StopTraits) -> str:
+    """The id of a plan's stop, in a problem that does not go by row numbers.
+
+    A sheet's names become its ids once they all differ, so a row number may now be a name.
+    """
     if id in problem.places:
         return id
-    other = mark.name if _ROW.fullmatch(id) else unicodedata.normalize("NFC", id)
+    other = traits.name if _ROW_NUMBER.fullmatch(id) else unicodedata.normalize("NFC", id)
     return other if other in problem.places else id
 
 
-def _by_everything(mark: Mark) -> Hashable:
-    return (where := _by_name_and_point(mark)) and (where, f"{mark.demand:.7g}")
+def _by_everything(traits: StopTraits) -> Hashable:
+    return (where := _by_name_and_point(traits)) and (where, f"{traits.demand:.7g}")
 
 
-def _by_name_and_point(mark: Mark) -> Hashable:
-    """A spreadsheet that saves the plan again may drop digits."""
-    point = tuple(f"{value + 0.0:.8g}" for value in mark.point)
-    return (_by_name(mark), point) if mark.name or point else None
+def _by_name_and_point(traits: StopTraits) -> Hashable:
+    """The point is rounded, since a spreadsheet that saves the plan again may drop digits."""
+    point = tuple(f"{value + 0.0:.8g}" for value in traits.point)
+    return (_by_name(traits), point) if traits.name or point else None
 
 
-def _by_name(mark: Mark) -> Hashable:
-    return " ".join(mark.name.removeprefix("'").replace(";'", ";").casefold().split())
+def _by_name(traits: StopTraits) -> Hashable:
+    return " ".join(traits.name.removeprefix("'").replace(";'", ";").casefold().split())
 
 
-def _grouped(marks: Mapping[str, Mark], key: Callable[[Mark], Hashable]) -> dict[object, list[str]]:
+def _grouped(
+    by_id: Mapping[str, StopTraits], key: Callable[[StopTraits], Hashable]
+) -> dict[object, list[str]]:
     """The ids that share each key, in the order of their rows."""
     groups: dict[object, list[str]] = defaultdict(list)
-    for id in sorted(marks, key=lambda id: (len(id), id)):
-        if shared := key(marks[id]):
+    for id in sorted(by_id, key=lambda id: (len(id), id)):
+        if shared := key(by_id[id]):
             groups[shared].append(id)
     return groups
 
 
 def _paired(old: list[str], new: list[str]) -> dict[str, str]:
-    """Stops that look alike keep their order. If some have come or gone, rows decide first."""
+    """By old id, the new id, among stops that look alike. They are matched in order, but if some
+    have come or gone, those whose row is unchanged are matched first."""
     staying = set() if len(old) == len(new) else set(old) & set(new)
     others = ([id for id in ids if id not in staying] for ids in (old, new))
     return {id: id for id in staying} | dict(zip(*others))
 
 
-def _is_another(one: Mark, other: Mark) -> bool:
-    """A stop may have been renamed or moved, but hardly both."""
+def _is_another_stop(one: StopTraits, other: StopTraits) -> bool:
+    """Whether both the name and the position differ. One stop is unlikely to change both."""
     renamed = bool(one.name and other.name) and _by_name(one) != _by_name(other)
-    unnamed = [_by_name_and_point(mark._replace(name="")) for mark in (one, other)]
+    unnamed = [_by_name_and_point(traits._replace(name="")) for traits in (one, other)]
     return renamed and unnamed[0] != unnamed[1]
 
 
-def _described(mark: Mark) -> str:
-    return mark.name or "at " + ", ".join(f"{value:.8g}" for value in mark.point)
+def _described(traits: StopTraits) -> str:
+    return traits.name or "at " + ", ".join(f"{value:.8g}" for value in traits.point)

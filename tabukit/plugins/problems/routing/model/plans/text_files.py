@@ -1,17 +1,12 @@
-"""Solution files: our JSON, CVRPLIB's and SINTEF's .sol, Cordeau's .res and TSPLIB's tours."""
+"""The plan files of the literature: CVRPLIB's and SINTEF's .sol, Cordeau's .res, TSPLIB's tours."""
 
 import re
 from bisect import bisect_left
-from collections.abc import Mapping
 from itertools import accumulate
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, cast
 
 from tabukit import InputError, Problem, Result
 from tabukit.parsing import Row, is_number, note_if_wrong, rows_of
-from tabukit.plugins.problems.routing.model.arguments.arrays import LARGEST
-from tabukit.plugins.problems.routing.model.plans import stop_names
-from tabukit.plugins.problems.routing.model.plans.stop_names import Mark
-from tabukit.plugins.problems.routing.model.plans.vehicle_names import Mention, Roster
 from tabukit.plugins.problems.routing.model.route import Route
 
 if TYPE_CHECKING:
@@ -20,64 +15,7 @@ if TYPE_CHECKING:
 _ROUTE = re.compile(r"(?i)route\s*#?\s*(\d{1,12})\s*:(.*)")
 _COST = re.compile(r"(?i)(?:total |solution )?cost\s*[:=]?\s*(\S+)")
 _NUMBER = re.compile(r"0|[1-9][0-9]{0,17}")  # 007 is a name, and not the same as 7
-_UNLIMITED = 10_000  # the vehicle numbers that a type without a count takes up
-
-
-def by_name(problem: "RoutingProblem", document: Mapping[str, Any]) -> tuple[Route, ...]:
-    """The routes of a result file, with their vehicles and stops found by name in a problem."""
-    routes = from_json(document)
-    mentions = [_mention(route, number) for number, route in enumerate(document["routes"], 1)]
-    rebound = stop_names.rebind(problem, routes, _marks(document.get("places") or {}))
-    return Roster(problem).bind(rebound, mentions)
-
-
-def from_json(document: Mapping[str, Any]) -> tuple[Route, ...]:
-    """The routes of a result file, as it states them."""
-    if not isinstance(document.get("routes"), list):
-        raise InputError("there is no list of routes")
-    routes = []
-    kinds = {"depot": str | int, "day": int, "vehicle_type": int, "departure": int | float}
-    for number, route in enumerate(document["routes"], 1):
-        try:
-            stops = [_whole(stop["id"]) for stop in route["stops"] if stop.get("kind") != "break"]
-        except (TypeError, KeyError, AttributeError):
-            raise InputError(f'route {number} needs "stops", each with an "id"') from None
-        fields = {key: _whole(route.get(key)) for key in kinds}
-        fields["departure"] = route.get("departure")
-        for key, kind in kinds.items():
-            value = fields[key]
-            absurd = isinstance(value, int | float) and not abs(value) <= LARGEST
-            if not isinstance(value, kind | None) or (absurd and key != "depot"):
-                raise InputError(f"route {number} cannot have {value!r} as its {key}")
-        routes.append(Route(stops, **fields))
-    return tuple(routes)
-
-
-def _whole(value: Any) -> Any:
-    """Some programs save every number with a point."""
-    return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-def _mention(route: Mapping[str, Any], number: int) -> Mention:
-    for key in ("vehicle", "vehicle_traits"):
-        if not isinstance(route.get(key), str | int | None):
-            raise InputError(f"route {number} cannot have {repr(route[key])[:40]} as its {key}")
-    name = route.get("vehicle")
-    return Mention("" if name is None else str(name), str(route.get("vehicle_traits") or ""))
-
-
-def _marks(places: Any) -> dict[str, Mark]:
-    try:
-        return {
-            id: Mark(
-                str(place.get("name", "")),
-                tuple(map(float, place.get("point", ()))),
-                float(place.get("demand", 0)),
-            )
-            for id, place in places.items()
-        }
-    except (AttributeError, TypeError, ValueError, OverflowError):
-        raise InputError('"places" must give each id a "name", a "point" or a "demand"') from None
+_UNLIMITED_COUNT = 10_000  # the vehicle numbers that a type without a count takes up
 
 
 def from_text(problem: "RoutingProblem", text: str) -> tuple[Route, ...]:
@@ -92,7 +30,7 @@ def from_text(problem: "RoutingProblem", text: str) -> tuple[Route, ...]:
 
 def _routes_in(problem: "RoutingProblem", rows: list[Row]) -> tuple[Route, ...]:
     if listed := [(row, found) for row in rows if (found := _ROUTE.match(" ".join(row.words)))]:
-        ids = dict(zip(_numbers(problem), problem.ids))
+        ids = dict(zip(_sol_numbers(problem), problem.ids))
         return tuple(
             _from_sol(problem, Row(row.line, found[2].split()), int(found[1]), ids)
             for row, found in listed
@@ -110,27 +48,35 @@ def _routes_in(problem: "RoutingProblem", rows: list[Row]) -> tuple[Route, ...]:
     )
 
 
-def _numbers(problem: "RoutingProblem") -> list[int]:
-    """What a .sol file calls each place. It counts from 0 at the depot, where that comes first."""
+def _sol_numbers(problem: "RoutingProblem") -> list[int]:
+    """The number that a .sol file gives each place. A depot that comes first is number 0."""
     numbered = all(_NUMBER.fullmatch(id) for id in problem.ids)
     if numbered and (problem.ids[0] == "0" or 0 not in problem.depots):
         return [int(id) for id in problem.ids]
     return list(range(len(problem.ids)))
 
 
-def _last_vehicles(problem: "RoutingProblem") -> list[int]:
-    return list(accumulate(int(min(one.available, _UNLIMITED)) for one in problem.fleet))
+def _last_vehicle_numbers(problem: "RoutingProblem") -> list[int]:
+    """For each type, the number of its last vehicle.
+
+    A .sol file counts through the fleet from 1.
+    """
+    return list(
+        accumulate(int(min(vehicle.available, _UNLIMITED_COUNT)) for vehicle in problem.fleet)
+    )
 
 
 def _from_sol(problem: "RoutingProblem", row: Row, vehicle: int, ids: dict[int, str]) -> Route:
-    kind = bisect_left(_last_vehicles(problem), vehicle) if len(problem.fleet) > 1 else 0
-    if kind == len(problem.fleet):
+    vehicle_type = (
+        bisect_left(_last_vehicle_numbers(problem), vehicle) if len(problem.fleet) > 1 else 0
+    )
+    if vehicle_type == len(problem.fleet):
         raise row.error(f"the fleet has no vehicle {vehicle}")
     numbers = [row.whole(index, "a customer") for index in range(len(row.words))]
     for number in numbers:
         if number not in ids:
             raise row.error(f"there is no customer {number}")
-    return Route([ids[number] for number in numbers], vehicle_type=kind)
+    return Route([ids[number] for number in numbers], vehicle_type=vehicle_type)
 
 
 def _from_tour(problem: "RoutingProblem", rows: list[Row]) -> tuple[Route, ...]:
@@ -151,20 +97,22 @@ def _from_res(problem: "RoutingProblem", row: Row) -> Route:
 
 
 def objection_to_sol(problem: Problem) -> str | None:
+    """Why a .sol file cannot hold the problem's plans, or None if it can."""
     if problem.kind != "routing":
         return "a .sol file holds routes only"
     return "a .sol file cannot hold days" if cast("RoutingProblem", problem).periodic else None
 
 
 def to_sol(result: Result) -> bytes:
-    """With several depots or vehicle types, a route's number is that of its vehicle."""
+    """The content of a .sol file. With several depots or vehicle types, a route's number is that of
+    its vehicle."""
     problem = cast("RoutingProblem", result.problem)
-    numbers = _numbers(problem)
-    taken = [0, *_last_vehicles(problem)]
+    numbers = _sol_numbers(problem)
+    last_used = [0, *_last_vehicle_numbers(problem)]
     lines = []
     for route in sorted(result.solution, key=lambda route: route.vehicle_type):
-        taken[route.vehicle_type] += 1
+        last_used[route.vehicle_type] += 1
         stops = " ".join(str(numbers[problem.places[id]]) for id in route.stops)
-        lines.append(f"Route #{taken[route.vehicle_type]}: {stops}\n")
+        lines.append(f"Route #{last_used[route.vehicle_type]}: {stops}\n")
     lines.append(f"Cost {result.cost:.12g}\n")
     return "".join(lines + ["Infeasible\n"] * (not result.feasible)).encode()

@@ -19,7 +19,7 @@ import attrs
 from tabukit.plugins.problems.routing.model import time_format
 from tabukit.plugins.problems.routing.model.check import faults, schedule
 from tabukit.plugins.problems.routing.model.fleet import VehicleType
-from tabukit.plugins.problems.routing.model.route import Route, Stranded
+from tabukit.plugins.problems.routing.model.route import OrphanedRoute, Route
 
 if TYPE_CHECKING:
     from tabukit.plugins.problems.routing.model.problem import RoutingProblem
@@ -27,136 +27,165 @@ if TYPE_CHECKING:
 _LOG = logging.getLogger("tabukit")
 
 
-class Mention(NamedTuple):
+class StatedVehicle(NamedTuple):
     """What a plan says of a route's vehicle, besides the route's own depot and vehicle type."""
 
     name: str = ""
     traits: str = ""
 
 
-class Roster:
-    """A fleet as plans name it. The lists are by position in the fleet, which is called a kind."""
+class FleetNames:
+    """A fleet as plans name it. `names` and `traits` have an entry for each type of vehicle."""
 
     def __init__(self, problem: "RoutingProblem") -> None:
         self.problem = problem
         self.traits = [_traits(vehicle, problem.clock) for vehicle in problem.fleet]
+        # By a name without its number, the types that have it.
         self._families: dict[str, list[int]] = defaultdict(list)
+        # By depot and name, and then by traits, the number that tells `van (2)` from `van`.
         self._variants: dict[tuple[str | None, str], dict[str, int]] = defaultdict(dict)
         taken = {vehicle.name for vehicle in problem.fleet}
         self.names = []
-        for kind, vehicle in enumerate(problem.fleet):
-            self._families[_family(vehicle.name)].append(kind)
+        for vehicle_type, vehicle in enumerate(problem.fleet):
+            self._families[_family(vehicle.name)].append(vehicle_type)
             variants = self._variants[vehicle.depot, vehicle.name]
-            if self.traits[kind] not in variants:
+            if self.traits[vehicle_type] not in variants:
                 number = max(variants.values(), default=0) + 1
                 while number > 1 and f"{vehicle.name} ({number})" in taken:
                     number += 1
-                variants[self.traits[kind]] = number
-            number = variants[self.traits[kind]]
+                variants[self.traits[vehicle_type]] = number
+            number = variants[self.traits[vehicle_type]]
             numbered = number > 1 and vehicle.name
             self.names.append(f"{vehicle.name} ({number})" if numbered else vehicle.name)
 
-    def mention(self, kind: int) -> Mention:
-        """How a plan names a kind of vehicle. It has traits only if the name is not enough."""
-        vehicle = self.problem.fleet[kind]
+    def stated(self, vehicle_type: int) -> StatedVehicle:
+        """What a plan says of a type of vehicle. It has traits only if the name is not enough."""
+        vehicle = self.problem.fleet[vehicle_type]
         counts_rows = vehicle.name and not _family(vehicle.name)
         in_doubt = counts_rows or len(self._variants[vehicle.depot, vehicle.name]) > 1
-        return Mention(self.names[kind], self.traits[kind] if in_doubt else "")
+        return StatedVehicle(
+            self.names[vehicle_type], self.traits[vehicle_type] if in_doubt else ""
+        )
 
-    def bind(self, routes: Sequence[Route], mentions: Sequence[Mention]) -> tuple[Route, ...]:
-        """The routes, each with the vehicle type that its mention means in this fleet.
+    def bind(self, routes: Sequence[Route], vehicles: Sequence[StatedVehicle]) -> tuple[Route, ...]:
+        """The routes, each with the type in this fleet that its entry in `vehicles` means.
 
-        One whose vehicle is gone is `Stranded`. One that could mean several is left as it is.
+        A route whose vehicle is gone becomes an `OrphanedRoute`. One that names no vehicle and
+        could have any of several is left as it is.
         """
-        by_traits = [self._with_traits(*pair) for pair in zip(routes, mentions)]
-        claimed = {kind for kinds in by_traits for kind in kinds}
+        by_traits = [self._with_traits(*pair) for pair in zip(routes, vehicles)]
+        claimed = {vehicle_type for candidates in by_traits for vehicle_type in candidates}
         options = [
-            kinds or self._by_name(route, mention, claimed)
-            for kinds, route, mention in zip(by_traits, routes, mentions)
+            candidates or self._by_name(route, stated, claimed)
+            for candidates, route, stated in zip(by_traits, routes, vehicles)
         ]
         bound = list(routes)
         used: Counter[tuple[int, int | None]] = Counter()
         # Routes with little choice choose first.
         for index in sorted(range(len(routes)), key=lambda index: len(options[index])):
             route = routes[index]
-            kinds = options[index]
-            if kinds:
-                free = [k for k in kinds if used[k, route.day] < self.problem.fleet[k].available]
-                kind = (free or kinds)[0]
-                used[kind, route.day] += 1
-                bound[index] = attrs.evolve(route, vehicle_type=kind)
-                self._note_doubt(index + 1, mentions[index], kind, kinds)
-            elif any(mentions[index]):
-                reason = _absence(route, mentions[index])
-                bound[index] = Stranded(route.stops, route.depot, route.day, reason=reason)
+            candidates = options[index]
+            if candidates:
+                free = [
+                    one
+                    for one in candidates
+                    if used[one, route.day] < self.problem.fleet[one].available
+                ]
+                vehicle_type = (free or candidates)[0]
+                used[vehicle_type, route.day] += 1
+                bound[index] = attrs.evolve(route, vehicle_type=vehicle_type)
+                self._warn_if_unsure(index + 1, vehicles[index], vehicle_type, candidates)
+            elif any(vehicles[index]):
+                reason = _why_missing(route, vehicles[index])
+                bound[index] = OrphanedRoute(route.stops, route.depot, route.day, reason=reason)
         return tuple(bound)
 
-    def _at_depot(self, route: Route, kinds: Sequence[int]) -> list[int]:
-        return [kind for kind in kinds if route.depot in (None, self.problem.fleet[kind].depot)]
+    def _at_depot(self, route: Route, candidates: Sequence[int]) -> list[int]:
+        return [
+            index for index in candidates if route.depot in (None, self.problem.fleet[index].depot)
+        ]
 
-    def _with_traits(self, route: Route, mention: Mention) -> list[int]:
-        if not mention.traits:
+    def _with_traits(self, route: Route, stated: StatedVehicle) -> list[int]:
+        """The types that have the stated traits, those with the very name first."""
+        if not stated.traits:
             return []
-        family = self._at_depot(route, self._families[_family(mention.name)])
-        alike = [kind for kind in family if _plain(self.traits[kind]) == _plain(mention.traits)]
-        return sorted(alike, key=lambda kind: (self.names[kind] != mention.name, kind))
+        family = self._at_depot(route, self._families[_family(stated.name)])
+        alike = [
+            index
+            for index in family
+            if _normalized(self.traits[index]) == _normalized(stated.traits)
+        ]
+        return sorted(alike, key=lambda index: (self.names[index] != stated.name, index))
 
-    def _by_name(self, route: Route, mention: Mention, claimed: set[int]) -> list[int]:
-        """The kinds that a name may mean, the likeliest first."""
+    def _by_name(self, route: Route, stated: StatedVehicle, claimed: set[int]) -> list[int]:
+        """The types that a name may mean, the likeliest first. Other routes have `claimed` some
+        types by their traits."""
         fleet = self.problem.fleet
-        family = self._at_depot(route, self._families[_family(mention.name)])
-        kinds = [kind for kind in family if mention.name in (self.names[kind], fleet[kind].name)]
-        kinds = kinds or [
-            kind
-            for kind in family
-            if _plain(mention.name) in (_plain(self.names[kind]), _plain(fleet[kind].name))
+        family = self._at_depot(route, self._families[_family(stated.name)])
+        candidates = [
+            index for index in family if stated.name in (self.names[index], fleet[index].name)
+        ]
+        candidates = candidates or [
+            index
+            for index in family
+            if _normalized(stated.name)
+            in (_normalized(self.names[index]), _normalized(fleet[index].name))
         ]
         positional = route.vehicle_type is not None and not any(one.name for one in fleet)
-        if not kinds and (positional or not mention.name):
-            kinds = self._at_depot(route, range(len(fleet)))
-        if mention.traits:
+        if not candidates and (positional or not stated.name):
+            candidates = self._at_depot(route, range(len(fleet)))
+        if stated.traits:
             # No vehicle has these traits. It has changed, unless the name has passed to another.
-            kinds = [k for k in kinds if k not in claimed and self.names[k] == mention.name]
-        if route.vehicle_type in kinds:
+            candidates = [
+                one for one in candidates if one not in claimed and self.names[one] == stated.name
+            ]
+        if route.vehicle_type in candidates:
             return [route.vehicle_type]
-        if not mention.name and route.vehicle_type is not None and route.depot is None:
+        if not stated.name and route.vehicle_type is not None and route.depot is None:
             return []
-        if len({(fleet[kind].depot, self.traits[kind]) for kind in kinds}) <= 1:
-            return kinds
-        twins = mention.name and len({fleet[kind].depot for kind in kinds}) == 1
-        return self._able(route, kinds) if twins else []
+        depots = {fleet[index].depot for index in candidates}
+        if len({(fleet[index].depot, self.traits[index]) for index in candidates}) <= 1:
+            return candidates
+        are_namesakes = stated.name and len(depots) == 1
+        return self._able_to_drive(route, candidates) if are_namesakes else []
 
-    def _able(self, route: Route, kinds: list[int]) -> list[int]:
-        """Those of the kinds that can drive a route, or else all of them."""
+    def _able_to_drive(self, route: Route, candidates: list[int]) -> list[int]:
+        """The candidates that can drive a route without a fault, or all of them if none can."""
         problem = self.problem
         known = [id for id in route.stops if id in problem.places]
 
-        def can_drive(kind: int) -> bool:
-            trial = Route(known, vehicle_type=kind)
-            times = schedule.of_route(problem, problem.fleet[kind], trial.places(problem), None)
+        def can_drive(vehicle_type: int) -> bool:
+            trial = Route(known, vehicle_type=vehicle_type)
+            times = schedule.of_route(
+                problem, problem.fleet[vehicle_type], trial.places(problem), None
+            )
             return not any(faults.of_route(problem, trial, times))
 
-        return [kind for kind in kinds if known and can_drive(kind)] or kinds
+        return [
+            vehicle_type for vehicle_type in candidates if known and can_drive(vehicle_type)
+        ] or candidates
 
-    def _note_doubt(self, number: int, mention: Mention, kind: int, kinds: list[int]) -> None:
-        traits = self.traits[kind]
-        if mention.traits and _plain(mention.traits) != _plain(traits):
+    def _warn_if_unsure(
+        self, number: int, stated: StatedVehicle, vehicle_type: int, candidates: list[int]
+    ) -> None:
+        traits = self.traits[vehicle_type]
+        if stated.traits and _normalized(stated.traits) != _normalized(traits):
             _LOG.warning(
                 "note: route %d was planned for a vehicle with %r, and now has one with %r",
-                *(number, mention.traits[:200], traits),
+                *(number, stated.traits[:200], traits),
             )
-        elif len({self.traits[other] for other in kinds}) > 1:
+        elif len({self.traits[other] for other in candidates}) > 1:
             _LOG.warning(
                 "note: route %d does not say which %r it uses, and takes the one with %r",
-                *(number, mention.name[:40], traits),
+                *(number, stated.name[:40], traits),
             )
 
 
-def _absence(route: Route, mention: Mention) -> str:
-    name = repr(mention.name[:40]) if mention.name else "vehicle"
-    traits = f" with {mention.traits[:200]!r}" if mention.traits else ""
-    home = "" if route.depot is None else f" at {route.depot[:40]!r}"
-    return f"the fleet has no {name}{traits}{home}"
+def _why_missing(route: Route, stated: StatedVehicle) -> str:
+    name = repr(stated.name[:40]) if stated.name else "vehicle"
+    traits = f" with {stated.traits[:200]!r}" if stated.traits else ""
+    at_depot = "" if route.depot is None else f" at {route.depot[:40]!r}"
+    return f"the fleet has no {name}{traits}{at_depot}"
 
 
 def _traits(vehicle: VehicleType, has_clock: bool) -> str:
@@ -183,14 +212,14 @@ def _traits(vehicle: VehicleType, has_clock: bool) -> str:
 
 
 @lru_cache(maxsize=1 << 14)
-def _plain(text: str) -> str:
-    """Without what a spreadsheet or a report may change: case, spaces, how accents are encoded, a
-    guarding apostrophe, and characters that cannot be printed."""
+def _normalized(text: str) -> str:
+    """The text without what a spreadsheet or a report may change: case, spaces, how accents are
+    encoded, an apostrophe that guards against formulas, and characters that cannot be printed."""
     text = unicodedata.normalize("NFC", text)
     printable = "".join(c for c in text if c.isprintable() and c not in " \ufffd")
     return printable.casefold().removeprefix("'").replace(";'", ";")
 
 
 def _family(name: str) -> str:
-    """A name without the number that goes by row: `van (2)` is a `van`, and `Type 2` has none."""
-    return re.sub(r"^type\d+$|\(\d+\)$", "", _plain(name))
+    """A name without the number that depends on its row: `van` for `van (2)`, "" for `Type 2`."""
+    return re.sub(r"^type\d+$|\(\d+\)$", "", _normalized(name))
