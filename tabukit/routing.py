@@ -7,6 +7,7 @@ from tabukit.plugins.problems.routing.constraints.columns import (
     by_vehicle,
     setting,
 )
+from tabukit.plugins.problems.routing.model.arguments.units import to_minutes
 from tabukit.plugins.problems.routing.model.clock_rules import (
     Break,
     ClockRules,
@@ -131,5 +132,6 @@ __all__ = [
     "routes_from_json",
     "segments",
     "setting",
+    "to_minutes",
     "windows",
 ]

@@ -1,13 +1,12 @@
 """Travel that is slower at some hours."""
 
-import datetime
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
 
 from tabukit import InputError
-from tabukit.routing import Constraint, Route, RoutingProblem, Speeds, by_vehicle
+from tabukit.routing import Constraint, Route, RoutingProblem, Speeds, by_vehicle, to_minutes
 
 _LEAST_SHARE = 1e-3
 _DAY = 24 * 60  # minutes
@@ -56,7 +55,8 @@ class Traffic(Constraint):
         super().__init__(**values)
         try:
             rows = sorted(
-                (_minutes(time), np.ravel(own).tolist()) for time, own in (shares or {}).items()
+                (float(to_minutes(time)), np.ravel(own).tolist())
+                for time, own in (shares or {}).items()
             )
             starts = np.array([time for time, _ in rows], float)
             table = np.array([own for _, own in rows], float).T if rows else np.ones((1, 0))
@@ -125,9 +125,3 @@ def _days(problem: RoutingProblem) -> int:
             f"{days:,}; are they minutes?"
         )
     return days
-
-
-def _minutes(time: Any) -> float:
-    if isinstance(time, datetime.time):
-        return 60 * time.hour + time.minute + time.second / 60
-    return time.total_seconds() / 60 if isinstance(time, datetime.timedelta) else float(time)

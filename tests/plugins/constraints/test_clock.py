@@ -1,5 +1,7 @@
 """Clock rules and travel by vehicle: worked schedules, and the search against the check."""
 
+import datetime
+
 import numpy as np
 import pytest
 
@@ -206,3 +208,11 @@ def test_a_range_binds_where_most_arcs_cost_nothing():
     )
     result = tabukit.solve(problem, iterations=50)
     assert (result.feasible, result.cost) == (True, 2)
+
+
+@pytest.mark.parametrize(
+    "time",
+    [datetime.time(7), datetime.timedelta(hours=7), np.timedelta64(7, "h").astype("m8[ns]")],
+)
+def test_traffic_reads_its_times_as_the_problem_does(time):
+    assert Traffic({time: 0.5}).starts.tolist() == [420]

@@ -12,7 +12,7 @@ import numpy as np
 from tabukit import InputError
 from tabukit.plugins.problems.routing.constraints import spans
 from tabukit.plugins.problems.routing.model.arguments.arrays import LARGEST
-from tabukit.plugins.problems.routing.model.arguments.units import since_midnight
+from tabukit.plugins.problems.routing.model.arguments.units import to_minutes
 
 Owner: TypeAlias = Literal["stop", "vehicle", "problem"]
 Kind: TypeAlias = Literal["number", "flag", "name", "names", "spans"]
@@ -84,7 +84,7 @@ class Column:
         if self.kind == "flag":
             return _flag(given, where)
         if self.holds == "time":
-            given = since_midnight(given)
+            given = to_minutes(given)
         return _number(given, where, may_be_infinite=self.default == math.inf)
 
     def recorded(self, given: Any) -> Any:

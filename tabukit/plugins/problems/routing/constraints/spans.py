@@ -7,7 +7,7 @@ from typing import Any
 
 from tabukit import InputError
 from tabukit.plugins.problems.routing.model.arguments.arrays import LARGEST
-from tabukit.plugins.problems.routing.model.arguments.units import since_midnight
+from tabukit.plugins.problems.routing.model.arguments.units import to_minutes
 from tabukit.plugins.problems.routing.model.clock_rules import Spans, merged
 
 _TIMES = (Real, datetime.time, datetime.timedelta)
@@ -30,7 +30,7 @@ def checked(given: Any, where: str) -> Spans:
     listed = [given] if _is_span(given) or not isinstance(given, Iterable) else list(given)
     if not all(map(_is_span, listed)):
         raise InputError(f"{where} must be pairs of times, such as [(480, 720)], not {given!r}")
-    spans = [[float(since_midnight(time)) for time in span] for span in listed]
+    spans = [[float(to_minutes(time)) for time in span] for span in listed]
     for opens, closes in spans:
         if not 0 <= opens <= min(closes, LARGEST):
             raise InputError(

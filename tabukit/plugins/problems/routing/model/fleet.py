@@ -10,7 +10,7 @@ import attrs
 
 from tabukit import InputError
 from tabukit.plugins.problems.routing.model.arguments.arrays import LARGEST
-from tabukit.plugins.problems.routing.model.arguments.units import since_midnight
+from tabukit.plugins.problems.routing.model.arguments.units import to_minutes
 
 
 def _copied(capacities: Mapping[str, float]) -> Mapping[str, float]:
@@ -18,7 +18,7 @@ def _copied(capacities: Mapping[str, float]) -> Mapping[str, float]:
 
 
 def _time_field(default: float) -> Any:
-    return attrs.field(default=default, converter=since_midnight)
+    return attrs.field(default=default, converter=to_minutes)
 
 
 @attrs.frozen(kw_only=True)

@@ -66,10 +66,14 @@ def spans_in_minutes(values: Any, name: str, blank: float) -> Any:
     return cells
 
 
-def since_midnight(value: Any) -> Any:
-    """A time of day or a length of time, in minutes. Anything else stays as it is."""
+def to_minutes(value: Any) -> Any:
+    """A `value` that is a time of day or a timedelta, as minutes. Anything else is unchanged.
+
+    A time of day counts from midnight, and must have no time zone. A constraint that takes times
+    outside its columns can use this to read them as the problem does.
+    """
     if isinstance(value, np.timedelta64):
-        return float(_timedelta64_minutes(value, "a vehicle's time"))
+        return float(_timedelta64_minutes(value, "a time"))
     if isinstance(value, datetime.time) and value.tzinfo is None:
         return 60 * value.hour + value.minute + (value.second + value.microsecond / 1e6) / 60
     return value / _MINUTE if isinstance(value, datetime.timedelta) else value
@@ -100,7 +104,7 @@ def windows_in_minutes(earliest: Any, latest: Any, epoch: Any) -> WindowTimes:
             elif isinstance(cell, datetime.time):
                 if cell.tzinfo or len(days) > 1:
                     raise InputError(f"{name} {cell} needs a date, for its offset or its day")
-                side[index] = since_midnight(cell) or (_DAY if is_latest else 0.0)
+                side[index] = to_minutes(cell) or (_DAY if is_latest else 0.0)
             elif isinstance(cell, datetime.timedelta):
                 side[index] = cell / _MINUTE
             elif dated and epoch is None and cell not in (0, math.inf):
