@@ -41,13 +41,13 @@ class AllowedVehicles(Constraint):
 
     allowed_vehicles = by_stop(
         None,
-        "the names of the vehicles that may serve it",
+        "the names of the vehicles that may serve the stop",
         headings="allowed vehicle, vehicles allowed, permitted vehicles, allowed vehicle types",
         holds="vehicle",
     )
     allowed_stops = by_vehicle(
         None,
-        "the ids of the stops that it may serve",
+        "the ids of the stops that the vehicle may serve",
         headings="allowed customers, allowed clients, stops allowed",
         holds="stop",
     )

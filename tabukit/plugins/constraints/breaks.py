@@ -34,7 +34,7 @@ class Breaks(Constraint):
     )
     break_name = by_vehicle("", "what a plan calls the break")
     break_always = by_vehicle(
-        False, "whether a route includes it even if it could come before or after the route"
+        False, "whether a route includes the break even if it could come before or after"
     )
 
     def breaks(self, problem: RoutingProblem, vehicle: int) -> Iterator[Break]:

@@ -22,7 +22,7 @@ class Groups(Constraint):
 
     one_of = by_stop(
         "",
-        "a name that it shares with the stops that could be served in its place",
+        "a name that the stop shares with those that could be served in its place",
         headings="one of group, alternative group, alternatives, exclusive group, choice group",
     )
 

@@ -46,10 +46,12 @@ class IncompatibleGoods(Constraint):
 
     rule = GoodsRule
 
-    goods = by_stop((), "the kinds of goods", headings="goods type, kind of goods, cargo type")
+    goods = by_stop(
+        (), "the stop's kinds of goods", headings="goods type, kind of goods, cargo type"
+    )
     not_with = by_stop(
         (),
-        "the kinds of goods that may not be on its vehicle",
+        "the kinds of goods that may not be on the stop's vehicle",
         headings="incompatible with, incompatible goods, keep apart from",
     )
     incompatible = setting((), "kinds of goods that may not share a vehicle: food:soap,food:paint")

@@ -54,7 +54,7 @@ class Pickups(Constraint):
 
     pickup = by_stop(
         0.0,
-        "what is collected there, in the unit of the demand",
+        "what is collected at the stop, in the unit of the demand",
         headings="pickups, pick up, pickup amount, pickup quantity, pickup load, pickup demand, "
         "collect, collection, returns, empties",
         holds="load",

@@ -15,7 +15,7 @@ class ReleaseTimes(Constraint):
 
     release = by_stop(
         0.0,
-        "when its goods are ready at the depot",
+        "when the stop's goods are ready at the depot",
         headings="release time, released at, goods ready, ready at depot",
         holds="time",
     )

@@ -45,7 +45,7 @@ class Reloads(Constraint):
 
     reload_depots = by_vehicle(
         None,
-        "the ids of the depots where it may reload",
+        "the ids of the depots where the vehicle may reload",
         headings="reload depot, reload at, reloads at",
         holds="stop",
     )

@@ -35,11 +35,11 @@ class Skills(Constraint):
 
     needs = by_stop(
         (),
-        "the skills that its vehicle must have",
+        "the skills that the stop's vehicle must have",
         headings="skills, skill, required skills, required skill, skills required, skills needed, "
         "requires",
     )
-    skills = by_vehicle((), "the skills that it has", headings="skill, capabilities")
+    skills = by_vehicle((), "the skills that the vehicle has", headings="skill, capabilities")
 
     def _lacking(self, vehicle: int, place: int) -> list[str]:
         had = _casefolded(self.skills[vehicle])

@@ -31,7 +31,7 @@ class Traffic(Constraint):
 
     takes_speeds = True
 
-    in_traffic = by_vehicle(True, "whether traffic slows it")
+    in_traffic = by_vehicle(True, "whether traffic slows the vehicle")
 
     starts: Any
     """The times at which the shares change, in rising order. Shape: (periods,)."""

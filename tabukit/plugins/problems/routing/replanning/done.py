@@ -34,23 +34,28 @@ class Done(Constraint):
 
     done_by = by_stop(
         "",
-        "the name of the vehicle that has served it, or is about to",
+        "the name of the vehicle that has served the stop, or is about to",
         headings="served by, delivered by, completed by, visited by",
         holds="vehicle",
     )
     done_at = by_stop(
         math.inf,
-        "when that vehicle left it, or will",
+        "when the vehicle left the stop, or will",
         headings="served at, delivered at, completed at, visited at",
         holds="time",
     )
     loaded_on = by_stop(
-        "", "the name of the vehicle that has its goods", headings="on board of", holds="vehicle"
+        "",
+        "the name of the vehicle that has the stop's goods on board",
+        headings="on board of",
+        holds="vehicle",
     )
     reloaded_at = by_stop(
         "", "the depot where the vehicle reloaded just before it did this stop", holds="stop"
     )
-    finished = by_vehicle(False, "whether it makes no further stop", headings="done for the day")
+    finished = by_vehicle(
+        False, "whether the vehicle makes no further stop", headings="done for the day"
+    )
     now = setting("", "plan again from this time, such as 11:30; --start says what is done by then")
     common_goods = setting(False, "with --now, a vehicle may deliver goods loaded for other stops")
     under_way = setting("", "what is done, as a plan made with --start and --now records it")

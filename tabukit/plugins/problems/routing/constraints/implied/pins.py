@@ -29,7 +29,7 @@ class Pins(Constraint):
 
     vehicle = by_stop(
         "",
-        "the name of the vehicle that must serve it",
+        "the name of the vehicle that must serve the stop",
         headings="pin, pinned, pinned to, pinned vehicle, assigned vehicle, required vehicle, "
         "vehicle type, vehicle name, vehicle id, van, truck",
         holds="vehicle",
