@@ -2,8 +2,8 @@
 
 from tabukit.plugins.roads.answers import Leg, Table
 from tabukit.plugins.roads.base import Roads
-from tabukit.plugins.roads.choice import roads_from
 from tabukit.plugins.roads.extract import Extract
+from tabukit.plugins.roads.options import roads_from
 from tabukit.plugins.roads.server import Server
 
 __all__ = ["Extract", "Leg", "Roads", "Server", "Table", "roads_from"]

@@ -19,7 +19,20 @@ def solve(
     constraints: Iterable[Constraint] = (),
     **settings: Any,
 ) -> dict[str, Any]:
-    """`read`, `tabukit.solve` and `solution_of` in one. The `settings` are those of the second,
-    such as `time_limit`. A bad request raises an `InputError`."""
+    """Solve a request in VROOM's format. This is `read`, `tabukit.solve` and `solution_of` in one.
+
+    Args:
+        request: The request, as the dict that its JSON loads as.
+        map: The path of an OpenStreetMap extract, or `Roads`, for travel that has no matrix.
+        osrm: The address of an OSRM server, or `Roads`, in place of `map`.
+        constraints: Further rules that the format lacks, such as `Traffic`. Times are in minutes.
+        **settings: The arguments of `tabukit.solve`, such as `time_limit` and `seed`.
+
+    Returns:
+        The solution, as the dict that VROOM's answer loads as.
+
+    Raises:
+        InputError: If the request is invalid, or has a field that is not supported.
+    """
     problem = read(request, map=map, osrm=osrm, constraints=constraints)
     return solution_of(tabukit.solve(problem, **settings))

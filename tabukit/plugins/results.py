@@ -17,7 +17,7 @@ def _render(result: Result) -> bytes:
 
 
 def _finite(value: Any) -> Any:
-    """JSON has no infinity, which is what a plan over a missing arc costs."""
+    """The value with None for each infinity, which JSON lacks. A missing arc costs that much."""
     if isinstance(value, dict):
         return {key: _finite(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

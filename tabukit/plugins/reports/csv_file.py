@@ -5,7 +5,7 @@ import re
 from tabukit import Result
 from tabukit.plugins.reports import tables
 from tabukit.plugins.reports.tables import Cell, Column
-from tabukit.plugins.reports.view import PlanView
+from tabukit.plugins.reports.view.model import PlanView
 
 # Where a formula could begin: at the start of a field, or after a semicolon. A spreadsheet that
 # splits on semicolons takes no notice of quotes that open in the middle of its own cell.
@@ -17,7 +17,7 @@ def render(result: Result, view: PlanView) -> bytes:
     rows += [row for route in view.routes for row in tables.schedule_with_pauses(view, route)]
     rows += [*tables.left_out(view), *tables.not_chosen(view)]
     columns = tables.schedule_columns(view)
-    lines = [[_inert(column.name) for column in columns]]
+    lines = [[_without_formula(column.name) for column in columns]]
     lines += [[_field(view, column, row.get(column)) for column in columns] for row in rows]
     text = "".join(",".join(map(_quoted, fields)) + "\r\n" for fields in lines)
     # Without the byte-order mark, Excel reads UTF-8 as the system's code page.
@@ -26,7 +26,7 @@ def render(result: Result, view: PlanView) -> bytes:
 
 def _field(view: PlanView, column: Column, value: Cell) -> str:
     if value is None or isinstance(value, str):
-        return _inert(value or "")
+        return _without_formula(value or "")
     if column.holds == "span" and view.times.clock:
         value = round(value, 1) or value
     elif column == tables.DISTANCE and view.unit:
@@ -35,11 +35,11 @@ def _field(view: PlanView, column: Column, value: Cell) -> str:
     return shown if isinstance(shown, str) else f"{shown:.12g}"
 
 
-def _inert(text: str) -> str:
-    """A spreadsheet would run text that begins like a formula, unless an apostrophe comes first."""
+def _without_formula(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would otherwise run as a formula."""
     return _BEFORE_FORMULA.sub("'", text)
 
 
 def _quoted(field: str) -> str:
-    """Semicolons count too, since some spreadsheets split on them as well as on commas."""
+    """Quote a field if needed. Semicolons count too, since some spreadsheets split on them."""
     return '"' + field.replace('"', '""') + '"' if re.search('[,;"\r\n]', field) else field

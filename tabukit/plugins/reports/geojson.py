@@ -9,7 +9,7 @@ from typing import Any
 from tabukit import Result
 from tabukit.plugins.reports import summary, tables
 from tabukit.plugins.reports.drawing.palette import colors
-from tabukit.plugins.reports.view import PlanView
+from tabukit.plugins.reports.view.model import PlanView
 
 Point = tuple[float, float]
 _IN_THE_GEOMETRY = (tables.X, tables.Y, tables.LAT, tables.LON)
@@ -28,7 +28,7 @@ def render(result: Result, view: PlanView) -> bytes:
         "features": list(_features(view)),
     }
     text = json.dumps(collection, allow_nan=False, ensure_ascii=False)
-    # The same JSON, and safe to paste into a web map's <script>.
+    # With "<" escaped, the JSON is safe to paste into a web map's <script>.
     return (text.replace("<", "\\u003c") + "\n").encode()
 
 
@@ -63,7 +63,7 @@ def _feature(
 
 
 def _cut_at_antimeridian(points: list[Point]) -> list[list[Point]]:
-    """Or a map would draw a short leg across 180° the long way round the world."""
+    """Split a line where it crosses 180°, or a map would draw that leg around the world."""
     lines = [points[:1]]
     for (lon, lat), (next_lon, next_lat) in pairwise(points):
         if abs(next_lon - lon) > 180:

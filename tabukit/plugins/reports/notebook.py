@@ -4,22 +4,22 @@ from collections.abc import Iterator, Sequence
 
 from tabukit import Result
 from tabukit.plugins.reports import summary
-from tabukit.plugins.reports.drawing import course, route_map
+from tabukit.plugins.reports.drawing import route_map, search_charts
 from tabukit.plugins.reports.drawing.layout import Layout, caption
 from tabukit.plugins.reports.drawing.markup import Content, Markup, join, tag
 from tabukit.plugins.reports.drawing.palette import BAD, GOOD, colors
-from tabukit.plugins.reports.view import PlanView
+from tabukit.plugins.reports.view.model import PlanView
 from tabukit.plugins.reports.wording import amount, legible, sentence
 
-_MOST_ROWS = 20
-_MOST_LINES = 5
-_MOST_DAYS = 7
+_MAX_ROWS = 20
+_MAX_LINES = 5
+_MAX_DAYS = 7
 _PLOT = "width:{}px;max-width:100%;max-height:400px;background:#fff;border-radius:6px;padding:6px"
 _ROW = "display:flex;flex-wrap:wrap;gap:12px;align-items:flex-start"
 
 
 def render(result: Result, view: PlanView | None) -> bytes:
-    """Without a view, for a problem that has no routes, it shows the figures and the search."""
+    """The HTML. A problem without routes has no `view`, and gets only figures and the search."""
     others = {
         "value" if result.problem.maximizes else "cost": result.value,
         **result.assessment.figures,
@@ -39,7 +39,7 @@ def render(result: Result, view: PlanView | None) -> bytes:
         _list(faults, style=f"color:{BAD}"),
         _table(list(figures), [list(figures.values())]),
         _plan(view) if view else None,
-        course.costs(result, style=_PLOT.format(560)),
+        search_charts.costs(result, style=_PLOT.format(560)),
     )
     # Without these classes, MathJax would typeset a name that has dollar signs.
     return tag("div", content, class_="tex2jax_ignore mathjax_ignore").encode()
@@ -47,18 +47,20 @@ def render(result: Result, view: PlanView | None) -> bytes:
 
 def _plan(view: PlanView) -> Iterator[Content]:
     yield _list([f"Left out: {place.name}, because {why}" for place, why in view.left_out.items()])
-    yield _list([f"Served: {choice}" for choice in summary.instead(view)])
-    layout, maps = Layout.of(view), []
-    for day, routes in list(view.days.items())[:_MOST_DAYS]:
+    yield _list([f"Served: {choice}" for choice in summary.substitutions(view)])
+    layout = Layout.of(view)
+    maps = []
+    for day, routes in list(view.days.items())[:_MAX_DAYS]:
         picture = route_map.draw(view, layout, routes, style=_PLOT.format(280 if day else 460))
         maps.append(tag("div", tag("div", f"Day {day}") if day else None, picture))
     yield tag("div", maps, tag("div", _routes(view)), style=_ROW)
-    yield _key(view)
-    yield _more(len(view.days) - _MOST_DAYS, "days")
+    yield _legend(view)
+    yield _more(len(view.days) - _MAX_DAYS, "days")
     yield tag("p", caption(view)) if caption(view) else None
 
 
-def _key(view: PlanView) -> Markup | None:
+def _legend(view: PlanView) -> Markup | None:
+    """The map's legend."""
     box = {"viewBox": "-10 -10 20 20", "style": "width:16px;vertical-align:middle;margin:0 4px"}
     kinds = route_map.kinds(view)
     marks = ([tag("svg", route_map.symbol(kind), **box), f"{kind} "] for kind in kinds)
@@ -69,17 +71,17 @@ def _routes(view: PlanView) -> Markup:
     rows: list[list[Content]] = [
         [
             [tag("span", "● ", style=f"color:{color}"), summary.heading(route)],
-            str(route.customers) + f" in {route.trips} trips" * (route.trips > 1),
+            str(route.customers) + (f" in {route.trips} trips" if route.trips > 1 else ""),
             summary.distance(view, route.distance),
             view.times.between(route.departure, route.finish),
             *[summary.pauses(view, route)] * view.has_pauses,
             *map(summary.load, route.loads),
         ]
-        for route, color in list(colors(view).items())[:_MOST_ROWS]
+        for route, color in list(colors(view).items())[:_MAX_ROWS]
     ]
     header = ["Route", "Stops", "Distance", "Time", *["Breaks"] * view.has_pauses]
     header += map(sentence, view.load_names)
-    return join(_table(header, rows), _more(len(view.routes) - _MOST_ROWS, "routes"))
+    return join(_table(header, rows), _more(len(view.routes) - _MAX_ROWS, "routes"))
 
 
 def _table(header: Sequence[str], rows: Sequence[Sequence[Content]]) -> Markup:
@@ -93,11 +95,12 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[Content]]) -> Markup:
 
 
 def _list(lines: list[str], **attributes: str) -> Markup | None:
-    items = [tag("li", line) for line in lines[:_MOST_LINES]]
+    items = [tag("li", line) for line in lines[:_MAX_LINES]]
     return (
-        join(tag("ul", items, **attributes), _more(len(lines) - _MOST_LINES, "")) if lines else None
+        join(tag("ul", items, **attributes), _more(len(lines) - _MAX_LINES, "")) if lines else None
     )
 
 
 def _more(count: int, things: str) -> Markup | None:
+    """A line about the `count` entries that are not shown, if there are any."""
     return tag("p", f"… and {count:,} more {things}".strip()) if count > 0 else None

@@ -3,7 +3,7 @@
 import math
 
 from tabukit import Result
-from tabukit.plugins.reports.view import Itinerary, Load, PlanView, Stop
+from tabukit.plugins.reports.view.model import Itinerary, Load, PlanView, Stop
 from tabukit.plugins.reports.wording import amount, counted, legible, sentence
 
 _CUT_SHORT = {
@@ -22,7 +22,7 @@ def verdict(result: Result) -> str:
 
 
 def run(result: Result) -> str:
-    """How the plan came about."""
+    """How the plan was found: the recipe, the seed, the effort and the options."""
     parts = [f"Recipe {result.recipe.name}", f"seed {result.seed}"]
     parts += [f"{counted(result.iterations, 'iteration')} in {result.seconds:.1f} s"]
     parts += [_CUT_SHORT[result.ended_by]] if result.ended_by in _CUT_SHORT else []
@@ -32,8 +32,9 @@ def run(result: Result) -> str:
 
 
 def figures(result: Result, view: PlanView) -> dict[str, str]:
+    """The plan's main figures as text, by their labels."""
     served = f"{view.requests - view.requests_left_out:,}"
-    served += f" of {view.requests:,}" * bool(view.left_out)
+    served += f" of {view.requests:,}" if view.left_out else ""
     shown = {
         "Cost": amount(result.cost, 2),
         "Routes": f"{len(view.routes):,}",
@@ -59,7 +60,7 @@ def figures(result: Result, view: PlanView) -> dict[str, str]:
 
 
 def request_noun(view: PlanView) -> str:
-    """What is served or left out as a whole. An order may be a shipment, or a choice of stops."""
+    """The word for what is served or left out: "order" if there are shipments or groups."""
     customers = sum(place.kind == "customer" for place in view.places)
     return "customer" if view.requests == customers else "order"
 
@@ -75,7 +76,9 @@ def load(carried: Load) -> str:
 
 def stops(route: Itinerary) -> str:
     """How many customers a route visits, and in how many trips if it makes several."""
-    return counted(route.customers, "stop") + f" in {route.trips} trips" * (route.trips > 1)
+    return counted(route.customers, "stop") + (
+        f" in {route.trips} trips" if route.trips > 1 else ""
+    )
 
 
 def purpose(view: PlanView, stop: Stop) -> str:
@@ -83,27 +86,30 @@ def purpose(view: PlanView, stop: Stop) -> str:
     if (other := view.partners.get(stop.place)) is not None:
         return f"{stop.kind} {'for' if stop.kind == 'pickup' else 'from'} {other.name}"
     if stop.kind == "customer":
-        return "delivery and pickup" * any(stop.place.collected)
+        return "delivery and pickup" if any(stop.place.collected) else ""
     return stop.kind
 
 
 def pauses(view: PlanView, route: Itinerary) -> str:
     """When a route's breaks and rests are."""
-    return ", ".join(f"{one.name} {view.times.between(one.start, one.end)}" for one in route.pauses)
+    return ", ".join(
+        f"{pause.name} {view.times.between(pause.start, pause.end)}" for pause in route.pauses
+    )
 
 
-def instead(view: PlanView) -> list[str]:
-    """A sentence for each stop that another of its group stands in for."""
+def substitutions(view: PlanView) -> list[str]:
+    """A sentence for each stop in whose place another stop of its group is served."""
     return [f"{other.name} instead of {place.name}" for place, other in view.not_chosen.items()]
 
 
 def heading(route: Itinerary) -> str:
+    """A route's name, vehicle and day."""
     day = f"day {route.day}" if route.day else ""
     return " · ".join(filter(None, [route.name, route.vehicle, day]))
 
 
 def remark(view: PlanView, stop: Stop) -> str:
-    """What a driver would not expect at a stop."""
+    """A stop's waiting, setup, earliness and lateness in words; empty if it has none."""
     spans = {"waits {}": stop.wait, "{} setup": stop.setup}
     spans |= {"{} early": stop.early, "{} late": stop.late}
     return ", ".join(text.format(view.times.length(span)) for text, span in spans.items() if span)

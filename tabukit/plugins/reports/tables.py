@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from tabukit.plugins.reports.view import Itinerary, Pause, Place, PlanView, Stop
+from tabukit.plugins.reports.view.model import Itinerary, Pause, Place, PlanView, Stop
 
 
 class Column(NamedTuple):
@@ -45,7 +45,7 @@ LON = Column("lon", "coordinate")
 
 
 def schedule_columns(view: PlanView) -> list[Column]:
-    """Those that the problem gives a meaning to, so they are the same for each of its plans."""
+    """The schedule's columns. They depend on the problem alone, so all its plans have the same."""
     named = view.has_pauses or any(place.label for place in view.places)
     return [
         *[ROUTE, VEHICLE, *[DAY] * view.periodic, STOP, TYPE, ID, *[NAME] * named],
@@ -73,7 +73,7 @@ def schedule(view: PlanView, route: Itinerary) -> Iterator[Row]:
 
 
 def schedule_with_pauses(view: PlanView, route: Itinerary) -> Iterator[Row]:
-    """A pause's row has no id, so no reader of the schedule can take it for a stop."""
+    """A row for each stop and pause. A pause has no id, so that no reader takes it for a stop."""
     rows = schedule(view, route)
     for _, event in route.events():
         yield _identity(route) | _pause(event) if isinstance(event, Pause) else next(rows)
@@ -95,6 +95,7 @@ def not_chosen(view: PlanView) -> Iterator[Row]:
 
 
 def place_row(view: PlanView, place: Place) -> Row:
+    """The cells that describe a place, whichever route visits it."""
     row: Row = {TYPE: place.role or place.kind, ID: place.id, NAME: place.label or None}
     if place in view.partners:
         row[PARTNER] = view.partners[place].id
@@ -104,11 +105,12 @@ def place_row(view: PlanView, place: Place) -> Row:
         row[WINDOWS] = "; ".join(view.times.span(*window) for window in place.windows)
     row.update(zip([LON, LAT] if view.geographic else [X, Y], place.point or ()))
     row.update(zip(_per_load(view, "{}"), place.demands))
-    row.update(zip(_per_load(view, "{} collected"), (one or None for one in place.collected)))
+    row.update(zip(_per_load(view, "{} collected"), (amount or None for amount in place.collected)))
     return row
 
 
 def route_row(view: PlanView, route: Itinerary) -> Row:
+    """A route's totals."""
     row = _identity(route) | {Column("depot", "text"): route.stops[0].place.id}
     row |= {Column("customers", "count"): route.customers}
     if view.calls:
@@ -131,6 +133,7 @@ def route_row(view: PlanView, route: Itinerary) -> Row:
 
 
 def filled(columns: Sequence[Column], rows: Sequence[Row]) -> list[Column]:
+    """Those of the `columns` in which some row has a value."""
     return [column for column in columns if any(row.get(column) is not None for row in rows)]
 
 

@@ -16,6 +16,7 @@ def legible(text: str) -> str:
 
 
 def sentence(text: str) -> str:
+    """The text with a capital first letter."""
     return text[:1].upper() + text[1:]
 
 
@@ -32,18 +33,19 @@ def amount(value: float | None, decimals: int = 1) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """A count with its noun, as in "1 stop" and "2 stops"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 @attrs.frozen
 class Times:
-    """Plain numbers or, with `clock`, minutes from the midnight that begins the `epoch`."""
+    """Formats times: plain numbers or, with `clock`, minutes from midnight on the `epoch` date."""
 
     clock: bool = False
     epoch: datetime.date | None = None
 
     def moment(self, time: float) -> datetime.datetime | None:
-        """To the second, if the problem has dates and the calendar reaches that far."""
+        """A time as a date and time, to the second; None without dates, or beyond the calendar."""
         if not self.clock or self.epoch is None:
             return None
         try:
@@ -74,6 +76,7 @@ class Times:
         return "{:02}:{:02}".format(*divmod(minutes, 60)) + (f" +{days}" if days else "")
 
     def between(self, first: float | None, last: float | None) -> str:
+        """For a page: a window or a period, whose ends may be unknown."""
         if last is None:
             return f"from {self.short(first)}" if first else ""
         if first == last:
@@ -81,6 +84,7 @@ class Times:
         return f"{self.short(first or 0.0)}\N{EN DASH}{self.short(last)}"
 
     def length(self, span: float) -> str:
+        """For a page: a length of time, such as 45 min or 1 h 30."""
         if not self.clock or not span < 1e15:
             return amount(span)
         if 0 < span < 0.5:

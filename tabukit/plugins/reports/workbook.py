@@ -11,11 +11,12 @@ import tabukit
 from tabukit import tools
 from tabukit.plugins.reports import summary, tables
 from tabukit.plugins.reports.tables import Cell, Column, Row
-from tabukit.plugins.reports.view import Itinerary, PlanView
+from tabukit.plugins.reports.view.model import Itinerary, PlanView
 from tabukit.plugins.reports.wording import DAY, legible, sentence
 
-MOST_ROUTE_SHEETS = 100  # nobody pages through more; the Schedule sheet has a filter
-_LONGEST_TEXT = 32_767  # these two are Excel's limits, in UTF-16 units
+MAX_ROUTE_SHEETS = 100  # with more routes, the filter of the Schedule sheet serves instead
+# Excel's limits for a cell and for a sheet's name, in UTF-16 units.
+_LONGEST_TEXT = 32_767
 _LONGEST_NAME = 31
 
 
@@ -39,10 +40,10 @@ def _fill(book: "_Book", result: tabukit.Result, view: PlanView) -> None:
     for name, absent in (("Left out", tables.left_out), ("Not chosen", tables.not_chosen)):
         if rows := list(absent(view)):
             book.add(name, tables.filled(first + rest, rows), rows)
-    if len(view.routes) <= MOST_ROUTE_SHEETS:
+    if len(view.routes) <= MAX_ROUTE_SHEETS:
         for route, rows in schedules.items():
-            own = tables.filled(columns[columns.index(tables.STOP) :], rows)
-            book.add(_sheet_name(route), own, rows, _route_heading(view, route))
+            route_columns = tables.filled(columns[columns.index(tables.STOP) :], rows)
+            book.add(_sheet_name(route), route_columns, rows, _route_heading(view, route))
 
 
 def _summarize(book: "_Book", result: tabukit.Result, view: PlanView) -> None:
@@ -63,13 +64,13 @@ def _route_heading(view: PlanView, route: Itinerary) -> list[tuple[str, str]]:
 
 
 def _sheet_name(route: Itinerary) -> str:
-    """Within Excel's rules for one. The route's number keeps it unique."""
+    """A name that Excel allows for a sheet. The route's number keeps it unique."""
     name = re.sub(r"[\\/?*:\[\]']", " ", summary.heading(route).replace(" ·", ","))
     return _cut(name, _LONGEST_NAME).strip()
 
 
 def _cut(text: str, units: int) -> str:
-    """Excel counts UTF-16 units, of which an emoji takes two. Half of one is dropped."""
+    """The text cut to so many UTF-16 units, as Excel counts them. An emoji is never cut in half."""
     if 2 * len(text) <= units:
         return text
     return text.encode("utf-16-le")[: 2 * units].decode("utf-16-le", errors="ignore")
@@ -131,8 +132,10 @@ class _Book:
         return stream.getvalue()
 
     def discard(self) -> None:
-        """Remove the scratch file of each sheet. Left to itself, openpyxl would keep them until
-        the process ends, and then print a traceback for each."""
+        """Remove the temporary file of each sheet.
+
+        Otherwise openpyxl keeps them until the process ends, and then prints a traceback for each.
+        """
         steps = ("_rows", "close"), ("_writer", "close"), ("_writer", "cleanup")
         for sheet in self.book.worksheets:
             for member, action in steps:
@@ -160,7 +163,7 @@ class _Book:
             yield cell
 
     def _shaded(self, sheet: Any, cells: list[Any], shade: Any) -> list[Any]:
-        """The depots' rows show where one route ends and the next begins, and breaks stand out."""
+        """A row's cells with a background, which sets depots and breaks apart from customers."""
         cells = [cell or self.excel.cell.WriteOnlyCell(sheet) for cell in cells]
         for cell in cells:
             cell.fill = shade

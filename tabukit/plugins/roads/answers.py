@@ -1,6 +1,7 @@
-"""What OSRM's table and route services answer, checked and turned into arrays.
+"""Checks the answers of OSRM's table and route services, and turns them into arrays.
 
-An answer is either parsed JSON or the bindings' own tree, which can only be indexed and iterated.
+An answer is either parsed JSON or an object of the bindings, which can only be indexed and
+iterated.
 """
 
 from typing import Any
@@ -10,9 +11,9 @@ import numpy as np
 
 from tabukit import FloatMatrix, Floats
 
-# Two points on one stretch of road can come out slightly below zero.
+# A trip within one piece of road can come out this far below zero, in meters and in seconds.
 _BELOW_ZERO = {"distances": -20.0, "durations": -10.0}
-# What reading an answer of another shape raises.
+# The exceptions that reading a malformed answer can raise.
 MALFORMED = (KeyError, IndexError, TypeError, ValueError, OverflowError)
 
 
@@ -20,37 +21,45 @@ class Refusal(Exception):
     """An answer whose `code` is not "Ok"."""
 
     def __init__(self, code: str, message: str = "") -> None:
-        super().__init__(code[:40] + f" ({message[:200]})" * bool(message))
+        super().__init__(code[:40] + (f" ({message[:200]})" if message else ""))
         self.code = code
 
 
 @attrs.frozen(eq=False)
 class Table:
-    """The fastest trip from each point to each other. It is infinite where there is no route."""
+    """The fastest trips between all pairs of some points, as `Roads.table` returns them."""
 
-    distances: FloatMatrix  # in meters
-    durations: FloatMatrix  # in seconds
-    snapped: Floats  # by point, the meters to the road on which its trips start and end
+    distances: FloatMatrix
+    """Each trip's length in meters; infinite where there is no route. Shape: (points, points)."""
+    durations: FloatMatrix
+    """Each trip's time in seconds; infinite where there is no route. Shape: (points, points)."""
+    snap_distances: Floats
+    """The meters from each point to the road where its trips start and end. Shape: (points,)."""
 
 
 @attrs.frozen(eq=False)
 class Leg:
     """The fastest way from one point to the next."""
 
-    points: FloatMatrix  # longitude and latitude, from road to road
-    distance: float  # in meters
-    duration: float  # in seconds
+    points: FloatMatrix
+    """The line along the streets, as longitudes and latitudes. It starts and ends on the roads
+    nearest to the two points. Shape: (vertices, 2)."""
+    distance: float
+    """The length in meters."""
+    duration: float
+    """The time in seconds."""
 
 
 @attrs.frozen(eq=False)
 class Block:
     """Part of a table: the trips from some origins to some targets."""
 
-    trips: Floats  # by distance or duration, origin and target
+    trips: Floats  # the distances and the durations, with the shape (2, origins, targets)
     origins_snapped: Floats
     targets_snapped: Floats
 
     def packed(self) -> Floats:
+        """All numbers in one flat array, for the store."""
         return np.concatenate([self.trips.ravel(), self.origins_snapped, self.targets_snapped])
 
     @classmethod
@@ -60,6 +69,7 @@ class Block:
 
 
 def block_of(answer: Any, origins: int, targets: int) -> Block:
+    """The block in the table service's answer, for so many origins and targets."""
     trips = np.empty((2, origins, targets))
     for layer, (kind, least) in enumerate(_BELOW_ZERO.items()):
         if kind not in answer:
@@ -79,16 +89,17 @@ def block_of(answer: Any, origins: int, targets: int) -> Block:
 
 
 def _snapping(answer: Any, side: str, count: int) -> Floats:
+    """The meters from each of the "sources" or "destinations" to its road; 0 if not stated."""
     if side not in answer:
         return np.zeros(count)
-    meters = [one["distance"] if "distance" in one else 0 for one in answer[side]]  # noqa: SIM401
+    meters = [end["distance"] if "distance" in end else 0 for end in answer[side]]  # noqa: SIM401
     if len(meters) != count:
         raise ValueError(f"it has {len(meters)} {side}, not {count}")
     return np.nan_to_num(np.array(meters, float))
 
 
 def legs_of(answer: Any, count: int) -> list[Leg]:
-    """The legs of a route. Only its steps tell which part of the geometry is whose."""
+    """The `count` legs of a route. The geometry of each comes from its steps."""
     legs = [
         Leg(
             joined([_line(step["geometry"]["coordinates"]) for step in leg["steps"]]),
@@ -114,6 +125,6 @@ def are_degrees(points: FloatMatrix) -> bool:
 
 
 def joined(lines: list[FloatMatrix]) -> FloatMatrix:
-    """One line, in which no point is the same as the one before."""
+    """The lines as one line, without points that repeat the one before."""
     points = np.concatenate(lines)
     return points[np.append(True, np.diff(points, axis=0).any(axis=1))]

@@ -1,4 +1,4 @@
-"""Tables and routes of any size, from whatever answers OSRM's requests."""
+"""The base class of road networks. It splits tables and routes into requests that OSRM takes."""
 
 import contextlib
 import logging
@@ -12,39 +12,46 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tabukit import FloatMatrix, InputError
-from tabukit.plugins.roads import answers, review
+from tabukit.plugins.roads import answers, point_checks
 from tabukit.plugins.roads.answers import Block, Leg, Refusal, Table
 from tabukit.plugins.roads.progress import Progress
 from tabukit.plugins.roads.store import Store, key_of
 from tabukit.tools import Findings
 
-MOST_POINTS = 5000
+MAX_POINTS = 5000
 _DECIMALS = 6  # of a degree, which is all that OSRM tells apart
 
 
 class Roads(ABC):
-    """A road network: an `Extract` or a `Server`. Points are pairs of longitude and latitude.
+    """A road network: an `Extract` or a `Server`.
 
-    Answers are kept on disk. Whatever fails raises an `InputError` that names the cause.
+    Its methods take `points`, which are pairs of longitude and latitude in degrees. Answers are
+    kept on disk. Every failure raises an `InputError` that names the cause.
     """
 
-    attribution: ClassVar[str] = "© OpenStreetMap contributors"  # the credit to show on a map
-    _BLOCK: ClassVar[int]  # the points along each side of a part of a table that is kept
+    attribution: ClassVar[str] = "© OpenStreetMap contributors"
+    """The credit that a map of these roads must show."""
+    name: str
+    """The file or the server's address, as messages show it."""
+    seconds: float
+    """The time spent on tables so far, including any preparation of a map."""
+    _BLOCK_SIZE: ClassVar[int]  # a table is fetched and kept in blocks of so many points a side
 
     def __init__(self, name: str) -> None:
-        self.name = name  # the file or the address, for messages
-        self.seconds = 0.0  # spent so far on tables, with any preparation
-        self._most_a_side = self._BLOCK
-        self._most_legs = 99
+        self.name = name
+        self.seconds = 0.0
+        # The limits of one request. Each shrinks when OSRM answers that a request is too big.
+        self._max_side = self._BLOCK_SIZE
+        self._max_legs = 99
         self._found_store: Store | None = None
 
     @abstractmethod
     def options(self) -> dict[str, str]:
-        """The option that names these roads, as a result records it."""
+        """The option that names these roads, as a result records it: {"map" or "osrm": name}."""
 
     @abstractmethod
     def _identity(self) -> str:
-        """A text that is the same wherever the answers are."""
+        """The key of these roads' store. Roads with the same key give the same answers."""
 
     @abstractmethod
     def _ask_table(self, points: FloatMatrix, sources: range, destinations: range) -> Any:
@@ -52,14 +59,24 @@ class Roads(ABC):
 
     @abstractmethod
     def _ask_route(self, points: FloatMatrix) -> Any:
-        """The route service's answer, with steps in GeoJSON, where turning at a stop is allowed
-        as it is in a table. It may raise `Refusal`."""
+        """The route service's answer, with steps in GeoJSON. It may raise `Refusal`.
+
+        Turning around at a stop must be allowed, as it is in a table.
+        """
 
     def travel(
         self, points: ArrayLike, ids: Sequence[Any] | None = None, findings: Findings | None = None
     ) -> dict[str, Any]:
-        """A `RoutingProblem`'s arguments `distances` in km, `durations` in minutes, and `roads`.
-        They come from `checked_table`."""
+        """The arguments that make a `RoutingProblem` travel on these roads.
+
+        Args:
+            points: The longitude and latitude of each place. Shape: (points, 2).
+            ids: What warnings call the points. The default is their indexes.
+            findings: Gets the warnings of `checked_table`. Without it they are logged.
+
+        Returns:
+            A dict with `distances` in km, `durations` in minutes, and `roads`.
+        """
         table = self.checked_table(points, ids, findings)
         return {
             "distances": table.distances / 1000,
@@ -70,43 +87,57 @@ class Roads(ABC):
     def checked_table(
         self, points: ArrayLike, ids: Sequence[Any] | None = None, findings: Findings | None = None
     ) -> Table:
-        """The `table`, with warnings by id of points that are far from a road or cut off. They go
-        to the `findings`, or else to the log. A point that is off the map has no trips."""
+        """Like `table`, with warnings about points that are far from a road or cut off.
+
+        A point over 5 km from every road counts as off the map, and all its trips are infinite.
+
+        Args:
+            points: The longitude and latitude of each place. Shape: (points, 2).
+            ids: What warnings call the points. The default is their indexes.
+            findings: Gets the warnings. Without it they are logged.
+
+        Raises:
+            InputError: If most points are off the map.
+        """
         points = _positions(points)
         names = [str(id) for id in (range(len(points)) if ids is None else ids)]
         if len(names) != len(points):
             raise InputError(f"there are {len(names):,} ids for {len(points):,} points")
         table, keys, was_kept = self._table(points)
-        own = findings or Findings()
+        reported = findings or Findings()
         try:
-            review.review(table, names, self.name, own)
+            point_checks.review(table, names, self.name, reported)
         except InputError:
-            self._store.forget(keys)  # the server may be given the right map now
+            self._store.forget(keys)  # so that it is asked again once it has the right map
             raise
         if was_kept:
-            self._note_kept(own)
-        for note in own.notes if findings is None else ():
-            logging.getLogger("tabukit").warning("%s", note)
+            self._note_kept(reported)
+        if findings is None:
+            for note in reported.notes:
+                logging.getLogger("tabukit").warning("%s", note)
         return table
 
     def _note_kept(self, findings: Findings) -> None:  # noqa: B027
         """Say that a table came from disk, if it can be out of date."""
 
     def table(self, points: ArrayLike) -> Table:
-        """The trips between all the points, as OSRM gives them. The limit is 5,000 points."""
+        """The fastest trips between all `points`, as OSRM gives them, in meters and seconds.
+
+        `points` holds at most 5,000 longitudes and latitudes. Shape: (points, 2).
+        """
         return self._table(_positions(points))[0]
 
     def _table(self, points: FloatMatrix) -> tuple[Table, list[str], bool]:
         """The table, the keys of its blocks, and whether any of those came from disk."""
-        if len(points) > MOST_POINTS:
-            raise InputError(f"there are {len(points):,} places, and roads take {MOST_POINTS:,}")
+        if len(points) > MAX_POINTS:
+            raise InputError(f"there are {len(points):,} places, and roads take {MAX_POINTS:,}")
         started = time.perf_counter()
         # Sorted and without repeats, so that the order of a sheet's rows changes no request.
         distinct, index = np.unique(points, axis=0, return_inverse=True)
         size = len(distinct)
         trips = np.empty((2, size, size))
         snapped = np.zeros(size)
-        parts = list(product(_slices(size, self._BLOCK), repeat=2))
+        parts = list(product(_slices(size, self._BLOCK_SIZE), repeat=2))
         keys = [key_of("table", distinct[rows], distinct[columns]) for rows, columns in parts]
         store = self._store
         progress = Progress()
@@ -119,7 +150,7 @@ class Roads(ABC):
                 block = Block.unpacked(kept[key], len(origins), len(targets))
                 was_kept = True
             else:
-                with self._explaining("table"):
+                with self._failures_as_input_errors("table"):
                     block = self._block(origins, targets)
                 store.save({key: block.packed()})
             trips[:, rows, columns] = block.trips
@@ -134,15 +165,18 @@ class Roads(ABC):
         return table, keys, was_kept
 
     def _block(self, origins: FloatMatrix, targets: FloatMatrix) -> Block:
-        """A server does not say what its limit is, so requests are halved until it takes one."""
+        """The trips from `origins` to `targets`.
+
+        A server does not state its limit, so a request is halved until the server takes it.
+        """
         longest = max(len(origins), len(targets))
-        if longest <= self._most_a_side:
+        if longest <= self._max_side:
             try:
                 return self._whole_block(origins, targets)
             except Refusal as refusal:
                 if refusal.code != "TooBig" or longest == 1:
                     raise
-                self._most_a_side = (longest + 1) // 2
+                self._max_side = (longest + 1) // 2
         half = (longest + 1) // 2
         if len(origins) == longest:
             top, bottom = (self._block(part, targets) for part in np.split(origins, [half]))
@@ -168,26 +202,30 @@ class Roads(ABC):
         return answers.block_of(answer, len(origins), len(targets))
 
     def legs(self, points: ArrayLike) -> list[Leg | None]:
-        """The way from each point to the next, along the streets; None where there is none."""
+        """The `Leg` from each of the `points` to the next; None where there is no route.
+
+        `points` holds longitudes and latitudes. Shape: (points, 2).
+        """
         points = _positions(points)
         keys = [key_of("leg", *ends) for ends in pairwise(points)]
-        kept, first = self._store.load(keys), 0
+        kept = self._store.load(keys)
+        first = 0
         while first < len(keys):
             if keys[first] in kept:
                 first += 1
                 continue
-            # Legs that are kept come along, which costs less than a request for each gap.
-            with self._explaining("route"):
-                legs = self._some_legs(points[first:])
+            # Later legs that are stored are fetched again, to spare a request for each gap.
+            with self._failures_as_input_errors("route"):
+                legs = self._first_legs(points[first:])
             found = {key: _packed(leg) for key, leg in zip(keys[first:], legs) if key not in kept}
             self._store.save(found)
             kept |= found
             first += len(legs)
         return [_unpacked(kept[key]) for key in keys]
 
-    def _some_legs(self, points: FloatMatrix) -> Sequence[Leg | None]:
+    def _first_legs(self, points: FloatMatrix) -> Sequence[Leg | None]:
         """The first legs: as many as one request gives, and at least one."""
-        count = min(len(points) - 1, self._most_legs)
+        count = min(len(points) - 1, self._max_legs)
         while True:
             try:
                 return answers.legs_of(self._ask_route(points[: count + 1]), count)
@@ -198,11 +236,14 @@ class Roads(ABC):
                     raise
                 count //= 2
                 if refusal.code == "TooBig":
-                    self._most_legs = count
+                    self._max_legs = count
 
     def geometry(self, points: ArrayLike) -> FloatMatrix:
-        """One line along the streets through the points, in order. A leg that has no route is
-        straight."""
+        """One line along the streets through the `points`, in their order.
+
+        A leg that has no route is straight. Both the points and the line are longitudes and
+        latitudes. Shape: (vertices, 2).
+        """
         points = _positions(points)
         legs = zip(self.legs(points), pairwise(points))
         lines = [np.array(ends) if leg is None else leg.points for leg, ends in legs]
@@ -215,7 +256,7 @@ class Roads(ABC):
         return self._found_store
 
     @contextlib.contextmanager
-    def _explaining(self, service: str) -> Iterator[None]:
+    def _failures_as_input_errors(self, service: str) -> Iterator[None]:
         try:
             yield
         except InputError:

@@ -1,4 +1,4 @@
-"""Requests over HTTP: with a time limit, and repeated while a fault may pass."""
+"""Requests over HTTP, with a time limit and with retries after temporary faults."""
 
 import contextlib
 import http.client
@@ -18,16 +18,18 @@ from tabukit import InputError
 from tabukit.plugins.roads.answers import Refusal
 from tabukit.plugins.roads.progress import announce
 
-MOST_BYTES = 100 * 10**6  # in one answer
+MAX_BYTES = 100 * 10**6  # in one answer
 PAUSES = (0.5, 1.0, 2.0, 4.0)  # seconds before each further attempt
-_MOST_TIMEOUTS = 2
+_MAX_TIMEOUTS = 2
 _LONGEST_PAUSE = 60.0  # seconds that a server may ask for
 _GIVEN_UP_FOR = 60.0  # seconds, so that a dead server is not waited for again by each route
-_TEMPORARY = (408, 429, 500, 502, 503, 504)
-_TOO_LONG = (413, 414, 431)  # from a proxy in front of the server
+_TEMPORARY = (408, 429, 500, 502, 503, 504)  # HTTP statuses that are worth another attempt
+_TOO_LONG = (413, 414, 431)  # statuses by which a proxy refuses a request's length
 
 
 class _Temporary(Exception):
+    """A fault that another attempt may not meet. `pause` is the wait that the server asks for."""
+
     def __init__(self, reason: str, pause: float = 0.0, timed_out: bool = False) -> None:
         super().__init__(reason)
         self.pause = pause
@@ -35,7 +37,7 @@ class _Temporary(Exception):
 
 
 class _AnyStatus(urllib.request.HTTPErrorProcessor):
-    """Hands over every response. So no redirect takes the stops to a server that nobody named."""
+    """Returns every response as it is, so that no redirect sends the stops to another server."""
 
     def http_response(self, request: Any, response: Any) -> Any:
         return response
@@ -44,7 +46,7 @@ class _AnyStatus(urllib.request.HTTPErrorProcessor):
 
 
 class Client:
-    """`name` stands for the server in messages."""
+    """Asks one server. `name` stands for it in messages, and `timeout` is in seconds."""
 
     def __init__(self, name: str, headers: dict[str, str], timeout: float) -> None:
         self._name = name
@@ -64,11 +66,12 @@ class Client:
             except _Temporary as fault:
                 attempts += 1
                 timeouts += fault.timed_out
-                reason, wanted = str(fault), fault.pause
+                reason = str(fault)
+                wanted = fault.pause
             if wanted > _LONGEST_PAUSE:
                 reason += f", and it asks to be left alone for {wanted:,.0f} s"
                 break
-            if attempts > len(PAUSES) or timeouts == _MOST_TIMEOUTS:
+            if attempts > len(PAUSES) or timeouts == _MAX_TIMEOUTS:
                 reason += (
                     f", after {attempts} attempts. Check the address, and that OSRM runs there"
                 )
@@ -118,18 +121,19 @@ class Client:
             raise self._explained(cause if isinstance(cause, OSError) else error) from None
 
     def _body(self, response: http.client.HTTPResponse, deadline: float) -> bytes:
-        """A socket's timeout alone would wait forever for an answer that trickles in."""
+        """Read the body by a deadline. A socket's timeout alone would never end a slow answer."""
         body = bytearray()
         while chunk := response.read1(2**16):
             body += chunk
-            if len(body) > MOST_BYTES:
-                limit = f"{MOST_BYTES // 10**6} MB"
+            if len(body) > MAX_BYTES:
+                limit = f"{MAX_BYTES // 10**6} MB"
                 raise InputError(f"{self._name}: its answer is larger than the limit of {limit}")
             if time.monotonic() > deadline:
                 raise TimeoutError
         return bytes(body)
 
     def _explained(self, error: Exception) -> Exception:
+        """A network error as a `_Temporary` fault, or as an `InputError` if it will not pass."""
         if isinstance(error, TimeoutError):
             return _Temporary(f"it gave no answer within {self._timeout:g} s", timed_out=True)
         reason = f"the connection failed ({getattr(error, 'strerror', None) or repr(error)[:100]})"
@@ -146,7 +150,7 @@ def _opener(is_direct: bool) -> urllib.request.OpenerDirector:
 
 
 def _is_local(url: str) -> bool:
-    """A request to this machine must not leave it by way of a proxy."""
+    """Whether a request goes to this machine, and so must not be sent through a proxy."""
     host = urlsplit(url).hostname or ""
     with contextlib.suppress(ValueError):
         address = ipaddress.ip_address(host)
@@ -155,7 +159,7 @@ def _is_local(url: str) -> bool:
 
 
 def _seconds(retry_after: str) -> float:
-    """The header gives seconds or a date."""
+    """The wait that a Retry-After header asks for, as seconds or as a date."""
     if retry_after.strip().isdecimal():
         return float(retry_after)
     with contextlib.suppress(ValueError, OverflowError):

@@ -1,4 +1,4 @@
-"""An OpenStreetMap extract, which OSRM's bindings answer from inside this process."""
+"""An OpenStreetMap extract, on which OSRM's bindings find routes inside this process."""
 
 import importlib.metadata
 import os
@@ -20,10 +20,16 @@ _SUFFIXES = (".pbf", ".osm", ".osm.bz2", ".osm.gz")
 
 
 class Extract(Roads):
-    """The roads of an `.osm.pbf` file, for the `profile` "car", "bicycle" or "foot". The file is
-    prepared when it is first needed, into the cache. Nothing leaves the machine."""
+    """The roads of an OpenStreetMap extract. It needs the extra `roads`, and Python 3.12 or later.
 
-    _BLOCK = 1000
+    The file is prepared into the cache when it is first needed. Nothing leaves the machine.
+
+    Args:
+        path: The file, which ends in `.osm.pbf`, `.osm`, `.osm.bz2` or `.osm.gz`.
+        profile: Who travels: "car", "bicycle" or "foot".
+    """
+
+    _BLOCK_SIZE = 1000
 
     def __init__(self, path: str | os.PathLike[str], profile: str = "car") -> None:
         if not isinstance(path, str | os.PathLike):
@@ -89,7 +95,7 @@ class Extract(Roads):
         return self._engine
 
     def __getstate__(self) -> dict[str, Any]:
-        """A problem takes its roads to other processes, where the engine cannot go."""
+        """Leave out OSRM's engine, which cannot be sent to other processes with a problem."""
         return vars(self) | {"_engine": None}
 
 

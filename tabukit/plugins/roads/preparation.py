@@ -1,7 +1,7 @@
 """Runs OSRM's `extract` and `contract` on a map, once.
 
-The files are made in a scratch folder, which gets its name when they are complete. So a run that
-is interrupted leaves nothing that a later one would trust, and two at once do each other no harm.
+The files are made in a temporary folder, which is renamed when they are complete. So an interrupted
+run leaves nothing that a later run would use, and two runs at once do not disturb each other.
 """
 
 import contextlib
@@ -28,7 +28,10 @@ _LOG_PREFIX = re.compile(r"\x1b\[\d*m|\[[\d:T.-]+\] |\[(?:info|warn|error)\] ")
 
 
 def digest_of(path: Path) -> str:
-    """Of the content, so that a map may be moved. It is noted, since a map can have gigabytes."""
+    """The digest of a map's content, so that the map may be moved.
+
+    It is remembered on disk, since a map can have gigabytes.
+    """
     try:
         stat = path.stat()
         stamp = f"{path} {stat.st_size} {stat.st_mtime_ns} {stat.st_ctime_ns}"
@@ -47,9 +50,12 @@ def digest_of(path: Path) -> str:
 
 
 def prepared(path: Path, script: Path, key: str) -> Path:
-    """The name that OSRM loads the map by. `script` is the profile."""
+    """The path by which OSRM loads the map, after preparing it if needed.
+
+    `script` is the profile's Lua file, and `key` identifies the map and the profile.
+    """
     folder = store.folder() / f"map-{key}"
-    if _is_whole(folder):
+    if _is_complete(folder):
         return folder / _BASE
     announce(f"Preparing {path.name} for routing, the first time only, in {folder}")
     try:
@@ -61,11 +67,11 @@ def prepared(path: Path, script: Path, key: str) -> Path:
             _run(path, "1 of 2, reading the roads", ["extract", path, "-p", script, "-o", base])
             _run(path, "2 of 2, finding shortcuts", ["contract", base])
             (made / _MANIFEST).write_text(json.dumps(_sizes(made)))
-            if not _is_whole(folder):
+            if not _is_complete(folder):
                 shutil.rmtree(folder, ignore_errors=True)
                 made.rename(folder)
     except OSError as error:
-        if not _is_whole(folder):  # unless another run has finished first
+        if not _is_complete(folder):  # unless another run has finished first
             raise InputError(
                 f"{path}: cannot be prepared in {folder.parent}: {error.strerror}. "
                 "Set TABUKIT_CACHE_DIR to a folder that can be written and has room"
@@ -74,10 +80,10 @@ def prepared(path: Path, script: Path, key: str) -> Path:
 
 
 def _sizes(folder: Path) -> dict[str, int]:
-    return {one.name: one.stat().st_size for one in folder.glob(f"{_BASE}*")}
+    return {file.name: file.stat().st_size for file in folder.glob(f"{_BASE}*")}
 
 
-def _is_whole(folder: Path) -> bool:
+def _is_complete(folder: Path) -> bool:
     try:
         return bool(json.loads((folder / _MANIFEST).read_text()) == _sizes(folder))
     except (OSError, ValueError):
@@ -92,31 +98,33 @@ def _remove_abandoned(folder: Path) -> None:
 
 
 def _run(path: Path, step: str, arguments: list[str | Path]) -> None:
+    """Run one of OSRM's programs, and show its progress as this `step`."""
     announce(f"Step {step}")
     progress = Progress()
     with tempfile.TemporaryDirectory() as scratch, Path(scratch, "log").open("wb") as log:
         # -P keeps a module called osrm in the current folder from being run instead.
-        command = [sys.executable, "-P", "-m", "osrm", *map(_spelled, arguments)]
+        command = [sys.executable, "-P", "-m", "osrm", *map(_quoted, arguments)]
         process = subprocess.Popen(
             command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True
         )
         try:
             while process.poll() is None:
                 time.sleep(0.05)
-                progress.show(f"step {step}: {_last_words(Path(log.name))}")
+                progress.show(f"step {step}: {_latest_message(Path(log.name))}")
         finally:
             if process.poll() is None:
                 _stop(process)
         if process.returncode:
             is_killed = process.returncode in (-9, 256 - 9)
             reason = "it was killed, as for lack of memory" if is_killed else ""
+            reason = reason or _latest_message(Path(log.name))
             raise InputError(
-                f"{path}: OSRM's {arguments[0]} failed: {reason or _last_words(Path(log.name))}. "
+                f"{path}: OSRM's {arguments[0]} failed: {reason}. "
                 "Check that this is a whole OpenStreetMap extract with roads, and not too large"
             )
 
 
-def _spelled(argument: str | Path) -> str:
+def _quoted(argument: str | Path) -> str:
     """OSRM reads a path as a C++ stream does: up to the first space, unless it is in quotes."""
     text = str(argument)
     if not re.search(r"\s", text):
@@ -125,7 +133,7 @@ def _spelled(argument: str | Path) -> str:
 
 
 def _stop(process: subprocess.Popen[bytes]) -> None:
-    """With the program that it has started."""
+    """Kill a process, together with the program that it has started."""
     with contextlib.suppress(OSError):
         if sys.platform == "win32":
             subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True)
@@ -134,17 +142,19 @@ def _stop(process: subprocess.Popen[bytes]) -> None:
     process.wait()
 
 
-def _last_words(log: Path) -> str:
+def _latest_message(log: Path) -> str:
     """OSRM's latest error or else its latest message, with the percentage that it has reached."""
     with log.open("rb") as stream:
         stream.seek(max(0, log.stat().st_size - 4000))
         lines = stream.read().decode(errors="replace").splitlines()
     errors = [line for line in lines if "[error]" in line]
-    message, share = "", ""
+    message = ""
+    percentage = ""
     for line in errors[:1] or lines:
         text = _LOG_PREFIX.sub("", line).strip(" .")
         if re.fullmatch(r"\d+%", text):
-            share = f" {text}"
+            percentage = f" {text}"
         elif text:
-            message, share = text[:200], ""
-    return message + share
+            message = text[:200]
+            percentage = ""
+    return message + percentage

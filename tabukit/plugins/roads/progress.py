@@ -13,7 +13,7 @@ def announce(text: str) -> None:
 
 
 class Progress:
-    """Says nothing about quick work, and less and less often about slow work."""
+    """Shows nothing in the first seconds, and then lines at growing intervals."""
 
     def __init__(self) -> None:
         self._started = time.monotonic()

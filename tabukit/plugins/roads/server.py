@@ -13,14 +13,20 @@ from tabukit.tools import Findings
 
 # An address may be copied with the beginning of a request, which names the profile.
 _WITH_SERVICE = re.compile(r"(.*)/(?:table|route)/v1(?:/([^/]+))?")
-_IN_A_URL = "/%:@!$&'()*+,;=?"
+_IN_A_URL = "/%:@!$&'()*+,;=?"  # characters that need no escape
 
 
 class Server(Roads):
-    """The OSRM server at `url`, which gets the positions of the points and nothing else. A request
-    may take `timeout` seconds. With `offline`, only the answers that are kept are used."""
+    """An OSRM server. It is sent the positions of the points and nothing else.
 
-    _BLOCK = 100  # OSRM's default limit, whose requests also fit the 8 kB that proxies allow
+    Args:
+        url: The server's address, such as "http://localhost:5000". It may have a login and a query,
+            which messages and results leave out.
+        timeout: The most seconds that one request may take.
+        offline: Whether to use only the answers that are kept on disk, and never ask the server.
+    """
+
+    _BLOCK_SIZE = 100  # OSRM's default limit, whose requests also fit the 8 kB that proxies allow
 
     def __init__(self, url: str, *, timeout: float = 30.0, offline: bool = False) -> None:
         if not isinstance(timeout, int | float) or not 0 < timeout <= 1e6:
@@ -46,7 +52,7 @@ class Server(Roads):
 
     def _identity(self) -> str:
         # Of a query, only the classes of road to avoid change the answers.
-        excluded = [one for one in self._query.split("&") if one.startswith("exclude=")]
+        excluded = [pair for pair in self._query.split("&") if pair.startswith("exclude=")]
         return " ".join([self._root, self._profile, *excluded])
 
     def _note_kept(self, findings: Findings) -> None:

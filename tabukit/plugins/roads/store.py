@@ -1,7 +1,7 @@
 """OSRM's answers on disk, so that a second run asks nothing.
 
-Each server or extract has an SQLite file, which runs at the same time can share. The name of its
-folder carries the version of the format. A cache that fails costs only time.
+Each server or extract has an SQLite file, which simultaneous runs can share. The folder's name
+carries the version of the format. If the store fails, the answers are simply asked for again.
 """
 
 import contextlib
@@ -17,7 +17,7 @@ import numpy as np
 
 from tabukit import Floats, tools
 
-KEPT_DAYS = 30  # a server's map changes
+KEPT_DAYS = 30  # after that, a server's map may have changed
 _LOG = logging.getLogger("tabukit")
 _SCHEMA = """
     PRAGMA synchronous = NORMAL;
@@ -32,7 +32,9 @@ def folder() -> Path:
 
 def key_of(*parts: str | Floats) -> str:
     pieces = (part.encode() if isinstance(part, str) else part.tobytes() for part in parts)
-    return hashlib.sha256(b"".join(b"%d:%b" % (len(one), one) for one in pieces)).hexdigest()[:32]
+    return hashlib.sha256(b"".join(b"%d:%b" % (len(piece), piece) for piece in pieces)).hexdigest()[
+        :32
+    ]
 
 
 class Store:
@@ -43,10 +45,10 @@ class Store:
         self._has_warned = False
 
     def load(self, keys: Iterable[str]) -> dict[str, Floats]:
-        """Those that are there, whole and not too old."""
+        """The arrays of those `keys` that are stored, undamaged and not too old."""
         found = {}
         query = "SELECT numbers FROM answers WHERE key = ? AND asked > ?"
-        with self._excusing(), self._connected() as database:
+        with self._tolerating_failure(), self._connected() as database:
             for key in keys:
                 for (blob,) in database.execute(query, (key, _oldest())):
                     with contextlib.suppress(zlib.error, TypeError, ValueError):
@@ -58,24 +60,25 @@ class Store:
             (key, time.time(), zlib.compress(numbers.astype("<f8").tobytes(), 1))
             for key, numbers in arrays.items()
         ]
-        with self._excusing(), self._connected() as database:
+        with self._tolerating_failure(), self._connected() as database:
             database.execute("DELETE FROM answers WHERE asked <= ?", (_oldest(),))
             database.executemany("INSERT OR REPLACE INTO answers VALUES (?, ?, ?)", rows)
 
     def forget(self, keys: Iterable[str]) -> None:
-        with self._excusing(), self._connected() as database:
+        with self._tolerating_failure(), self._connected() as database:
             database.executemany("DELETE FROM answers WHERE key = ?", ((key,) for key in keys))
 
     @contextlib.contextmanager
     def _connected(self) -> Iterator[sqlite3.Connection]:
-        """One transaction."""
+        """A connection with one transaction, which is committed at the end."""
         make_folder()
         with contextlib.closing(sqlite3.connect(self.path, timeout=10)) as database, database:
             database.executescript(_SCHEMA)
             yield database
 
     @contextlib.contextmanager
-    def _excusing(self) -> Iterator[None]:
+    def _tolerating_failure(self) -> Iterator[None]:
+        """Delete a damaged file, and warn once of any other failure."""
         try:
             yield
         except (OSError, sqlite3.Error) as error:
@@ -93,9 +96,9 @@ class Store:
 
 
 def make_folder() -> Path:
-    """It tells where a user's customers are, so it is for that user alone."""
-    for one in (folder().parent, folder()):
-        one.mkdir(mode=0o700, parents=True, exist_ok=True)
+    """Create the folder for its user alone, since it shows where that user's customers are."""
+    for path in (folder().parent, folder()):
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
     return folder()
 
 

@@ -1,9 +1,15 @@
-"""Routing problems from planners' spreadsheets."""
+"""Routing problems from planners' spreadsheets.
+
+A file is read in four steps, each with a folder. `files` turns CSV text, a workbook or a data frame
+into a grid of cells. `cells` parses single cells: numbers, times and ids. `columns` decides what
+each column means. `problem` builds the routing problem from those columns.
+"""
 
 import attrs
 
 from tabukit import Reader, hookimpl
-from tabukit.plugins.sheets import frames, readers, workbook
+from tabukit.plugins.sheets import readers
+from tabukit.plugins.sheets.files import data_frames, workbook
 from tabukit.plugins.sheets.options import Options
 
 
@@ -30,7 +36,7 @@ def tabukit_readers() -> list[Reader]:
         ),
         Reader(
             "data frame",
-            frames.recognizes,
+            data_frames.recognizes,
             readers.read_frame,
             takes=object,
             options=options,

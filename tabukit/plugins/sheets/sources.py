@@ -1,4 +1,8 @@
-"""Where the tables of one problem come from: its own sheets, other files, or objects."""
+"""Where each table of a problem comes from: a sheet of its workbook, another file, or an object.
+
+A table's role says what it is for: "stops", "depots", "fleet", "traffic", "distances", "durations",
+or a profile's matrix such as "durations:bike".
+"""
 
 import os
 from collections.abc import Iterator, Mapping
@@ -7,9 +11,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from tabukit import InputError
-from tabukit.plugins.sheets import delimited, frames, profiles, workbook
-from tabukit.plugins.sheets.grid import Grid, quoted
-from tabukit.plugins.sheets.headings import Vocabulary, heading, plain
+from tabukit.plugins.sheets.columns.headings import Vocabulary, folded, heading
+from tabukit.plugins.sheets.files import csv_text, data_frames, workbook
+from tabukit.plugins.sheets.files.grid import Grid, quoted
+from tabukit.plugins.sheets.problem.travel import profiles
 from tabukit.tools import Findings, listed, read_text
 
 _SHEETS = {
@@ -19,19 +24,21 @@ _SHEETS = {
     "distances": ("distances", "distance", "distancematrix"),
     "durations": ("durations", "duration", "durationmatrix", "traveltimes"),
 }
-_OF_TRAFFIC = ("traffic", "speeds", "speed", "speedsbyhour", "speedbyhour", "rushhour")
-_MOST_WORKBOOK = 500 * 10**6
+_TRAFFIC_SHEETS = ("traffic", "speeds", "speed", "speedsbyhour", "speedbyhour", "rushhour")
+_MAX_WORKBOOK_SIZE = 500 * 10**6  # bytes
 Vocabularies = Mapping[str, Vocabulary]  # by the role of a table
 
 
 class Source(NamedTuple):
+    """One table, before it is read."""
+
     content: Any  # a grid, the text of a JSON file, or an object that is no table
-    where: str  # for messages
+    where: str  # the sheet or the file, for messages
 
 
 @contextmanager
 def reporting(findings: Findings, where: str) -> Iterator[None]:
-    """An error that ends the reading of one table joins those of the others."""
+    """Add an error that ends the reading of one table to the `findings`, and carry on."""
     try:
         yield
     except ValueError as error:
@@ -41,18 +48,20 @@ def reporting(findings: Findings, where: str) -> Iterator[None]:
 def sort_sheets(
     sheets: list[Grid], sheet: Any, vocabularies: Vocabularies, findings: Findings
 ) -> dict[str, Source]:
-    """The role of each sheet, by its name or else by its header.
+    """The sheets by role. A sheet's name decides its role, or else its header does.
 
-    A hidden sheet has none, unless it is the `sheet` that is asked for.
+    A hidden sheet has no role, unless it is the `sheet` that the user asked for.
     """
     sheets = [grid for grid in sheets if grid.head]
-    chosen = [grid for grid in sheets if sheet is not None and plain(grid.name) == plain(sheet)]
+    chosen = [grid for grid in sheets if sheet is not None and folded(grid.name) == folded(sheet)]
     grids = [grid for grid in sheets if not grid.hidden or grid in chosen]
     hidden = listed([quoted(grid.name) for grid in sheets if grid not in grids])
     if not grids:
-        but = f", but for hidden sheets: {hidden}; choose one with --sheet" * bool(hidden)
+        but = f", but for hidden sheets: {hidden}; choose one with --sheet" if hidden else ""
         raise InputError(f"the workbook is empty{but}")
-    names = listed([quoted(grid.name) for grid in grids]) + f", and hidden: {hidden}" * bool(hidden)
+    names = listed([quoted(grid.name) for grid in grids]) + (
+        f", and hidden: {hidden}" if hidden else ""
+    )
     # Of `Durations (bike)` and `Durations`, the latter is the problem's own.
     by_name = sorted(grids, key=lambda grid: bool(profiles.role_of_sheet(grid.name)))
     roles = {role: grid for grid in reversed(by_name) if (role := _role(grid))}
@@ -84,18 +93,19 @@ def sort_sheets(
         remedy = "unhide one to use it, or give the workbook to --fleet, --depots or --distances"
         findings.note("", f"hidden sheets are ignored: {hidden}", remedy)
     return {
-        role: Source(grid, f"sheet {quoted(grid.name)}" * (len(grids) > 1))
+        role: Source(grid, f"sheet {quoted(grid.name)}" if len(grids) > 1 else "")
         for role, grid in roles.items()
     }
 
 
 def _by_header(grids: list[Grid], role: str, vocabularies: Vocabularies) -> Grid | None:
+    """The one grid whose header fits the role "stops" or "fleet"; None if no header does."""
     if role == "fleet":
         fitting = [grid for grid in grids if _has_vehicles(grid, vocabularies)]
     else:
         fitting = [grid for grid in grids if _has_positions(grid, vocabularies, guesses=False)]
         fitting = fitting or [grid for grid in grids if _has_positions(grid, vocabularies)]
-        fitting = fitting or [max(grids, key=vocabularies["stops"].merit)]
+        fitting = fitting or [max(grids, key=vocabularies["stops"].score)]
     if len(fitting) > 1:
         remedy = "choose one with --sheet" if role == "stops" else "call one of them Fleet"
         both = listed([quoted(grid.name) for grid in fitting])
@@ -108,8 +118,8 @@ def _role(grid: Grid) -> str | None:
 
 
 def _further_role(grid: Grid) -> str | None:
-    """The role that its name gives a sheet, unless that holds the stops or the fleet."""
-    if heading(grid.name).key in _OF_TRAFFIC:
+    """The role of traffic or of a profile's matrix, if the sheet's name gives it one."""
+    if heading(grid.name).key in _TRAFFIC_SHEETS:
         return "traffic"
     return profiles.role_of_sheet(grid.name)
 
@@ -121,27 +131,29 @@ def _has_positions(
 
 
 def _has_vehicles(grid: Grid, vocabularies: Vocabularies) -> bool:
-    telling = {"capacity", "max_duration", "fixed_cost", "distance_cost"}
+    fleet_fields = {"capacity", "max_duration", "fixed_cost", "distance_cost"}
     found = vocabularies["fleet"].found_in(grid)
     has_positions = _has_positions(grid, vocabularies, guesses=False)
-    return len(found) > 1 and bool(found & telling) and not has_positions
+    return len(found) > 1 and bool(found & fleet_fields) and not has_positions
 
 
 def load(
     given: Any, role: str, encoding: str | None, vocabularies: Vocabularies, findings: Findings
 ) -> Source:
-    """What an option names. Errors begin with the file's name."""
+    """The table that an option has `given` for a `role`. Errors begin with the file's name."""
     name = role.replace(":", " ")
-    if role == "depots" and isinstance(given, list | tuple) and not frames.recognizes(given):
+    if role == "depots" and isinstance(given, list | tuple) and not data_frames.recognizes(given):
         given = {"id": given}
     if not isinstance(given, str | os.PathLike):
-        return Source(frames.grid_of(given) if frames.recognizes(given) else given, f"the {name}")
+        return Source(
+            data_frames.grid_of(given) if data_frames.recognizes(given) else given, f"the {name}"
+        )
     path = Path(given)
     if not _is_workbook(path):
         text = read_text(path, encoding)
         if role in vocabularies:
-            return Source(delimited.grid_of(text, vocabularies[role].merit), str(path))
-        return Source(text if text.lstrip().startswith("{") else delimited.grid_of(text), str(path))
+            return Source(csv_text.grid_of(text, vocabularies[role].score), str(path))
+        return Source(text if text.lstrip().startswith("{") else csv_text.grid_of(text), str(path))
     try:
         sheets = [grid for grid in workbook.grids_of(path.read_bytes(), hidden=True) if grid.head]
         grids = [grid for grid in sheets if not grid.hidden]
@@ -161,12 +173,13 @@ def load(
 
 
 def option_of(role: str) -> str:
+    """The command line's option for a role."""
     return f"--profile-{kind}" if (kind := profiles.kind_of(role)) else f"--{role}"
 
 
 def _is_workbook(path: Path) -> bool:
-    """What cannot be opened, or is too large, is left for `read_text` to refuse."""
+    """False also for a file that is unreadable or too large, which `read_text` then refuses."""
     if not os.path.isfile(path) or not os.access(path, os.R_OK):
         return False
     with path.open("rb") as stream:
-        return path.stat().st_size <= _MOST_WORKBOOK and stream.read(4) in workbook.MARKS
+        return path.stat().st_size <= _MAX_WORKBOOK_SIZE and stream.read(4) in workbook.SIGNATURES

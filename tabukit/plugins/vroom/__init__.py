@@ -28,9 +28,9 @@ def _recognizes(text: str) -> bool:
 
 
 def _parse(text: str, name: str, **options: Any) -> Problem:
-    from tabukit.plugins.vroom import entries, translation
+    from tabukit.plugins.vroom import json_fields, translation
 
-    return translation.read(entries.loads(text), name, **options)
+    return translation.read(json_fields.loads(text), name, **options)
 
 
 def _objection(problem: Problem) -> str | None:

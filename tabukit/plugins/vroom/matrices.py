@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tabukit import FloatMatrix, InputError
-from tabukit.plugins.vroom.entries import LONGEST, Entry, is_list, is_whole, shown
+from tabukit.plugins.vroom.json_fields import LONGEST, Entry, is_list, is_whole, shown
 from tabukit.plugins.vroom.request import PER_HOUR, Location, Request
 from tabukit.roads import Roads
 from tabukit.tools import Findings, listed
@@ -18,7 +18,7 @@ _ROADS = "or give roads with --map FILE.osm.pbf or --osrm URL"
 
 
 def given_matrices(root: Entry, request: Request) -> dict[str, Tables]:
-    """By profile, those that some vehicle uses."""
+    """The request's own matrices, by profile, for the profiles that some vehicle uses."""
     used = {vehicle.profile for vehicle in request.vehicles}
     given: dict[str, Tables] = {}
     if "matrix" in root and "matrices" in root:
@@ -52,7 +52,7 @@ def _matrix(entry: Entry, key: str) -> FloatMatrix:
     table = np.zeros((len(rows), len(rows)))
     for index, row in enumerate(rows):
         if not _is_plain(row) and not all(is_whole(cell, LONGEST) for cell in row):
-            column = next(at for at, cell in enumerate(row) if not is_whole(cell, LONGEST))
+            column = next(i for i, cell in enumerate(row) if not is_whole(cell, LONGEST))
             wanted = f"a whole number from 0 to {LONGEST:,}"
             entry.error(f"{key}[{index}][{column}] must be {wanted}, not {shown(row[column])}")
             break
@@ -61,7 +61,7 @@ def _matrix(entry: Entry, key: str) -> FloatMatrix:
 
 
 def _is_plain(row: Any) -> bool:
-    """A quick test that passes nearly every good row, and no bad one."""
+    """Whether a row is certainly valid. It is a quick test, which a few valid rows fail."""
     if not isinstance(row, np.ndarray):
         if not set(map(type, row)) <= {int, float}:
             return False
@@ -71,8 +71,9 @@ def _is_plain(row: Any) -> bool:
 
 
 def _check_indices(request: Request, given: dict[str, Tables], findings: Findings) -> None:
+    """Refuse a missing or too large index, and a `per_hour` beside a matrix of costs."""
     size, name, kind = min(
-        (len(table), name, kind) for name, own in given.items() for kind, table in own.items()
+        (len(table), name, kind) for name, tables in given.items() for kind, table in tables.items()
     )
     for whose, field, location in request.locations():
         if location.row is None:
@@ -96,13 +97,17 @@ def travel(
     roads: Roads | None,
     findings: Findings,
 ) -> dict[str, Tables]:
-    """By profile, the tables between some sites. Roads supply what is needed and not given."""
+    """By profile, the matrices between the `sites`. Roads supply what is needed and not given."""
     profiles: dict[str, Tables] = {}
     for name in dict.fromkeys(vehicle.profile for vehicle in request.vehicles):
         rows: Any = [site.row for site in sites]
-        own = given.get(name, {})
-        profiles[name] = {kind: table[np.ix_(rows, rows)] for kind, table in own.items()}
-    needs = {name: why for name, own in profiles.items() if (why := _need(request, name, own))}
+        tables = given.get(name, {})
+        profiles[name] = {kind: table[np.ix_(rows, rows)] for kind, table in tables.items()}
+    needs = {
+        name: why
+        for name, tables in profiles.items()
+        if (why := _missing_matrix(request, name, tables))
+    }
     if roads is None:
         for why in needs.values():
             raise InputError(f"{why}. Give it in matrices, {_ROADS}")
@@ -121,7 +126,9 @@ def travel(
     for name in needs:
         table = roads.checked_table(np.array([site.point for site in sites]), names, findings)
         found = {"durations": table.durations, "distances": table.distances}
-        profiles[name] = {kind: np.floor(one + 0.5) for kind, one in found.items()} | profiles[name]
+        profiles[name] = {kind: np.floor(trips + 0.5) for kind, trips in found.items()} | profiles[
+            name
+        ]
         if name != "car":
             findings.note("", f"the profile {shown(name)} travels as {roads.name} has it")
     if not needs:
@@ -129,16 +136,18 @@ def travel(
     return profiles
 
 
-def _need(request: Request, profile: str, own: Tables) -> str:
+def _missing_matrix(request: Request, profile: str, tables: Tables) -> str:
     """Why a profile's matrices are not enough; empty if they are."""
     lacks = f"the profile {shown(profile)} has no matrix of"
-    if "durations" not in own:
+    if "durations" not in tables:
         return f"{lacks} durations"
-    if "distances" in own:
+    if "distances" in tables:
         return ""
-    for vehicle in (one for one in request.vehicles if one.profile == profile):
+    for vehicle in request.vehicles:
+        if vehicle.profile != profile:
+            continue
         if vehicle.max_distance is not None:
             return f"{vehicle.name} has a max_distance, and {lacks} distances"
-        if vehicle.per_km and "costs" not in own:
+        if vehicle.per_km and "costs" not in tables:
             return f"{vehicle.name} has a cost per_km, and {lacks} distances"
     return ""

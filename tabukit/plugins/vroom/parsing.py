@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 
 from tabukit import InputError
-from tabukit.plugins.vroom.entries import LONGEST, Entry, is_list, shown
+from tabukit.plugins.vroom.json_fields import LONGEST, Entry, is_list, shown
 from tabukit.plugins.vroom.request import (
     PER_HOUR,
     TASKS,
@@ -21,32 +21,33 @@ from tabukit.plugins.vroom.request import (
 )
 from tabukit.tools import listed
 
-MOST_TASKS = 5000
-MOST_VEHICLES = 2000
-_MOST_DIMENSIONS = 32
-_MOST_BREAKS = 16
+MAX_TASKS = 5000
+MAX_VEHICLES = 2000
+_MAX_DIMENSIONS = 32
+_MAX_BREAKS = 16
 
-_OF_REQUESTS = ("jobs", "shipments", "vehicles", "matrices", "matrix", "options")
-_OF_TASKS = (
+_REQUEST_FIELDS = ("jobs", "shipments", "vehicles", "matrices", "matrix", "options")
+_TASK_FIELDS = (
     *("id", "description", "location", "location_index", "time_windows"),
     *("setup", "service", "setup_per_type", "service_per_type"),
 )
-_OF_JOBS = (*_OF_TASKS, "amount", "delivery", "pickup", "skills", "priority")
-_OF_SHIPMENTS = ("pickup", "delivery", "amount", "skills", "priority")
-_OF_VEHICLES = (
+_JOB_FIELDS = (*_TASK_FIELDS, "amount", "delivery", "pickup", "skills", "priority")
+_SHIPMENT_FIELDS = ("pickup", "delivery", "amount", "skills", "priority")
+_VEHICLE_FIELDS = (
     *("id", "profile", "description", "type", "start", "start_index", "end", "end_index"),
     *("capacity", "costs", "skills", "time_window", "breaks", "speed_factor", "steps"),
     *("max_tasks", "max_travel_time", "max_distance"),
 )
-_OF_COSTS = ("fixed", "per_hour", "per_task_hour", "per_km")
-_OF_BREAKS = ("id", "description", "service", "time_windows", "max_load")
-_OF_PLAN_MODE = ("service_at", "service_after", "service_before")
+_COST_FIELDS = ("fixed", "per_hour", "per_task_hour", "per_km")
+_BREAK_FIELDS = ("id", "description", "service", "time_windows", "max_load")
+_PLAN_MODE_FIELDS = ("service_at", "service_after", "service_before")
 _PLAN_MODE = "belongs to VROOM's plan mode, which is not supported"
 
 
 def request_of(root: Entry) -> Request:
-    root.allow(_OF_REQUESTS)
-    _require_bounded(root.fields)
+    """The checked request in a document. All its errors are raised as one `InputError`."""
+    root.allow(_REQUEST_FIELDS)
+    _require_within_limits(root.fields)
     options = root.child("options")
     options.allow(("g", "c"))
     if options.flag("c"):
@@ -64,20 +65,21 @@ def request_of(root: Entry) -> Request:
         raise InputError(
             f"the request has no {'jobs and no shipments' if vehicles else 'vehicles'}"
         )
-    for where, message in (*_clashes(request, tasks), *_binding_max_loads(request)):
+    for where, message in (*_conflicts(request, tasks), *_binding_max_loads(request)):
         root.findings.error("", None, where, message)
     root.findings.raise_errors()
     return request
 
 
-def _require_bounded(fields: Mapping[str, Any]) -> None:
+def _require_within_limits(fields: Mapping[str, Any]) -> None:
     jobs, shipments, vehicles = (
-        len(fields[key]) if is_list(fields.get(key)) else 0 for key in _OF_REQUESTS[:3]
+        len(fields[key]) if is_list(fields.get(key)) else 0
+        for key in ("jobs", "shipments", "vehicles")
     )
-    counts = (jobs + 2 * shipments, MOST_TASKS, "tasks"), (vehicles, MOST_VEHICLES, "vehicles")
-    for count, most, what in counts:
-        if count > most:
-            raise InputError(f"the request has {count:,} {what}, and the limit is {most:,}")
+    counts = (jobs + 2 * shipments, MAX_TASKS, "tasks"), (vehicles, MAX_VEHICLES, "vehicles")
+    for count, limit, what in counts:
+        if count > limit:
+            raise InputError(f"the request has {count:,} {what}, and the limit is {limit:,}")
 
 
 def _location(entry: Entry, key: str) -> Location | None:
@@ -88,13 +90,13 @@ def _location(entry: Entry, key: str) -> Location | None:
 
 def _vehicle(entry: Entry) -> Vehicle:
     id = entry.identify("vehicle")
-    entry.allow(_OF_VEHICLES)
+    entry.allow(_VEHICLE_FIELDS)
     start = _location(entry, "start")
     end = _location(entry, "end")
     if not (start or end):
         entry.error("needs a start or an end: start, start_index, end or end_index")
     costs = entry.child("costs")
-    costs.allow(_OF_COSTS)
+    costs.allow(_COST_FIELDS)
     per_hour = costs.whole("per_hour")
     vehicle = Vehicle(
         id=id,
@@ -106,7 +108,7 @@ def _vehicle(entry: Entry) -> Vehicle:
         capacity=entry.wholes("capacity"),
         skills=frozenset(entry.wholes("skills", LONGEST)),
         window=entry.window("time_window"),
-        breaks=tuple(_break(one, entry.where) for one in entry.children("breaks")),
+        breaks=tuple(_break(child, entry.where) for child in entry.children("breaks")),
         speed_factor=entry.number("speed_factor", 0.01, 5) or 1.0,
         fixed=costs.whole("fixed") or 0,
         per_hour=PER_HOUR if per_hour is None else per_hour,
@@ -117,15 +119,15 @@ def _vehicle(entry: Entry) -> Vehicle:
         max_distance=entry.whole("max_distance"),
         steps=tuple(filter(None, map(_step, entry.children("steps")))),
     )
-    for key, most in (("capacity", _MOST_DIMENSIONS), ("breaks", _MOST_BREAKS)):
-        if (count := len(getattr(vehicle, key))) > most:
-            entry.error(f"{key} has {count:,} entries, and the limit is {most}")
+    for key, limit in (("capacity", _MAX_DIMENSIONS), ("breaks", _MAX_BREAKS)):
+        if (count := len(getattr(vehicle, key))) > limit:
+            entry.error(f"{key} has {count:,} entries, and the limit is {limit}")
     return vehicle
 
 
 def _break(entry: Entry, vehicle: str) -> Break:
     id = entry.identify(f"{vehicle}, break")
-    entry.allow(_OF_BREAKS)
+    entry.allow(_BREAK_FIELDS)
     return Break(
         id=id,
         description=entry.text("description"),
@@ -136,9 +138,9 @@ def _break(entry: Entry, vehicle: str) -> Break:
 
 
 def _step(entry: Entry) -> Key | None:
-    """The task of a step. The other steps say nothing about a starting plan."""
-    entry.allow(("type", "id", *_OF_PLAN_MODE))
-    for key in _OF_PLAN_MODE:
+    """The task of one of a vehicle's steps; None for a start, an end or a break."""
+    entry.allow(("type", "id", *_PLAN_MODE_FIELDS))
+    for key in _PLAN_MODE_FIELDS:
         if key in entry:
             entry.error(f"{key} {_PLAN_MODE}")
     kind = entry.text("type")
@@ -150,19 +152,19 @@ def _step(entry: Entry) -> Key | None:
 
 def _job(entry: Entry, vehicles: Sequence[Vehicle]) -> Task:
     key = Key("job", entry.identify("job"))
-    entry.allow(_OF_JOBS)
+    entry.allow(_JOB_FIELDS)
     amount, delivery, pickup = (
         _amount(entry, name, vehicles) for name in ("amount", "delivery", "pickup")
     )
     if amount and amount != delivery and ("delivery" in entry or "pickup" in entry):
         entry.error("amount is the old name of delivery, so give only delivery and pickup")
-    task = _task(entry, key, _terms(entry), vehicles)
+    task = _task(entry, key, _skills_and_priority(entry), vehicles)
     return attrs.evolve(task, delivery=delivery or amount, pickup=pickup)
 
 
 def _shipment(entry: Entry, vehicles: Sequence[Vehicle]) -> list[Task]:
-    entry.allow(_OF_SHIPMENTS)
-    terms = _terms(entry)
+    entry.allow(_SHIPMENT_FIELDS)
+    terms = _skills_and_priority(entry)
     amount = _amount(entry, "amount", vehicles)
     ends = []
     for kind in ("pickup", "delivery"):
@@ -170,7 +172,7 @@ def _shipment(entry: Entry, vehicles: Sequence[Vehicle]) -> list[Task]:
             entry.error(f"{kind} is missing")
         elif (end := entry.child(kind)).is_object:
             key = Key(kind, end.identify(kind))
-            end.allow(_OF_TASKS)
+            end.allow(_TASK_FIELDS)
             ends.append(_task(end, key, terms, vehicles))
     if len(ends) < 2:
         return []
@@ -180,7 +182,7 @@ def _shipment(entry: Entry, vehicles: Sequence[Vehicle]) -> list[Task]:
     ]
 
 
-def _terms(entry: Entry) -> tuple[frozenset[int], int]:
+def _skills_and_priority(entry: Entry) -> tuple[frozenset[int], int]:
     """The skills and the priority, which the two ends of a shipment share."""
     return frozenset(entry.wholes("skills", LONGEST)), entry.whole("priority", 100) or 0
 
@@ -209,7 +211,7 @@ def _time(entry: Entry, key: str, skills: frozenset[int], vehicles: Sequence[Veh
     by_type = entry.by_name(f"{key}_per_type")
     if not by_type:
         return usual
-    times = {by_type.get(one.type, usual) for one in vehicles if skills <= one.skills}
+    times = {by_type.get(vehicle.type, usual) for vehicle in vehicles if skills <= vehicle.skills}
     if len(times) > 1:
         entry.error(
             f"{key}_per_type is not supported where it makes the time depend on the vehicle: here "
@@ -220,29 +222,31 @@ def _time(entry: Entry, key: str, skills: frozenset[int], vehicles: Sequence[Veh
 
 def _amount(entry: Entry, key: str, vehicles: Sequence[Vehicle]) -> Amount:
     amount = entry.wholes(key)
-    if amount and vehicles and all(len(amount) != len(one.capacity) for one in vehicles):
-        entry.error(_unlike(key, amount, vehicles[0]))
+    if amount and vehicles and all(len(amount) != len(vehicle.capacity) for vehicle in vehicles):
+        entry.error(_length_mismatch(key, amount, vehicles[0]))
     return amount
 
 
-def _unlike(key: str, amount: Amount, first: Vehicle) -> str:
+def _length_mismatch(key: str, amount: Amount, first: Vehicle) -> str:
     return (
         f"{key} has a length of {len(amount)}, and the capacity of {first.name} of "
         f"{len(first.capacity)}; all amounts and capacities need the same"
     )
 
 
-def _clashes(request: Request, tasks: list[Task]) -> Iterator[tuple[str, str]]:
-    """The errors between entries, each with where it is."""
+def _conflicts(request: Request, tasks: list[Task]) -> Iterator[tuple[str, str]]:
+    """The errors that involve several entries, each as a location and a message."""
     vehicles = request.vehicles
     names = [str(task.key) for task in tasks] + [vehicle.name for vehicle in vehicles]
-    names += [f"{one.name}, break {own.id}" for one in vehicles for own in one.breaks]
+    names += [
+        f"{vehicle.name}, break {pause.id}" for vehicle in vehicles for pause in vehicle.breaks
+    ]
     for name, times in Counter(names).items():
         if times > 1:
             yield name, f"this id is used {times} times"
     for vehicle in vehicles:
         if len(vehicle.capacity) != request.dimensions:
-            yield vehicle.name, _unlike("capacity", vehicle.capacity, vehicles[0])
+            yield vehicle.name, _length_mismatch("capacity", vehicle.capacity, vehicles[0])
         if unknown := [str(key) for key in vehicle.steps if key not in request.tasks]:
             yield vehicle.name, f"steps has {listed(unknown)}, which the request lacks"
     for key, times in Counter(key for vehicle in vehicles for key in vehicle.steps).items():
@@ -251,12 +255,12 @@ def _clashes(request: Request, tasks: list[Task]) -> Iterator[tuple[str, str]]:
 
 
 def _binding_max_loads(request: Request) -> Iterator[tuple[str, str]]:
-    """The search knows no `max_load`, so it must be one that no plan could exceed."""
+    """An error for each `max_load` that some plan could exceed, since the search ignores it."""
     for vehicle in request.vehicles:
-        for pause in (one for one in vehicle.breaks if one.max_load):
+        for pause in (pause for pause in vehicle.breaks if pause.max_load):
             where = f"{vehicle.name}, break {pause.id}"
             if len(pause.max_load) != request.dimensions:
-                yield where, _unlike("max_load", pause.max_load, request.vehicles[0])
+                yield where, _length_mismatch("max_load", pause.max_load, request.vehicles[0])
                 continue
             most = _most_on_board(request, vehicle)
             if any(load > limit for load, limit in zip(most, pause.max_load)):
@@ -265,6 +269,7 @@ def _binding_max_loads(request: Request) -> Iterator[tuple[str, str]]:
 
 
 def _most_on_board(request: Request, vehicle: Vehicle) -> list[int]:
+    """In each dimension, an upper bound on what a vehicle can have on board."""
     goods = [
         amount
         for task in request.tasks.values()

@@ -1,4 +1,4 @@
-"""Plans for a request as files hold them: in VROOM's format, or in tabukit's with its vehicles."""
+"""Reads plans for a request: in VROOM's format, or in tabukit's with the request's vehicles."""
 
 import math
 from collections import Counter
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import attrs
 
 from tabukit import InputError
-from tabukit.plugins.vroom.entries import Entry, shown
+from tabukit.plugins.vroom.json_fields import Entry, shown
 from tabukit.plugins.vroom.request import TASKS, Key, Vehicle
 from tabukit.routing import Route
 from tabukit.tools import Findings, listed
@@ -24,23 +24,24 @@ class VehicleRoute(Route):
     vehicle_id: int = attrs.field(kw_only=True)
 
 
-class Stated(tuple[Route, ...]):
-    """The routes of a solution in VROOM's format, with what else it states."""
+class StatedSolution(tuple[Route, ...]):
+    """The routes of a solution in VROOM's format, with the other claims that it makes."""
 
     cost: float | None
     unassigned: list[Key]
     steps: list[tuple[Vehicle, list[Key]]]  # of each route, with its breaks
 
 
-def stated_in(problem: "VroomProblem", document: Mapping[str, Any]) -> Stated:
-    """The order of the steps decides. Their times are worked out anew."""
+def decode_solution(problem: "VroomProblem", document: Mapping[str, Any]) -> StatedSolution:
+    """Read a solution in VROOM's format. Only the order of its steps counts, not their times."""
     findings = Findings()
     root = Entry(document, "", findings)
     if "routes" not in root:
         error = f", but the error {shown(document['error'])}" if "error" in root else ""
         raise InputError(f"this solution has no routes{error}")
     known = _by_name(problem)
-    routes, steps = [], []
+    routes = []
+    steps = []
     for entry in root.children("routes"):
         name = f"vehicle {entry.whole('vehicle', 2**64 - 1)}"
         keys = [
@@ -58,7 +59,7 @@ def stated_in(problem: "VroomProblem", document: Mapping[str, Any]) -> Stated:
         kind_of_vehicle, vehicle = known[name]
         routes.append(VehicleRoute(stops, vehicle_type=kind_of_vehicle, vehicle_id=vehicle.id))
         steps.append((vehicle, keys))
-    stated = Stated(routes)
+    stated = StatedSolution(routes)
     stated.cost = root.child("summary").number("cost", 0, 1e18)
     stated.steps = steps
     stated.unassigned = [
@@ -69,12 +70,12 @@ def stated_in(problem: "VroomProblem", document: Mapping[str, Any]) -> Stated:
     return stated
 
 
-def named_in(
+def decode_result(
     problem: "VroomProblem",
     document: Mapping[str, Any],
     decode: Callable[[Mapping[str, Any]], tuple[Route, ...]],
 ) -> tuple[Route, ...]:
-    """The routes of a result file. It names each vehicle, where `decode` knows only types."""
+    """Read tabukit's result file. It names each vehicle, while `decode` knows only their types."""
     if not isinstance(reports := document.get("routes"), list):
         return decode(document)
     known = _by_name(problem)
@@ -84,8 +85,13 @@ def named_in(
         name = report.get("vehicle") if isinstance(report, Mapping) else None
         kind, vehicle = known.get(str(name), (0, None))
         if vehicle:
-            own = problem.fleet[kind]
-            report = {**report, "vehicle": own.name, "vehicle_type": kind, "depot": own.depot}
+            vehicle_type = problem.fleet[kind]
+            report = {
+                **report,
+                "vehicle": vehicle_type.name,
+                "vehicle_type": kind,
+                "depot": vehicle_type.depot,
+            }
         renamed.append(report)
         ids.append(vehicle.id if vehicle else None)
     return tuple(
@@ -95,12 +101,13 @@ def named_in(
 
 
 def _by_name(problem: "VroomProblem") -> dict[str, tuple[int, Vehicle]]:
+    """Each vehicle by its name, with the index of its type."""
     kinds = enumerate(problem.request.kinds)
     return {vehicle.name: (kind, vehicle) for kind, alike in kinds for vehicle in alike}
 
 
 def false_claims(
-    problem: "VroomProblem", stated: Stated, cost: float, absent: Collection[str]
+    problem: "VroomProblem", stated: StatedSolution, cost: float, absent: Collection[str]
 ) -> Iterator[str]:
     """The faults of a solution in VROOM's format that its routes alone do not show."""
     slack = 0.0
@@ -125,35 +132,37 @@ def false_claims(
 
 
 def _first_late(problem: "VroomProblem", route: Route, vehicle: Vehicle, keys: list[Key]) -> str:
-    """The first step that misses its windows, if all is done as early as clear roads allow.
+    """The first step that misses its windows if all is done as early as clear roads allow; else "".
 
-    The problem's own check puts breaks where they suit best, so it would pass a misplaced one.
+    The problem's own check puts breaks where they suit best, so it would pass a misplaced break.
     """
     kind = route.vehicle_type or 0
     rules = problem.clock_rules
     travel = problem.travel(route.vehicle(problem))
     path = route.path(problem)
-    windows = {one.name: one.windows for one in rules.breaks[kind]}
-    breaks = {one.id: (windows[name], one) for name, one in vehicle.break_names.items()}
-    (now, closes), at = problem.shift(route.vehicle(problem)), 0
+    windows = {rule.name: rule.windows for rule in rules.breaks[kind]}
+    breaks = {pause.id: (windows[name], pause) for name, pause in vehicle.break_names.items()}
+    now, closes = problem.shift(route.vehicle(problem))
+    position = 0
     path.append(path[-1])  # an open route ends where it is
-    left = travel.duration(path[0], path[1])
+    driving_left = travel.duration(path[0], path[1])
     for key in keys:
         if key.type != "break":
-            now, at = now + left, at + 1
-            place = path[at]
+            now += driving_left
+            position += 1
+            place = path[position]
             spans = rules.windows.get(place, [[edge[place] for edge in problem.hard_windows]])
-            work = rules.setup(path[at - 1], place) + problem.service[place]
-            left = travel.duration(place, path[at + 1])
+            work = rules.setup(path[position - 1], place) + problem.service[place]
+            driving_left = travel.duration(place, path[position + 1])
         elif key.id in breaks:
-            spans = breaks[key.id][0]
-            work = breaks[key.id][1].service / 60
+            spans, pause = breaks[key.id]
+            work = pause.service / 60
         else:
             continue
         start = min((max(now, a) for a, b in spans if now <= b + 1e-6), default=math.inf)
         if start == math.inf:
             return str(key)
         if key.type == "break":
-            left = max(0.0, left - (start - now))
+            driving_left = max(0.0, driving_left - (start - now))
         now = start + work
-    return "the end of its time window" if now + left > closes + 1e-6 else ""
+    return "the end of its time window" if now + driving_left > closes + 1e-6 else ""

@@ -10,22 +10,22 @@ import attrs
 
 from tabukit import Assessment, InputError
 from tabukit.plugins.vroom import plans
-from tabukit.plugins.vroom.plans import Stated, VehicleRoute
+from tabukit.plugins.vroom.plans import StatedSolution, VehicleRoute
 from tabukit.plugins.vroom.request import Request, Vehicle
 from tabukit.routing import Route, RoutingProblem
 
-_MOST_NAMED = 20  # tasks that the terminal names as left out
+_MAX_NAMED = 20  # tasks that the terminal names as left out
 _ROUTE = re.compile(r"\broute (\d+)")
 
 
 @attrs.frozen(kw_only=True)
 class Source:
-    """What a solution needs to know of where its problem came from."""
+    """What a problem keeps of its request, in order to write a solution."""
 
     request: Request
     origin: int  # the request's second that is the problem's minute 0
-    has_distances: bool  # False if minutes stand in for those of any profile
-    seconds: float  # that reading took
+    has_distances: bool  # False if any profile has minutes of travel in place of distances
+    seconds: float  # the time that reading took
 
 
 class VroomProblem(RoutingProblem):
@@ -52,11 +52,11 @@ class VroomProblem(RoutingProblem):
         return self._source.origin + nearest(minutes * 60)
 
     def show_time(self, time: float) -> str:
-        """With its seconds, if it has any."""
+        """A time as text, with its seconds if it has any."""
         if not 0 <= time < math.inf:
             return super().show_time(time)
         minutes, seconds = divmod(nearest(60 * time), 60)
-        return super().show_time(minutes) + f":{seconds:02}" * bool(seconds)
+        return super().show_time(minutes) + (f":{seconds:02}" if seconds else "")
 
     def show_span(self, span: float) -> str:
         return f"{60 * span:.3g} s" if span < 2 else super().show_span(span)
@@ -78,10 +78,12 @@ class VroomProblem(RoutingProblem):
 
     def own_start(self) -> tuple[Route, ...] | None:
         routes = tuple(
-            VehicleRoute([key.stop for key in one.steps], vehicle_type=kind, vehicle_id=one.id)
+            VehicleRoute(
+                [key.stop for key in vehicle.steps], vehicle_type=kind, vehicle_id=vehicle.id
+            )
             for kind, alike in enumerate(self.request.kinds)
-            for one in alike
-            if one.steps
+            for vehicle in alike
+            if vehicle.steps
         )
         return routes or None
 
@@ -95,8 +97,8 @@ class VroomProblem(RoutingProblem):
 
     def decode(self, document: Mapping[str, Any]) -> tuple[Route, ...]:
         if "code" in document or "summary" in document:
-            return plans.stated_in(self, document)
-        return plans.named_in(self, document, super().decode)
+            return plans.decode_solution(self, document)
+        return plans.decode_result(self, document, super().decode)
 
     def carry_over(self, solution: Any, origin: Any) -> Any:
         if isinstance(origin, VroomProblem) and origin is not self:
@@ -104,50 +106,56 @@ class VroomProblem(RoutingProblem):
         return super().carry_over(solution, origin)
 
     def vehicles_of(self, routes: Collection[Any]) -> list[Vehicle]:
-        """Who drives each route. One that does not say takes the first free vehicle of its type."""
+        """Each route's vehicle. A route that names none takes the first free one of its type."""
         by_id = {vehicle.id: vehicle for vehicle in self.request.vehicles}
         named = [by_id.get(getattr(route, "vehicle_id", -1)) for route in routes]
         taken = {vehicle.id for vehicle in named if vehicle}
         vehicles = []
         for route, vehicle in zip(routes, named):
             alike = self.request.kinds[getattr(route, "vehicle_type", None) or 0]
-            vehicle = vehicle or next((one for one in alike if one.id not in taken), alike[-1])
+            vehicle = vehicle or next(
+                (other for other in alike if other.id not in taken), alike[-1]
+            )
             taken.add(vehicle.id)
             vehicles.append(vehicle)
         return vehicles
 
     def assess(self, solution: Any) -> Assessment:
-        plain = super().assess(solution)
-        routes = [one for one in solution if len(one.stops if isinstance(one, Route) else one)]
+        generic = super().assess(solution)
+        routes = [
+            route for route in solution if len(route.stops if isinstance(route, Route) else route)
+        ]
         vehicles = self.vehicles_of(routes)
         reports = []
         lines = []
-        rows = zip(plain.details["routes"], vehicles, plain.lines)
+        rows = zip(generic.details["routes"], vehicles, generic.lines)
         for number, (report, vehicle, line) in enumerate(rows, 1):
             reports.append(report | {"vehicle": vehicle.name, "cost": self._cost(report, vehicle)})
             lines.append(f"route {number} ({vehicle.name}): {line.partition('): ')[2]}")
-        reasons = {id: _reworded(one, vehicles) for id, one in plain.details["reasons"].items()}
+        reasons = {
+            id: _reworded(reason, vehicles) for id, reason in generic.details["reasons"].items()
+        }
         cost = sum(report["cost"] for report in reports)
         served = [task for id, task in self.request.by_stop.items() if id not in reasons]
-        figures = {name: one for name, one in plain.figures.items() if name != "left_out"}
+        figures = {name: value for name, value in generic.figures.items() if name != "left_out"}
         figures |= {"assigned": len(served), "unassigned": len(reasons)}
         figures["priority"] = sum(task.priority for task in served)
         forgone = sum(self.request.by_stop[id].priority for id in reasons)
-        faults = [*plain.faults, *_overused(reports)]
-        if isinstance(solution, Stated):
+        faults = [*generic.faults, *_overused(reports)]
+        if isinstance(solution, StatedSolution):
             faults += plans.false_claims(self, solution, cost, reasons)
         return Assessment(
             cost=float(cost),
-            surcharge=plain.cost - cost if math.isfinite(cost) else 0.0,
+            surcharge=generic.cost - cost if math.isfinite(cost) else 0.0,
             rank=forgone * (self.size + 1) + len(reasons),
             faults=tuple(faults),
             figures=figures,
-            details={**plain.details, "routes": reports, "reasons": reasons},
+            details={**generic.details, "routes": reports, "reasons": reasons},
             lines=(*lines, *self._left_out(reasons)),
         )
 
     def _cost(self, report: Mapping[str, Any], vehicle: Vehicle) -> float:
-        """A route's cost as a whole number. VROOM rounds its travel and its work apart."""
+        """A route's cost as a whole number. VROOM rounds travel and work costs separately."""
         if not math.isfinite(report["cost"]):
             return math.inf
         seconds = sum(pause.service for pause in vehicle.breaks)
@@ -160,6 +168,7 @@ class VroomProblem(RoutingProblem):
         return rounded + seconds * vehicle.per_task_hour // 3600
 
     def _left_out(self, reasons: Mapping[str, str]) -> list[str]:
+        """The terminal's lines about unassigned tasks. A shipment has one line."""
         tasks = [self.request.by_stop[id] for id in reasons]
         lines = [
             f"left out: {task.key}{f' and {task.partner}' if task.partner else ''}, because "
@@ -167,18 +176,18 @@ class VroomProblem(RoutingProblem):
             for task in tasks
             if task.key.type != "delivery"
         ]
-        if (more := len(lines) - _MOST_NAMED) > 0:
-            lines[_MOST_NAMED:] = [f"left out: {more} more, which a plan's file lists with reasons"]
+        if (more := len(lines) - _MAX_NAMED) > 0:
+            lines[_MAX_NAMED:] = [f"left out: {more} more, which a plan's file lists with reasons"]
         return lines
 
 
 def _by_vehicle(text: str, vehicles: list[Vehicle]) -> str:
-    """A solution has no route numbers, so the routes in a text go by their vehicles."""
+    """The text with each route's number replaced by its vehicle, as a solution names routes."""
     return _ROUTE.sub(lambda found: vehicles[int(found[1]) - 1].name, text)
 
 
 def _reworded(reason: str, vehicles: list[Vehicle]) -> str:
-    """To VROOM's users no task is optional, and none has a prize."""
+    """Why a task is left out, without the prizes that VROOM's users know nothing of."""
     if not reason.startswith("it is optional"):
         return _by_vehicle(reason, vehicles)
     if reason.endswith("there is a place for it"):
@@ -193,5 +202,5 @@ def _overused(reports: list[dict[str, Any]]) -> Iterator[str]:
 
 
 def nearest(value: float) -> int:
-    """Halves round up, even where minutes have left them a little short."""
+    """The nearest whole number. Halves round up, also just below a half after a change of unit."""
     return math.floor(value + 0.5 + 1e-6)

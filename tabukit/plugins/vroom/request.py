@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import attrs
 
-from tabukit.plugins.vroom.entries import Point, Window
+from tabukit.plugins.vroom.json_fields import Point, Window
 
 TASKS = ("job", "pickup", "delivery")
 PER_HOUR = 3600  # by default, a second of travel costs 1
@@ -15,7 +15,7 @@ Amount = tuple[int, ...]
 
 
 class Key(NamedTuple):
-    """What names a step. Ids are unique only within a type."""
+    """The type and the id of a step. Ids are unique only within a type."""
 
     type: str
     id: int
@@ -30,7 +30,7 @@ class Key(NamedTuple):
 
 
 class Location(NamedTuple):
-    row: int | None  # in the matrices: its index
+    row: int | None  # its index in the matrices
     point: Point | None
 
 
@@ -43,11 +43,11 @@ class Task:
     location: Location
     setup: int
     service: int
-    windows: tuple[Window, ...]  # none for any time
+    windows: tuple[Window, ...]  # empty if any time will do
     skills: frozenset[int]
     priority: int
-    delivery: Amount = ()  # what goes off there; empty for nothing
-    pickup: Amount = ()  # what goes on
+    delivery: Amount = ()  # what is unloaded there; empty for nothing
+    pickup: Amount = ()  # what is loaded there
     partner: Key | None = None  # the other end of its shipment
 
 
@@ -62,7 +62,7 @@ class Break:
 
 @attrs.frozen(kw_only=True)
 class Vehicle:
-    """Two are equal if they can trade routes."""
+    """One vehicle. Two vehicles are equal if they can swap routes."""
 
     id: int = attrs.field(eq=False)
     description: str = attrs.field(eq=False)
@@ -91,12 +91,12 @@ class Vehicle:
     @property
     def break_names(self) -> Mapping[str, Break]:
         """Its breaks, by what a plan calls them."""
-        return {f"{n}-break" if n > 1 else "break": one for n, one in enumerate(self.breaks, 1)}
+        return {f"{n}-break" if n > 1 else "break": pause for n, pause in enumerate(self.breaks, 1)}
 
 
 @attrs.frozen(kw_only=True, slots=False, eq=False)
 class Request:
-    """All but the matrices."""
+    """A whole request, except for its matrices."""
 
     tasks: Mapping[Key, Task]
     vehicles: tuple[Vehicle, ...]
@@ -126,7 +126,7 @@ class Request:
         return of_vehicles or any(task.windows for task in self.tasks.values())
 
     def locations(self) -> Iterator[tuple[str, str, Location]]:
-        """Each with whose it is, and the name of its field."""
+        """Each location, after the name of its vehicle or task and the name of its field."""
         for vehicle in self.vehicles:
             for field, location in (("start", vehicle.start), ("end", vehicle.end)):
                 if location:

@@ -7,7 +7,7 @@ from tabukit.routing import Constraint, Route, RoutingProblem, by_stop
 
 
 class Returns(Constraint):
-    """`Pickups` for a further load. The problem then follows that load on every leg."""
+    """Like `Pickups`, for a load other than the first. The problem tracks it on every leg."""
 
     returned = by_stop(0.0, "what is collected there")
     load: str

@@ -15,13 +15,18 @@ Report = Mapping[str, Any]  # a route or a stop, as an assessment's details hold
 
 _SUMMED = ("setup", "service", "duration", "waiting_time", "priority")
 _AMOUNTS = ("delivery", "amount", "pickup")
-_MOMENT = 1e-5  # minutes
+_TOLERANCE = 1e-5  # minutes by which two equal times may differ
 
 
 def solution_of(result: Result) -> Fields:
-    """A result for a request, as the dict that VROOM's answer would load as. Each unassigned task
-    also has a `reason`."""
-    problem, details = result.problem, result.assessment.details
+    """The `result` of a problem from `read`, as the dict that VROOM's answer loads as.
+
+    Times are in seconds and distances in meters. Each unassigned task also has a `reason`. An
+    infeasible result gives the `code` 1 and an `error`. The result of any other problem raises an
+    `InputError`.
+    """
+    problem = result.problem
+    details = result.assessment.details
     if not isinstance(problem, VroomProblem):
         raise InputError("this result is not that of a request in VROOM's format")
     if not result.feasible:
@@ -30,7 +35,7 @@ def solution_of(result: Result) -> Fields:
     request = problem.request
     reports = {report["vehicle"]: report for report in details["routes"]}
     routes = [
-        _Drive(problem, vehicle, reports[vehicle.name]).route()
+        _RouteWriter(problem, vehicle, reports[vehicle.name]).route()
         for vehicle in request.vehicles
         if vehicle.name in reports
     ]
@@ -43,8 +48,9 @@ def solution_of(result: Result) -> Fields:
     ]
     summary: Fields = {"cost": sum(route["cost"] for route in routes), "routes": len(routes)}
     summary["unassigned"] = len(unassigned)
-    for name in _AMOUNTS if request.dimensions else ():
-        summary[name] = _total((route[name] for route in routes), request.dimensions)
+    if request.dimensions:
+        for name in _AMOUNTS:
+            summary[name] = _total((route[name] for route in routes), request.dimensions)
     for name in (*_SUMMED, *["distance"] * problem.source.has_distances):
         summary[name] = sum(route[name] for route in routes)
     summary["violations"] = _violations(routes)
@@ -52,12 +58,12 @@ def solution_of(result: Result) -> Fields:
     _add_geometry(problem, routes)
     seconds = {"loading": problem.source.seconds, "solving": result.seconds}
     seconds["routing"] = time.perf_counter() - began
-    summary["computing_times"] = {name: round(1000 * one) for name, one in seconds.items()}
+    summary["computing_times"] = {name: round(1000 * value) for name, value in seconds.items()}
     return {"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}
 
 
 def _add_geometry(problem: VroomProblem, routes: list[Fields]) -> None:
-    """Where there are roads. If they fail now, the plan must not be lost."""
+    """Add each route's streets, if there are roads. If those fail, the plan is still written."""
     if problem.roads is None:
         return
     try:
@@ -82,15 +88,16 @@ def _total(amounts: Iterable[Amount], dimensions: int) -> list[int]:
 
 
 def _violations(parts: Iterable[Fields]) -> list[Fields]:
-    """Those of some steps or routes, summed by cause."""
+    """The violations of some steps or routes, summed by cause."""
     totals: dict[str, int] = {}
-    for one in (violation for part in parts for violation in part["violations"]):
-        totals[one["cause"]] = totals.get(one["cause"], 0) + one["duration"]
+    for part in parts:
+        for violation in part["violations"]:
+            totals[violation["cause"]] = totals.get(violation["cause"], 0) + violation["duration"]
     return [{"cause": cause, "duration": seconds} for cause, seconds in totals.items()]
 
 
-class _Drive:
-    """Follows one route, with the times that its assessment has, and notes each step."""
+class _RouteWriter:
+    """Follows one route with the times of its assessment, and writes each step."""
 
     def __init__(self, problem: VroomProblem, vehicle: Vehicle, report: Report) -> None:
         self.problem = problem
@@ -125,40 +132,44 @@ class _Drive:
         return route | {"steps": self.steps, "violations": _violations(self.steps)}
 
     def _walk(self) -> None:
-        problem, vehicle, report = self.problem, self.vehicle, self.report
-        self._note({"type": "start", **_where(vehicle.start or self.tasks[0].location)})
+        problem = self.problem
+        vehicle = self.vehicle
+        report = self.report
+        self._add_step({"type": "start", **_where(vehicle.start or self.tasks[0].location)})
         pauses: list[Report] = []
         for stop in report["stops"]:
             if stop.get("kind") == "break":
                 pauses.append(stop)
                 continue
-            self._cover(problem.places[stop["id"]], stop["arrival"], pauses)
+            self._drive(problem.places[stop["id"]], stop["arrival"], pauses)
             self._serve(problem.request.by_stop[stop["id"]], stop)
             pauses = []
         end = self.place if report["end"] is None else problem.places[report["end"]]
         arrival = report["departure"] + report["duration"]
-        if pauses and pauses[-1]["start"] + pauses[-1]["length"] > arrival - _MOMENT:
-            self._cover(end, None, pauses)
+        if pauses and pauses[-1]["start"] + pauses[-1]["length"] > arrival - _TOLERANCE:
+            self._drive(end, None, pauses)
         else:
-            self._cover(end, arrival, pauses)
-        self._note({"type": "end", **_where(vehicle.end or self.tasks[-1].location)})
+            self._drive(end, arrival, pauses)
+        self._add_step({"type": "end", **_where(vehicle.end or self.tasks[-1].location)})
 
-    def _cover(self, target: int, arrival: float | None, pauses: list[Report]) -> None:
-        """Drive a leg, and take the breaks on the way or at its end. With traffic, only the
-        `arrival` tells how long the leg takes."""
-        whole = self.travel.duration(self.place, target)
+    def _drive(self, target: int, arrival: float | None, pauses: list[Report]) -> None:
+        """Drive a leg, and take the breaks on the way or at its end.
+
+        With traffic, only the `arrival` tells how long the leg takes.
+        """
+        driving = self.travel.duration(self.place, target)
         km = self.km
         if arrival is not None:
-            halts = (one["length"] for one in pauses if one["start"] < arrival - _MOMENT)
-            whole = max(0.0, arrival - self.now - sum(halts))
+            halts = (pause["length"] for pause in pauses if pause["start"] < arrival - _TOLERANCE)
+            driving = max(0.0, arrival - self.now - sum(halts))
         length = self.travel.distance(self.place, target)
-        left = whole
+        left = driving
         for pause in pauses:
-            stretch = min(left, max(0.0, pause["start"] - self.now))
-            left -= stretch
-            self.now += stretch
-            self.driven += stretch
-            self.km = km + length * (1 - left / whole if whole else 0)
+            part = min(left, max(0.0, pause["start"] - self.now))
+            left -= part
+            self.now += part
+            self.driven += part
+            self.km = km + length * (1 - left / driving if driving else 0)
             self._pause(pause)
         self.now += left
         self.driven += left
@@ -166,31 +177,32 @@ class _Drive:
         self.km = km + length
 
     def _pause(self, pause: Report) -> None:
-        """A rest, which the format lacks, gets an id that none of the vehicle's breaks has."""
-        if own := self.vehicle.break_names.get(pause["id"]):
-            id, description = own.id, own.description
+        """Add a break. The format has no rests, so a rest is a break with an unused id."""
+        if stated := self.vehicle.break_names.get(pause["id"]):
+            id = stated.id
+            description = stated.description
         else:
             ids = [step["id"] for step in self.steps if step["type"] == "break"]
             id = 1 + max([0, *ids, *(b.id for b in self.vehicle.breaks)])
             description = pause["id"]
         head = {"type": "break", **_described(description), "id": id}
-        self._note(head, pause["start"], service=pause["length"])
+        self._add_step(head, pause["start"], service=pause["length"])
 
     def _serve(self, task: Task, stop: Report) -> None:
         changes = self._sum([task.pickup]), self._sum([task.delivery])
         self.load = [load + on - off for load, on, off in zip(self.load, *changes)]
         head = {"type": task.key.type, **_described(task.description), **_where(task.location)}
         head["id"] = task.key.id
-        step = self._note(head, stop["start"], stop.get("setup", 0.0), task.service / 60)
+        step = self._add_step(head, stop["start"], stop.get("setup", 0.0), task.service / 60)
         step["job"] = task.key.id  # the old name of the id, which VROOM still writes
         for cause, name in (("lead_time", "early"), ("delay", "late")):  # under soft windows
             if stop.get(name):
                 step["violations"].append({"cause": cause, "duration": nearest(60 * stop[name])})
 
-    def _note(
+    def _add_step(
         self, head: Fields, start: float | None = None, setup: float = 0.0, service: float = 0.0
     ) -> Fields:
-        """Add a step that the vehicle has just reached, and let its time pass."""
+        """Add a step that the vehicle has just reached, and advance the time to the step's end."""
         start = self.now if start is None else start
         arrival = self.problem.timestamp(min(self.now, start))
         step = head | {"setup": nearest(60 * setup), "service": nearest(60 * service)}

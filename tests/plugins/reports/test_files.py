@@ -15,8 +15,8 @@ from PIL import Image, ImageColor
 import tabukit
 from tabukit.cli import main
 from tabukit.plugins.reports.drawing.layout import Layout
-from tabukit.plugins.reports.drawing.palette import BAD, SERIES
-from tabukit.plugins.reports.sources import view_of
+from tabukit.plugins.reports.drawing.palette import BAD, SERIES_COLORS
+from tabukit.plugins.reports.view.building import view_of
 from tabukit.qap import AssignmentProblem
 from tabukit.routing import RoutingProblem
 from tests.plugins.reports import plans
@@ -140,7 +140,7 @@ def test_an_infeasible_plan_is_marked_in_every_file():
 
 
 def test_a_picture_has_each_route_in_its_color_and_red_only_for_faults():
-    first, second, third, red = pixels(morning(), *SERIES[:3], BAD)
+    first, second, third, red = pixels(morning(), *SERIES_COLORS[:3], BAD)
     assert min(first, second) > 100
     assert third == red == 0
     assert pixels(plans.infeasible(), BAD)[0] > 1000

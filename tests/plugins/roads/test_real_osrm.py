@@ -133,7 +133,7 @@ def test_a_split_table_is_the_whole_one_and_legs_agree_with_it(monaco, url):
     points = tabukit.read(SHEET).coordinates
     whole, server = Extract(monaco).table(points), Server(url)
     split = server.table(points)
-    assert whole.snapped.max() < 100
+    assert whole.snap_distances.max() < 100
     for kind in ("distances", "durations", "snapped"):
         assert getattr(split, kind) == pytest.approx(getattr(whole, kind), abs=1e-3)
     legs = server.legs(points)

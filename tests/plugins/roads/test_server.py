@@ -35,7 +35,7 @@ def test_a_table_is_split_to_the_limit_of_the_server(mock, count, limit):
     mock.snapped = {point: float(at) for at, point in enumerate(points[:count])}
     table = Server(mock.url).table(points)
     assert_true_table(table, points)
-    assert table.snapped.tolist() == [mock.snapped[point] for point in points]
+    assert table.snap_distances.tolist() == [mock.snapped[point] for point in points]
     assert len(mock.requests) <= (2 * count / limit + 1) ** 2 + 7
 
 
@@ -168,7 +168,7 @@ def test_a_lasting_fault_is_explained_and_neither_retried_nor_kept(mock, fault, 
 def test_sizes_have_limits(mock, monkeypatch):
     with pytest.raises(InputError, match="5,001 places"):
         Server(mock.url).table(scattered(5001))
-    monkeypatch.setattr(client, "MOST_BYTES", 100)
+    monkeypatch.setattr(client, "MAX_BYTES", 100)
     with pytest.raises(InputError, match="larger than the limit"):
         Server(mock.url).table(POINTS)
 

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import tabukit
-from tabukit.plugins.sheets import numbers
+from tabukit.plugins.sheets.cells import numbers
 from tests.damage import VALUES, WORDS, damaged_document, damaged_text, survives
 from tests.plugins.sheets.samples import BASE, MATRIX, ROWS, TOWN, TRIPS, osrm, repacked
 

@@ -5,9 +5,9 @@ from typing import NamedTuple, cast
 
 from tabukit import Result
 from tabukit.drawing import (
-    MUTED,
-    RULE,
-    SERIES,
+    GRID_COLOR,
+    MUTED_COLOR,
+    SERIES_COLORS,
     Markup,
     axis_labels,
     report_fragment,
@@ -79,7 +79,7 @@ def _chart(jobs: list[list[Operation]], makespan: float) -> Markup:
     frame = [tag("text", "busy", x=_WIDTH - 4, y=_TOP - 8, text_anchor="end")]
     for time, label in axis_labels(0, horizon, 12).items():
         x = _LEFT + scale * time
-        frame.append(tag("path", d=f"M{x:.1f} {_TOP}V{bottom}", stroke=RULE))
+        frame.append(tag("path", d=f"M{x:.1f} {_TOP}V{bottom}", stroke=GRID_COLOR))
         frame.append(tag("text", label, x=x, y=bottom + 16, text_anchor="middle"))
     for machine, y in lanes.items():
         share = f"{busy[machine] / horizon:.0%}"
@@ -91,7 +91,7 @@ def _chart(jobs: list[list[Operation]], makespan: float) -> Markup:
     )
     return tag(
         "svg",
-        tag("g", frame, fill=MUTED),
+        tag("g", frame, fill=MUTED_COLOR),
         bars,
         viewBox=f"0 0 {_WIDTH} {bottom + 28}",
         role="img",
@@ -107,7 +107,7 @@ def _bar(operation: Operation, y: int, scale: float) -> Iterator[Markup]:
     x = round(_LEFT + scale * start, 2)
     width = round(scale * (end - start), 2)
     tip = tag("title", f"Job {job}, operation {step}: machine {machine}, from {start} to {end}")
-    color = SERIES[(job - 1) % len(SERIES)]
+    color = SERIES_COLORS[(job - 1) % len(SERIES_COLORS)]
     yield tag(
         "rect", tip, x=x, y=y + 3, width=max(width - 0.5, 0.5), height=_LANE_HEIGHT - 6, fill=color
     )

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tabukit import Assessment, FloatMatrix, InputError, Problem
-from tabukit.parsing import note_if_wrong, rows_of
+from tabukit.parsing import note_wrong_cost, rows_of
 
 # The first release's checkpoints know the problem by these fields, so they never change.
 _RELEASED_FIELDS = {"": "distances flows"}
@@ -109,5 +109,5 @@ class AssignmentProblem(Problem):
         inverse = (np.argsort(self.locations(listed)) + 1).tolist()
         inverted = self.assess(listed).cost != stated == self.assess(inverse).cost
         solution = inverse if inverted else listed
-        note_if_wrong(self, solution, cost_row.words[cost_index])
+        note_wrong_cost(self, solution, cost_row.words[cost_index])
         return solution

@@ -6,18 +6,29 @@ from typing import TypeAlias
 
 
 class Markup(str):
-    """Text that is already safe to put on a page."""
+    """A `str` of HTML or SVG that is safe to put on a page, and so is not escaped again.
+
+    `tag` returns it. Wrap other text in it only if that holds nothing from a user.
+    """
 
 
 Content: TypeAlias = "str | Iterable[Content] | None"
 
 
 def join(*content: Content) -> Markup:
+    """The content as one piece of markup, with plain text escaped."""
     return Markup("".join(map(_escaped, content)))
 
 
 def tag(element: str, /, *content: Content, **attributes: str | float | None) -> Markup:
-    """`class_` and `data_day` become class and data-day. An attribute of None is left out."""
+    """An HTML or SVG element.
+
+    Args:
+        element: The element's name, such as "rect".
+        *content: Its children: plain text, which is escaped, `Markup`, None, or iterables of these.
+        **attributes: Its attributes, whose values are escaped. `class_` becomes class, and
+            `data_day` becomes data-day. An attribute whose value is None is left out.
+    """
     listed = "".join(
         f' {name.rstrip("_").replace("_", "-")}="{_value(value)}"'
         for name, value in attributes.items()

@@ -6,7 +6,7 @@ import attrs
 
 from tabukit import TOLERANCE
 from tabukit.plugins.reports.drawing.markup import Markup, tag
-from tabukit.plugins.reports.view import Itinerary, Pause, PlanView, Stop
+from tabukit.plugins.reports.view.model import Itinerary, Pause, PlanView, Stop
 
 _WIDTH = 1000
 _ORDER = (  # from the bottom layer up
@@ -33,11 +33,12 @@ class Span:
         return cls(first - margin, last + margin)
 
     def share(self, time: float) -> float:
+        """Where a time lies in the span, from 0 to 1."""
         return min(1.0, max(0.0, (time - self.first) / (self.last - self.first or 1.0)))
 
 
 def draw(route: Itinerary, span: Span) -> Markup:
-    """A picture that stretches to any box. The page's style sheet gives it its looks."""
+    """A route's timeline as SVG, which stretches to any box. The page's style sheet colors it."""
     lane = _Lane(span)
     for stop in route.stops:
         for pause in stop.pauses:
@@ -60,7 +61,7 @@ class _Lane:
         self.span = span
         self.paths: dict[str, str] = defaultdict(str)
         self.line = 0
-        self._left: float | None = None  # when the vehicle was done with the line before
+        self._free_at: float | None = None  # when the vehicle was done with the line before
 
     def add_stop(self, stop: Stop) -> None:
         place = stop.place
@@ -69,47 +70,47 @@ class _Lane:
                 self._window(opens, closes)
         self._approach(stop.arrival, stop.start)
         if stop.early:
-            self._level("outside", stop.start, place.earliest)
+            self._bar("outside", stop.start, place.earliest)
         if stop.late:
-            self._level("outside", place.latest, (place.latest or 0.0) + stop.late)
+            self._bar("outside", place.latest, (place.latest or 0.0) + stop.late)
         served = None if stop.start is None else stop.start + stop.setup
         if stop.setup:
-            self._level("setup", stop.start, served)
+            self._bar("setup", stop.start, served)
         kind = "late" if stop.late else "call" if stop.call else "service"
-        self._level(kind, served, stop.departure)
+        self._bar(kind, served, stop.departure)
         if place.role == "pickup":
-            self._level("hollow", served, stop.departure)
-        self.line = self.line + 1
-        self._left = stop.departure
+            self._bar("hollow", served, stop.departure)
+        self.line += 1
+        self._free_at = stop.departure
 
     def add_pause(self, pause: Pause, arrival: float | None) -> None:
-        """The driving ends at the `arrival`, which may come before the pause or after it."""
+        """Add a line for a pause. The leg's `arrival` may be before the pause or after it."""
         if pause.kind == "break":
             self._window(pause.earliest, pause.latest)
         self._approach(pause.start if arrival is None else min(pause.start, arrival), pause.start)
         if pause.late:
-            self._level("outside", pause.latest, pause.start)
-        self._level("pause", pause.start, pause.end)
-        self.line = self.line + 1
-        self._left = max(pause.end, self._left or 0.0)
+            self._bar("outside", pause.latest, pause.start)
+        self._bar("pause", pause.start, pause.end)
+        self.line += 1
+        self._free_at = max(pause.end, self._free_at or 0.0)
 
     def _approach(self, arrival: float | None, start: float | None) -> None:
         """The drive from the line before, and the wait that follows."""
         if arrival is None:
             return
-        if self._left is not None:
-            arrival = max(arrival, self._left)
-            origin = f"{self._x(self._left)} {self.line - 1}.5"
+        if self._free_at is not None:
+            arrival = max(arrival, self._free_at)
+            origin = f"{self._x(self._free_at)} {self.line - 1}.5"
             self.paths["drive"] += f"M{origin}L{self._x(arrival)} {self.line}.5"
         if start is not None and start > arrival + TOLERANCE:
-            self._level("wait", arrival, start)
+            self._bar("wait", arrival, start)
 
     def _window(self, earliest: float | None, latest: float | None) -> None:
         opens = self._x(earliest or 0)
         closes = self._x(self.span.last if latest is None else latest)
         self.paths["window"] += f"M{opens} {self.line}.1H{closes}V{self.line}.9H{opens}Z"
 
-    def _level(self, kind: str, start: float | None, end: float | None) -> None:
+    def _bar(self, kind: str, start: float | None, end: float | None) -> None:
         if start is not None and end is not None:
             self.paths[kind] += f"M{self._x(start)} {self.line}.5H{self._x(end)}"
 

@@ -1,5 +1,7 @@
-"""The HTML report: one file that loads nothing but a base map, if that is asked for. Its script
-only adds the interaction."""
+"""The HTML report: one file that loads nothing, except a base map if that is asked for.
+
+The page is complete without its script, which only adds the interaction.
+"""
 
 import base64
 import hashlib
@@ -9,12 +11,12 @@ from string import Template
 
 from tabukit import Result
 from tabukit.plugins.reports import summary
-from tabukit.plugins.reports.drawing import course, route_map
+from tabukit.plugins.reports.drawing import route_map, search_charts
 from tabukit.plugins.reports.drawing.layout import Layout, caption
 from tabukit.plugins.reports.drawing.markup import Content, Markup, join, tag
 from tabukit.plugins.reports.page import routes
 from tabukit.plugins.reports.page.tiles import Tiles
-from tabukit.plugins.reports.view import PlanView
+from tabukit.plugins.reports.view.model import PlanView
 from tabukit.plugins.reports.wording import counted, legible, sentence
 
 
@@ -27,9 +29,11 @@ def render(result: Result, view: PlanView, tiles: Tiles | None = None) -> bytes:
         style += tiles.library(".css") + _asset("tiles.css")
     figures = summary.figures(result, view).items()
     epoch = view.times.epoch
-    scale = {"data_scale": str(layout.scale), "data_unit": "km" * view.geographic}
+    scale = {"data_scale": str(layout.scale), "data_unit": "km" if view.geographic else ""}
     scale = scale if view.located else {}
-    charts = [chart for chart in (course.costs(result), course.weights(result)) if chart]
+    charts = [
+        chart for chart in (search_charts.costs(result), search_charts.weights(result)) if chart
+    ]
     slots: dict[str, Content] = {
         "title": summary.title(result),
         "date": f"{epoch:%A}, {epoch.day} {epoch:%B %Y}" if epoch else None,
@@ -42,12 +46,12 @@ def render(result: Result, view: PlanView, tiles: Tiles | None = None) -> bytes:
         "map": route_map.draw(view, layout, list(view.routes), id="map", **scale),
         "tiles": tiles.element(layout) if tiles else None,
         "image_origin": f" {tiles.origin}" if tiles else None,
-        "key": _key(view),
+        "key": _map_legend(view),
         "sketch": caption(view),
         "routes": routes.listing(view, layout) or tag("p", "This plan has no routes."),
         "timeline_title": "Arrivals and windows" if view.has_windows else "Timeline",
         "timeline_class": "windows" if view.has_windows else "",
-        "timeline_key": _timeline_key(view),
+        "timeline_key": _timeline_legend(view),
         "timeline": routes.lanes(view),
         "course": charts or tag("p", "No search was recorded."),
         "notes": (tag("p", sentence(legible(note))) for note in result.problem.notes),
@@ -86,7 +90,7 @@ def _left_out(view: PlanView) -> Markup | None:
 
 
 def _not_chosen(view: PlanView) -> Markup | None:
-    return _alert("not-chosen", "Chosen among alternatives", summary.instead(view))
+    return _alert("not-chosen", "Chosen among alternatives", summary.substitutions(view))
 
 
 def _alert(id: str, heading: str, lines: Sequence[Content]) -> Markup | None:
@@ -94,7 +98,7 @@ def _alert(id: str, heading: str, lines: Sequence[Content]) -> Markup | None:
     return tag("section", tag("h2", heading), items, id=id, class_="alert") if lines else None
 
 
-def _key(view: PlanView) -> Content:
+def _map_legend(view: PlanView) -> Content:
     marks = {kind: route_map.symbol(kind) for kind in route_map.kinds(view)}
     if any(stop.late for route in view.routes for stop in route.stops):
         marks["late"] = tag("circle", r=6, class_="ring")
@@ -103,8 +107,8 @@ def _key(view: PlanView) -> Content:
     ]
 
 
-def _timeline_key(view: PlanView) -> Content:
-    """The marks that only some plans have."""
+def _timeline_legend(view: PlanView) -> Content:
+    """The legend's entries for the marks that only some plans have."""
     strokes = {call: ["call"] for call in view.calls.values()}
     if any(place.role == "pickup" for place in view.places):
         strokes["pickup"] = ["service", "hollow"]
@@ -113,7 +117,7 @@ def _timeline_key(view: PlanView) -> Content:
     if view.has_pauses:
         strokes["break"] = ["pause"]
     marks = {
-        name: [tag("path", class_=one, d="M4 8H12") for one in classes]
+        name: [tag("path", class_=css_class, d="M4 8H12") for css_class in classes]
         for name, classes in strokes.items()
     }
     if view.slowdowns:

@@ -1,5 +1,5 @@
 
-// Choosing a route or a day, finding a stop, and tooltips. The schedules are the only data.
+// Choosing a route or a day, finding a stop, and tooltips. All data comes from the page's tables.
 
 const one = (selector, within = document) => within.querySelector(selector);
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
@@ -44,7 +44,7 @@ function choose(route) {
   one("#routes").scrollTop = route.entry.offsetTop;
 }
 
-/** Choose a route, or let go of it, and bring it into view on the timeline. */
+/** Choose a route or deselect it, and bring it into view on the timeline. */
 function toggle(route) {
   choose(route === chosen ? null : route);
   if (chosen) one("#timeline").scrollTop = chosen.lane.offsetTop;
@@ -57,7 +57,7 @@ function showDay(day) {
   for (const button of all("#days button")) button.setAttribute("aria-pressed", button.value === day);
 }
 
-/** Ring a stop, and the other end of its shipment. */
+/** Draw a ring around a stop, and around the other end of its shipment. */
 function mark(stop) {
   spot.replaceChildren();
   if (stop?.row.dataset.x) viewport.pin(spot, stop, 14); // a break has no place
@@ -91,7 +91,7 @@ function describe(stop, event) {
   tip.style.top = `${Math.min(event.clientY + 14, innerHeight - tip.offsetHeight - 8)}px`;
 }
 
-/** The customer under the pointer. One on the chosen route wins a close call. */
+/** The customer under the pointer. A customer on the chosen route counts as a little nearer. */
 function stopAt(event) {
   const at = viewport.pointAt(event);
   let nearest = null, reach = 12 * viewport.pixel;

@@ -6,12 +6,12 @@ from tabukit.plugins.reports.drawing.layout import Layout
 from tabukit.plugins.reports.drawing.markup import Content, Markup, join, tag
 from tabukit.plugins.reports.drawing.palette import colors
 from tabukit.plugins.reports.drawing.ticks import label, ticks
-from tabukit.plugins.reports.view import Itinerary, Load, Pause, PlanView, Slowdown, Stop
+from tabukit.plugins.reports.view.model import Itinerary, Load, Pause, PlanView, Slowdown, Stop
 from tabukit.plugins.reports.wording import amount, counted, sentence
 
 
 def listing(view: PlanView, layout: Layout) -> Markup:
-    """Each route's figures and loads, which open to its schedule."""
+    """The list of routes. Each shows its figures and loads, and opens to its schedule."""
     return join(
         tag(
             "details",
@@ -28,6 +28,7 @@ def listing(view: PlanView, layout: Layout) -> Markup:
 
 
 def lanes(view: PlanView) -> Markup:
+    """The timeline: an axis, and a lane for each route."""
     span = timeline.Span.of(view)
     show = view.times.short if view.times.clock else label
     marks = {
@@ -48,14 +49,14 @@ def lanes(view: PlanView) -> Markup:
         )
         for route, color in colors(view).items()
     )
-    axis = tag("div", (tag("span", text, style=at) for at, text in marks.items()))
-    bands = (_band(one, span) for one in view.slowdowns)
-    grid = tag("div", bands, (tag("i", style=at) for at in marks), class_="grid")
+    axis = tag("div", (tag("span", text, style=style) for style, text in marks.items()))
+    bands = (_band(slowdown, span) for slowdown in view.slowdowns)
+    grid = tag("div", bands, (tag("i", style=style) for style in marks), class_="grid")
     return join(tag("div", axis, class_="axis"), tag("div", grid, rows, class_="lanes"))
 
 
 def _band(slowdown: Slowdown, span: timeline.Span) -> Markup | None:
-    """The slower the traffic, the darker it is."""
+    """The shading of a period with traffic. The slower the traffic, the darker it is."""
     left = span.share(slowdown.start)
     right = span.share(slowdown.end)
     style = f"left:{left:.2%};width:{right - left:.2%};--share:{slowdown.share:.2f}"
@@ -82,7 +83,9 @@ def _facts(view: PlanView, route: Itinerary) -> Markup:
         if view.unit
         else f"distance {amount(route.distance)}"
     )
-    hours = "time " * (not view.times.clock) + view.times.between(route.departure, route.finish)
+    hours = ("time " if not view.times.clock else "") + view.times.between(
+        route.departure, route.finish
+    )
     trips = f" · {route.trips} trips" if route.trips > 1 else ""
     facts = f"{counted(route.customers, 'stop')} · {distance}"
     return tag("span", facts, tag("small", hours, trips), class_="facts")
@@ -124,7 +127,8 @@ def _pause_row(view: PlanView, pause: Pause) -> Markup:
 
 
 def _row(view: PlanView, layout: Layout, number: int | None, stop: Stop) -> Markup:
-    place, times = stop.place, view.times
+    place = stop.place
+    times = view.times
     purpose = summary.purpose(view, stop)
     remark = summary.remark(view, stop)
     name: Content = [

@@ -20,12 +20,14 @@ _PLACEHOLDERS = {"z", "x", "y", "s", "r"}
 
 @attrs.frozen
 class Tiles:
+    """A base map: the address template of its tiles, and the credit to show."""
+
     url: str
     attribution: str
 
     @classmethod
     def of(cls, problem: Problem, tiles: Any = None, attribution: Any = None) -> Self | None:
-        """From the writer's options. It raises `InputError` if they cannot be used."""
+        """The base map that the writer's options ask for. Bad options raise `InputError`."""
         if tiles is None:
             if attribution is not None:
                 raise InputError("--attribution is the credit for a base map, and needs --tiles")
@@ -43,6 +45,7 @@ class Tiles:
         return f"{parts.scheme}://{parts.netloc.replace('{s}', '*')}"
 
     def element(self, layout: Layout) -> Markup:
+        """The element that Leaflet fills, with the map's position in Web Mercator."""
         west, north, span = layout.on_mercator()
         return tag(
             "div",
@@ -53,7 +56,7 @@ class Tiles:
         )
 
     def library(self, suffix: str) -> str:
-        """Leaflet's script or style sheet, without the pointer to a file that is not there."""
+        """Leaflet's script or style sheet, without its reference to a source map that is absent."""
         text = (_leaflet() / f"leaflet{suffix}").read_text("utf-8")
         return re.sub(r"(?m)^//# sourceMappingURL=.*", "", text) + "\n"
 

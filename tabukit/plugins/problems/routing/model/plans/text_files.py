@@ -6,7 +6,7 @@ from itertools import accumulate
 from typing import TYPE_CHECKING, cast
 
 from tabukit import InputError, Problem, Result
-from tabukit.parsing import Row, is_number, note_if_wrong, rows_of
+from tabukit.parsing import Row, is_number, note_wrong_cost, rows_of
 from tabukit.plugins.problems.routing.model.route import Route
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def from_text(problem: "RoutingProblem", text: str) -> tuple[Route, ...]:
     routes = _routes_in(problem, rows)
     stated = [found[1] for row in rows if (found := _COST.fullmatch(" ".join(row.words)))]
     if stated or len(rows[0].words) == 1:  # a .res file begins with its cost
-        note_if_wrong(problem, routes, stated[-1] if stated else rows[0].words[0])
+        note_wrong_cost(problem, routes, stated[-1] if stated else rows[0].words[0])
     return routes
 
 

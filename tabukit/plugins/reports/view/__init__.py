@@ -1,0 +1,1 @@
+"""The view of a plan that every writer works from, and how it is built from a result."""

@@ -1,0 +1,1 @@
+"""Parsers of single cells: numbers, times, spans of time and ids."""

@@ -1,0 +1,1 @@
+"""CSV text, workbooks and data frames, each read into a `Grid` of cells."""

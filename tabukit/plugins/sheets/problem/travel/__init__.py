@@ -1,0 +1,1 @@
+"""Distances, durations and speeds: from matrices, roads, profiles and traffic."""

@@ -1,0 +1,1 @@
+"""Time windows, shifts and other times, from their cells to one scale of minutes."""
