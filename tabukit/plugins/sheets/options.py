@@ -63,6 +63,12 @@ class Options:
         return {role: value for role, value in given.items() if value is not None}
 
     @property
+    def fields_asked_for(self) -> set[str]:
+        """The fields whose columns these options would be pointless without."""
+        has_profiles = self.profile_distances is not None or self.profile_durations is not None
+        return {"profile"} if has_profiles else set()
+
+    @property
     def mark(self) -> str | None:
         """The decimal mark, if the user gave one."""
         return _MARKS.get(self.decimal or "")

@@ -12,7 +12,7 @@ from tabukit.plugins.sheets.columns.fields import STOPS, TABLES
 from tabukit.plugins.sheets.files import csv_text, data_frames, workbook
 from tabukit.plugins.sheets.files.grid import Grid
 from tabukit.plugins.sheets.options import Options
-from tabukit.plugins.sheets.problem.builder import ProblemBuilder
+from tabukit.plugins.sheets.problem import fallback
 from tabukit.plugins.sheets.problem.inputs import Inputs
 from tabukit.plugins.sheets.sources import Source
 from tabukit.tools import Findings
@@ -59,7 +59,7 @@ def read_workbook(data: bytes, name: str, **options: Any) -> Problem:
     sheets = workbook.grids_of(data, hidden=True)
     findings = Findings()
     roles = sources.sort_sheets(sheets, settings.sheet, choices.vocabularies, findings)
-    return ProblemBuilder(Inputs(roles, settings, choices, findings), findings).build(name, fields)
+    return fallback.read(Inputs(roles, settings, choices, findings), name, fields, findings)
 
 
 def _settings(options: dict[str, Any]) -> tuple[Options, Choices, ConstraintFields]:
@@ -76,7 +76,7 @@ def _read_grid(
         raise InputError("this is not a workbook, so it has no sheet to choose")
     findings = Findings()
     inputs = Inputs({"stops": Source(grid, "")}, options, choices, findings)
-    return ProblemBuilder(inputs, findings).build(name, fields)
+    return fallback.read(inputs, name, fields, findings)
 
 
 def plan_in_csv(problem: Problem, text: str) -> Any:

@@ -83,14 +83,16 @@ def test_a_range_is_converted_to_the_unit_of_the_distances(files):
     ("old", "new", "message"),
     [
         ("van 1 | Bike", "van 2", "row 4, Allowed vehicles: there is no vehicle 'van 2'"),
-        (",5,,", ",yes,,", "row 5, Pickup: .*'yes'.*--column 'Pickup=ignore'"),
+        (",5,,", ",yes,,", "row 5, Pickup: 'yes' is not a number .the column is what is collected"),
         ("demand,Skills,Allowed vehicles,Pickup", "demand (kg),S,A,Pickup (t)", "use one unit"),
     ],
 )
 def test_a_bad_cell_is_refused_by_row(files, old, new, message):
     files(stops_csv=STOPS.replace(old, new))
+    header = STOPS.replace(old, new).splitlines()[0].split(",")
+    asked_for = {name: name for name in header if name.startswith(("Allowed", "Pickup"))}
     with pytest.raises(tabukit.InputError, match=message):
-        tabukit.read("stops.csv", fleet="fleet.csv")
+        tabukit.read("stops.csv", fleet="fleet.csv", column=asked_for)
 
 
 def test_goods_that_nothing_avoids_get_a_note_until_an_option_gives_them_meaning(files):

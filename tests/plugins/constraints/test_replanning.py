@@ -271,4 +271,4 @@ def test_a_sheet_says_what_is_done_and_its_errors_name_their_rows(tmp_path):
     assert starts(result.assessment) == {"a": 560, "b": 608, "c": 608}
     (tmp_path / "stops.csv").write_text(SHEET.format("Van"))
     with pytest.raises(tabukit.InputError, match=r"row 5.*c is done by Van; say when"):
-        tabukit.read(tmp_path / "stops.csv", fleet=tmp_path / "fleet.csv")
+        tabukit.read(tmp_path / "stops.csv", fleet=tmp_path / "fleet.csv", column="done by=done by")

@@ -46,6 +46,11 @@ def content(problem):
     return values | {name: getattr(problem, name) for name in ("ids", "labels", "fleet", "depots")}
 
 
+def asked_for(*headings):
+    """The option `column` that makes these columns strict, and leaves their meaning as it is."""
+    return {heading: heading for heading in headings}
+
+
 def noted(problem, text):
     return any(text in note for note in problem.notes)
 

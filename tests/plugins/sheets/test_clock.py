@@ -12,6 +12,7 @@ from tabukit import InputError
 from tabukit.cli import main
 from tabukit.routing import Break, Constraint, Route, VehicleType, by_vehicle
 from tests.engine.runs import ending, signaling
+from tests.plugins.sheets.samples import asked_for
 from tests.support import ROOT
 
 STOPS = "id,x,y,earliest\nyard,0,0,6:00\na,10,0,\nb,30,0,\n"
@@ -110,7 +111,7 @@ def test_at_night_later_windows_and_breaks_are_the_next_mornings(read):
 )
 def test_bad_windows_are_refused_by_row(read, text, message):
     with pytest.raises(InputError, match=message):
-        read(text)
+        read(text, column=asked_for(*text.splitlines()[0].split(",")[3:]))
 
 
 @pytest.mark.parametrize(
@@ -152,7 +153,7 @@ def test_a_second_break_a_rest_and_a_setup(read):
 )
 def test_a_bad_vehicle_is_refused_by_row(read, headings, cells, message):
     with pytest.raises(InputError, match=message):
-        read(STOPS, fleet=f"name,{headings}\nVan,{cells}\n")
+        read(STOPS, fleet=f"name,{headings}\nVan,{cells}\n", column=asked_for(*headings.split(",")))
 
 
 @pytest.mark.parametrize(
@@ -162,7 +163,7 @@ def test_a_bad_vehicle_is_refused_by_row(read, headings, cells, message):
         ("break,break window", "0.5,12:00-13:00", "look like hours"),
         ("break,break window", "1800,12:00-13:00", "look like seconds"),
         ("rest after,rest", "4.5,45", "look like hours"),
-        ("profile", "bike", "'profile' is ignored, since no profile has a matrix"),
+        ("profile", "bike", "row 2: 'bike' has no matrix; add a sheet 'Durations bike'"),
     ],
 )
 def test_a_doubtful_vehicle_is_warned_of(read, headings, cells, warning):

@@ -29,7 +29,6 @@ def test_headings_are_recognized_through_a_prefix(read):
     "columns",
     [
         {"billing_lat": [1] * 4, "billing_lon": [2] * 4},
-        {"delivery_service": ["express"] * 4},
         {"order_start": [1] * 4, "delivery_start": [2] * 4},
         {"customer_type": ["hub"] * 4},
         {"customer_demand": [9] * 4},

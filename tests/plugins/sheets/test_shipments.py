@@ -9,6 +9,7 @@ import pytest
 import tabukit
 from tabukit import InputError
 from tabukit.routing import Route
+from tests.plugins.sheets.samples import asked_for
 
 ONE_ROW = """\
 id,type,Pickup X,Pickup Y,Pickup window,Pickup service,Drop-off X,Drop-off Y,Deliver by,\
@@ -188,7 +189,7 @@ def test_a_sheet_of_ordinary_stops_keeps_its_meaning(read, stops, note):
 )
 def test_a_bad_shipment_is_refused_by_row(read, text, old, new, message):
     with pytest.raises(InputError, match=message):
-        read(text.replace(old, new), fleet=FLEET)
+        read(text.replace(old, new), fleet=FLEET, column=asked_for(*[new] * (old == "volume")))
 
 
 @pytest.mark.parametrize(
@@ -205,8 +206,9 @@ def test_a_bad_shipment_is_refused_by_row(read, text, old, new, message):
 )
 def test_bad_reloads_and_groups_are_refused_by_row(read, columns, fleet, message):
     stops = "id,x,y,prize,{}\nhub,0,0,,\na,1,0,5,{}\nb,2,0,6,{}\n".format(*columns.split(","))
+    column = asked_for(*{columns.split(",")[0], fleet.split(",")[0]} - {"note"})
     with pytest.raises(InputError, match=message):
-        read(stops, fleet="name,{}\nvan,{}\n".format(*fleet.split(",")))
+        read(stops, fleet="name,{}\nvan,{}\n".format(*fleet.split(",")), column=column)
 
 
 def test_a_row_of_totals_is_no_shipment(read):
@@ -244,4 +246,4 @@ def test_a_release_time_is_on_the_scale_of_the_windows(read, window, release, op
 
 def test_a_plain_release_time_among_clock_times_is_refused(read):
     with pytest.raises(InputError, match="row 3, release: '9' is a plain number among clock times"):
-        read("id,x,y,latest,release\nhub,0,0,17:00,\na,1,0,,9\n")
+        read("id,x,y,latest,release\nhub,0,0,17:00,\na,1,0,,9\n", column=asked_for("release"))

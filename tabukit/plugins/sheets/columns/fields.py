@@ -20,16 +20,14 @@ MAY_REPEAT = (
 )
 TEXT_FIELDS = (*MAY_REPEAT, "days", "depot", "end_depot")  # these hold no numbers
 
-_STOPS = Vocabulary(
+# These two vocabularies are the first release's, and never change. Add new headings further down.
+_RELEASED_STOPS = Vocabulary(
     id="id, stop id, order id, customer id, location id, job id, node id, place id, site id, "
     "order no, order number, stop no, stop number, customer no, customer number, cust no, code, "
     "reference, ref, no, nr, number, #, node, index",
     name="name, stop name, customer name, location name, label, customer, client, company, "
     "business, stop, site, place, location, order, job, city",
     type="type, stop type, location type, node type, kind, role",
-    shipment="shipment, shipment id, shipment no, shipment number, shipment ref, pair, pair id, "
-    "request id, booking id, consignment, consignment id, consignment no, parcel id, tracking id, "
-    "tracking no, tracking number",
     is_depot="is depot, depot",
     x="x, x coord, x coordinate, coord x, easting",
     y="y, y coord, y coordinate, coord y, northing",
@@ -52,15 +50,9 @@ _STOPS = Vocabulary(
     max_early="max early, max earliness, maximum early, maximum earliness",
     max_late="max late, max lateness, maximum late, maximum lateness, max delay",
     max_wait="max wait, max waiting, maximum wait, max waiting time, max wait time",
-).with_prefixes(
-    "delivery order customer cust client stop job task visit location site node store shop "
-    "drop dropoff off destination dest address point",
-    but="type kind role depot isdepot day days visits frequency profit index",
 )
-STOPS = _STOPS.with_numbers(TIMES)
-FLEET = Vocabulary(
-    name="name, vehicle, vehicle name, vehicle id, id, vehicle type, type, van, truck, driver, "
-    "vehicle no, vehicle number",
+_RELEASED_FLEET = Vocabulary(
+    name="name, vehicle, vehicle name, vehicle id, id, vehicle type, type, van, truck, driver",
     count="count, vehicles, number of vehicles, vehicle count, available, num available, number, "
     "quantity, qty",
     capacity="capacity, cap, max load, payload, vehicle capacity, load capacity",
@@ -74,12 +66,27 @@ FLEET = Vocabulary(
     latest=f"{_CLOSES}, shift end, shift to, latest return, back by",
     window="shift, working hours, time window",
     max_duration="max duration, maximum duration, duration limit, max route duration, max time, "
-    "max hours, max minutes, max shift, shift length, shift duration, max working time, "
-    "max total time, max route time",
-    fixed_cost="fixed cost, fixed, cost per day, daily cost, day rate, vehicle cost, "
-    "startup cost, activation cost, usage cost",
+    "max hours, max minutes, max shift, shift length, shift duration, max working time",
+    fixed_cost="fixed cost, fixed, cost per day, daily cost, day rate, vehicle cost",
     distance_cost="distance cost, cost per km, cost per mile, cost km, km cost, per km, "
-    "cost per distance, unit distance cost, variable cost, cost per unit distance",
+    "cost per distance, unit distance cost, variable cost",
+)
+
+STOPS = _RELEASED_STOPS.extended(
+    shipment="shipment, shipment id, shipment no, shipment number, shipment ref, pair, pair id, "
+    "request id, booking id, consignment, consignment id, consignment no, parcel id, tracking id, "
+    "tracking no, tracking number",
+)
+STOPS = STOPS.with_numbers(TIMES).with_prefixes(
+    "delivery order customer cust client stop job task visit location site node store shop "
+    "drop dropoff off destination dest address point",
+    but="type kind role depot isdepot day days visits frequency profit index",
+)
+FLEET = _RELEASED_FLEET.extended(
+    name="vehicle no, vehicle number",
+    max_duration="max total time, max route time",
+    fixed_cost="startup cost, activation cost, usage cost",
+    distance_cost="cost per unit distance",
     time_cost="time cost, cost per hour, cost per hr, cost per h, cost per minute, cost per min, "
     "cost hour, cost hr, cost h, hourly cost, hourly rate, hourly wage, rate per hour, "
     "wage per hour",
@@ -110,3 +117,12 @@ TRAFFIC = Vocabulary(
     "avg speed, kmh, kph, mph, speed kmh, speed kph, speed mph, speed in kmh, average speed kmh",
 )
 TABLES = {"stops": STOPS, "depots": DEPOTS, "fleet": FLEET, "trips": TRIPS, "traffic": TRAFFIC}
+# By table, the headings whose columns are never optional: a bad cell in one refuses the table.
+STRICT = {
+    "stops": _RELEASED_STOPS.extended(
+        vehicle="vehicle, pin, pinned, pinned to, pinned vehicle, assigned vehicle, "
+        "required vehicle, vehicle type, vehicle name, vehicle id, van, truck"
+    ),
+    "fleet": _RELEASED_FLEET,
+    "depots": DEPOTS,
+}

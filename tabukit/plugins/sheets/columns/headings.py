@@ -164,6 +164,10 @@ class Vocabulary:
         wider._chosen = chosen
         return wider
 
+    def ignoring(self, headings: Iterable[str]) -> Self:
+        """A copy in which these headings mean nothing, as if the user had chosen `IGNORE`."""
+        return self.with_choices({**self._chosen, **dict.fromkeys(map(spelling, headings), IGNORE)})
+
     def choice(self, cell: Cell) -> str | None:
         """What the user says that a heading means: another heading, or `IGNORE`."""
         return (

@@ -104,6 +104,7 @@ def _columns(table: Table, role: str, wanted: set[str]) -> dict[str, int]:
     """The columns of loads or of capacities, by the name of the load."""
     taken = {index for field, index in table.columns.items() if field != "capacity"}
     prefixes = table.vocabulary.prefixes
+    _, certain_markers = _MARKERS[role]
     columns: dict[str, int] = {}
     prefixed: dict[str, int] = {}
     for index in range(len(table.header)):
@@ -112,10 +113,14 @@ def _columns(table: Table, role: str, wanted: set[str]) -> dict[str, int]:
         parsed = heading(cell)
         if (name := _name(parsed, role, wanted)) is not None and name not in prefixes - wanted:
             columns[name] = table.preferred(columns.get(name, index), index)
+            is_abbreviated = _ABBREVIATIONS.keys() & {*(parsed.words or parsed.aside)}
+            if is_abbreviated and not certain_markers & {*parsed.words}:
+                table.inferred[index] = f"load_{index}"
         elif parsed.words and parsed.words[0] in prefixes:
             name = _name(parsed._replace(words=parsed.words[1:]), role, wanted)
             if name is not None and parsed.words[1:] not in ((), ("delivery",), ("size",)):
                 prefixed.setdefault(name, index)
+                table.inferred[index] = f"load_{index}"
     return columns | {name: index for name, index in prefixed.items() if name not in columns}
 
 

@@ -32,6 +32,8 @@ class Table:
     Attributes:
         matches: By index, the field that each known heading names.
         columns: By field, the index of the column that stands for it.
+        inferred: By index, the meaning of columns that are no `matches`, and that the first release
+            ignored: loads with a prefix or an abbreviation, and the actions of shipments.
         used: The columns that have been read. The others are reported as ignored.
         plain_lengths: By column, the lengths of time that had no unit.
         masked: By column, the rows in which it counts as blank.
@@ -60,6 +62,7 @@ class Table:
             if (found := vocabulary.field(cell))
         }
         self.columns, clashes = assignment.assign(self.matches, self.header)
+        self.inferred: dict[int, str] = {}
         self.used: set[int] = set()
         self.plain_lengths: dict[str | int, list[float]] = defaultdict(list)
         for one, other in clashes:
@@ -197,31 +200,22 @@ class Table:
     def read(
         self, column: str | int, parse: Callable[[Cell], T], blank: T, required: bool = False
     ) -> list[T]:
-        """The column's values. A cell that `parse` refuses is reported, and counts as blank.
-
-        If it refuses every cell of a column whose meaning was a guess, the guess is taken back.
-        """
+        """The column's values. A cell that `parse` refuses is reported, and counts as blank."""
         if (index := self.index_of(column)) is None:
             return [blank] * len(self.rows)
         values = []
-        faults = []
-        parsed = False
+        self.used.add(index)
         is_text = column in ("id", "name")
         for row, cell in enumerate(self.cells(index)):
             value = blank
             try:
                 if not (cell is None if is_text else numbers.is_blank(cell)):
                     value = parse(cell)
-                    parsed = True
                 elif required:
                     raise ValueError("a value is needed")
             except ValueError as error:
-                faults.append((row, str(error)))
+                self.error(row, index, str(error))
             values.append(value)
-        if parsed or required or not self.is_guessed(index):
-            self.used.add(index)
-            for row, message in faults:
-                self.error(row, index, message)
         return values
 
     def number_parser(self, column: str | int) -> Callable[[Cell], float]:
@@ -283,7 +277,7 @@ class Table:
         """Refuse the cell in the row with this index. The `column` may be "" for the whole row."""
         if (index := self.index_of(column)) is not None and self.is_guessed(index):
             field = self.matches[index].field
-            message += f" (the column is taken as {field}; see {self.option(index, IGNORE)})"
+            message += f" (the column is taken as {field})"
         error = self.rows[row][0], self.title(column), message
         if error not in self._reported:  # as both ends of a shipment would
             self._reported.add(error)

@@ -5,6 +5,7 @@ from typing import Any
 
 import attrs
 
+from tabukit import InputError
 from tabukit.plugins.sheets.columns import loads, table_notes
 from tabukit.plugins.sheets.columns.constraint_fields import ConstraintFields
 from tabukit.plugins.sheets.columns.fields import SEVERAL_WINDOWS
@@ -114,8 +115,10 @@ class ProblemBuilder:
             types = [attrs.evolve(vehicle, returns=False, end=None) for vehicle in types]
         try:
             problem = RoutingProblem(fleet=types, notes=tuple(self.findings.notes), **arguments)
-        except EntryError as error:
-            self._refuse_by_row(error, vehicles)
+        except InputError as error:
+            if isinstance(error, EntryError):
+                self._refuse_by_row(error, vehicles)
+            self.findings.error("", None, "", str(error))  # an optional column may be the cause
             raise
         return problem.configure(**self.options.fleet_overrides)
 

@@ -8,7 +8,6 @@ from tabukit import InputError
 from tabukit.plugins.sheets.cells import numbers
 from tabukit.plugins.sheets.cells.ids import IdLookup
 from tabukit.plugins.sheets.columns.constraint_fields import ROLES, ConstraintFields
-from tabukit.plugins.sheets.columns.headings import IGNORE
 from tabukit.plugins.sheets.columns.table import Table
 from tabukit.plugins.sheets.files.grid import Cell, text_of
 from tabukit.plugins.sheets.problem.places import Places
@@ -74,8 +73,6 @@ class ConstraintReader:
                 if field in implied:
                     merge = _intersected_spans if column.kind == "spans" else _with_implied_values
                     cells = merge(table, field, cells, implied[field])
-                elif column.kind != "spans" and table.index_of(field) not in table.used:
-                    continue  # the heading was guessed, and wrongly
                 if column.owner == "vehicle":
                     values[column.name] = [cells[vehicle["row"]] for vehicle in self._vehicles]
                 else:
@@ -129,9 +126,7 @@ class ConstraintReader:
                 if column.holds in ("stop", "vehicle") or table.is_guessed(table.columns[field]):
                     raise
                 meaning = column.help or column.label
-                raise ValueError(
-                    f"{error} (the column is {meaning}; see {table.option(field, IGNORE)})"
-                ) from None
+                raise ValueError(f"{error} (the column is {meaning})") from None
 
         return explained
 

@@ -1,9 +1,12 @@
 """Gathers the tables of one problem: its own sheets, and those that options name."""
 
-from typing import Any
+import copy
+from collections.abc import Iterable
+from typing import Any, Self
 
 from tabukit.plugins.sheets import sources
 from tabukit.plugins.sheets.columns.choices import Choices
+from tabukit.plugins.sheets.columns.optional import OptionalColumn
 from tabukit.plugins.sheets.files.grid import Grid
 from tabukit.plugins.sheets.options import Options
 from tabukit.plugins.sheets.problem.travel import trips
@@ -45,6 +48,15 @@ class Inputs:
                 )
         if options.column and not findings.errors:
             choices.require_found(self._headers(), findings)
+
+    def without(self, columns: Iterable[OptionalColumn]) -> Self:
+        """A copy in which these columns are ignored."""
+        changed = copy.copy(self)
+        changed.vocabularies = dict(self.vocabularies)
+        for column in columns:
+            vocabulary = changed.vocabularies[column.role]
+            changed.vocabularies[column.role] = vocabulary.ignoring([column.heading])
+        return changed
 
     def _headers(self) -> dict[str, list[Any]]:
         """The headings of each kind of table."""

@@ -44,6 +44,8 @@ def read(table: Table, sites: Sites) -> Pairing | None:
     kinds = [_KINDS.get(spelling(shown(cell)), "") for cell in table.cells(index)]
     if (key := _column_of_shipments(table, kinds)) is None:
         return None
+    if index not in table.matches:
+        table.inferred[index] = "shipment"
     table.columns.setdefault("type", index)
     table.used |= {index, key}
     keys = table.read(key, text_of, "")

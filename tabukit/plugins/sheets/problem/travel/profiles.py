@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from tabukit import InputError
-from tabukit.plugins.sheets.columns.headings import IGNORE, heading, spelling
+from tabukit.plugins.sheets.columns.headings import heading, spelling
 from tabukit.plugins.sheets.columns.table import Table
 from tabukit.plugins.sheets.files.grid import quoted
 from tabukit.routing import Profile
@@ -62,7 +62,7 @@ def read(
     """The matrices of each profile of the vehicles. `reader` reads sources, by their kind."""
     found = {}
     used = [sources[kind].content for kind in _KINDS if kind in sources]
-    for name in _profile_names(fleet, vehicles, sources, findings):
+    for name in _profile_names(fleet, vehicles, sources):
         profile_sources = {
             kind: sources[role(kind, name)] for kind in _KINDS if role(kind, name) in sources
         }
@@ -115,7 +115,7 @@ def arguments(
 
 
 def _profile_names(
-    fleet: Table | None, vehicles: list[dict[str, Any]], roles: Iterable[str], findings: Findings
+    fleet: Table | None, vehicles: list[dict[str, Any]], roles: Iterable[str]
 ) -> list[str]:
     """The vehicles' profiles that have a matrix. Each vehicle's is changed to one common spelling.
 
@@ -123,21 +123,16 @@ def _profile_names(
     """
     known = {key.partition(":")[2] for key in roles if kind_of(key)}
     profiled = [vehicle for vehicle in vehicles if vehicle.get("profile")]
-    if profiled and fleet is not None and not known:
-        done = f"{fleet.title('profile')!r} is ignored, since no profile has a matrix"
-        findings.warn(fleet.where, done, f"{_remedy('bike')}, or {fleet.option('profile', IGNORE)}")
-        for vehicle in profiled:
-            vehicle["profile"] = ""
-        return []
     names: dict[str, str] = {}
     for vehicle in profiled:
         name = vehicle["profile"] = names.setdefault(
             spelling(vehicle["profile"]), vehicle["profile"]
         )
         if spelling(name) not in known and fleet is not None:
+            others = f", as {listed(sorted(map(quoted, known)))} has" if known else ""
             message = (
-                f"{quoted(name)} has no matrix, as {listed(sorted(map(quoted, known)))} has; "
-                f"{_remedy(name[:40])}, or leave this blank for the usual travel"
+                f"{quoted(name)} has no matrix{others}; {_remedy(name[:40])}, or leave this blank "
+                "for the usual travel"
             )
             fleet.error(vehicle["row"], "profile", message)
     return [name for key, name in names.items() if key in known]
