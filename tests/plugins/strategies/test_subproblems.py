@@ -7,7 +7,9 @@ import pytest
 
 import tabukit
 from tabukit import Recipe, Search
-from tabukit.routing import RoutingProblem, VehicleType
+from tabukit.plugins.strategies.routing.fleet_trial import FleetTrial
+from tabukit.plugins.strategies.thermostat import Thermostat
+from tabukit.routing import Route, RoutingProblem, VehicleType
 from tests.pinned import problems as p
 from tests.support import scattered
 
@@ -162,3 +164,53 @@ def test_an_option_of_the_ruin_changes_the_path_and_passes_the_audit(change):
 def test_a_descent_is_refused_with_an_insertion_that_chooses_its_own_order():
     with pytest.raises(tabukit.RecipeError, match="usual insertion"):
         tabukit.solve(scattered(9), set={"strings.descent": 1, "strings.insertion": "regret"})
+
+
+def trial_on(fleet):
+    """Two far customers of demand 4 and 2, each in a route of the first type."""
+    points = [(0, 0), (10, 0), (-10, 0)]
+    problem = RoutingProblem(coordinates=points, demands=[0, 4, 2], fleet=fleet)
+    search = constructed(problem, "default", 100)
+    search.load([Route(["1"], vehicle_type=0), Route(["2"], vehicle_type=0)])
+    return search, search.helper(FleetTrial)
+
+
+def test_a_fleet_trial_bars_one_vehicle_until_it_ends_and_another_type_may_step_in():
+    search, trial = trial_on(
+        [VehicleType(2, capacity=4), VehicleType(1, capacity=4, distance_cost=1.01)]
+    )
+    plan = search.evaluator.plan
+    search.state.weights[:] = 1e6
+    assert trial.begin(search)
+    assert (plan.group_used.tolist(), plan.group_limit.tolist()) == ([1, 1], [1, 1])
+    assert search.state.feasible
+    trial.end()
+    assert plan.group_limit.tolist() == [2, 1]
+
+
+@pytest.mark.parametrize(("capacity", "begins"), [(5, False), (6, True)])
+def test_a_fleet_trial_needs_the_other_vehicles_to_hold_the_load(capacity, begins):
+    search, trial = trial_on([VehicleType(2, capacity=capacity)])
+    assert trial.begin(search) == begins
+    assert search.evaluator.plan.used == 2 - begins
+
+
+def test_fleet_trials_leave_no_vehicle_barred_after_the_run():
+    problem = p.routing(p.types, customers=60)
+    changes = {"phases": "subproblems", "subproblems.trials": 1, **SMALL}
+    search = constructed(problem, "default", 2000, **changes)
+    limits, barred = search.evaluator.plan.group_limit.tolist(), 0
+    while search.step():
+        barred += search.evaluator.plan.group_limit.tolist() != limits
+    assert barred
+    assert search.evaluator.plan.group_limit.tolist() == limits
+    assert search.result().feasible
+
+
+@pytest.mark.parametrize(("iterations", "share"), [(4000, 0.2), (2250, 0.15), (10, 0.1)])
+def test_a_short_run_starts_at_a_lower_share_of_worsening_moves(iterations, share):
+    state = constructed(scattered(10), "default", 10).state
+    state.iteration, state.progress = iterations // 10, 0.1
+    thermostat = Thermostat(state=state, first=0.2, last=0.01, highest=1, full_length=4000)
+    thermostat.adjust(0.0)
+    assert thermostat.share == pytest.approx(share)
