@@ -177,7 +177,7 @@ def trial_on(fleet):
 
 def test_a_fleet_trial_bars_one_vehicle_until_it_ends_and_another_type_may_step_in():
     search, trial = trial_on(
-        [VehicleType(2, capacity=4), VehicleType(1, capacity=4, distance_cost=1.01)]
+        [VehicleType(count=2, capacity=4), VehicleType(count=1, capacity=4, distance_cost=1.01)]
     )
     plan = search.evaluator.plan
     search.state.weights[:] = 1e6
@@ -190,7 +190,7 @@ def test_a_fleet_trial_bars_one_vehicle_until_it_ends_and_another_type_may_step_
 
 @pytest.mark.parametrize(("capacity", "begins"), [(5, False), (6, True)])
 def test_a_fleet_trial_needs_the_other_vehicles_to_hold_the_load(capacity, begins):
-    search, trial = trial_on([VehicleType(2, capacity=capacity)])
+    search, trial = trial_on([VehicleType(count=2, capacity=capacity)])
     assert trial.begin(search) == begins
     assert search.evaluator.plan.used == 2 - begins
 

@@ -38,8 +38,7 @@ def split(search: Search, plan: Plan, most: int, smallest: int | None) -> list[R
     routes depend on each other."""
     problem = cast(RoutingProblem, search.problem)
     if smallest is None:
-        divides = search.stage is not None and search.stage.is_divisible
-        smallest = _FEWEST_DIVIDED if divides else _FEWEST_CUSTOMERS
+        smallest = _FEWEST_DIVIDED if search.in_divisible_phase else _FEWEST_CUSTOMERS
     count = min(most, problem.size // smallest, plan.used // _FEWEST_ROUTES) if smallest else 0
     # A subclass or a recipe's own terms may have rules that a part of the plan cannot know.
     terms = getattr(search.evaluator, "terms", ())
