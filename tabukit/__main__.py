@@ -1,5 +1,5 @@
 import sys
 
-from tabukit.cli import main
+from tabukit.cli import run_process
 
-sys.exit(main())
+sys.exit(run_process())

@@ -71,3 +71,13 @@ def test_the_code_holds_no_path_of_the_machine_that_built_it(wheel):
     code = [archive.read(name) for name in archive.namelist() if name.endswith(".native")]
     assert code
     assert not [one for one in code if str(ROOT).encode() in one]
+
+
+def test_classes_that_only_some_problems_load_are_compiled_ahead_too():
+    script = (
+        "from tabukit.engine import shipping\n"
+        "shipping.ahead.compile_classes = lambda classes, guarded: print(*classes)\n"
+        "shipping._compile('tabukit')"
+    )
+    listed = python("-c", script).stdout
+    assert [name for name in ("CargoRule", "RequestPlacement") if name not in listed] == []

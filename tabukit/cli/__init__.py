@@ -1,10 +1,12 @@
 """The command line. It uses the public API only."""
 
 import argparse
+import gc
 import logging
 import traceback
 from collections.abc import Sequence
-from importlib.metadata import version
+
+from importlib_metadata import version
 
 from tabukit import TabukitError
 from tabukit.cli import (
@@ -48,6 +50,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
             terminal.say(f"error: standard output cannot be written: {failure.strerror}")
             return status.BAD_INPUT if outcome in status.VERDICTS else outcome
         return outcome
+
+
+def run_process() -> int:
+    """`main` for a process that ends with the command, as the program `tabukit` does.
+
+    Starting makes many objects that stay, so the garbage collector is kept from looking them
+    over again and again, and once more at the exit. That saves a tenth of a short run.
+    """
+    gc.freeze()
+    gc.set_threshold(50_000)
+    try:
+        return main()
+    finally:
+        gc.freeze()
 
 
 def _run(options: argparse.Namespace) -> int:

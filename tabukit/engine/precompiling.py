@@ -1,6 +1,8 @@
 """Fills the cache ahead of time, for an image, a read-only install or a wheel."""
 
 import contextlib
+import importlib
+import pkgutil
 from collections.abc import Iterable
 
 from tabukit.engine.core.kernel import Kernel
@@ -34,6 +36,7 @@ def precompile(recipes: Iterable[Recipe | Location] = ()) -> int:
         raise InputError(
             f"{cache.folder()} cannot be written; set TABUKIT_CACHE_DIR to a folder that can"
         )
+    import_built_in_plugins()
     named = {entry.item for entry in registry if isinstance(entry.item, type)}
     if not loaded:
         packages = {"tabukit", *(cls.__module__.partition(".")[0] for cls in named)}
@@ -45,6 +48,14 @@ def precompile(recipes: Iterable[Recipe | Location] = ()) -> int:
     ahead.compile_classes(_with_their_fields(classes, named))  # in one go, for all cores to share
     classes += [cls for recipe in loaded for cls in _built_by(recipe)]
     return ahead.compile_classes(_with_their_fields(classes, named))
+
+
+def import_built_in_plugins() -> None:
+    """Import all their modules, since some classes are otherwise loaded only by a problem that
+    needs them, and would not be compiled ahead of time."""
+    plugins = importlib.import_module("tabukit.plugins")
+    for module in pkgutil.walk_packages(plugins.__path__, "tabukit.plugins."):
+        importlib.import_module(module.name)
 
 
 def _with_their_fields(classes: list[type], named: set[type]) -> list[type]:

@@ -15,7 +15,7 @@ from pathlib import Path
 import tabukit.engine
 from tabukit.engine.native import ahead, cache, is_native, toolchain
 from tabukit.engine.native.variants import is_own_class
-from tabukit.engine.recipes.registry import Registry
+from tabukit.engine.precompiling import import_built_in_plugins
 
 
 def main() -> None:
@@ -42,8 +42,7 @@ def main() -> None:
 
 def _compile(only: str) -> int:
     """Compile the built-in classes under the module `only`. Returns the number of functions."""
-    for entry in Registry.discover():
-        _ = entry.item  # reading it imports its module
+    import_built_in_plugins()
     modules = [module.name for module in pkgutil.iter_modules(tabukit.__path__, "tabukit.")]
     public = [
         item

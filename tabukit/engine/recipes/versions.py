@@ -1,9 +1,10 @@
 """The versions of the packages that a recipe needs, for checkpoints and clusters to compare."""
 
 import contextlib
-import importlib.metadata
 from collections.abc import Iterable, Mapping
 from typing import Any
+
+import importlib_metadata
 
 from tabukit.engine.recipes.recipe import Recipe
 from tabukit.engine.support.errors import PluginError
@@ -13,7 +14,7 @@ _LIBRARIES = ("numba", "numpy", "scipy")  # another version of these may change 
 
 def packages_of(recipes: Iterable[Recipe]) -> dict[str, str]:
     """The versions of tabukit and of the packages that the recipes' parts come from."""
-    found = {"tabukit": importlib.metadata.version("tabukit")}
+    found = {"tabukit": importlib_metadata.version("tabukit")}
     for recipe in recipes:
         used = {type(part) for part in recipe.parts()}
         versions = recipe.registry.versions
@@ -52,8 +53,8 @@ def version_lookup() -> Any:
     def versions(packages: Iterable[str]) -> dict[str, str]:
         found = {}
         for package in packages:
-            with contextlib.suppress(importlib.metadata.PackageNotFoundError):
-                found[package] = importlib.metadata.version(package)
+            with contextlib.suppress(importlib_metadata.PackageNotFoundError):
+                found[package] = importlib_metadata.version(package)
         return found
 
     return versions

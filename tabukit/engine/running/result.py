@@ -1,13 +1,13 @@
 """The outcome of a search, and its files."""
 
 import platform
-from importlib.metadata import version
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
 import attrs
 import numpy as np
+from importlib_metadata import version
 
 from tabukit.engine.core.formats import Writer
 from tabukit.engine.core.problem import Assessment, Problem

@@ -9,7 +9,6 @@ alone, so that no phase or memory is ever out of step with the solution.
 import math
 import sys
 from collections.abc import Mapping
-from statistics import fmean
 
 import numpy as np
 
@@ -122,7 +121,8 @@ def conclude(
     follow(search, reports)
     for index, name in enumerate(search.constraints):
         if weights := [one.weights[name] for one in reports.values() if name in one.weights]:
-            search.state.weights[index] = fmean(weights)  # exact, whatever the order
+            total = math.fsum(weights)  # exact, whatever the order
+            search.state.weights[index] = total / len(weights)
     with blaming(search.representation):
         for solutions in zip(*outcomes):  # the best of each, and then the current ones
             search.representation.merge(regions, solutions)

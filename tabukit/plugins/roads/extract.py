@@ -1,12 +1,13 @@
 """An OpenStreetMap extract, on which OSRM's bindings find routes inside this process."""
 
-import importlib.metadata
 import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
 from typing import Any
+
+import importlib_metadata
 
 from tabukit import FloatMatrix, InputError, tools
 from tabukit.plugins.roads import preparation
@@ -53,7 +54,7 @@ class Extract(Roads):
 
     def _identity(self) -> str:
         if not self._digest:
-            version = importlib.metadata.version("osrm-bindings")  # files fit one version only
+            version = importlib_metadata.version("osrm-bindings")  # files fit one version only
             self._digest = key_of(preparation.digest_of(self._path), self._profile, version)
         return self._digest
 

@@ -70,7 +70,7 @@ class NearbyInsertion(VisitInsertion):
         self.triangle = float(is_plain and problem.distances is None)
         self.to_depot = np.zeros(network.places)
         if is_plain and all(vehicle.returns for vehicle in problem.fleet):
-            ends = np.unique(network.place[network.visits :])
+            ends = sorted(set(network.place[network.visits :].tolist()))
             self.to_depot = problem.distance_table(ends, range(network.places)).min(axis=0)
         self.sure_distances = self.to_depot * (not network.has_windows)
 

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from tabukit import InputError
 from tabukit.plugins.problems.routing.constraints import spans
 from tabukit.plugins.problems.routing.constraints.columns import Column, is_single
+from tabukit.plugins.problems.routing.model.arguments.units import is_masked_array
 from tabukit.tools import suggest
 
 if TYPE_CHECKING:
@@ -22,7 +21,7 @@ def bound(column: Column, given: Any, problem: "RoutingProblem", origins: Sequen
     """
     if column.owner == "problem":
         return column.value(given)
-    if isinstance(given, np.ma.MaskedArray):
+    if is_masked_array(given):
         given = given.tolist()  # None where it is masked
     if column.kind == "spans" and spans.is_one_value(given):
         given = frozenset(column.value(given))

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import sys
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,12 +23,17 @@ class WindowTimes(NamedTuple):
     epoch: datetime.date | None
 
 
+def is_masked_array(values: Any) -> bool:
+    """Whether these are numpy's masked values. It does not import `numpy.ma`, which is slow."""
+    return "numpy.ma" in sys.modules and isinstance(values, np.ma.MaskedArray)
+
+
 def unmasked(values: Any, name: str, blank: float | None, notes: list[str]) -> Any:
     """The values without their mask. A masked value counts as not given, and becomes `blank`.
 
     If `blank` is None, a masked value is an error. A masked time becomes NaT.
     """
-    if not isinstance(values, np.ma.MaskedArray):
+    if not is_masked_array(values):
         return values
     mask = np.ma.getmaskarray(values)
     if not mask.any():
