@@ -78,13 +78,14 @@ def check_move(
     made = 0
     registry = Registry.discover()
     for problem, recipe in _trials(move, problems, registry):
-        for evaluator in _fitting(registry, Evaluator, recipe):
+        for index, evaluator in enumerate(_fitting(registry, Evaluator, recipe)):
             changes = {"evaluator": evaluator, "moves": [move], "diversification": _RandomBias}
             plain = {"memory": "none", "selection": "best", "intensification": "none", "polish": []}
             # Phases of the recipe that make room for moves stay, unless they have their own.
             phases = [one for one in recipe.phases if not hasattr(one, "moves")]
             trial = recipe.replace(iterations=iterations, phases=phases, **changes, **plain)
-            made += _run_twice(problem, trial, move).moves_made
+            # Whether a move repeats does not depend on the evaluator, so one twin run is enough.
+            made += _run(problem, trial, move, twice=index == 0).moves_made
     if not made:
         raise AssertionError(f"{move.name} offered no move on any of the problems")
 
@@ -115,7 +116,7 @@ def check_part(
         if issubclass(cls, Aspiration | Attributes):
             changes["memory"] = _RandomMemory
         trial = recipe.set(changes).replace(iterations=iterations)
-        calls += _calls(_run_twice(problem, trial, part), part)
+        calls += _calls(_run(problem, trial, part, twice=True), part)
     if not calls and not issubclass(cls, Observer) and not INTERPRETED:
         raise AssertionError(
             f"{part.name} was never called, so nothing was checked. Pass problems on which it is "
@@ -198,18 +199,18 @@ def _fitting(registry: Registry, hook: type[Part], recipe: Recipe) -> list[type[
     return [part for part in registry.items(hook.kind) if name in (part.supports or [name])]
 
 
-def _run_twice(problem: Problem, recipe: Recipe, part: Part | type[Part]) -> Search:
-    """Run a search and a copy of it, and require the same path. Returns the finished search."""
+def _run(problem: Problem, recipe: Recipe, part: Part | type[Part], twice: bool) -> Search:
+    """Run a checked search, and return it. If `twice`, a copy of it must take the same path."""
     where = f"{part.name}, on the problem '{problem.name}' under {recipe.evaluator.name}"
     try:
         search = Search(problem, recipe, seed=1, check_moves=True)
         search.step()
         # A copy, so that state outside the declared fields shows as a different path.
-        duplicate = search.copy()
-        paths = [_path(search, watched=part.kind == Observer.kind), _path(duplicate)]
+        duplicates = [search.copy()] if twice else []
+        paths = [_path(search, watched=part.kind == Observer.kind), *map(_path, duplicates)]
     except TabukitError as error:
         raise AssertionError(f"{where}: {error}") from error
-    if paths[0] != paths[1]:
+    if paths[0] != paths[-1]:
         raise AssertionError(
             f"{where}: two runs with one seed differ. Keep all state in fields, and draw random "
             "numbers from a field of type Random."
