@@ -9,13 +9,13 @@ def tabukit_parts() -> list[type[Part]]:
     from tabukit.plugins.moves.change_pattern import ChangePattern
     from tabukit.plugins.moves.change_vehicle import ChangeVehicle
     from tabukit.plugins.moves.cross import Cross
-    from tabukit.plugins.moves.drawn.moves import (
+    from tabukit.plugins.moves.or_opt import OrOpt
+    from tabukit.plugins.moves.random.moves import (
         RandomRelocate,
         RandomSwap,
         RandomTailSwap,
         RandomTwoOpt,
     )
-    from tabukit.plugins.moves.or_opt import OrOpt
     from tabukit.plugins.moves.reinsert import Reinsert
     from tabukit.plugins.moves.relocate import Relocate
     from tabukit.plugins.moves.swap import Swap

@@ -62,11 +62,15 @@ class Adaptive(Penalty):
         False, "whether a constraint counts as met only when all are, so the weights move as one"
     )
 
+    scaled: bool = parameter(
+        True, "false: `lowest` and `highest` are weights, and not multiples of the scale"
+    )
+
     times_met: Ints
 
     def setup(self, search: Search) -> None:
         self.times_met = np.zeros(len(search.constraints), np.int64)
-        scales = self.state.scales
+        scales = self.state.scales if self.scaled else 1.0
         if self.initial is not None:
             self.state.weights[:] = np.clip(
                 self.initial, self.lowest * scales, self.highest * scales
@@ -79,7 +83,7 @@ class Adaptive(Penalty):
             self.times_met[constraint] += met
             if due:
                 weight = state.weights[constraint]
-                scale = state.scales[constraint]
+                scale = state.scales[constraint] if self.scaled else 1.0
                 weight *= self._step(self.times_met[constraint])
                 if weight > self.highest * scale and self.wrap:
                     weight = 0.0
