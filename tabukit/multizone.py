@@ -1,4 +1,4 @@
-"""Multi-zone multi-trip routing: the problem, and what its plugins are written with."""
+"""The problem of multi-zone multi-trip routing."""
 
 from tabukit.plugins.problems.multizone.model.problem import MultiZoneProblem
 

@@ -20,6 +20,7 @@ def tabukit_parts() -> list[type[Part]]:
         ratio,
         relinking,
         selection,
+        solution_frequency,
         stop,
     )
 
@@ -32,6 +33,7 @@ def tabukit_parts() -> list[type[Part]]:
         diversification.Unbiased,
         diversification.Frequency,
         diversification.Overdue,
+        solution_frequency.SolutionFrequency,
         intensification.Idle,
         intensification.Descent,
         memory.NoMemory,

@@ -1,3 +1,5 @@
+"""The selection that takes the best of a random sample of moves."""
+
 import attrs
 
 from tabukit import Moves, Random, Selection, native, parameter
@@ -5,12 +7,12 @@ from tabukit import Moves, Random, Selection, native, parameter
 
 @native
 class CandidateList(Selection):
-    """Scan a random neighborhood many times over, and take the best admissible move of all,
-    even at a loss. It is for neighborhoods that draw their moves at random."""
+    """Make many scans, each of a random neighborhood, and take the best admissible move of them
+    all, even at a loss. It is for neighborhoods that draw their moves at random."""
 
     takes_samples = True
 
-    size: int = parameter(350, "how many scans", attrs.validators.ge(1))
+    size: int = parameter(350, "how many scans an iteration makes", attrs.validators.ge(1))
 
     random: Random
 

@@ -1,6 +1,7 @@
 """Stretches of a run that work on any problem."""
 
 import math
+from typing import Any
 
 import attrs
 
@@ -8,6 +9,13 @@ from tabukit import Construction, Kernel, Neighborhood, Phase, Search, Stop, nat
 
 _SHARE = attrs.validators.ge(0), attrs.validators.le(1)
 _MOST_TRIALS = 16
+_FORGETS = "whether each search begins with a new memory and a new diversification"
+
+
+def _new_memories(search: Search) -> dict[str, Any]:
+    """Unused copies of the recipe's memory and diversification, as `make_kernel` takes them."""
+    slots = ("memory", "diversification")
+    return {slot: search.build(getattr(search.recipe, slot)) for slot in slots}
 
 
 @native
@@ -74,6 +82,7 @@ class Trials(Phase):
     )
     stop: tuple[Stop, ...] = parameter((), "the rules that end one trial")
     until: float = parameter(0.2, "the share of the run that all of them may take", *_SHARE)
+    forgets: bool = parameter(False, _FORGETS)
 
     kernels: tuple[Kernel, ...]  # each has its own copy of the stop rules
     constructions: tuple[Construction, ...]  # for all but the first
@@ -89,7 +98,10 @@ class Trials(Phase):
         derived = min(math.ceil(math.sqrt(search.problem.size) / 2), _MOST_TRIALS)
         trials = range(self.count or max(1, derived))
         self.kernels = tuple(
-            search.make_kernel(tuple(map(search.build, self.stop))) for _ in trials
+            search.make_kernel(
+                tuple(map(search.build, self.stop)), **_new_memories(search) if self.forgets else {}
+            )
+            for _ in trials
         )
         self.constructions = tuple(search.build(search.recipe.construction) for _ in trials[1:])
 
@@ -127,6 +139,7 @@ class FromBest(Phase):
     moves: tuple[Neighborhood, ...] = parameter((), "the neighborhoods; if none, the recipe's")
     stop: tuple[Stop, ...] = parameter((), "the rules that end this phase")
     until: float = parameter(1.0, "the share of the run at which to end", *_SHARE)
+    forgets: bool = parameter(False, _FORGETS)
 
     kernel: Kernel
     begun: bool
@@ -136,7 +149,10 @@ class FromBest(Phase):
         return bool(self.stop)
 
     def setup(self, search: Search) -> None:
-        self.kernel = search.make_kernel(self.stop, **{"moves": self.moves} if self.moves else {})
+        own = _new_memories(search) if self.forgets else {}
+        if self.moves:
+            own["moves"] = self.moves
+        self.kernel = search.make_kernel(self.stop, **own)
 
     def step(self, search: Search) -> bool:
         if not self.begun:

@@ -7,6 +7,7 @@ import tabukit
 from tabukit.constraints import MaxDistance, Pickups
 from tabukit.plugins.problems.routing.model.examples import settings
 from tabukit.routing import RoutingProblem, Sketch
+from tests.support import rectangle
 
 
 @pytest.mark.parametrize(
@@ -52,3 +53,18 @@ def test_a_sketch_follows_its_edits_as_the_evaluator_prices_them(features):
         if differs and turn % 3 == 0:
             evaluator.make()
     assert differing > 50
+
+
+def test_a_sketch_charges_each_rules_weight_for_the_amount_by_which_a_route_breaks_it():
+    problem = rectangle(constraints=[MaxDistance(max_distance=12)])
+    search = tabukit.Search(problem, tabukit.Recipe.load("granular"), start=["ab", "c"])
+    search.state.weights[search.constraints.index("max_distance")] = 100
+    sketch = search.helper(Sketch)
+    b, c = problem.places["b"], problem.places["c"]
+    sketch.begin()
+    sketch.cut(sketch.previous[c], 1)
+    assert sketch.delta == -8
+    # The route grows from 12 to 14, which is 2 past the limit.
+    assert sketch.price(c, b, math.inf) == 2 + 100 * 2
+    sketch.insert(c, b)
+    assert sketch.delta == -8 + 2 + 100 * 2

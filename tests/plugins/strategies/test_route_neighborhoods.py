@@ -7,12 +7,13 @@ import pytest
 
 import tabukit
 from tabukit.plugins.strategies.route_neighborhoods.ejections import Ejections
-from tabukit.plugins.strategies.route_neighborhoods.giant import giant_route
-from tabukit.plugins.strategies.route_neighborhoods.openings import Openings
+from tabukit.plugins.strategies.route_neighborhoods.giant_route import giant_route
+from tabukit.plugins.strategies.route_neighborhoods.replacements import Replacements
 from tabukit.plugins.strategies.route_neighborhoods.ring import Ring
-from tabukit.plugins.strategies.route_neighborhoods.shake import Shake
+from tabukit.plugins.strategies.route_neighborhoods.shifts import IntraRouteShifts
+from tabukit.plugins.strategies.route_neighborhoods.waiting import LeastWaiting
 from tabukit.routing import Network, RoutingProblem, VehicleType
-from tests.support import problem_with, scattered, solve, started
+from tests.support import problem_with, rectangle, scattered, solve, started
 
 
 def circle(count, **changes):
@@ -66,22 +67,22 @@ def test_the_fleet_starts_at_the_bound_from_loads_or_from_windows(changes, route
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_openings_are_those_that_trying_every_place_finds(seed):
+def test_replacements_are_those_that_trying_every_place_finds(seed):
     problem = problem_with({"windows"}, seed, 14).configure(capacity=999)
     routes = [route.stops for route in solve(problem, "liu1999", 0).solution]
     stops, found = max(routes, key=len), set()
     search = holding(problem, [stops])
-    openings = search.build(Openings())
+    replacements = search.build(Replacements())
 
     def on_time(ids):
         return not any(f.startswith("route") for f in problem.assess([ids]).faults)
 
     for id in sorted(set(problem.ids[1:]) - set(stops)):
-        openings.survey(problem.places[id], 0)
+        replacements.survey(problem.places[id], 0)
         for other in stops:
             rest = [one for one in stops if one != other]
             fits = any(on_time([*rest[:at], id, *rest[at:]]) for at in range(len(stops)))
-            assert (openings.after[problem.places[other]] >= 0) == fits
+            assert (replacements.after[problem.places[other]] >= 0) == fits
             found.add(fits)
     assert True in found
 
@@ -103,14 +104,14 @@ def test_a_chain_of_moves_makes_room_or_changes_nothing(demands, routes, fits):
     assert search.problem.assess(after).feasible if fits else after == before
 
 
-def test_a_shake_lengthens_routes_only_with_slack_and_breaks_no_window():
+def test_shifts_lengthen_routes_only_with_slack_and_break_no_window():
     problem = problem_with({"windows"}, 1, 16).configure(capacity=99)
     best = solve(problem, "liu1999", 3)
     search = holding(problem, best.solution)
-    shake = search.build(Shake())
-    shake.run(0.0, 5)
+    shifter = search.build(IntraRouteShifts())
+    shifter.run(0.0, 5)
     assert search.state.cost <= best.cost + 1e-9
-    shake.run(0.5, 5)
+    shifter.run(0.5, 5)
     assert search.state.cost > best.cost
     assert problem.assess(search.representation.export(best=False)).feasible
 
@@ -124,6 +125,25 @@ def test_end_effect_handling_saves_the_route_that_i1_opens(threshold):
         return len(solve(problem, "liu1999", 0, start=[[1, 2], [3]], set=changes).solution)
 
     assert (routes("i1"), routes({"use": "end_effect", "threshold": threshold})) == (3, 2)
+
+
+@pytest.mark.parametrize("start", ["abc", "cba"])
+def test_of_two_plans_with_the_same_vehicles_and_distance_the_one_that_waits_least_wins(start):
+    # Both directions are 14 long. Customer a opens at 20, and is reached at 3 or at 11.
+    problem = rectangle(earliest=[0, 20, 0, 0], latest=99, objective="vehicles")
+    search = tabukit.Search(problem, tabukit.Recipe.load("liu1999"), start=[start])
+    least = search.helper(LeastWaiting)
+    for stops, waiting in (("abc", 17), ("cba", 9), ("abc", 17), ("bca", 7)):  # the last is longer
+        search.load([stops])
+        assert least.waiting_of(least.plan.next) == waiting
+        least.consider()
+    least.make_best(search)
+    assert search.result().solution[0].stops == tuple("cba")
+
+
+def test_rnets_returns_the_direction_that_waits_least():
+    problem = rectangle(earliest=[0, 20, 0, 0], latest=99, objective="vehicles")
+    assert solve(problem, "liu1999", 6, start=["abc"]).solution[0].stops == tuple("cba")
 
 
 def test_each_setting_of_both_stages_is_an_iteration():

@@ -6,8 +6,8 @@ import pytest
 import tabukit
 from tabukit.plugins.strategies.routing.partition import partition
 from tabukit.plugins.strategies.routing.pool import Pool
-from tabukit.routing import RoutingProblem, VehicleType
-from tests.support import problem_with, scattered, solve
+from tabukit.routing import DURATION, LOAD, UNSERVED, RoutingProblem, VehicleType
+from tests.support import problem_with, rectangle, scattered, solve, started
 
 
 def test_the_sweep_fills_routes_in_order_of_angle():
@@ -38,10 +38,56 @@ def test_the_polish_shortens_a_tangled_tour():
     assert polished.cost < 0.97 * rough.cost
 
 
-def test_the_polish_keeps_the_windows():
-    problem = problem_with({"windows"}, 2, customers=14).configure(capacity=99)
-    rough, polished = (solve(problem, iterations=100, set=set) for set in ({"polish": []}, {}))
-    assert (rough.feasible, polished.feasible, polished.cost <= rough.cost) == (True, True, True)
+def test_the_polish_finds_the_shortest_tour_that_keeps_the_windows():
+    # Customer b must come first. Then b a c is 18 and b c a is 16, where a b c would be 14.
+    result = solve(rectangle(latest=[99, 99, 5, 99]), iterations=0, start=["bac"])
+    assert (result.solution[0].stops, result.cost) == (tuple("bca"), 16)
+
+
+@pytest.mark.parametrize(
+    ("forward_slack", "opens", "duration"),
+    [(True, 10, 14), (False, 10, 47), (False, 0, 54), (False, 43, 14)],
+)
+def test_without_forward_slack_a_route_leaves_just_in_time_for_its_first_window(
+    forward_slack, opens, duration
+):
+    # The route a b c takes 14 without a wait. It is at a after 3, and c opens at 50, 4 from home.
+    problem = rectangle(earliest=[0, opens, 0, 50], latest=99, vehicle={"max_duration": 20})
+    search = started(problem, ["abc"], **{"evaluator.forward_slack": forward_slack})
+    assert search.state.violations[DURATION] == max(0, duration - 20)
+    assert search.result().feasible == (duration <= 20)
+
+
+def test_moves_are_priced_rightly_without_forward_slack():
+    problem = problem_with({"windows", "duration", "depots"}, 1)
+    changes = {"evaluator.forward_slack": False}
+    assert solve(problem, iterations=40, set=changes, check_moves=True).iterations == 40
+
+
+@pytest.mark.parametrize(("shrinks", "vehicles"), [(True, 1), (False, 2)])
+def test_a_fleet_is_cut_back_only_if_it_may_shrink(shrinks, vehicles):
+    changes = {"fleet.shrinks": shrinks, "moves": ["reorder"]}
+    result = solve(rectangle(objective="vehicles"), start=["ab", "c"], set=changes)
+    assert len(result.solution) == vehicles
+
+
+@pytest.mark.parametrize(("effort", "repaired"), [(200, True), (0.1, False)])
+def test_repair_waits_then_fits_the_surplus_back_in_or_returns_to_the_best_plan(effort, repaired):
+    repair = {"use": "repair", "patience": 2, "effort": effort}
+    recipe = tabukit.Recipe.load("granular").set({"intensification": repair})
+    search = tabukit.Search(rectangle(capacity=4), recipe, start=["ac", "b"])
+    part, state = search.kernel.intensification, search.state
+    search.load(["abc"])  # one customer too many
+    state.iteration = 2 * 3
+    assert not part.step()
+    state.iteration += 1
+    assert part.step()
+    assert (state.violations[LOAD], state.violations[UNSERVED]) == (0, 1)
+    while part.step():
+        pass
+    assert state.feasible
+    assert (search.moves_made > 0) == repaired
+    assert repaired or state.cost == 22  # the start
 
 
 def test_savings_joins_the_customers_that_lie_together():

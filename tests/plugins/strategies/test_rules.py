@@ -6,7 +6,7 @@ from itertools import pairwise
 import pytest
 
 import tabukit
-from tests.toy import Knapsack, toy_recipe
+from tests.toy import Bag, Knapsack, Scale, toy_recipe
 
 
 def trail(iterations=30, **parts):
@@ -30,8 +30,90 @@ def test_a_dropped_attribute_stays_out_for_its_tenure():
     assert min(gaps) == 5
 
 
+def packed(items, **parts):
+    """A search whose knapsack holds these items, and a function that prices the flip of one."""
+    search = tabukit.Search(Knapsack.example(), toy_recipe(iterations=9, **parts), start=items)
+
+    def draft(item):
+        search.representation.drafted = item
+        search.evaluator.price()
+        search.change.serial += 1
+
+    return search, draft
+
+
+@pytest.mark.parametrize(
+    ("aspiration", "item", "lifted"),
+    [
+        ("best", 3, True),  # a value of 24 for 17
+        ("best", 0, False),  # 27, but too heavy
+        ("best", 1, False),  # 8
+        ("per_attribute", 3, True),
+        ("per_attribute", 0, False),
+        ("per_attribute", 1, True),  # no solution without item 1 has been seen
+    ],
+)
+def test_aspiration_lifts_a_tabu_only_for_a_feasible_record(aspiration, item, lifted):
+    search, draft = packed([1, 2], aspiration=aspiration)
+    part = search.kernel.moves.choice.aspiration
+    part.observe()
+    draft(item)
+    assert part.aspires() == lifted
+
+
+def test_the_printed_frequency_bias_counts_every_attribute_of_the_new_solution():
+    search, draft = packed([], diversification={"use": "solution_frequency", "strength": 0.5})
+    part = search.kernel.moves.choice.diversification
+    for item in (1, 1, 1, 2):  # item 1 is packed twice and unpacked once, and item 2 packed once
+        draft(item)
+        part.remember()
+        search.representation.apply()
+        search.scorekeeper.update()
+    draft(1)  # leaves a value of 8, with "1 is out" and "2 is in" each added once
+    assert part.bias(9.0) == pytest.approx(0.5 * 8 * math.sqrt(16) * (1 + 1))
+    assert part.bias(-1.0) == 0
+
+
+@tabukit.plain
+class RandomFlip(tabukit.Neighborhood):
+    bag: Bag
+    scale: Scale
+    random: tabukit.Random
+    offered: object
+
+    def setup(self, search):
+        self.offered = []
+
+    def scan(self, choice):
+        self.bag.drafted = self.random.below(8)
+        self.scale.price()
+        self.offered.append((choice.state.delta(choice.change), self.bag.drafted))
+        choice.offer()
+
+
+def test_a_candidate_list_takes_the_best_of_its_size_in_moves_of_random_types():
+    selection = {"use": "candidate_list", "size": 40}
+    search, _ = packed([1, 2], moves=[RandomFlip] * 2, selection=selection, memory="none")
+    search.kernel.run(1, 1, 1.0)
+    one, other = (move.offered for move in search.kernel.moves.neighborhoods)
+    assert len(one) + len(other) == 40
+    assert min(len(one), len(other)) >= 10
+    assert search.representation.held == min(one + other)[1]
+
+
+@pytest.mark.parametrize(("wrap", "last"), [(False, [4, 4]), (True, [0.25, 0.5])])
+def test_a_weight_past_the_greatest_stays_there_or_wraps_to_the_least(wrap, last):
+    penalty = {"use": "adaptive", "factor": 2, "lowest": 0.25, "highest": 4, "wrap": wrap}
+    search, _ = packed([0, 1, 2], penalty=penalty)
+    weights = []
+    for _ in range(4):
+        search.kernel.penalty.update()
+        weights.append(search.state.weights[0])
+    assert weights == [2, 4, *last]
+
+
 @pytest.mark.parametrize("aspiration", ["best", "per_attribute"])
-def test_aspiration_lifts_a_tabu_only_for_a_feasible_solution(aspiration):
+def test_aspiration_leads_to_a_record_that_the_tabus_would_bar(aspiration):
     seen, lifted = set(), 0
     for item, state in trail(11, memory={"use": "recency", "tenure": 99}, aspiration=aspiration):
         lifted += item in seen and state.improved_at == state.iteration and state.feasible

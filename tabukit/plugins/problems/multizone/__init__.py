@@ -17,8 +17,7 @@ def tabukit_parts() -> list[type[Part]]:
     from tabukit.plugins.problems.multizone.search.evaluator import Appointments
     from tabukit.plugins.problems.multizone.search.trips import Trips
 
-    own: list[type[Part]] = [Trips, Appointments, TripArcs, Legs, PerZone, Rechain]
-    return [*own, RelocateTrip, ExchangeTrips]
+    return [Trips, Appointments, TripArcs, Legs, PerZone, Rechain, RelocateTrip, ExchangeTrips]
 
 
 @hookimpl

@@ -1,4 +1,4 @@
-"""Construction and descent over neighborhoods of routes."""
+"""The parts of RNETS (Liu and Shen, 1999): construction and descent over route neighborhoods."""
 
 from tabukit import Part, hookimpl
 

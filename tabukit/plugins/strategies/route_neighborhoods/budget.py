@@ -2,19 +2,20 @@
 
 from tabukit import Search, Shared, inline, native, plain
 
-_STEP = 200_000
+_STEP = 200_000  # visits looked at in one step
+_PASS_OVERHEAD = 100  # what a pass costs besides a look at each visit
 
 
 @native
 class Budget(Shared):
     """Counts work in visits looked at. Where a step ends has no effect on the path."""
 
-    left: int
-    size: int
-    audited: bool  # each move must then end its step, to be checked
+    left: int  # of the present step
+    size: int  # the cost of one pass over the visits
+    audited: bool  # whether moves are checked, in which case each move must end its step
 
     def setup(self, search: Search) -> None:
-        self.size = 100 + search.problem.size
+        self.size = _PASS_OVERHEAD + search.problem.size
         self.audited = search.check_moves
 
     @plain
@@ -23,5 +24,5 @@ class Budget(Shared):
 
     @inline
     def spend(self, passes: int) -> None:
-        """Pay for about so many passes over the visits."""
+        """Count the work of about this many passes over the visits."""
         self.left -= passes * self.size

@@ -19,26 +19,29 @@ from tabukit import (
     native,
 )
 from tabukit.plugins.strategies.route_neighborhoods.budget import Budget
-from tabukit.plugins.strategies.route_neighborhoods.fitting import Fitting
+from tabukit.plugins.strategies.route_neighborhoods.feasibility import Feasibility
 from tabukit.plugins.strategies.route_neighborhoods.unrouted import Unrouted
 from tabukit.routing import UNSERVED, Draft, Plan
 
-_STERN = 1e6  # times their scales, the weights let a scan's bounds reject what is forbidden anyway
+# Each weight during a scan, in multiples of its scale. A move that breaks a limit is forbidden
+# anyway, and high weights let the scan's bounds reject it early.
+_HIGH_WEIGHT = 1e6
+_LEAST_GAIN = 1e-9  # as a share of the cost; anything less is rounding noise
 
 
 @native
 class _WithinLimits(Memory):
-    """Forbids what adds to a violation or to the rank. While a plan is being built, who is served
-    and by how many routes is for the construction to say."""
+    """Forbids a move that adds to a violation or to the rank. While a plan is being built, it also
+    forbids opening a route, and adding or dropping a customer: the construction decides those."""
 
     plan: Plan
     draft: Draft
-    fitting: Fitting
+    feasibility: Feasibility
     unrouted: Unrouted
 
     def forbids(self) -> bool:
         change, draft = self.change, self.draft
-        if self.fitting.breaks() or change.rank > 0 or change.violations[UNSERVED] > 0:
+        if self.feasibility.breaks() or change.rank > 0 or change.violations[UNSERVED] > 0:
             return True
         if self.unrouted.count == 0:
             return False
@@ -56,8 +59,8 @@ class FeasibleDescent(Native):
     budget: Budget
     moves: Moves
     weights: Floats  # the search's own, while they are raised
-    index: int
-    failures: int  # neighborhoods in a row
+    index: int  # of the neighborhood being scanned
+    failures: int  # how many neighborhoods in a row had no improving move
 
     @classmethod
     def of(cls, search: Search, budget: Budget, moves: Iterable[Neighborhood]) -> Self:
@@ -76,7 +79,7 @@ class FeasibleDescent(Native):
         )
 
     def advance(self) -> bool:
-        """Make one move at most. Returns True at the bottom, and is then ready to begin again."""
+        """Make one move at most. Returns True at a local optimum; the next call starts anew."""
         count = len(self.moves.neighborhoods)
         if self.failures == count:
             self.index = 0
@@ -99,8 +102,8 @@ class FeasibleDescent(Native):
         for constraint in range(len(self.weights)):
             self.weights[constraint] = state.weights[constraint]
             if constraint != UNSERVED:
-                state.weights[constraint] = _STERN * state.scales[constraint]
-        self.moves.choice.open(-1e-9 * (abs(state.cost) + state.step))
+                state.weights[constraint] = _HIGH_WEIGHT * state.scales[constraint]
+        self.moves.choice.open(-_LEAST_GAIN * (abs(state.cost) + state.step))
         self.moves.scan(self.index)
         for constraint in range(len(self.weights)):
             state.weights[constraint] = self.weights[constraint]

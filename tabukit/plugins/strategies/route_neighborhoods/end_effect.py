@@ -1,3 +1,5 @@
+"""End-effect handling: the construction that fits the last few customers in."""
+
 from typing import Literal
 
 import attrs
@@ -7,28 +9,30 @@ from tabukit import Construction, Neighborhood, Search, native, parameter
 from tabukit.plugins.strategies.route_neighborhoods import perturbation
 from tabukit.plugins.strategies.route_neighborhoods.budget import Budget
 from tabukit.plugins.strategies.route_neighborhoods.descent import FeasibleDescent
-from tabukit.plugins.strategies.route_neighborhoods.ejections import Ejections
-from tabukit.plugins.strategies.route_neighborhoods.fitting import Fitting
+from tabukit.plugins.strategies.route_neighborhoods.ejections import EJECTION_PASSES, Ejections
+from tabukit.plugins.strategies.route_neighborhoods.exchanges import UnroutedExchanges
+from tabukit.plugins.strategies.route_neighborhoods.feasibility import Feasibility
 from tabukit.plugins.strategies.route_neighborhoods.i1 import I1
 from tabukit.plugins.strategies.route_neighborhoods.interchange import Interchange
 from tabukit.plugins.strategies.route_neighborhoods.regret import Regret
 from tabukit.plugins.strategies.route_neighborhoods.ring import Ring
-from tabukit.plugins.strategies.route_neighborhoods.shake import Shake
-from tabukit.plugins.strategies.route_neighborhoods.trades import Trades
+from tabukit.plugins.strategies.route_neighborhoods.shifts import IntraRouteShifts
 from tabukit.plugins.strategies.route_neighborhoods.unrouted import Unrouted
 from tabukit.routing import Network, Plan
 
 _THRESHOLDS = ("capacity", "fullest", "average")
+_CAPACITY, _FULLEST, _AVERAGE = range(3)
+# The tasks that the work is divided into, so that a step can end after any of them.
 _BEGIN, _EJECT, _DESCEND, _INSERT, _OPEN, _GROW, _FORCE = range(7)
 
 
 @native
 class EndEffect(Construction):
-    """Work hard to fit the last few customers into the routes that there are, and only then open
-    another by I1 (Liu and Shen, 1999).
+    """Fit the last few customers into the existing routes by ejections, shifts and exchanges, and
+    open another route by I1 only if that fails (Liu and Shen, 1999).
 
     It completes a partial start, or the work of `nested_regret`. While many customers are left it
-    just opens routes. Those that are left when the vehicles run out go where the penalties are
+    just opens routes. Customers that are left when the vehicles run out go where the penalties are
     least.
     """
 
@@ -47,12 +51,12 @@ class EndEffect(Construction):
     )
     exchanges: int = parameter(
         10,
-        "exchiter, how often unrouted customers trade places with routed ones before a route opens",
+        "exchiter, how often unrouted customers replace routed ones before a route is opened",
         attrs.validators.ge(0),
     )
     tenure: int = parameter(
         5,
-        "exchcont, how many trades one of two customers must make before they may trade again",
+        "exchcont, the exchanges that one of two customers must make before the two may swap again",
         attrs.validators.ge(1),
         attrs.validators.le(100),
     )
@@ -62,7 +66,9 @@ class EndEffect(Construction):
     decrement: float = parameter(0.1, perturbation.DECREMENT, attrs.validators.ge(0.001))
     shifts: int = parameter(5, perturbation.SHIFTS, attrs.validators.ge(0))
     reseed: bool = parameter(
-        True, "after each round, order the routes anew by seeds drawn from their present customers"
+        True,
+        "after each round, give each route a random one of its customers as its seed, which "
+        "reorders the ring. The paper has no such step",
     )
     moves: tuple[Neighborhood, ...] = parameter(
         (Interchange(first=True),), "the neighborhoods to descend in after each round of shifts"
@@ -72,31 +78,31 @@ class EndEffect(Construction):
     network: Network
     plan: Plan
     budget: Budget
-    fitting: Fitting
+    feasibility: Feasibility
     unrouted: Unrouted
     ring: Ring
     regret: Regret
     ejections: Ejections
-    shake: Shake
-    trades: Trades
+    shifter: IntraRouteShifts
+    exchanger: UnroutedExchanges
     descent: FeasibleDescent
 
-    rule: int  # the threshold's position in `_THRESHOLDS`
-    own_radius: int  # negative for the ring's
-    rounds: int  # of shifts between two trades
-    gathered: bool
+    threshold_index: int  # the threshold's position in `_THRESHOLDS`
+    own_radius: int  # -1 to use the ring's radius
+    rounds: int  # of shifts between two exchanges
+    gathered: bool  # whether the unrouted visits have been listed
     task: int
     done: int  # rounds since a route last opened
     cursor: int  # among the unrouted visits
 
     def setup(self, search: Search) -> None:
-        self.rule = _THRESHOLDS.index(self.threshold)
+        self.threshold_index = _THRESHOLDS.index(self.threshold)
         self.own_radius = -1 if self.radius is None else self.radius
         self.regret.reserve(self.own_radius)
         self.rounds = perturbation.rounds_of(self.slack, self.decrement)
         self.descent = FeasibleDescent.of(search, self.budget, self.moves)
-        self.trades = Trades(
-            fitting=self.fitting,
+        self.exchanger = UnroutedExchanges(
+            feasibility=self.feasibility,
             ring=self.ring,
             partners=np.full((self.network.visits, self.tenure), -1),
         )
@@ -110,33 +116,34 @@ class EndEffect(Construction):
 
     def is_due(self) -> bool:
         """Whether only a few visits are unrouted."""
-        unrouted, limit = self.unrouted, self.unrouted.capacity
-        if self.rule:
-            fullest, average = unrouted.route_bulks()
-            limit = fullest if self.rule == 1 else average
-        return unrouted.bulk(-1) <= limit
+        unrouted = self.unrouted
+        limit = unrouted.capacity
+        if self.threshold_index != _CAPACITY:
+            fullest, average = unrouted.route_workloads()
+            limit = fullest if self.threshold_index == _FULLEST else average
+        return unrouted.workload(-1) <= limit
 
     def work(self) -> bool:
-        """Go on while the budget lasts. Returns True at the end, ready to begin again."""
+        """Go on while the budget lasts. Returns True at the end; the next call starts anew."""
         radius = self.ring.radius if self.own_radius < 0 else self.own_radius
         while self.budget.left > 0:
             if self.unrouted.count == 0:
                 self.task = _BEGIN
                 self.done = 0
                 self.cursor = 0
-                self.trades.forget()
+                self.exchanger.forget()
                 return True
             self.task = self._advance(radius)
         return False
 
     def _advance(self, radius: int) -> int:
-        """Do a little of the task, and return the next."""
+        """Do a bounded piece of the present task, and return the next task."""
         self.budget.spend(1)
         if self.task == _BEGIN:
             if self.regret.insert(radius):
                 return _BEGIN
-            hopeful = self.exchanges > 0 and self.is_due() and self.unrouted.might_fit()
-            return _EJECT if hopeful else _OPEN
+            worth_trying = self.exchanges > 0 and self.is_due() and self.unrouted.might_fit()
+            return _EJECT if worth_trying else _OPEN
         if self.task == _EJECT:
             return self._eject(radius)
         if self.task == _DESCEND:
@@ -156,10 +163,10 @@ class EndEffect(Construction):
     def _eject(self, radius: int) -> int:
         if self.cursor == self.unrouted.count:
             slack = self.slack - self.done % self.rounds * self.decrement
-            self.shake.run(max(0.0, slack), self.shifts)
+            self.shifter.run(max(0.0, slack), self.shifts)
             self.cursor = 0
             return _DESCEND
-        self.budget.spend(10)
+        self.budget.spend(EJECTION_PASSES)
         if self.ejections.admit(self.unrouted.slots[self.cursor], radius):
             self.unrouted.prune()
         else:
@@ -172,13 +179,13 @@ class EndEffect(Construction):
             self.ring.reseed()
         if self.done % self.rounds == 0:
             for index in range(self.unrouted.count):
-                self.unrouted.slots[index] = self.trades.make(self.unrouted.slots[index], radius)
+                self.unrouted.slots[index] = self.exchanger.make(self.unrouted.slots[index], radius)
         return _EJECT if self.done < self.rounds * self.exchanges else _OPEN
 
     def _open(self) -> int:
-        tried = self.done > 0
+        has_tried = self.done > 0
         self.done = 0
         if self.opener.open_route(self.unrouted.visits()):
-            self.ring.plant(self.opener.route, self.plan.first(self.opener.route))
+            self.ring.set_seed(self.opener.route, self.plan.first(self.opener.route))
             return _GROW
-        return _EJECT if not tried and self.exchanges and self.unrouted.might_fit() else _FORCE
+        return _EJECT if not has_tried and self.exchanges and self.unrouted.might_fit() else _FORCE

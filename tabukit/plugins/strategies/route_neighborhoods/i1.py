@@ -1,3 +1,5 @@
+"""Solomon's insertion heuristic I1."""
+
 import math
 from typing import Literal
 
@@ -5,7 +7,7 @@ import attrs
 import numpy as np
 
 from tabukit import Construction, Ints, Search, inline, native, parameter
-from tabukit.plugins.strategies.route_neighborhoods.fitting import Fitting
+from tabukit.plugins.strategies.route_neighborhoods.feasibility import Feasibility
 from tabukit.plugins.strategies.route_neighborhoods.unrouted import Unrouted
 from tabukit.routing import Network, Plan, RouteEvaluator
 
@@ -15,8 +17,8 @@ _STEP = 500_000  # places looked at
 
 @native
 class I1(Construction):
-    """Fill one route after another, each time with the customer that gains most over a trip of
-    its own (Solomon, 1987).
+    """Fill one route after another, each time with the customer whose best insertion saves the
+    most over a route of its own (Solomon, 1987).
 
     The routes of a partial start are filled first. Customers that are left when the vehicles run
     out go where the penalties are least. Other parts can call `build_route`.
@@ -26,28 +28,31 @@ class I1(Construction):
     supports = ("routes",)
 
     seed: Literal["farthest", "deadline"] = parameter(
-        "farthest", "who opens a route: the farthest customer, or the one whose window closes first"
+        "farthest",
+        "the first customer of a route: the farthest one, or the one whose window closes first",
     )
     weight: float = parameter(
         1.0,
-        "the share of the detour in the price of a place; the rest is the next stop's delay",
+        "the detour's weight in the cost of an insertion; the next stop's delay has the rest",
         attrs.validators.ge(0),
         attrs.validators.le(1),
     )
     shape: float = parameter(1.0, "μ, the weight of the arc that a detour replaces", *_FACTOR)
-    remoteness: float = parameter(1.0, "λ, the weight of the way from the depot", *_FACTOR)
+    remoteness: float = parameter(
+        1.0, "λ, the weight of a customer's distance from the depot", *_FACTOR
+    )
 
     network: Network
     plan: Plan
     evaluator: RouteEvaluator
-    fitting: Fitting
+    feasibility: Feasibility
     unrouted: Unrouted
     by_deadline: bool
     candidates: Ints  # the first `count` may still fit in the route being filled
     count: int
-    route: int = -1
+    route: int = -1  # the route being filled
     begun: bool
-    revisited: int  # routes, in case the start has them in use
+    revisited: int  # how many routes have been looked at, in case the start has them in use
 
     def setup(self, search: Search) -> None:
         self.by_deadline = self.seed == "deadline"
@@ -67,7 +72,7 @@ class I1(Construction):
                 self.grow()
             elif self.revisited < self.network.route_count():
                 if plan.size(self.revisited):
-                    self._take_up(self.revisited, unrouted.visits())
+                    self._list_candidates(self.revisited, unrouted.visits())
                 self.revisited += 1
             else:
                 unrouted.prune()
@@ -78,37 +83,52 @@ class I1(Construction):
         return False
 
     def build_route(self, route: int, visits: Ints) -> int:
-        """Fill a route from those of the visits that are not in the plan, and count the ones that
-        it takes. It breaks no limit, so an empty route stays empty if none fits alone."""
+        """Fill one route of the plan by I1, without breaking a limit.
+
+        Args:
+            route: The route's number. It may have visits already. An empty route stays empty if no
+                visit fits in it alone.
+            visits: The visits to choose from. Those that are in the plan, or of another day, are
+                passed over. Shape: (visits,).
+
+        Returns:
+            How many visits were inserted.
+        """
         size = self.plan.size(route)
         self.evaluator.measure()
-        self._take_up(route, visits)
+        self._list_candidates(route, visits)
         if size == 0:
-            seed, start = -1, self.network.start(route)
+            seed = -1
+            start = self.network.start(route)
             for visit in self.candidates[: self.count]:
-                if self._outranks(visit, seed, start):
-                    seed = visit if self.fitting.insertion(visit, start) < math.inf else seed
+                if self._is_better_seed(visit, seed, start):
+                    seed = visit if self.feasibility.insertion(visit, start) < math.inf else seed
             if seed >= 0:
-                self.fitting.insert(seed, start)
+                self.feasibility.insert(seed, start)
         while self.count:
             self.grow()
         return self.plan.size(route) - size
 
     def open_route(self, visits: Ints) -> bool:
-        """Give the seed among some unrouted visits a vehicle, if one is free. `grow` fills it."""
-        seed, route = -1, -1
+        """Open a route with the best seed among some unrouted visits. `grow` then fills it.
+
+        Returns False if no free vehicle can serve any of them.
+        """
+        seed = -1
+        route = -1
         for visit in visits:
-            if self._outranks(visit, seed, -1):
-                free = self.fitting.vehicle_for(visit)
+            if self._is_better_seed(visit, seed, -1):
+                free = self.feasibility.vehicle_for(visit)
                 if free >= 0:
-                    seed, route = visit, free
+                    seed = visit
+                    route = free
         if seed >= 0:
-            self.fitting.insert(seed, self.network.start(route))
-            self._take_up(route, visits)
+            self.feasibility.insert(seed, self.network.start(route))
+            self._list_candidates(route, visits)
         return seed >= 0
 
-    def _outranks(self, visit: int, seed: int, start: int) -> bool:
-        """Whether a visit is the better seed, from a start node or else from the nearest depot."""
+    def _is_better_seed(self, visit: int, seed: int, start: int) -> bool:
+        """Whether `visit` beats `seed`. Distances are from `start`; for -1, the nearest depot."""
         network = self.network
         if seed < 0:
             return True
@@ -118,8 +138,10 @@ class I1(Construction):
             return network.reach[network.place[visit]] > network.reach[network.place[seed]]
         return network.distance(start, visit) > network.distance(start, seed)
 
-    def _take_up(self, route: int, visits: Ints) -> None:
-        self.route, self.count, day = route, 0, self.network.day[self.network.start(route)]
+    def _list_candidates(self, route: int, visits: Ints) -> None:
+        self.route = route
+        self.count = 0
+        day = self.network.day[self.network.start(route)]
         for visit in visits:
             if self.plan.route_of[visit] < 0 and self.network.day[visit] == day:
                 self.candidates[self.count] = visit
@@ -130,8 +152,10 @@ class I1(Construction):
         network, route = self.network, self.route
         candidates = self.candidates[: self.count]
         self.count = 0
-        pull = self.remoteness * network.distance_cost[route]
-        most, chosen, place = -math.inf, -1, -1
+        depot_weight = self.remoteness * network.distance_cost[route]
+        most = -math.inf
+        chosen = -1
+        place = -1
         for visit in candidates:
             if self.plan.route_of[visit] >= 0:
                 continue
@@ -139,27 +163,32 @@ class I1(Construction):
             if after >= 0:
                 self.candidates[self.count] = visit
                 self.count += 1
-                gain = pull * network.distance(network.start(route), visit) - price
+                gain = depot_weight * network.distance(network.start(route), visit) - price
                 if gain > most:
-                    most, chosen, place = gain, visit, after
+                    most = gain
+                    chosen = visit
+                    place = after
         if chosen >= 0:
-            self.fitting.insert(chosen, place)
+            self.feasibility.insert(chosen, place)
 
     @inline
     def _best_place(self, visit: int) -> tuple[float, int]:
-        network, plan, fitting, route = self.network, self.plan, self.fitting, self.route
-        least, found = math.inf, -1
-        if not fitting.has_room(route, network.demand[visit]):
+        """Solomon's least c1 for a visit in the route, and the node to follow; -1 if none fits."""
+        network, plan, feasibility, route = self.network, self.plan, self.feasibility, self.route
+        least = math.inf
+        found = -1
+        if not feasibility.has_room(route, network.demand[visit]):
             return least, found
         rate = network.distance_cost[route]
         relief = self.evaluator.relief(route)
-        for after in fitting.places(visit, route):
-            before, now = fitting.arrivals(visit, after)
+        for after in feasibility.places(visit, route):
+            before, now = feasibility.arrivals(visit, after)
             opens = network.earliest[plan.next[after]]
             rest = (1 - self.weight) * network.pace * (max(now, opens) - max(before, opens))
             rest = rate * (rest + self.weight * (1 - self.shape) * plan.gap[after])
             if rest + self.weight * (rate * plan.detour(visit, after) - relief) < least:
-                cost = fitting.insertion(visit, after)
+                cost = feasibility.insertion(visit, after)
                 if cost < math.inf and rest + self.weight * cost < least:
-                    least, found = rest + self.weight * cost, after
+                    least = rest + self.weight * cost
+                    found = after
         return least, found

@@ -1,8 +1,10 @@
+"""The moves between the routes of a route neighborhood: IRIM of Liu and Shen (1999)."""
+
 import attrs
 import numpy as np
 
 from tabukit import TOLERANCE, Choice, Ints, Search, inline, native, parameter
-from tabukit.plugins.strategies.route_neighborhoods.fitting import Fitting
+from tabukit.plugins.strategies.route_neighborhoods.feasibility import Feasibility
 from tabukit.plugins.strategies.route_neighborhoods.ring import Ring
 from tabukit.routing import WINDOW, RouteMove
 
@@ -23,13 +25,13 @@ class Interchange(RouteMove):
     )
 
     ring: Ring
-    fitting: Fitting
-    own_radius: int  # negative for the ring's
-    visits: Ints
-    cursor: int
+    feasibility: Feasibility
+    own_radius: int  # -1 to use the ring's radius
+    visits: Ints  # of all customers on all days
+    cursor: int  # the position in `visits` at which the next scan begins
     settled: Ints  # by visit, the plan's clock when a descent last found no move for it
-    leeway: float  # the most lateness that a move into the route at hand might be worth
-    version: int  # of the ring, which those depend on
+    most_lateness: float  # that a move into the route at hand might still be worth
+    version: int  # the ring's, for which `settled` holds
 
     def setup(self, search: Search) -> None:
         network = self.network
@@ -50,7 +52,8 @@ class Interchange(RouteMove):
             self.version = ring.version
             self.settled[:] = 0
         for _ in range(len(self.visits)):
-            visit, bar = self.visits[self.cursor], choice.bar
+            visit = self.visits[self.cursor]
+            bar = choice.bar
             self.cursor = self.cursor + 1 if self.cursor + 1 < len(self.visits) else 0
             own = plan.route_of[visit]
             if own < 0:
@@ -61,18 +64,18 @@ class Interchange(RouteMove):
             for route in ring.around(visit, radius)[1:]:
                 if plan.stamp[route] > since:
                     self._try_route(visit, route, choice)
-            self._try_vehicles(visit, choice)
+            self._try_empty_routes(visit, choice)
             if self.first and choice.bar < min(bar, 0.0):
                 return
             if descending:
                 self.settled[visit] = plan.clock
 
-    def _try_vehicles(self, visit: int, choice: Choice) -> None:
+    def _try_empty_routes(self, visit: int, choice: Choice) -> None:
         """The empty routes are in every neighborhood."""
-        plan, group, own = self.plan, self.network.group, self.plan.route_of[visit]
-        for route in plan.routes_on(self.network.day[visit])[
-            self.ring.sizes[self.network.day[visit]] :
-        ]:
+        plan, group = self.plan, self.network.group
+        own = self.plan.route_of[visit]
+        day = self.network.day[visit]
+        for route in plan.routes_on(day)[self.ring.sizes[day] :]:
             if plan.size(own) > 1 or group[own] != group[route]:
                 self._try_route(visit, route, choice)
 
@@ -81,19 +84,19 @@ class Interchange(RouteMove):
         before = plan.previous[visit]
         beyond = plan.next[visit]
         own = plan.route_of[visit]
-        held = plan.gap[before] + plan.gap[visit]
+        replaced = plan.gap[before] + plan.gap[visit]
         head = network.start(route)
         end = network.end(route)
         own_rate = network.distance_cost[own]
         rate = network.distance_cost[route]
-        removal = own_rate * (network.distance(before, beyond) - held)
+        removal = own_rate * (network.distance(before, beyond) - replaced)
         # No move whose distance costs this much, or that is this late, can be under the bar.
         ceiling = choice.bar - self._best_case(own, 1) - self._best_case(route, 0)
         saving = own_rate * plan.length(own) + rate * plan.length(route)
         weight = max(self.evaluator.state.weights[WINDOW], 1e-100)
-        self.leeway = leeway = max(0.0, ceiling + saving) / weight + TOLERANCE
-        latest = network.latest[visit] + leeway
-        soonest = network.earliest[visit] + network.service[visit] - leeway
+        self.most_lateness = most_lateness = max(0.0, ceiling + saving) / weight + TOLERANCE
+        latest = network.latest[visit] + most_lateness
+        soonest = network.earliest[visit] + network.service[visit] - most_lateness
         while head != end and timing.due[self._third(head)] < soonest:
             head = plan.next[head]
         while head != end and timing.ready[head] <= latest:
@@ -101,7 +104,7 @@ class Interchange(RouteMove):
             there = network.distance(head, visit) - plan.gap[head]
             if removal + rate * (there + network.distance(visit, first)) < ceiling:
                 self._try(visit, head, head, choice)
-            here = network.distance(before, first) - held
+            here = network.distance(before, first) - replaced
             last = first
             for _ in range(2):
                 if last == end:
@@ -121,7 +124,7 @@ class Interchange(RouteMove):
 
     @inline
     def _best_case(self, route: int, leaving: int) -> float:
-        """The least that a route can add, distance aside, if it loses at most so many visits."""
+        """The least that a route can add, distance aside, if it loses up to `leaving` visits."""
         size = self.plan.size(route)
         evaluator = self.evaluator
         if size == 0:
@@ -130,11 +133,12 @@ class Interchange(RouteMove):
 
     def _try(self, visit: int, head: int, last: int, choice: Choice) -> None:
         """Exchange the visit with what follows `head` up to `last`."""
-        plan, fitting, before = self.plan, self.fitting, self.plan.previous[visit]
-        late = fitting.lateness(head, visit, visit, plan.next[last])
+        plan, feasibility = self.plan, self.feasibility
+        before = self.plan.previous[visit]
+        late = feasibility.lateness(head, visit, visit, plan.next[last])
         if last != head:
-            late += fitting.lateness(before, plan.next[head], last, plan.next[visit])
-        if late <= self.leeway:
+            late += feasibility.lateness(before, plan.next[head], last, plan.next[visit])
+        if late <= self.most_lateness:
             self.draft.begin(visit, -1 if last == head else plan.next[head])
             self.draft.exchange(before, visit, head, last)
             self.evaluator.offer(choice)

@@ -1,3 +1,5 @@
+"""The nested parallel construction of Liu and Shen (1999)."""
+
 import math
 
 import attrs
@@ -6,9 +8,9 @@ import numpy as np
 from tabukit import Construction, Ints, Neighborhood, Search, native, parameter
 from tabukit.plugins.strategies.route_neighborhoods.budget import Budget
 from tabukit.plugins.strategies.route_neighborhoods.descent import FeasibleDescent
-from tabukit.plugins.strategies.route_neighborhoods.ejections import Ejections
+from tabukit.plugins.strategies.route_neighborhoods.ejections import EJECTION_PASSES, Ejections
 from tabukit.plugins.strategies.route_neighborhoods.end_effect import EndEffect
-from tabukit.plugins.strategies.route_neighborhoods.giant import Giant
+from tabukit.plugins.strategies.route_neighborhoods.giant_route import Giant
 from tabukit.plugins.strategies.route_neighborhoods.interchange import Interchange
 from tabukit.plugins.strategies.route_neighborhoods.regret import Regret
 from tabukit.plugins.strategies.route_neighborhoods.reorder import Reorder
@@ -19,16 +21,17 @@ from tabukit.routing import Insertions, Network, Plan
 
 SHARE = attrs.validators.ge(0), attrs.validators.le(1)
 POSITIVE = attrs.validators.gt(0), attrs.validators.le(1e9)
+# The tasks that the work is divided into, so that a step can end after any of them.
 _SEED, _INSERT, _DESCEND, _EJECT, _END = range(5)
 
 
 @native
 class NestedRegret(Construction):
-    """Fill as few routes as might do, side by side and by regret. Then give up the poorly filled
-    ones, and do the same for whoever is left (Liu and Shen, 1999).
+    """Open as many routes as a lower bound asks for, and fill them in parallel by regret. Then
+    empty the poorly filled routes, and repeat for the unrouted customers (Liu and Shen, 1999).
 
     A customer is tried only in its route neighborhood. The routes of a partial start are filled
-    first, and none of them is given up.
+    first, and none of them is emptied.
     """
 
     supports = ("routes",)
@@ -42,13 +45,15 @@ class NestedRegret(Construction):
     )
     weight: float = parameter(
         1.0,
-        "w, the share of the cost in a place's price; the rest is the next stop's delay",
+        "w, the detour's weight in the cost of an insertion; the next stop's delay has the rest",
         *SHARE,
     )
     per_route: float = parameter(
-        4.0, "μ1: descend after so many insertions for each route,", *POSITIVE
+        4.0, "μ1, the insertions between two descents, for each route", *POSITIVE
     )
-    share: float = parameter(0.4, "μ2: or after this share of the visits, if sooner", *SHARE)
+    share: float = parameter(
+        0.4, "μ2, the most insertions between two descents, as a share of the visits", *SHARE
+    )
     moves: tuple[Neighborhood, ...] = parameter(
         (Interchange(first=True), Reorder()), "the neighborhoods to descend in"
     )
@@ -71,9 +76,9 @@ class NestedRegret(Construction):
     total: int  # of the visits to route
     inserted: int  # since the last descent
     cursor: int  # among the unrouted visits
-    fewest_left: int  # the fewest unrouted visits that a nest has ended with
-    nest: Ints  # the first `nest_size` are the routes that opened last
-    nest_size: int
+    fewest_left: int  # the fewest unrouted visits that a run of parallel insertions has left
+    new_routes: Ints  # the first `new_count` are the routes that opened last
+    new_count: int
 
     def setup(self, search: Search) -> None:
         self.ring.lay_out(search, self.giant)
@@ -81,17 +86,17 @@ class NestedRegret(Construction):
         self.regret.reserve(self.radius)
         self.descent = FeasibleDescent.of(search, self.budget, self.moves)
         self.first_fleet = np.zeros(self.network.days, np.int64)
-        self.nest = np.zeros(len(self.network.group), np.int64)
+        self.new_routes = np.zeros(len(self.network.group), np.int64)
 
     def step(self, search: Search) -> bool:
         self.budget.refill()
-        self.ring.planted = True
+        self.ring.keeps_seeds = True
         over = self.work()
-        self.ring.planted = not over
+        self.ring.keeps_seeds = not over
         return over
 
     def work(self) -> bool:
-        """Go on while the budget lasts. Returns True at the end, ready to begin again."""
+        """Go on while the budget lasts. Returns True at the end; the next call starts anew."""
         if not self.begun:
             self.unrouted.gather()
             self.ring.sync()
@@ -101,7 +106,7 @@ class NestedRegret(Construction):
             self.fewest_left = self.unrouted.count + 1
             self.regret.weight = self.weight
             self.inserted = 0
-            self.nest_size = 0
+            self.new_count = 0
         while self.task != _END and self.budget.left > 0:
             self.budget.spend(1)
             self.task = self._advance()
@@ -109,11 +114,11 @@ class NestedRegret(Construction):
         return not self.begun
 
     def _advance(self) -> int:
-        """Do a little of the task, and return the next."""
+        """Do a bounded piece of the present task, and return the next task."""
         if self.task == _SEED:
-            return self._seed()
+            return self._open_routes()
         if self.task == _DESCEND:
-            return self._fill_nest() if self.descent.advance() else _DESCEND
+            return self._narrow_ring() if self.descent.advance() else _DESCEND
         if self.task == _EJECT:
             return self._eject()
         if not self.regret.insert(self.radius):
@@ -128,31 +133,31 @@ class NestedRegret(Construction):
         self.ring.widen()
         return _DESCEND
 
-    def _fill_nest(self) -> int:
-        """While the routes of a nest are being filled, they form a ring of their own."""
-        if self.nest_size:
-            self.ring.narrow(self.nest[: self.nest_size])
+    def _narrow_ring(self) -> int:
+        """While the new routes are being filled, they form a ring of their own."""
+        if self.new_count:
+            self.ring.narrow(self.new_routes[: self.new_count])
         return _INSERT
 
-    def _seed(self) -> int:
-        """Open the routes of the next nest: enough, if each were as full as the fullest so far."""
+    def _open_routes(self) -> int:
+        """Open enough routes for the unrouted visits, if each were as full as the fullest yet."""
         unrouted = self.unrouted
         first = self.plan.used == 0
-        room = unrouted.capacity if first else unrouted.route_bulks()[0]
-        self.nest_size = 0
+        room = unrouted.capacity if first else unrouted.route_workloads()[0]
+        self.new_count = 0
         for day in range(self.network.days):
-            count = math.ceil(unrouted.bulk(day) / (room or unrouted.capacity) - 1e-9)
+            count = math.ceil(unrouted.workload(day) / (room or unrouted.capacity) - 1e-9)
             if first and self.first_fleet[day]:
                 count = self.first_fleet[day]
             for route in self.seeds.open_routes(day, max(1, count)):
-                self.nest[self.nest_size] = route
-                self.nest_size += 1
-        return self._fill_nest() if self.nest_size else _END
+                self.new_routes[self.new_count] = route
+                self.new_count += 1
+        return self._narrow_ring() if self.new_count else _END
 
     def _eject(self) -> int:
         unrouted = self.unrouted
         if self.cursor < unrouted.count:
-            self.budget.spend(10)
+            self.budget.spend(EJECTION_PASSES)
             if self.ejections.admit(unrouted.slots[self.cursor], self.radius):
                 unrouted.prune()
             else:
@@ -160,18 +165,20 @@ class NestedRegret(Construction):
             return _EJECT
         if self.ending.is_due():
             return _END
-        if unrouted.count < self.fewest_left:  # or else the nests might go on for ever
+        if unrouted.count < self.fewest_left:  # or else the construction might never end
             self.fewest_left = unrouted.count
             self._eliminate()
         return _SEED
 
     def _eliminate(self) -> None:
-        """Give up the routes of the last nest that are less full than its average."""
-        unrouted, total, count = self.unrouted, 0.0, 0
-        for route in self.nest[: self.nest_size]:
+        """Empty those of the new routes that are less full than their average."""
+        unrouted = self.unrouted
+        total = 0.0
+        count = 0
+        for route in self.new_routes[: self.new_count]:
             total = total + unrouted.utilization(route)
             count = count + (self.plan.size(route) > 0)
-        for route in self.nest[: self.nest_size]:
+        for route in self.new_routes[: self.new_count]:
             if unrouted.utilization(route) * count < total * (1 - 1e-9):
                 for visit in self.insertions.evict(route):
                     unrouted.add(visit)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from tabukit import FloatMatrix, IntMatrix, Search, Shared, native, plain
-from tabukit.plugins.strategies.route_neighborhoods.fitting import Fitting
+from tabukit.plugins.strategies.route_neighborhoods.feasibility import Feasibility
 from tabukit.plugins.strategies.route_neighborhoods.ring import Ring
 from tabukit.plugins.strategies.route_neighborhoods.unrouted import Unrouted
 from tabukit.routing import Network, Plan, RouteEvaluator
@@ -13,21 +13,22 @@ from tabukit.routing import Network, Plan, RouteEvaluator
 
 @native
 class Regret(Shared):
-    """A visit's regret is what each route of its neighborhood would cost beyond the cheapest.
-    One route without a place for it outweighs any such sum (Potvin and Rousseau, 1993)."""
+    """A visit's regret is the sum, over the routes of its neighborhood, of what each would cost
+    beyond the cheapest. A route that has no place for the visit outweighs any such sum (Potvin and
+    Rousseau, 1993)."""
 
     network: Network
     plan: Plan
     evaluator: RouteEvaluator
-    fitting: Fitting
+    feasibility: Feasibility
     ring: Ring
     unrouted: Unrouted
-    weight: float = 1.0  # the share of the cost in a price; the rest is the next stop's delay
+    weight: float = 1.0  # the detour's weight in a price; the next stop's delay has the rest
 
-    # By visit and turn in its neighborhood.
-    stamps: IntMatrix  # of the route that the other two were found for
+    # The best insertion of each visit in each route of its neighborhood.
+    stamps: IntMatrix  # the route's stamp, for which the entry holds
     prices: FloatMatrix
-    places: IntMatrix
+    places: IntMatrix  # the node to follow; -1 if none fits
 
     def setup(self, search: Search) -> None:
         self.reserve(0)
@@ -48,39 +49,47 @@ class Regret(Shared):
         self.ring.sync()
         for visit in self.unrouted.visits():
             routes = self.ring.around(visit, radius)
-            closed, total, least, best = 0, 0.0, math.inf, -1
-            for turn in range(len(routes)):
-                if self.stamps[visit, turn] != self.plan.stamp[routes[turn]]:
-                    self._survey(visit, routes[turn], turn)
-                price = self.prices[visit, turn]
+            infeasible = 0
+            total = 0.0
+            least = math.inf
+            best = -1
+            for column in range(len(routes)):
+                if self.stamps[visit, column] != self.plan.stamp[routes[column]]:
+                    self._survey(visit, routes[column], column)
+                price = self.prices[visit, column]
                 if price == math.inf:
-                    closed += 1
+                    infeasible += 1
                 else:
                     total += price
                     if price < least:
-                        least, best = price, self.places[visit, turn]
+                        least = price
+                        best = self.places[visit, column]
             if best >= 0:
-                regret = (closed, total - len(routes) * least, -least)
+                regret = (infeasible, total - len(routes) * least, -least)
                 if regret > most:
-                    most, chosen, place = regret, visit, best
+                    most = regret
+                    chosen = visit
+                    place = best
         if chosen >= 0:
-            self.fitting.insert(chosen, place)
+            self.feasibility.insert(chosen, place)
             self.unrouted.prune()
         return chosen >= 0
 
-    def _survey(self, visit: int, route: int, turn: int) -> None:
-        network, plan, fitting = self.network, self.plan, self.fitting
-        least, found = math.inf, -1
-        if fitting.has_room(route, network.demand[visit]):
+    def _survey(self, visit: int, route: int, column: int) -> None:
+        network, plan, feasibility = self.network, self.plan, self.feasibility
+        least = math.inf
+        found = -1
+        if feasibility.has_room(route, network.demand[visit]):
             rate = network.distance_cost[route]
             relief = self.evaluator.relief(route)
-            for after in fitting.places(visit, route):
-                before, now = fitting.arrivals(visit, after)
+            for after in feasibility.places(visit, route):
+                before, now = feasibility.arrivals(visit, after)
                 delay = (1 - self.weight) * rate * network.pace * (now - before)
                 if delay + self.weight * (rate * plan.detour(visit, after) - relief) < least:
-                    cost = fitting.insertion(visit, after)
+                    cost = feasibility.insertion(visit, after)
                     if cost < math.inf and delay + self.weight * cost < least:
-                        least, found = delay + self.weight * cost, after
-        self.prices[visit, turn] = least
-        self.places[visit, turn] = found
-        self.stamps[visit, turn] = plan.stamp[route]
+                        least = delay + self.weight * cost
+                        found = after
+        self.prices[visit, column] = least
+        self.places[visit, column] = found
+        self.stamps[visit, column] = plan.stamp[route]

@@ -1,9 +1,11 @@
+"""The move of a visit within its own route."""
+
 import numpy as np
 
 from tabukit import Choice, Ints, Search, native
 from tabukit.routing import RouteMove
 
-_REACH = 100  # positions; it keeps a scan of very long routes linear
+_REACH = 100  # the most positions that a visit moves, which keeps a scan of long routes linear
 
 
 @native

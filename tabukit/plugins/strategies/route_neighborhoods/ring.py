@@ -5,7 +5,7 @@ from typing import cast
 import numpy as np
 
 from tabukit import Bools, IntMatrix, Ints, Random, Search, Shared, inline, native, plain
-from tabukit.plugins.strategies.route_neighborhoods.giant import Giant, giant_route
+from tabukit.plugins.strategies.route_neighborhoods.giant_route import Giant, giant_route
 from tabukit.routing import Network, Plan, RoutingProblem
 
 
@@ -24,23 +24,23 @@ class Ring(Shared):
     radius: int = 1  # for parts that are not given one
     giant: Ints  # the customers in order
     rank: Ints  # by customer, its place in that order
-    planted: bool  # whether a route keeps its place when its seed leaves it
+    keeps_seeds: bool  # whether a route keeps its seed, and so its place, when the seed leaves it
 
     seeds: Ints  # by route; -1 if it is empty
-    aside: Bools  # by route, whether it is kept out of the ring for now
+    excluded: Bools  # by route, whether it is kept out of the ring for now
     order: IntMatrix  # by day, the routes in the ring
     sizes: Ints  # by day
     rows: IntMatrix  # by route: itself, then its neighbors to the right and the left in turns
     references: Ints  # by unrouted visit; -1 until it is asked for
     version: int  # higher after each change
-    fleet_changes: int = -1  # the plan's, at that change
+    fleet_changes: int = -1  # the plan's count when the ring was last arranged; -1 if it is stale
 
     def setup(self, search: Search) -> None:
         network = self.network
         self.rank = np.zeros(network.places, np.int64)
         self.references = np.full(network.visits, -1)
         self.seeds = np.full(len(network.group), -1)
-        self.aside = np.zeros(len(network.group), bool)
+        self.excluded = np.zeros(len(network.group), bool)
         self.order = np.zeros_like(self.plan.offered)
         self.sizes = np.zeros(network.days, np.int64)
         self.rows = np.zeros((len(self.seeds), 1), np.int64)
@@ -67,10 +67,11 @@ class Ring(Shared):
         if route < 0:
             route = self.references[visit]
             if route < 0 or self.seeds[route] < 0:
-                route = self._refer(visit)
+                route = self._find_reference(visit)
         return self.rows[route, : min(2 * radius + 1, size)]
 
-    def _refer(self, visit: int) -> int:
+    def _find_reference(self, visit: int) -> int:
+        """The reference route of an unrouted visit, by binary search in the ring."""
         day = self.network.day[visit]
         rank = self.rank[self.network.place[visit]]
         order = self.order[day]
@@ -90,14 +91,14 @@ class Ring(Shared):
     def narrow(self, routes: Ints) -> None:
         """Leave only these routes in the ring. Until `widen`, ask about unrouted visits alone."""
         self.widen()
-        self.aside[:] = True
+        self.excluded[:] = True
         for route in routes:
-            self.aside[route] = False
+            self.excluded[route] = False
 
     def widen(self) -> None:
         """Put every route in the ring, and have each unrouted visit's reference found afresh."""
         self.sync()
-        self.aside[:] = False
+        self.excluded[:] = False
         self.references[:] = -1
         self.fleet_changes = -1
 
@@ -108,24 +109,27 @@ class Ring(Shared):
                 visit = self.plan.first(route)
                 for _ in range(self.random.below(self.plan.size(route))):
                     visit = self.plan.next[visit]
-                self.plant(route, visit)
+                self.set_seed(route, visit)
         self.sync()
 
-    def plant(self, route: int, seed: int) -> None:
-        """Give a route its seed. One that is given none takes its farthest visit."""
+    def set_seed(self, route: int, seed: int) -> None:
+        """Give a route its seed. A route that is given none takes its farthest visit."""
         self.seeds[route] = seed
         self.fleet_changes = -1
 
     @inline
     def _key(self, route: int) -> int:
+        """The position of a route's seed on the giant route."""
         return self.rank[self.network.place[self.seeds[route]]]
 
     def sync(self) -> None:
-        plan, stale = self.plan, self.fleet_changes != self.plan.fleet_changes
+        """Arrange the ring anew if a route has opened, closed or lost its seed."""
+        plan = self.plan
+        stale = self.fleet_changes != plan.fleet_changes
         for day in range(self.network.days):
-            if stale or not self.planted:
+            if stale or not self.keeps_seeds:
                 for route in self.order[day, : self.sizes[day]]:
-                    left = not self.planted and plan.route_of[self.seeds[route]] != route
+                    left = not self.keeps_seeds and plan.route_of[self.seeds[route]] != route
                     if left or plan.size(route) == 0:
                         self.seeds[route] = -1
                         stale = True
@@ -136,12 +140,15 @@ class Ring(Shared):
             self.fleet_changes = plan.fleet_changes
 
     def _arrange(self, day: int) -> None:
-        order, size = self.order[day], 0
+        """Sort a day's routes by their seeds, and list each route's neighbors."""
+        order = self.order[day]
+        size = 0
         for route in self.plan.routes_on(day):
-            if self.plan.size(route) and not self.aside[route]:
+            if self.plan.size(route) and not self.excluded[route]:
                 if self.seeds[route] < 0:
                     self.seeds[route] = self._farthest(route)
-                index, size = size, size + 1
+                index = size
+                size += 1
                 while index and self._key(order[index - 1]) > self._key(route):
                     order[index] = order[index - 1]
                     index = index - 1
@@ -153,7 +160,8 @@ class Ring(Shared):
                 self.rows[order[index], turn] = order[(index + offset) % size]
 
     def _farthest(self, route: int) -> int:
-        network, start = self.network, self.network.start(route)
+        network = self.network
+        start = self.network.start(route)
         visit = found = self.plan.first(route)
         while network.is_visit(visit):
             if network.distance(start, visit) > network.distance(start, found):

@@ -1,3 +1,5 @@
+"""The two stages of RNETS, which build a plan for each of several settings."""
+
 import itertools
 from typing import Any
 
@@ -15,6 +17,7 @@ from tabukit.plugins.strategies.route_neighborhoods.perturbation import Perturba
 from tabukit.plugins.strategies.route_neighborhoods.ring import Ring
 from tabukit.routing import Insertions, Plan
 
+# The tasks of one setting.
 _NEXT, _BUILD, _IMPROVE = range(3)
 
 
@@ -37,12 +40,16 @@ class SettingsSweep(Phase):
     finite = True
     carried_over = ("tried",)
 
-    weights: tuple[float, ...] = parameter((1.0,), "the values of its weight", _each(*SHARE))
+    weights: tuple[float, ...] = parameter(
+        (1.0,), "the values of nested_regret.weight", _each(*SHARE)
+    )
     per_route: tuple[float, ...] = parameter(
-        (4.0,), "the values of its per_route, each tried with each weight", _each(*POSITIVE)
+        (4.0,),
+        "the values of nested_regret.per_route, each tried with each weight",
+        _each(*POSITIVE),
     )
     shares: tuple[float, ...] = parameter(
-        (0.4,), "the value of its share that goes with each of those", _each(*SHARE)
+        (0.4,), "the value of nested_regret.share for each value of per_route", _each(*SHARE)
     )
     stages: int = parameter(2, "how often to go through the settings", attrs.validators.ge(1))
     improvement: Perturbation = parameter(Perturbation(), "what improves each plan")
@@ -53,8 +60,8 @@ class SettingsSweep(Phase):
     ring: Ring
     builder: NestedRegret
     kernel: Kernel  # it has no moves: it counts the iterations, and asks the stop rules
-    settings: list[tuple[float, tuple[float, float]]]
-    tried: int
+    settings: list[tuple[float, tuple[float, float]]]  # each a weight, and a per_route and share
+    tried: int  # how many settings have been begun, over all stages
     task: int
 
     def __attrs_post_init__(self) -> None:
@@ -74,7 +81,7 @@ class SettingsSweep(Phase):
         elif self.task == _IMPROVE:
             self.task = _NEXT if self.improvement.work() else _IMPROVE
         elif search.exhausted or self.tried == self.stages * len(self.settings):
-            self.ring.planted = False
+            self.ring.keeps_seeds = False
             search.scorekeeper.restore()
             return True
         else:
@@ -84,8 +91,12 @@ class SettingsSweep(Phase):
                 self._begin(search)
         return False
 
+    def wind_up(self, search: Search) -> None:
+        self.improvement.wind_up(search)
+
     @plain
     def _begin(self, search: Search) -> None:
+        """Empty the plan, and give the builder the next setting."""
         builder, plan = self.builder, self.plan
         stage, index = divmod(self.tried, len(self.settings))
         if stage and index == 0:
@@ -95,7 +106,7 @@ class SettingsSweep(Phase):
                 builder.first_fleet[plan.network.day[plan.network.start(route)]] -= 1
         builder.weight, (builder.per_route, builder.share) = self.settings[index]
         self._clear()
-        self.ring.planted = True
+        self.ring.keeps_seeds = True
         self.tried = self.tried + 1
         self.task = _BUILD
 

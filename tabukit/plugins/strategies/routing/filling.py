@@ -16,11 +16,13 @@ from tabukit.routing import (
     RoutingProblem,
 )
 
+_STEP = 200  # customers placed in one step
+
 
 @native
 class Filling(Construction):
-    """Takes the customers by their angle around the nearest depot, on random visit patterns, and
-    adds each to the end of a route until that would break a limit.
+    """Take the customers by their angle around the nearest depot, on random visit patterns, and
+    add each to the end of a route until that would break a limit.
 
     The last vehicle takes whatever is left. A partial start is completed by cheapest insertion.
     """
@@ -33,13 +35,13 @@ class Filling(Construction):
     evaluator: RouteEvaluator
     insertions: Insertions
     random: Random
-    order: Ints
-    home: Ints  # by customer, an index into `depots`
+    order: Ints  # the required customers, in the order in which they are placed
+    home: Ints  # by place, its nearest depot, as an index into `depots`
     depots: Ints
-    filling: IntMatrix  # by day and depot, the route being filled
-    done: int
+    filling: IntMatrix  # by day and depot, the route being filled; -1 before the first
+    done: int  # how many customers of `order` have been placed
     begun: bool
-    repairing: bool
+    completing: bool  # whether the run was given a start, which is only completed
 
     def setup(self, search: Search) -> None:
         problem = cast(RoutingProblem, search.problem)
@@ -53,13 +55,14 @@ class Filling(Construction):
         if not self.begun:
             self.evaluator.measure()
             self.begun = True
-            self.repairing = self.plan.used > 0
+            self.completing = self.plan.used > 0
             self._sort()
-        return (self.repairing or self._arrange()) and self._place(200) and settle(self.insertions)
+        is_ordered = self.completing or self._arrange()
+        return is_ordered and self._place(_STEP) and settle(self.insertions)
 
     @plain
     def _sort(self) -> None:
-        """Without coordinates every angle is zero, and the order is the input's."""
+        """Sort `order` by angle, from a random customer on. Without coordinates, angles are 0."""
         x = self.network.x
         y = self.network.y
         centers = self.depots[self.home[self.order]]
@@ -68,13 +71,14 @@ class Filling(Construction):
         self.order[:] = np.roll(order, self.random.below(max(1, len(order))))
 
     def _arrange(self) -> bool:
-        """Take a bounded step toward another `order`. Returns True once it stands."""
+        """Do a bounded piece of the work of changing `order`. Returns True once it is final."""
         return True
 
     def _place(self, count: int) -> bool:
+        """Place the next `count` customers. Returns True once all are placed."""
         network = self.network
         for customer in self.order[self.done : self.done + count]:
-            if self.repairing:
+            if self.completing:
                 if self.plan.absent_index[customer] >= 0:
                     self.insertions.serve(customer)
                 continue
@@ -87,6 +91,7 @@ class Filling(Construction):
         return self.done >= len(self.order)
 
     def _add(self, visit: int, day: int, home: int) -> None:
+        """Add a visit to the route being filled at its depot, or begin a new route with it."""
         route = self.filling[day, home]
         rules = self.evaluator.rules
         if route >= 0 and not rules.admits(route, visit):
@@ -108,7 +113,8 @@ class Filling(Construction):
 
     def _empty_route(self, visit: int, depot: int) -> int:
         """The largest vehicle that admits a visit and is still free at a depot, or -1."""
-        network, found = self.network, -1
+        network = self.network
+        found = -1
         for route in self.plan.routes_on(network.day[visit]):
             free = self.plan.size(route) == 0 and network.place[network.start(route)] == depot
             free = free and self.evaluator.rules.admits(route, visit)
@@ -117,7 +123,7 @@ class Filling(Construction):
         return found
 
     def _draft_fits(self, visit: int, route: int) -> bool:
-        """Draft the visit into the route, and say whether it may go there."""
+        """Draft the visit into the route, and return whether it may go there."""
         self.draft.begin(visit)
         self.draft.put_in(visit, self.plan.last(route))
         self.evaluator.price_routes(math.inf)

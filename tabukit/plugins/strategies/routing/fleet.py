@@ -1,3 +1,5 @@
+"""The phase that adjusts the number of vehicles during a search."""
+
 import math
 import sys
 
@@ -7,8 +9,8 @@ import numpy as np
 from tabukit import Phase, Search, native, parameter, plain
 from tabukit.routing import Insertions, Network, Plan, RouteEvaluator
 
-_REVIEWS = 10  # in each stretch of patience
-_CUT_PATIENCE = 3  # stretches
+_REVIEWS = 10  # how often the fleet is reviewed in a share `patience` of the run
+_CUT_PATIENCE = 3  # how long a try with one vehicle less may take, in multiples of `patience`
 
 
 @native
@@ -16,7 +18,7 @@ class Fleet(Phase):
     """Run the recipe's tabu search with a fleet that grows while no feasible plan turns up.
 
     When vehicles come first, each feasible plan is followed by a try with one vehicle less, down
-    to `start`. If that fails, the search rests with the best plan and then tries again.
+    to `start`. If that fails, the search goes back to the best plan for a while, and tries again.
     """
 
     supports = ("routes",)
@@ -34,14 +36,18 @@ class Fleet(Phase):
         attrs.validators.le(1),
     )
 
+    shrinks: bool = parameter(
+        True, "when vehicles come first, follow each feasible plan by a try with one vehicle less"
+    )
+
     network: Network
     plan: Plan
     evaluator: RouteEvaluator
     insertions: Insertions
-    size: int
-    reviews: int
+    size: int  # the vehicles allowed at each depot on each day
+    reviews: int  # how many there have been
     waited: int  # reviews since the fleet last changed
-    resting: bool  # after a cut that failed
+    cut_failed: bool  # whether the last try with one vehicle less found no feasible plan
 
     def setup(self, search: Search) -> None:
         self.size = self.start or self.plan.limit
@@ -57,8 +63,10 @@ class Fleet(Phase):
 
     @plain
     def _review(self, search: Search) -> None:
+        """Grow the fleet, give up a try with one vehicle less, or begin such a try."""
         state, plan = search.state, self.plan
-        skipped, vehicles = 0.0, state.best_rank
+        skipped = 0.0
+        vehicles = state.best_rank
         if self.network.problem.skip_unservable:
             skipped, vehicles = divmod(state.best_rank, self.evaluator.skip_rank)
         may_grow = self.size < np.diff(plan.group_first).max() and self.start is not None
@@ -70,12 +78,16 @@ class Fleet(Phase):
         elif vehicles > plan.limit:
             if self.waited >= _CUT_PATIENCE * _REVIEWS:
                 self.waited = 0
-                self.resting = True
+                self.cut_failed = True
                 search.scorekeeper.restore()
                 plan.restrict(sys.maxsize if skipped else plan.used, self.size)
-        elif self.waited >= _REVIEWS * self.resting and vehicles > self._fewest():
+        elif (
+            self.shrinks
+            and self.waited >= _REVIEWS * self.cut_failed
+            and vehicles > self._fewest_vehicles()
+        ):
             self.waited = 0
-            self.resting = False
+            self.cut_failed = False
             search.scorekeeper.restore()
             if (route := plan.least_needed()) >= 0:
                 plan.restrict(plan.used - 1, self.size)
@@ -83,5 +95,5 @@ class Fleet(Phase):
                 search.scorekeeper.update()
 
     @plain
-    def _fewest(self) -> int:
+    def _fewest_vehicles(self) -> int:
         return max(self.network.fewest_routes, (self.start or 0) * len(self.plan.group_used))

@@ -1,9 +1,13 @@
+"""The polish that improves every route by unstringing and stringing."""
+
 import attrs
 
 from tabukit import Polish, Search, native, parameter
-from tabukit.plugins.strategies.routing.geni.restringing import Restringing
 from tabukit.plugins.strategies.routing.geni.tour import Tour
+from tabukit.plugins.strategies.routing.geni.unstring_string import UnstringString
 from tabukit.routing import Plan, RouteEvaluator
+
+_STEP = 2000  # vertices looked at in one step
 
 
 @native
@@ -22,28 +26,30 @@ class Genius(Polish):
 
     plan: Plan
     evaluator: RouteEvaluator
-    restringing: Restringing
-    route: int = -1
+    post_optimizer: UnstringString
+    route: int = -1  # the route being improved
 
     def setup(self, search: Search) -> None:
-        self.restringing = Restringing.of(Tour.blank(self.evaluator, self.neighbors, careful=True))
+        self.post_optimizer = UnstringString.of(
+            Tour.blank(self.evaluator, self.neighbors, respects_limits=True)
+        )
 
     def step(self, search: Search) -> bool:
-        return self._work(2000)
+        return self._work(_STEP)
 
     def _work(self, budget: int) -> bool:
-        restringing = self.restringing
+        post_optimizer = self.post_optimizer
         while budget > 0:
-            while restringing.left == 0:
+            while post_optimizer.turns_left == 0:
                 if self.route + 1 == self.plan.network.route_count():
                     return True
                 self.route += 1
-                restringing.tour.cycle.read(self.route)
-                restringing.begin()
-            budget = restringing.work(budget)
-            if restringing.improved:
-                restringing.write()
+                post_optimizer.tour.cycle.read(self.route)
+                post_optimizer.begin()
+            budget = post_optimizer.work(budget)
+            if post_optimizer.improved:
+                post_optimizer.write()
                 self.evaluator.make()
-                restringing.record = 0.0
-                restringing.improved = False
+                post_optimizer.best_cost = 0.0
+                post_optimizer.improved = False
         return False

@@ -1,3 +1,5 @@
+"""The construction that fills routes with customers in random order."""
+
 from tabukit import native
 from tabukit.plugins.strategies.routing.filling import Filling
 

@@ -1,3 +1,5 @@
+"""The construction that fills routes with customers in order of angle."""
+
 import math
 
 from tabukit import native
@@ -14,7 +16,10 @@ class Sweep(Filling):
     """
 
     def _draft_fits(self, visit: int, route: int) -> bool:
-        """Draft the least detour that keeps the windows in order. Do load and duration allow it?"""
+        """Draft the least detour that keeps the route sorted by the opening of its windows.
+
+        Returns whether the limits on load and duration allow it.
+        """
         network, plan, earliest = self.network, self.plan, self.network.earliest
         least = math.inf
         best = plan.last(route)
@@ -26,7 +31,8 @@ class Sweep(Filling):
                 earliest[after] <= earliest[visit] <= opens_next
                 and plan.detour(visit, after) < least
             ):
-                least, best = plan.detour(visit, after), after
+                least = plan.detour(visit, after)
+                best = after
             after = following
         self.draft.begin(visit)
         self.draft.put_in(visit, best)

@@ -65,9 +65,61 @@ def test_kept_prices_leave_the_path_as_it_is():
 
 def test_nguyen2013_improves_its_start_and_ends_by_its_own_rule():
     problem = MultiZoneProblem.generate(40, 4, seed=3)
-    result = tabukit.solve(problem, "nguyen2013")
+    result = tabukit.solve(problem, "nguyen2013", set={"polish": []})
     assert (result.feasible, result.ended_by) == (True, "recipe")
     assert result.cost < solve(problem, "nguyen2013", 0, set={"polish": []}).cost
+
+
+def constructed(problem, **changes):
+    search = tabukit.Search(problem, tabukit.Recipe.load("nguyen2013").set(changes))
+    while not search.constructed:
+        search.step()
+    return search
+
+
+def test_a_tabu_lasts_for_moves_in_its_own_zone_or_for_iterations_if_it_is_of_trips():
+    tenures = {"shortest": 3, "longest": 3, "trip_shortest": 2, "trip_longest": 2}
+    search = constructed(MultiZoneProblem.generate(20, 2), memory={"use": "per_zone", **tenures})
+    memory, draft = search.kernel.moves.choice.memory, search.evaluator.draft
+    first, second = memory.city.members(0), [*memory.city.members(1)] * 3
+
+    def offered(visit, of_trips=False):
+        draft.begin(visit)
+        if not of_trips:
+            draft.take_out(visit)
+        search.change.serial += 1
+        return memory
+
+    def moves_until_free(visit, others, of_trips=False):
+        for count, other in enumerate(others):
+            search.state.iteration += 1
+            if not offered(visit, of_trips).forbids():
+                return count
+            offered(other).remember()
+        return None
+
+    offered(first[0]).remember()
+    assert moves_until_free(first[0], second) is None
+    assert moves_until_free(first[0], first[1:]) == 3 * math.log10(10)
+    offered(start := draft.plan.network.start(0), of_trips=True).remember()
+    vehicles = len(search.result().solution)
+    assert moves_until_free(start, second, of_trips=True) == 2 * vehicles * 2
+    offered(first[0]).remember()
+    memory.pacing.restart(1.0)
+    assert not offered(first[0]).forbids()
+
+
+@pytest.mark.parametrize("fixed", [False, True])
+def test_with_fixed_trips_and_no_trip_moves_each_vehicle_keeps_its_supply_points(fixed):
+    problem = MultiZoneProblem.generate(12, 3, seed=1)
+    start = [[problem.ids[problem.zones[one]], problem.ids[one]] for one in problem.customers[:6]]
+    for day, other in zip(start, problem.customers[6:]):
+        day.append(problem.ids[other])
+    changes = {"moves-": "relocate_trip,exchange_trips", "evaluator.fixed_trips": fixed}
+    result = solve(problem, "nguyen2013", 30, start=start, set=changes, check_moves=True)
+    days = [[id for id in route.stops if id.startswith("s")] for route in result.solution]
+    assert (sorted(days) == sorted(day[:1] for day in start)) == fixed
+    assert result.cost < problem.assess(start).cost
 
 
 @pytest.mark.parametrize("recipe", ["default", "nguyen2013"])

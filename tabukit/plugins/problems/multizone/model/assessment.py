@@ -12,7 +12,7 @@ from tabukit.routing import Route
 if TYPE_CHECKING:
     from tabukit.plugins.problems.multizone.model.problem import MultiZoneProblem
 
-GARAGE = 0  # its place
+GARAGE = 0  # the garage's place
 
 
 def paths(problem: "MultiZoneProblem", solution: Any) -> list[list[int]]:
@@ -32,6 +32,7 @@ def paths(problem: "MultiZoneProblem", solution: Any) -> list[list[int]]:
 
 
 def assess(problem: "MultiZoneProblem", routes: list[list[int]]) -> Assessment:
+    """The cost and the faults of routes that are given as lists of places."""
     reports = [_report(problem, path) for path in routes]
     faults = [
         f"route {number} {fault}"
@@ -79,7 +80,8 @@ def _report(problem: "MultiZoneProblem", path: list[int]) -> dict[str, Any]:
             start = max(arrival, earliest)
             load = load + float(problem.demands[place])
         elif kind == "supply_point":
-            start, load = earliest, 0.0
+            start = earliest
+            load = 0.0
         else:
             start = max(arrival, float(problem.earliest[following]) - onward)
             load = 0.0
@@ -108,7 +110,9 @@ def _report(problem: "MultiZoneProblem", path: list[int]) -> dict[str, Any]:
 
 
 def _order_faults(problem: "MultiZoneProblem", path: list[int]) -> Iterator[str]:
-    ids, kinds, zone = problem.ids, problem.kinds, GARAGE
+    """The stops of a route that may not follow the stop before them."""
+    ids, kinds = problem.ids, problem.kinds
+    zone = GARAGE  # the last stop that was not a customer
     for before, place in pairwise([GARAGE, *path]):
         if kinds[place] == "customer":
             if zone != problem.zones[place]:
@@ -124,6 +128,7 @@ def _order_faults(problem: "MultiZoneProblem", path: list[int]) -> Iterator[str]
 def _limit_faults(
     problem: "MultiZoneProblem", path: list[int], stops: list[dict[str, Any]]
 ) -> Iterator[str]:
+    """The windows, appointments and capacities that a route breaks."""
     for before, place, stop, following in zip([GARAGE, *path], path, stops, [*path[1:], GARAGE]):
         arrival = stop["arrival"]
         latest = float(problem.latest[place])

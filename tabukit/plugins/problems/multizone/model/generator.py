@@ -10,7 +10,11 @@ from tabukit import InputError
 
 
 def city(customers: int, zones: int, side: int, seed: int) -> dict[str, Any]:
-    """After section 6 of Nguyen, Crainic and Toulouse (2013), which gives no demands or service."""
+    """A problem after section 6 of Nguyen, Crainic and Toulouse (2013).
+
+    The paper gives no demands or service times, and does not say how customers get their zones.
+    Here they are dealt to the zones in turn, wherever they lie.
+    """
     given = {"customers": (customers, 0), "zones": (zones, 1), "side": (side, 1), "seed": (seed, 0)}
     for name, (value, least) in given.items():
         if not isinstance(value, Integral) or value < least:
@@ -37,9 +41,9 @@ def _places(
     opening: list[int],
     stations: int,
     customers: int,
-    tempo: float,
+    time_scale: float,
 ) -> dict[str, Any]:
-    """`tempo` scales the paper's times."""
+    """The four kinds of places, at random points. `time_scale` multiplies the paper's times."""
 
     def draw(low: float, high: float) -> int:
         return int(random.integers(int(low), int(high), endpoint=True))
@@ -48,7 +52,7 @@ def _places(
         return {"id": id, "x": draw(0, side), "y": draw(0, side)}
 
     points = [
-        place(f"s{number}") | {"opens": opens, "loading": 30 * tempo}
+        place(f"s{number}") | {"opens": opens, "loading": 30 * time_scale}
         for number, opens in enumerate(opening, 1)
     ]
     deliveries = []
@@ -56,9 +60,9 @@ def _places(
         point = points[number % len(points)]
         customer = place(f"c{number + 1}")
         drive = math.ceil(math.hypot(customer["x"] - point["x"], customer["y"] - point["y"]))
-        earliest = point["opens"] + point["loading"] + drive + draw(0, 300 * tempo)
-        customer |= {"supply_point": point["id"], "demand": draw(5, 25), "service": 20 * tempo}
-        latest = earliest + draw(150 * tempo, 450 * tempo)
+        earliest = point["opens"] + point["loading"] + drive + draw(0, 300 * time_scale)
+        customer |= {"supply_point": point["id"], "demand": draw(5, 25), "service": 20 * time_scale}
+        latest = earliest + draw(150 * time_scale, 450 * time_scale)
         deliveries.append(customer | {"earliest": earliest, "latest": latest})
     return {
         "garage": {"id": "g", "x": side / 2, "y": side / 2},

@@ -23,13 +23,30 @@ _RELEASED_FIELDS = {
 class MultiZoneProblem(Problem):
     """Multi-zone multi-trip routing with time windows (Nguyen, Crainic and Toulouse, 2013).
 
-    Every place is a mapping with `id`, `x` and `y`. A supply point also has `opens`, the time at
-    which loading starts, and `loading`, how long it takes. A customer has its `supply_point`, and
-    `demand`, `service`, `earliest` and `latest`. Travel takes as long as its Euclidean distance.
+    Vehicles leave one garage, load at a supply point when it opens, and deliver to customers of
+    its zone. Then they drive to a later supply point, or home. The cost is the distance plus
+    `vehicle_cost` for each vehicle. Travel takes as long as its Euclidean distance, so times and
+    distances have one unit.
 
-    A vehicle may reach a supply point at most `max_wait` before it opens, and never after. One
-    that would be sooner goes by a waiting station, and those two arcs cost `station_surcharge`
-    more, as a share.
+    The places are numbered from 0: the garage, the supply points, the waiting stations and then
+    the customers, each in the order given.
+
+    Args:
+        garage: A mapping with `id`, `x` and `y`, which every other place has too.
+        supply_points: Each also has `opens`, the time at which loading starts, and optionally
+            `loading`, how long that takes.
+        customers: Each also has `supply_point`, an id, and optionally `demand`, `service`,
+            `earliest` and `latest`.
+        waiting_stations: Where a vehicle may wait for its next supply point to open.
+        capacity: The most demand that one trip may deliver.
+        vehicle_cost: The fixed cost of each vehicle in use.
+        max_wait: How long before a supply point opens a vehicle may arrive there. One that would
+            be sooner goes by a waiting station. No vehicle may arrive after the opening.
+        station_surcharge: The share by which the two arcs through a waiting station cost more.
+        name: What results and reports call the problem.
+
+    Raises:
+        InputError: A field is missing, unknown or out of range, or an id is used twice.
     """
 
     kind = "multizone"
@@ -37,9 +54,40 @@ class MultiZoneProblem(Problem):
     _released_fields = _RELEASED_FIELDS
 
     capacity: float
+    """The most demand that one trip may deliver."""
     vehicle_cost: float
+    """The fixed cost of each vehicle in use, in units of distance."""
     max_wait: float
+    """How long before a supply point opens a vehicle may arrive there."""
     station_surcharge: float
+    """The share by which the two arcs through a waiting station cost more than their length."""
+    ids: tuple[str, ...]
+    """The id of each place."""
+    places: dict[str, int]
+    """The number of the place that has each id."""
+    kinds: tuple[str, ...]
+    """What each place is: `garage`, `supply_point`, `waiting_station` or `customer`."""
+    coordinates: Floats
+    """The x and y of each place. Shape: (places, 2)."""
+    demands: Floats
+    """Each customer's demand, and 0 for the other places. Shape: (places,)."""
+    service: Floats
+    """A customer's service time, a supply point's loading time, or 0. Shape: (places,)."""
+    earliest: Floats
+    """When a customer's window or a supply point opens; otherwise 0. Shape: (places,)."""
+    latest: Floats
+    """When a customer's window closes, or when a supply point opens; otherwise infinity.
+    Shape: (places,)."""
+    zones: tuple[int, ...]
+    """For each place, the number of its supply point if it is a customer; otherwise -1."""
+    depots: tuple[int, ...]
+    """The garage's number, which is 0, alone in a tuple."""
+    supply_points: tuple[int, ...]
+    """The numbers of the places that are supply points."""
+    waiting_stations: tuple[int, ...]
+    """The numbers of the places that are waiting stations."""
+    customers: tuple[int, ...]
+    """The numbers of the places that are customers."""
 
     def __init__(
         self,
@@ -74,11 +122,11 @@ class MultiZoneProblem(Problem):
         )
         self.coordinates = records.read_only([(row["x"], row["y"]) for row in rows])
         # A supply point's window is the moment at which it opens, and its service is the loading.
-        self.demands = self._column(0.0, "demand")  # by place
+        self.demands = self._column(0.0, "demand")
         self.service = self._column(0.0, "service", "loading")
         self.earliest = self._column(0.0, "earliest", "opens")
         self.latest = self._column(math.inf, "latest", "opens")
-        self.zones = tuple(map(self._zone, rows))  # a customer's supply point; -1 for the others
+        self.zones = tuple(map(self._zone, rows))
 
     def _set(self, options: Mapping[str, Any]) -> None:
         for name, value in options.items():
@@ -100,7 +148,15 @@ class MultiZoneProblem(Problem):
 
     @classmethod
     def generate(cls, customers: int, zones: int, *, side: int = 100, seed: int = 0) -> Self:
-        """A random problem in a square, by the recipe of Nguyen, Crainic and Toulouse."""
+        """A random problem, after the description of Nguyen, Crainic and Toulouse.
+
+        Args:
+            customers: How many customers. They are dealt to the zones in turn, wherever they lie.
+                There is a waiting station for each 100 of them, and at least one.
+            zones: How many supply points. Each opens at a random time from 0 to 14,400.
+            side: The side of the square in which the places lie.
+            seed: The seed of the random draws.
+        """
         return cls(**generator.city(customers, zones, side, seed))
 
     @classmethod
@@ -116,13 +172,13 @@ class MultiZoneProblem(Problem):
         return len(self.customers)
 
     def distance(self, origin: int, target: int) -> float:
-        """Between two places, by their positions in the arrays."""
+        """The distance, and so the travel time, from place number `origin` to number `target`."""
         one = self._rows[origin]
         other = self._rows[target]
         return math.hypot(one["x"] - other["x"], one["y"] - other["y"])
 
     def to_dict(self) -> dict[str, Any]:
-        """The problem as its JSON file holds it."""
+        """The problem as its JSON file holds it. Limits that are infinite are left out."""
 
         def bounded(row: Mapping[str, Any]) -> dict[str, Any]:
             return {key: value for key, value in row.items() if value != math.inf}
@@ -155,7 +211,8 @@ class MultiZoneProblem(Problem):
 
     def validate(self) -> None:
         for place in self.customers:
-            id, point = self.ids[place], self.zones[place]
+            id = self.ids[place]
+            point = self.zones[place]
             if self.demands[place] > self.capacity + TOLERANCE:
                 raise InputError(
                     f"customer {id} has a demand of {self.demands[place]:g}, and a vehicle "

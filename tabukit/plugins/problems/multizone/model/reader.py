@@ -15,10 +15,12 @@ _KEYS = (*_REQUIRED, "waiting_stations", *OPTIONS, "name")
 
 
 def recognizes(text: str) -> bool:
+    """Whether a file's text looks like a multi-zone problem."""
     return text.lstrip().startswith("{") and _MARK.search(text) is not None
 
 
 def parse(text: str, name: str) -> MultiZoneProblem:
+    """The problem that a file's text holds. It is called `name` unless the file names it."""
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats)
     except InputError:

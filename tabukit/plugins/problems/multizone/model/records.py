@@ -26,6 +26,7 @@ _FIELDS: dict[str, dict[str, Any]] = {
 
 
 def number(value: Any, name: str, least: float = 0.0, endless: bool = False) -> float:
+    """A value as a float, if it is a number from `least` on. `endless` also allows infinity."""
     if isinstance(value, Real) and not isinstance(value, bool):
         amount: Any = value
         if least <= amount <= _LARGEST or (endless and amount == math.inf):
@@ -34,13 +35,14 @@ def number(value: Any, name: str, least: float = 0.0, endless: bool = False) -> 
 
 
 def records(given: Any, kind: str) -> list[Record]:
+    """A list of places of one kind, each checked by `record`."""
     if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
         raise InputError(f"the {kind}s must be a list, not {given!r:.40}")
     return [record(one, kind, f"{kind} number {count}") for count, one in enumerate(given, 1)]
 
 
 def record(given: Any, kind: str, name: str) -> Record:
-    """A place with every field of its kind. `name` stands for it until its id is known."""
+    """A place with every field of its kind. Errors call it `name` until its id is known."""
     fields = _FIELDS[kind]
     if not isinstance(given, Mapping):
         raise InputError(f"{name} must have the fields {', '.join(fields)}, not be {given!r:.40}")

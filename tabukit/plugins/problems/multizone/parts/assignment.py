@@ -10,13 +10,14 @@ from tabukit.parts import Rounds
 from tabukit.plugins.problems.multizone.search.chains import Chains
 from tabukit.routing import RouteEvaluator
 
-_MOST = 600  # trips that get a new successor at a time
+_MOST_TRIPS = 600  # trips that get a new successor at a time
 
 
 @native
 class Assignment(Shared):
-    """Gives each trip its best successor, or none. That is optimal for up to `_MOST` trips. More
-    are taken in overlapping stretches of the day, each optimal while the others keep theirs."""
+    """Gives each trip its best successor, or none. That is optimal for up to `_MOST_TRIPS` trips.
+    More trips are taken in overlapping stretches of the day, each of which is optimal while the
+    other trips keep their successors."""
 
     chains: Chains
     evaluator: RouteEvaluator
@@ -30,36 +31,37 @@ class Assignment(Shared):
 
         chains = self.chains
         trips = chains.plan.routes_on(0)[: chains.plan.used].copy()
-        heads = trips[self.first : self.first + _MOST]
+        heads = trips[self.first : self.first + _MOST_TRIPS]
         later = trips[self.first :]
         before = chains.preceding[later]
-        tails = later[(before < 0) | np.isin(before, heads)][: 2 * _MOST]
+        tails = later[(before < 0) | np.isin(before, heads)][: 2 * _MOST_TRIPS]
         heads = heads[np.isin([chains.after(trip) for trip in heads.tolist()], [-1, *tails])]
         costs = np.zeros((len(heads), len(tails)))
-        self._fill(costs, heads, tails, price)
+        self._price_links(costs, heads, tails, price)
         rows, columns = linear_sum_assignment(costs)
         worthwhile = costs[rows, columns] < 0
         chosen = np.full(len(heads), -1)
         chosen[rows[worthwhile]] = tails[columns[worthwhile]]
         self._chain(heads, chosen, np.setdiff1d(tails, chosen))
-        self.first = self.first + _MOST // 2 if self.first + _MOST < len(trips) else 0
+        self.first = self.first + _MOST_TRIPS // 2 if self.first + _MOST_TRIPS < len(trips) else 0
         return self.first == 0
 
-    def _fill(self, costs: FloatMatrix, heads: Ints, tails: Ints, price: float) -> None:
-        """What each link adds to ending one day and beginning another; 0 if it does not pay."""
+    def _price_links(self, costs: FloatMatrix, heads: Ints, tails: Ints, price: float) -> None:
+        """Write each link's cost, less that of ending one day and beginning another; at most 0."""
         chains = self.chains
         for row in range(len(heads)):
             head = heads[row]
             point = -1
             cost = 0.0
-            home = chains.link(head, -1)[1]
+            going_home = chains.link(head, -1)[1]
             for column in range(len(tails)):
                 if chains.point(tails[column]) != point:
-                    point, cost = chains.point(tails[column]), 0.0
+                    point = chains.point(tails[column])
+                    cost = 0.0
                     if chains.in_order(head, tails[column]):
                         missed, cost = chains.link(head, tails[column])
                         cost += price * missed if missed > 0 else 0.0
-                        cost = min(0.0, cost - home - chains.city.start_cost(point))
+                        cost = min(0.0, cost - going_home - chains.city.start_cost(point))
                 costs[row, column] = cost
 
     def _chain(self, heads: Ints, chosen: Ints, firsts: Ints) -> None:
@@ -75,14 +77,17 @@ class Rechain(Rounds):
     """Run the recipe's search, and at intervals chain all the trips anew by an assignment.
 
     Early in a round it also makes links that a trip is too slow for, if they save enough. The
-    search then speeds the trip up, or a later assignment gives up the link. The links soon set, so
+    search then speeds the trip up, or a later assignment gives up the link. The links soon stop
+    changing, so
     a small problem gets many rounds, of which the last refines the best plan.
     """
 
     supports = ("trips",)
 
     effort: float = parameter(
-        2.0, "the least iterations in a round, over the customers squared", attrs.validators.gt(0)
+        2.0,
+        "the fewest iterations in a round, per squared number of customers",
+        attrs.validators.gt(0),
     )
     period: float = parameter(
         20.0,
@@ -92,20 +97,20 @@ class Rechain(Rounds):
     )
     daring: float = parameter(
         40.0,
-        "by how many typical steps a link that saves a vehicle may be late at first",
+        "how late a link that saves a vehicle may be at the start of a round, in typical steps",
         attrs.validators.ge(0),
         attrs.validators.le(1e9),
     )
     until: float = parameter(
         0.7,
-        "the share of a round by which that has come down to nothing",
+        "the share of a round after which no link may be late",
         attrs.validators.gt(0),
         attrs.validators.le(1),
     )
 
     assignment: Assignment
     due: int  # the iteration of the next assignment
-    chaining: bool
+    chaining: bool  # whether an assignment is under way
 
     @plain
     def size(self, search: Search) -> int:
@@ -117,7 +122,7 @@ class Rechain(Rounds):
         if not self.chaining:
             self.chaining = search.advance(progress=progress, iteration=self.due)
             return False
-        if self.assignment.improve(self._price(search)):
+        if self.assignment.improve(self._price_of_lateness(search)):
             interval = math.ceil(self.period * max(1, search.problem.size))
             self.chaining = False
             self.due = state.iteration + interval
@@ -125,7 +130,7 @@ class Rechain(Rounds):
         return not self.chaining and (state.progress >= progress or search.exhausted)
 
     @plain
-    def _price(self, search: Search) -> float:
+    def _price_of_lateness(self, search: Search) -> float:
         state, city = search.state, self.assignment.chains.city
         slack = self.daring * state.step * (1 - state.span_progress() / self.until)
         if slack <= 0:

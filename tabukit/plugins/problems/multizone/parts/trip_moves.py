@@ -13,7 +13,8 @@ from tabukit.routing import Draft
 
 @interface
 class TripMove(Neighborhood):
-    """Its `scan` calls `begin`, adds the new links to `relinks`, and calls `offer`."""
+    """A move of whole trips. Its `scan` calls `begin`, adds the new links to `relinks`, and calls
+    `offer`."""
 
     supports = ("trips",)
 
@@ -31,7 +32,7 @@ class TripMove(Neighborhood):
     @final
     @inline
     def value(self, trip: int, following: int, choice: Choice) -> float:
-        """Of a link, with its penalty."""
+        """The cost of going from one trip to another, with the penalty for a missed appointment."""
         missed, cost = self.chains.link(trip, following)
         return cost + choice.state.weights[APPOINTMENT] * missed
 
@@ -39,7 +40,8 @@ class TripMove(Neighborhood):
     def offer(self, choice: Choice) -> None:
         """Price the links and offer them, unless they only rename the vehicles."""
         chains, relinks, change = self.chains, self.relinks, choice.change
-        missed, cost = 0.0, 0.0
+        missed = 0.0
+        cost = 0.0
         for index in range(relinks.count):
             trip = relinks.heads[index]
             following = relinks.tails[index]
@@ -59,11 +61,13 @@ class TripMove(Neighborhood):
 
 @native
 class RelocateTrip(TripMove):
-    """Move a trip into the day of another vehicle, or of a new one (Nguyen et al., 2013)."""
+    """Move a trip into the day of another vehicle, or of a new one (Nguyen, Crainic and Toulouse,
+    2013)."""
 
-    heads: Ints
-    tails: Ints
-    entering: Floats  # by gap, what going to the zone adds
+    # By gap, which is a link that a trip of the zone at hand could go into.
+    heads: Ints  # the trip before the gap
+    tails: Ints  # the trip after it
+    entering: Floats  # what going to the zone adds, in place of the link
 
     def setup(self, search: Search) -> None:
         self.heads, self.tails = np.zeros((2, 2 * len(self.chains.linked) + 1), np.int64)
@@ -99,7 +103,7 @@ class RelocateTrip(TripMove):
 
 @native
 class ExchangeTrips(TripMove):
-    """Swap two trips of different vehicles (Nguyen et al., 2013)."""
+    """Swap two trips of different vehicles (Nguyen, Crainic and Toulouse, 2013)."""
 
     present: Floats  # by trip, the value of its two links
 
@@ -116,10 +120,12 @@ class ExchangeTrips(TripMove):
                 self._try(trip, zone, choice)
 
     def _try(self, trip: int, zone: int, choice: Choice) -> None:
-        """Against the trips of its own zone and of the later ones."""
-        chains, before, after = self.chains, self.chains.before(trip), self.chains.after(trip)
+        """Try swapping a trip with each trip of its own zone and of the later zones."""
+        chains = self.chains
+        before = self.chains.before(trip)
+        after = self.chains.after(trip)
         for later in range(zone, chains.city.zones):
-            model = chains.plan.group_first[later]
+            model = chains.plan.group_first[later]  # stands for any trip of that zone
             if not chains.in_order(model, after):
                 break
             base = self.value(before, model, choice) - self.present[trip]

@@ -9,7 +9,7 @@ from tabukit.routing import Draft
 
 @native
 class TripArcs(Attributes):
-    """As `arcs`, with the way from a trip's last customer to the next supply point among them."""
+    """Two places in a row, including a trip's last customer and the next supply point."""
 
     supports = ("trips",)
 

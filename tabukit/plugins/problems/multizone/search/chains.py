@@ -11,27 +11,29 @@ from tabukit.routing import Network, Plan
 
 @native
 class Chains(Native):
-    """A trip is a route, and -1 stands for the garage. Supply points open later along a chain.
+    """The order of the trips in each vehicle's day, which is called a chain.
 
-    A trip's end node lies at the point where the vehicle goes next, and the first trip of a day has
-    the vehicle's cost as its fixed cost. So routing moves bound and price a trip as any route.
+    A trip is a route, and -1 stands for the garage. Supply points open ever later along a chain.
+    A trip's end node lies where the vehicle goes next, and the first trip of a day has the
+    vehicle's cost as its fixed cost. So routing moves bound and price a trip as any other route.
 
-    Each zone's next empty route is a spare. It points at the gap in a chain where it will go if a
-    move opens it, though nothing points back.
+    Each zone's next empty route is its spare. A spare has the two trips between which it will go
+    if a move opens it as its neighbors, but those trips do not have the spare as theirs.
     """
 
     network: Network
     plan: Plan
     city: City
-    preceding: Ints  # by trip; the following one is in the plan, as the end node's next
+    preceding: Ints  # by trip, the trip before it; the plan's `next` holds the trip after it
     linked: Bools  # whether the trip is in a chain
     leaving: Floats  # when it leaves its last customer; the evaluator keeps this
-    disturbed: bool = True  # since the spares were placed
+    has_changed: bool = True  # since the spares were placed
     synced_at: int  # the plan's clock
 
     @classmethod
     def of(cls, city: City, plan: Plan) -> Self:
-        network, routes = city.network, len(city.network.group)
+        network = city.network
+        routes = len(city.network.group)
         self = cls(network=network, plan=plan, city=city, synced_at=plan.clock)
         self.preceding = np.full(routes, -1)
         self.linked = np.zeros(routes, bool)
@@ -50,7 +52,7 @@ class Chains(Native):
 
     @inline
     def after_in(self, following: Ints, trip: int) -> int:
-        """The same, by a copy of the plan's `next`."""
+        """The trip after a trip, according to a copy of the plan's `next`."""
         end = self.network.end(trip)
         return -1 if following[end] == end else self.plan.route_of[following[end]]
 
@@ -61,14 +63,15 @@ class Chains(Native):
 
     @inline
     def trips(self, zone: int) -> Ints:
-        """Those in use."""
+        """A zone's trips that are in use."""
         first = self.plan.group_first[zone]
         return self.plan.lineup[first : first + self.plan.group_used[zone]]
 
     @inline
     def in_order(self, trip: int, following: int) -> bool:
         """Whether one trip may come before another in a day."""
-        opens, later = self.city.opens(self.point(trip)), self.city.opens(self.point(following))
+        opens = self.city.opens(self.point(trip))
+        later = self.city.opens(self.point(following))
         return trip < 0 or following < 0 or opens < later
 
     def vehicles(self) -> int:
@@ -85,11 +88,11 @@ class Chains(Native):
         if trip < 0:
             return 0.0, 0.0 if following < 0 else self.city.start_cost(point)
         last = self.plan.last(trip)
-        missed, extra, _ = self.city.way(last, self.leaving[trip], point)
+        missed, extra, _ = self.city.transfer(last, self.leaving[trip], point)
         return missed, self.network.distance(last, point) + extra
 
     def entry(self, trip: int) -> tuple[float, float]:
-        """What its neighbors in the chain pay more, in the same terms, while a trip is in use."""
+        """The missed time and the cost that a trip in use adds to the link into its place."""
         before = self.before(trip)
         missed, cost = self.link(before, trip) if before >= 0 else (0.0, 0.0)
         missed_without, cost_without = self.link(before, self.after(trip))
@@ -98,12 +101,15 @@ class Chains(Native):
     def gaps(self, zone: int, heads: Ints, tails: Ints) -> int:
         """List the links that a trip of a zone could go into, and count them. The first is a day
         of its own."""
-        own, count = self.plan.group_first[zone], 1
+        own = self.plan.group_first[zone]
+        count = 1
         heads[0] = tails[0] = -1
         for other in range(self.city.zones):
             for trip in self.trips(other):
                 if self.in_order(trip, own) and self.in_order(own, self.after(trip)):
-                    heads[count], tails[count], count = trip, self.after(trip), count + 1
+                    heads[count] = trip
+                    tails[count] = self.after(trip)
+                    count += 1
                 elif self.before(trip) < 0 and self.in_order(own, trip):
                     heads[count] = -1
                     tails[count] = trip
@@ -115,25 +121,27 @@ class Chains(Native):
     def join(self, trip: int, following: int) -> None:
         """Make one trip follow another. Their old neighbors must be joined anew, too."""
         if trip >= 0:
-            self._lead(trip, following)
+            self._set_next(trip, following)
         if following >= 0:
-            self._follow(following, trip)
-        self.disturbed = True
+            self._set_previous(following, trip)
+        self.has_changed = True
 
-    def aim(self, trip: int, point: int) -> None:
-        """Move a trip's end node. By itself this is for a trip whose successor is yet to come."""
-        network, end = self.network, self.network.end(trip)
+    def set_destination(self, trip: int, point: int) -> None:
+        """Move a trip's end node to a point. Call it directly only if no trip follows yet."""
+        network = self.network
+        end = self.network.end(trip)
         network.place[end] = network.site[end] = point
-        network.x[end], network.y[end] = network.x[point], network.y[point]
+        network.x[end] = network.x[point]
+        network.y[end] = network.y[point]
         self._touch(trip)
 
-    def _lead(self, trip: int, following: int) -> None:
+    def _set_next(self, trip: int, following: int) -> None:
         if self.after(trip) != following:
             end = self.network.end(trip)
             self.plan.next[end] = end if following < 0 else self.network.start(following)
-            self.aim(trip, self.point(following))
+            self.set_destination(trip, self.point(following))
 
-    def _follow(self, trip: int, before: int) -> None:
+    def _set_previous(self, trip: int, before: int) -> None:
         if self.preceding[trip] != before:
             self.preceding[trip] = before
             cost = self.city.start_cost(self.point(trip)) if before < 0 else 0.0
@@ -141,11 +149,13 @@ class Chains(Native):
             self._touch(trip)
 
     def _touch(self, trip: int) -> None:
+        """Make the plan measure a trip's last arc again, and mark the trip as changed."""
         self.plan.fill(self.plan.last(trip), self.preceding[:0], self.network.end(trip))
 
-    def point_at(self, spare: int, before: int, after: int) -> None:
-        self._follow(spare, before)
-        self._lead(spare, after)
+    def place_spare(self, spare: int, before: int, after: int) -> None:
+        """Say between which two trips an empty route will go if it is opened."""
+        self._set_previous(spare, before)
+        self._set_next(spare, after)
 
     def adopt(self, following: Ints) -> None:
         """Chain the trips in use as a copy of the plan's `next` does."""
@@ -178,6 +188,7 @@ class Chains(Native):
         self.synced_at = self.plan.clock
 
     def is_link(self, trip: int, following: int) -> bool:
+        """Whether one trip directly follows another in a chain. Either may be the garage."""
         if trip >= 0:
             return self.linked[trip] and self.after(trip) == following
         return following < 0 or (self.linked[following] and self.before(following) < 0)

@@ -9,7 +9,9 @@ from tabukit import TOLERANCE, FloatMatrix, Floats, Ints, Native, compiled, inli
 from tabukit.plugins.problems.multizone.model.problem import MultiZoneProblem
 from tabukit.routing import Network, RoutingProblem, VehicleType
 
-GARAGE = 0  # its place and its node
+GARAGE = 0  # the garage's place and its node
+_SAMPLE = 20  # about the most customers of a zone whose spacing is measured
+_NEAREST = 10  # the neighbors of each that the spacing is measured to
 
 
 def _distances(origins: FloatMatrix, targets: FloatMatrix) -> FloatMatrix:
@@ -19,14 +21,18 @@ def _distances(origins: FloatMatrix, targets: FloatMatrix) -> FloatMatrix:
 @compiled
 @inline
 def _overrun(time: float, deadline: float) -> float:
-    """Half the tolerance is let pass, so that the check agrees whatever its rounding errors."""
+    """By how much a time is past a deadline.
+
+    Up to half the tolerance counts as 0, so that the check agrees whatever its rounding errors.
+    """
     return time - deadline if time - deadline > TOLERANCE / 2 else 0.0
 
 
 def trip_network(problem: MultiZoneProblem) -> Network:
-    """The places are the garage, the supply points in order of time, and the customers by zone.
+    """The routing network in which each trip is a route.
 
-    Zone z is the group of routes that start at place z + 1.
+    Its places are the garage, the supply points in order of time, and the customers by zone. Zone
+    z is the group of routes that start at place z + 1.
     """
     points = sorted(problem.supply_points, key=lambda place: problem.earliest[place])
     zone_at = {place: zone for zone, place in enumerate(points)}
@@ -54,14 +60,17 @@ def trip_network(problem: MultiZoneProblem) -> Network:
 
 
 def _measure(network: Network, coordinates: FloatMatrix, first: Ints) -> None:
-    """Set the network's measures of distance from within the zones."""
+    """Set the network's typical distances from those within zones.
+
+    `first` says where each zone begins in `network.customers`.
+    """
     spacings = [np.zeros(0)]
     for zone in np.flatnonzero(np.diff(first)):
         members = network.customers[first[zone] : first[zone + 1]]
-        origins = [zone + 1, *members[:: 1 + len(members) // 20]]
+        origins = [zone + 1, *members[:: 1 + len(members) // _SAMPLE]]
         table = _distances(coordinates[origins], coordinates[members])
         network.reach[members] = table[0]
-        spacings.append(np.sort(table[1:], axis=1)[:, 1:11].ravel())
+        spacings.append(np.sort(table[1:], axis=1)[:, 1 : 1 + _NEAREST].ravel())
     if (reach := network.reach[network.customers]).any():
         network.typical_reach = reach.mean()
     if (spacing := np.concatenate(spacings)).any():
@@ -70,17 +79,20 @@ def _measure(network: Network, coordinates: FloatMatrix, first: Ints) -> None:
 
 @native
 class City(Native):
-    """What the network does not say. A point is the place of a supply point, or the garage."""
+    """The data of a multi-zone problem that a routing network cannot hold.
+
+    A point is the place of a supply point, or of the garage.
+    """
 
     network: Network
     zones: int
     max_wait: float
     vehicle_cost: float
     station_rate: float  # the cost of a unit of distance into or out of a waiting station
-    by_station: FloatMatrix  # from a place to each point, by the nearest station to the way
+    by_station: FloatMatrix  # from each place to each point, the shortest way through a station
     stations: FloatMatrix  # their coordinates
     first: Ints  # by zone, where its customers begin in `network.customers`
-    done: Floats  # by zone, when a trip to any one of its customers is over
+    done: Floats  # by zone, the latest time at which a trip to a single customer is over
 
     @classmethod
     def of(cls, problem: MultiZoneProblem, network: Network) -> Self:
@@ -111,13 +123,16 @@ class City(Native):
 
     @inline
     def start_cost(self, point: int) -> float:
-        """Of a vehicle whose day begins at a supply point."""
+        """What it costs to begin a vehicle's day at a supply point."""
         return self.vehicle_cost + self.network.distance(GARAGE, point)
 
     @inline
-    def way(self, last: int, leaving: float, point: int) -> tuple[float, float, bool]:
-        """From a customer to a point: by how much time the vehicle misses its appointment there,
-        the cost on top of the direct distance, and whether it goes by a waiting station."""
+    def transfer(self, last: int, leaving: float, point: int) -> tuple[float, float, bool]:
+        """The drive from a trip's last customer, left at the time `leaving`, to a point.
+
+        Returns by how much time the vehicle misses its appointment there, the cost on top of the
+        direct distance, and whether the vehicle goes by a waiting station.
+        """
         if point == GARAGE:
             return 0.0, 0.0, False
         direct = self.network.distance(last, point)
@@ -134,6 +149,6 @@ class City(Native):
 
     @plain
     def station(self, last: int, point: int) -> int:
-        """The waiting station that `way` goes by, as a position among the problem's."""
+        """The waiting station that `transfer` goes by, as a position among the problem's."""
         ends = np.column_stack([self.network.x[[last, point]], self.network.y[[last, point]]])
         return int(_distances(self.stations, ends).sum(axis=1).argmin())

@@ -16,17 +16,23 @@ APPOINTMENT = DURATION  # a trip must last just long enough to reach its next su
 
 @native
 class TripTiming(Timing):
-    """Another timing prices the customers' windows. This one adds the way to the next supply point:
-    the time by which it misses the appointment, in place of a duration, and the cost of waiting."""
+    """Times a trip, and its drive to the next supply point.
+
+    Another timing prices the customers' windows. In place of a duration, this one gives the time
+    by which the vehicle misses its appointment. Its cost is the detour by a waiting station.
+    """
 
     windows: Timing
-    warps: bool  # whether that one takes a late vehicle back in time
+    warps: bool  # whether `windows` uses time warp
     chains: Chains
     city: City
+    spares: Spares
+    fixed_trips: bool
 
     @plain
     def wrap(self, windows: Timing) -> None:
-        self.windows, self.warps = windows, type(windows) is TimeWarp
+        self.windows = windows
+        self.warps = type(windows) is TimeWarp
         self.ready = windows.ready
         self.due = windows.due
         self.overdue = windows.overdue
@@ -38,11 +44,11 @@ class TripTiming(Timing):
         self.chains.leaving[route] = self.ready[last]
         if not self.network.is_visit(last):
             return 0.0, 0.0, 0.0
-        missed, extra, _ = self.city.way(last, self.ready[last], self._goal(route))
+        missed, extra, _ = self.city.transfer(last, self.ready[last], self._destination(route))
         return late, missed, extra
 
     @inline
-    def _goal(self, route: int) -> int:
+    def _destination(self, route: int) -> int:
         return self.network.place[self.network.end(route)]
 
     def measure(
@@ -60,27 +66,34 @@ class TripTiming(Timing):
         if late > most:
             return late, 0.0, 0.0
         arrival = network.earliest[network.start(route)] + duration - late * self.warps
-        goal = self._goal(route)
-        missed, extra, _ = self.city.way(last, arrival - network.distance(last, goal), goal)
+        destination = self._destination(route)
+        missed, extra, _ = self.city.transfer(
+            last, arrival - network.distance(last, destination), destination
+        )
         return late, missed, extra
 
     def entry(self, route: int) -> tuple[float, float]:
+        if self.fixed_trips and self.spares.offered:  # which they are not during the construction
+            # Closing a trip saves this cost, so both closing and opening cost infinity.
+            return 0.0, -math.inf if self.plan.size(route) else math.inf
         return self.chains.entry(route)
 
     def surcharge(self, route: int, stops: Ints, most: float) -> tuple[float, float, float]:
-        network, missed, cost = self.network, 0.0, 0.0
+        network = self.network
+        missed = 0.0
+        cost = 0.0
         if (len(stops) > 0) != (self.plan.size(route) > 0):
-            missed, cost = self.chains.entry(route)
+            missed, cost = self.entry(route)
             if len(stops) == 0:
                 return 0.0, -missed, -cost
-        if len(stops) == 0 or self._goal(route) == GARAGE:
+        if len(stops) == 0 or self._destination(route) == GARAGE:
             return 0.0, missed, cost
         last = network.start(route)
         now = network.earliest[last] + network.service[last]
         for visit in stops:
             now = windows.departure(network, visit, now + network.distance(last, visit))
             last = visit
-        more, extra, _ = self.city.way(last, now, self._goal(route))
+        more, extra, _ = self.city.transfer(last, now, self._destination(route))
         return 0.0, missed + more, cost + extra
 
 
@@ -93,6 +106,12 @@ class Appointments(RouteEvaluator):
 
     windows: Literal["time_warp", "lateness"] = parameter(
         "time_warp", "how lateness at customers counts: as under the evaluator of this name"
+    )
+
+    fixed_trips: bool = parameter(
+        False,
+        "forbid opening or emptying a trip after the construction. Without moves of trips, each "
+        "vehicle then keeps its supply points",
     )
 
     trips: Trips
@@ -111,6 +130,7 @@ class Appointments(RouteEvaluator):
     def make_timing(self, search: Search) -> Timing:
         timing = search.build(TripTiming())
         timing.wrap(search.build(TimeWarp() if self.windows == "time_warp" else Lateness()))
+        timing.fixed_trips = self.fixed_trips
         return timing
 
     def has_own_rules(self) -> bool:
@@ -125,6 +145,6 @@ class Appointments(RouteEvaluator):
     def measure(self) -> None:
         self.chains.sync()
         self.tally()
-        if self.chains.disturbed and self.spares.offered:
+        if self.chains.has_changed and self.spares.offered:
             self.spares.renew()
             self.tally()

@@ -9,11 +9,12 @@ from tabukit import Ints, Native, inline, native
 
 @native
 class Relinks(Native):
-    """Every trip whose link is broken must get a new one, if only to or from the garage."""
+    """The new links of a move. Every trip whose link is broken must get a new one, if only to or
+    from the garage, which is -1."""
 
     count: int
-    heads: Ints
-    tails: Ints
+    heads: Ints  # the earlier trip of each link
+    tails: Ints  # the later trip
 
     @classmethod
     def blank(cls, trips: int) -> Self:
@@ -31,4 +32,5 @@ class Relinks(Native):
     def copy_to(self, other: "Relinks") -> None:
         other.count = self.count
         for index in range(self.count):
-            other.heads[index], other.tails[index] = self.heads[index], self.tails[index]
+            other.heads[index] = self.heads[index]
+            other.tails[index] = self.tails[index]

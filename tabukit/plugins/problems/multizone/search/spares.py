@@ -11,13 +11,16 @@ from tabukit.plugins.problems.multizone.search.chains import Chains
 
 @native
 class Spares(Native):
-    """Keeps each zone's spare pointed at a link that exists, so that a move can open a trip for
-    the price of a detour rather than of a vehicle. Other empty routes are days of their own."""
+    """Keeps each zone's spare, its next empty route, placed in a link between two trips.
+
+    A move can then open a trip for the price of a detour rather than of a vehicle. Any other empty
+    route would be a day of its own.
+    """
 
     chains: Chains
-    offered: bool = True  # False while a construction chains trips by hand
-    routes: Ints  # by zone; -1 if there is none
-    heads: Ints
+    offered: bool = True  # False while a construction chains the trips itself
+    routes: Ints  # by zone, its spare; -1 if it has none
+    heads: Ints  # scratch for `Chains.gaps`, as is `tails`
     tails: Ints
 
     @classmethod
@@ -26,7 +29,7 @@ class Spares(Native):
         return cls(chains=chains, routes=np.full(chains.city.zones, -1), heads=heads, tails=tails)
 
     def renew(self) -> None:
-        """Call when the chains are disturbed, with the plan measured."""
+        """Place the spares anew. Call it when the chains have changed and the plan is measured."""
         chains, plan, clock = self.chains, self.chains.plan, self.chains.plan.clock
         for zone in range(chains.city.zones):
             index = plan.group_first[zone] + plan.group_used[zone]
@@ -40,18 +43,23 @@ class Spares(Native):
             if spare != self.routes[zone]:
                 self.routes[zone] = spare
                 for route in plan.lineup[index + 1 : plan.group_first[zone + 1]]:
-                    chains.point_at(route, -1, -1)
-        chains.disturbed = False
+                    chains.place_spare(route, -1, -1)
+        chains.has_changed = False
         plan.fleet_changes += plan.clock != clock
 
     def _place(self, zone: int, spare: int) -> None:
-        chains, city, least, found = self.chains, self.chains.city, math.inf, 0
+        """Put a spare in the cheapest link that has time for a trip to any one customer."""
+        chains, city = self.chains, self.chains.city
+        least = math.inf
+        found = 0
         for gap in range(chains.gaps(zone, self.heads, self.tails)):
-            head, tail = self.heads[gap], self.tails[gap]
+            head = self.heads[gap]
+            tail = self.tails[gap]
             onward = chains.network.distance(zone + 1, chains.point(tail))
             if tail < 0 or city.done[zone] + onward <= city.opens(chains.point(tail)):
                 missed, cost = chains.link(head, spare)
                 cost += onward - chains.link(head, tail)[1]
                 if missed == 0 and cost < least:
-                    least, found = cost, gap
-        chains.point_at(spare, self.heads[found], self.tails[found])
+                    least = cost
+                    found = gap
+        chains.place_spare(spare, self.heads[found], self.tails[found])

@@ -31,7 +31,8 @@ class Trips(Representation):
     held: Relinks
 
     def setup(self, search: Search) -> None:
-        self.problem, self.routes = cast(MultiZoneProblem, search.problem), Routes()
+        self.problem = cast(MultiZoneProblem, search.problem)
+        self.routes = Routes()
         network = trip_network(self.problem)
         self.routes.lay_out(network, search)
         self.chains = chains = Chains.of(City.of(self.problem, network), self.routes.plan)
@@ -64,8 +65,8 @@ class Trips(Representation):
         self.chains.adopt(self.routes.best_next)
 
     def load(self, solution: Any) -> None:
-        """Repeated visits are left out, and those that lack their goods. A day whose supply points
-        are out of order is split."""
+        """Make a solution the current one, without repeated visits and those whose goods are not
+        on board. A day whose supply points are out of order is split."""
         network = self.routes.network
         plan = self.routes.plan
         days = self.numbered(solution)
@@ -88,7 +89,8 @@ class Trips(Representation):
         seen = set[int]()
         days = []
         for path in paths(problem, solution):
-            day, point = dict[int, list[int]](), GARAGE
+            day = dict[int, list[int]]()
+            point = GARAGE
             for zone, run in groupby(path, problem.zones.__getitem__):
                 if zone < 0:
                     *_, point = run
@@ -122,7 +124,7 @@ class Trips(Representation):
         now = 0.0
         while True:
             point = int(network.place[start])
-            if stops and city.way(last, now, point)[2]:
+            if stops and city.transfer(last, now, point)[2]:
                 station = self.problem.waiting_stations[city.station(last, point)]
                 stops.append(self.problem.ids[station])
             stops.append(inner.ids[point])
@@ -131,7 +133,8 @@ class Trips(Representation):
             now = float(inner.earliest[point] + inner.service[point])
             while (node := following[node]) < network.visits:
                 now = max(now + inner.distance(last, node), inner.earliest[node])
-                now, last = now + inner.service[node], node
+                now += inner.service[node]
+                last = node
                 stops.append(inner.ids[node])
             if (start := following[node]) == node:
                 return stops

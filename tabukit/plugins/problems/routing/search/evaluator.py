@@ -464,3 +464,31 @@ class LatenessEvaluator(RouteEvaluator):
 
     name = "lateness"
     timing_type = Lateness
+
+    forward_slack: bool = parameter(
+        True,
+        "whether a route may leave as late as its hard windows allow, to meet its duration limit; "
+        "false: it leaves just in time for its first window, which is a stricter rule",
+    )
+
+    @plain
+    def make_timing(self, search: Search) -> Timing:
+        timing = super().make_timing(search)
+        if isinstance(timing, Lateness) and not self.forward_slack:
+            timing.forward_slack = False
+            timing.rewards_delay = self.network.limits_duration  # a new first stop may open later
+        return timing
+
+    def has_own_rules(self) -> bool:
+        return bool(self.terms) or not self.forward_slack
+
+    def review(self, solution: Any, assessment: Assessment) -> Assessment:
+        assessment = super().review(solution, assessment)
+        if not isinstance(self.timing, Lateness) or self.forward_slack:
+            return assessment
+        faults = [
+            f"route {number} lasts too long if it leaves just in time for its first window"
+            for number, (route, stops) in enumerate(self.routes.numbered(solution).items(), 1)
+            if stops and self.timing.is_too_long_without_slack(route, stops)
+        ]
+        return attrs.evolve(assessment, faults=(*assessment.faults, *faults))

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tabukit import Floats, Ints, Search, inline, native
+from tabukit import TOLERANCE, Floats, Ints, Search, inline, native, plain
 from tabukit.plugins.problems.routing.timing import windows
 from tabukit.plugins.problems.routing.timing.segments import Segment, stored
 from tabukit.plugins.problems.routing.timing.time_warp import TimeWarp
@@ -16,6 +16,9 @@ class Lateness(TimeWarp):
 
     The duration is that of the latest departure that makes no stop later (Savelsbergh, 1992).
     """
+
+    # False: a route leaves late only so as to reach its first stop as that stop's window opens.
+    forward_slack: bool = True
 
     # By node, for a vehicle that leaves as early as it may.
     late: Floats  # summed up to here
@@ -48,7 +51,7 @@ class Lateness(TimeWarp):
             self.due[node] = begin + min(ahead, max(0.0, network.latest[node] - begin))
             ahead = self.due[node] - begin + self.waited[node] - self.waited[before]
             node = before
-        return self._outcome(start, walk)
+        return self._outcome(route, plan.first(route), walk)
 
     @inline
     def _serve(self, walk: Segment, travel: float, node: int) -> Segment:
@@ -61,9 +64,33 @@ class Lateness(TimeWarp):
         return begin + self.network.service[node], late, waited, slack
 
     @inline
-    def _outcome(self, start: int, walk: Segment) -> tuple[float, float, float]:
+    def _outcome(self, route: int, first: int, walk: Segment) -> tuple[float, float, float]:
+        """The lateness, the duration and the cost of a route whose first stop is `first`."""
         now, late, waited, slack = walk
-        return late, now - self.network.earliest[start] - min(waited, slack), 0.0
+        delay = min(waited, slack) if self.forward_slack else self._first_wait(route, first)
+        return late, now - self.network.earliest[self.network.start(route)] - delay, 0.0
+
+    def _first_wait(self, route: int, first: int) -> float:
+        """How long a vehicle that leaves as early as it may would wait at its first stop."""
+        network, start = self.network, self.network.start(route)
+        leaving = network.earliest[start] + network.service[start]
+        return max(
+            0.0, network.earliest[first] - leaving - network.duration_on(route, start, first)
+        )
+
+    @plain
+    def is_too_long_without_slack(self, route: int, stops: list[int]) -> bool:
+        """Whether a route with these visits breaks its duration limit if it leaves just in time
+        for its first window. It serves the check, and uses nothing that the search has stored."""
+        network = self.network
+        last = network.start(route)
+        just_in_time = network.earliest[stops[0]] - network.duration_on(route, last, stops[0])
+        now = departure = max(network.earliest[last], just_in_time - network.service[last])
+        for node in (*stops, network.end(route)):
+            arrival = now + network.service[last] + network.duration_on(route, last, node)
+            now = max(arrival, network.earliest[node])
+            last = node
+        return now + network.service[last] - departure > network.max_duration[route] + TOLERANCE
 
     def measure(
         self, head: int, middle: Ints, tail: int, most: float
@@ -81,7 +108,10 @@ class Lateness(TimeWarp):
                 node = plan.toward(node, leave)
         travel = network.duration_on(route, last, tail)
         walk = self._finish(walk, travel, tail, network.end(route), most)
-        return self._outcome(network.start(route), walk)
+        first = plan.first(route)
+        if head == network.start(route):
+            first = middle[0] if len(middle) else tail
+        return self._outcome(route, first, walk)
 
     @inline
     def _finish(self, walk: Segment, travel: float, node: int, end: int, most: float) -> Segment:

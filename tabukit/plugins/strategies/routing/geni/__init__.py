@@ -1,1 +1,1 @@
-"""GENI and US, the reconnections of Gendreau, Hertz and Laporte (1992), and the moves on them."""
+"""Generalized insertion (GENI) and unstringing and stringing (US), and the moves that use them."""

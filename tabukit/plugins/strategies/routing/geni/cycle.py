@@ -5,13 +5,17 @@ import numpy as np
 from tabukit import Floats, IntMatrix, Ints, Native, inline, native, plain
 from tabukit.routing import Network, Plan
 
+# The rows of `Cycle.steps`. Each of the nested loops over near vertices needs its own.
+ROW_I, ROW_J, ROW_K, ROW_L = range(4)
+
 
 @native
 class Cycle(Native):
-    """The start node and the visits, as a cycle.
+    """A route's start node and its visits, as a cycle.
 
-    After `turn`, a vertex goes by its step: how far along it lies from the origin. A cycle that
-    is turned backward also takes every arc backward, so that it is the route's mirror image.
+    `orient` chooses an origin and a direction. A vertex is then named by its step, which is how
+    many arcs it lies from the origin. A backward cycle also takes every arc backward, so its
+    lengths are those of the route even where distances are asymmetric.
     """
 
     network: Network
@@ -21,20 +25,20 @@ class Cycle(Native):
     size: int
     length: float
 
-    # Twice round forward, then twice round backward, so that no step needs a remainder.
-    laid: Ints
-    gaps: Floats  # to the next vertex
-    skews: Floats  # what it would add to reverse every arc up to here
+    # The cycle twice forward and then twice backward, so that a step needs no modulo.
+    unrolled: Ints
+    gaps: Floats  # the distance to the next vertex
+    reversal_costs: Floats  # the distance that reversing every arc up to here would add
     origin: int  # an index into `nodes`
     backward: bool
-    base: int  # where the origin is laid
+    base: int  # the origin's index in `unrolled`
 
     version: int  # the route's stamp while this is a true copy; otherwise negative, and unique
-    edits: int
-    near: IntMatrix  # by node, the indexes of the vertices nearest to it
-    near_version: Ints
-    near_count: Ints
-    remoteness: Floats
+    edits: int  # how many times `assign` has been called
+    near: IntMatrix  # by node, the indexes in `nodes` of the vertices nearest to it
+    near_version: Ints  # by node, the `version` that its row of `near` holds for
+    near_count: Ints  # by node, how much of its row is filled
+    near_distances: Floats  # scratch for `_rank`
     steps: IntMatrix  # rows for the answers of `nearest`
 
     @plain
@@ -42,24 +46,30 @@ class Cycle(Native):
         most = self.network.places + 1
         nodes = len(self.plan.next)
         self.nodes = np.zeros(most, np.int64)
-        self.laid = np.zeros(4 * most, np.int64)
+        self.unrolled = np.zeros(4 * most, np.int64)
         self.gaps = np.zeros(4 * most)
-        self.skews = np.zeros(4 * most + 1)
-        self.near, self.steps = (np.zeros((rows, neighbors), np.int64) for rows in (nodes, 4))
+        self.reversal_costs = np.zeros(4 * most + 1)
+        self.near = np.zeros((nodes, neighbors), np.int64)
+        self.steps = np.zeros((ROW_L + 1, neighbors), np.int64)
         self.near_version = np.zeros(nodes, np.int64)
         self.near_count = np.zeros(nodes, np.int64)
-        self.remoteness = np.zeros(neighbors)
+        self.near_distances = np.zeros(neighbors)
 
     def read(self, route: int) -> None:
-        plan, node = self.plan, self.network.start(route)
+        """Copy a route of the plan, unless this is a copy of it already."""
+        plan = self.plan
+        node = self.network.start(route)
         if self.version != plan.stamp[route]:
-            self.route, self.size, self.version = route, plan.size(route) + 1, plan.stamp[route]
+            self.route = route
+            self.size = plan.size(route) + 1
+            self.version = plan.stamp[route]
             for index in range(self.size):
-                self.nodes[index], node = node, plan.next[node]
-            self._lay()
+                self.nodes[index] = node
+                node = plan.next[node]
+            self._unroll()
 
-    def hold(self, route: int, stops: Ints) -> None:
-        """Become a route's depot with these visits, wherever the plan has them."""
+    def assign(self, route: int, stops: Ints) -> None:
+        """Make the cycle a route's start node followed by these visits. The plan is not changed."""
         self.edits += 1
         self.route = route
         self.size = len(stops) + 1
@@ -67,13 +77,13 @@ class Cycle(Native):
         self.nodes[0] = self.network.start(route)
         for index in range(len(stops)):
             self.nodes[index + 1] = stops[index]
-        self._lay()
+        self._unroll()
 
     @inline
     def stops(self) -> Ints:
         return self.nodes[1 : self.size]
 
-    def _lay(self) -> None:
+    def _unroll(self) -> None:
         size = self.size
         self.length = 0.0
         for index in range(size):
@@ -81,54 +91,57 @@ class Cycle(Native):
             following = self.nodes[index + 1 if index + 1 < size else 0]
             gap = self._distance(node, following)
             mirror = 4 * size - 1 - index
-            skew = self._distance(following, node) - gap
+            reversal_cost = self._distance(following, node) - gap
             self.length += gap
             for lap in (0, size):
-                self.laid[index + lap] = node
-                self.laid[mirror - lap] = following
+                self.unrolled[index + lap] = node
+                self.unrolled[mirror - lap] = following
                 self.gaps[index + lap] = self.gaps[mirror - lap] = gap
-                self.skews[index + lap + 1] = self.skews[mirror - lap + 1] = skew
+                self.reversal_costs[index + lap + 1] = self.reversal_costs[mirror - lap + 1] = (
+                    reversal_cost
+                )
         for index in range(4 * size):
-            self.skews[index + 1] += self.skews[index]
+            self.reversal_costs[index + 1] += self.reversal_costs[index]
 
     @inline
     def _distance(self, origin: int, target: int) -> float:
-        """The way back leads to the route's end node, which follows its start node."""
+        """An arc into the depot goes to the route's end node, which is its start node plus one."""
         return self.network.distance(origin, target + (not self.network.is_visit(target)))
 
     @inline
-    def turn(self, origin: int, backward: bool) -> None:
+    def orient(self, origin: int, backward: bool) -> None:
+        """Count steps from the vertex at this index of `nodes`, in this direction."""
         self.origin = origin
         self.backward = backward
         self.base = (3 * self.size - origin if origin else 2 * self.size) if backward else origin
 
     @inline
     def at(self, step: int) -> int:
-        return self.laid[self.base + step]
+        return self.unrolled[self.base + step]
 
     @inline
     def gap(self, step: int) -> float:
         return self.gaps[self.base + step]
 
     @inline
-    def flip(self, first: int, last: int) -> float:
-        """What it adds to reverse a stretch."""
-        return self.skews[self.base + last] - self.skews[self.base + first]
+    def reversal(self, first: int, last: int) -> float:
+        """The distance that reversing the stretch between two steps would add."""
+        return self.reversal_costs[self.base + last] - self.reversal_costs[self.base + first]
 
     @inline
-    def way(self, origin: int, target: int) -> float:
-        """The distance from one node to another."""
+    def distance(self, origin: int, target: int) -> float:
+        """The distance from one node to another, in the cycle's direction."""
         one, other = (target, origin) if self.backward else (origin, target)
         return self._distance(one, other)
 
     @inline
     def arc(self, origin: int, target: int) -> float:
         """The distance from one step to another."""
-        return self.way(self.at(origin), self.at(target))
+        return self.distance(self.at(origin), self.at(target))
 
     @inline
     def nearest(self, row: int, node: int) -> Ints:
-        """The steps of the vertices nearest to a node, kept in one of four rows."""
+        """The steps of the vertices nearest to a node, written into a row of `steps`."""
         if self.near_version[node] != self.version:
             self._rank(node)
         for rank in range(self.near_count[node]):
@@ -138,18 +151,20 @@ class Cycle(Native):
         return self.steps[row, : self.near_count[node]]
 
     def _rank(self, node: int) -> None:
+        """Fill a node's row of `near`, by insertion sort."""
         near = self.near[node]
-        remoteness = self.remoteness
+        near_distances = self.near_distances
         count = 0
         for index in range(self.size):
             distance = self.network.distance(node, self.nodes[index])
-            if self.nodes[index] != node and (count < len(near) or distance < remoteness[-1]):
+            if self.nodes[index] != node and (count < len(near) or distance < near_distances[-1]):
                 count = min(count + 1, len(near))
                 rank = count - 1
-                while rank and distance < remoteness[rank - 1]:
-                    near[rank], remoteness[rank] = near[rank - 1], remoteness[rank - 1]
+                while rank and distance < near_distances[rank - 1]:
+                    near[rank] = near[rank - 1]
+                    near_distances[rank] = near_distances[rank - 1]
                     rank -= 1
                 near[rank] = index
-                remoteness[rank] = distance
+                near_distances[rank] = distance
         self.near_version[node] = self.version
         self.near_count[node] = count

@@ -1,15 +1,19 @@
+"""The move of TABUROUTE: a customer goes to another route by generalized insertion."""
+
 import math
 
 import attrs
 import numpy as np
 
 from tabukit import Choice, FloatMatrix, IntMatrix, Ints, Random, Search, inline, native, parameter
-from tabukit.plugins.strategies.routing.geni.tour import RECONNECTION, Tour
-from tabukit.plugins.strategies.routing.geni.transfers import Transfers
+from tabukit.plugins.strategies.routing.geni.route_changes import RouteChanges
+from tabukit.plugins.strategies.routing.geni.tour import RECONNECTION_SIZE, Tour
 from tabukit.routing import Insertions, Neighbors, RouteMove
 
 _MOST_DRAWN = 1000  # customers in one scan
-_MOST_KEPT = 200_000  # reconnections
+_MOST_KEPT = 200_000  # cached reconnections
+_MOST_COLUMNS = 32  # cached insertions for each visit
+_COST, _RANK, _VIOLATIONS = range(3)  # the columns of `effects`; the violations fill the rest
 
 
 @native
@@ -17,9 +21,9 @@ class Geni(RouteMove):
     """Move a visit to an empty route, or to one that holds one of its nearest neighbors, by
     generalized removal and insertion (Gendreau, Hertz and Laporte, 1994).
 
-    It looks at as many neighbors in other routes as its own route has visits, and at every route
-    if the depot is among so many nearest. The reconnections go by distance, so where there are
-    windows it also tries the best plain insertion.
+    The number of neighbors, p1, is the number of visits in the visit's own route, and at least
+    `neighbors`. The reconnections go by distance, so where there are windows the move also tries
+    the best plain insertion.
     """
 
     neighbors: int = parameter(
@@ -36,50 +40,60 @@ class Geni(RouteMove):
         attrs.validators.le(1),
     )
 
+    skips_own_route: bool = parameter(
+        True, "whether only neighbors in other routes count toward the p1 nearest"
+    )
+    depot_is_neighbor: bool = parameter(
+        True, "whether every route is tried when the depot is among the p1 nearest"
+    )
+    prunes: bool = parameter(
+        True, "pass over a route that could win only if the insertion made it shorter"
+    )
+
     nearby: Neighbors
     insertions: Insertions
-    transfers: Transfers
+    route_changes: RouteChanges
     random: Random
     tour: Tour
-    movable: Ints  # the first `count` customers
+    movable: Ints  # the customers, of which the first `count` may move
     count: int
-    draws: int
-    tried: Ints  # by route, the turn of the last visit that was tried in it
-    turn: int
+    draws: int  # customers to try for each route in use
+    tried: Ints  # by route, the last `turn` in which it was tried
+    turn: int  # counts the visits that have been tried
 
-    # By slot: what it does to a route that a visit leaves or joins, until the route changes.
+    # A cache of what removing or inserting a visit does to a route. `_slot` gives the row.
     column_mask: int
-    stamps: Ints
-    effects: FloatMatrix  # the cost, the rank, the violations
+    stamps: Ints  # the route's stamp, for which the row holds
+    effects: FloatMatrix
     reconnections: IntMatrix
 
     def setup(self, search: Search) -> None:
         network = self.network
-        self.tour = Tour.blank(self.evaluator, self.neighbors, careful=False)
+        self.tour = Tour.blank(self.evaluator, self.neighbors, respects_limits=False)
         self.movable = network.customers.copy()
         self.tried = np.zeros_like(self.plan.stamp)
         self.draws = min(self.per_route or _MOST_DRAWN, _MOST_DRAWN)
-        columns = min(len(self.tried), 32, max(1, _MOST_KEPT // network.visits))
+        columns = min(len(self.tried), _MOST_COLUMNS, max(1, _MOST_KEPT // network.visits))
         self.column_mask = (1 << (columns - 1).bit_length()) - 1
         self.stamps = np.zeros(network.visits * (self.column_mask + 2), np.int64)
-        self.effects = np.zeros((len(self.stamps), 2 + len(search.constraints)))
-        self.reconnections = np.zeros((len(self.stamps), RECONNECTION), np.int64)
+        self.effects = np.zeros((len(self.stamps), _VIOLATIONS + len(search.constraints)))
+        self.reconnections = np.zeros((len(self.stamps), RECONNECTION_SIZE), np.int64)
 
     def scan(self, choice: Choice) -> None:
         network, movable = self.network, self.movable
-        self.transfers.update()
+        self.route_changes.update()
         if self.count == 0:
-            self._choose()
+            self._choose_movable()
         for index in range(min(self.count, self.draws * self.plan.used, _MOST_DRAWN)):
             drawn = self.random.between(index, self.count - 1)
             movable[index], movable[drawn] = movable[drawn], movable[index]
             for day in range(network.days):
                 if self.plan.route_of[network.visit(movable[index], day)] >= 0:
-                    self._try(network.visit(movable[index], day), choice)
+                    self._try_visit(network.visit(movable[index], day), choice)
 
-    def _choose(self) -> None:
-        """Bring the busiest to the front, a level of counts at a time."""
-        movable, counts = self.movable, self.transfers.counts
+    def _choose_movable(self) -> None:
+        """Bring the customers that have changed routes most often to the front of `movable`."""
+        movable, counts = self.movable, self.route_changes.counts
         wanted = math.ceil(self.busiest * len(movable))
         self.count = wanted if wanted == len(movable) else 0
         while self.count < wanted:
@@ -91,41 +105,43 @@ class Geni(RouteMove):
                     movable[index], movable[self.count] = movable[self.count], movable[index]
                     self.count += 1
 
-    def _try(self, visit: int, choice: Choice) -> None:
+    def _try_visit(self, visit: int, choice: Choice) -> None:
         network, plan = self.network, self.plan
         own = plan.route_of[visit]
         customer = network.place[visit]
         self.turn += 1
-        self.tried[own], leaving = self.turn, self._delta(visit, own)
+        self.tried[own] = self.turn
+        removal_delta = self._delta(visit, own)
         nearest = self.nearby.around[customer, : max(plan.size(own), self.neighbors)]
         reach = network.distance(customer, nearest[-1]) if len(nearest) else 0.0
-        if network.distance(visit, network.start(own)) < reach:
+        if self.depot_is_neighbor and network.distance(visit, network.start(own)) < reach:
             for route in plan.routes_on(network.day[visit]):
-                self._try_once(visit, route, leaving, choice)
+                self._try_once(visit, route, removal_delta, choice)
         left = len(nearest)
         for neighbor in self.nearby.around[customer]:
             route = plan.route_of[visit - customer + neighbor]
-            left -= route != own
+            left -= route != own or not self.skips_own_route
             if left < 0:
                 break
-            self._try_once(visit, route, leaving, choice)
-        for route in plan.routes_on(network.day[visit])[::-1]:
+            self._try_once(visit, route, removal_delta, choice)
+        for route in plan.routes_on(network.day[visit])[::-1]:  # the empty ones come last
             if plan.size(route):
                 break
             if plan.size(own) > 1 or network.group[route] != network.group[own]:
-                self._offer(visit, route, leaving, choice)
+                self._offer(visit, route, removal_delta, choice)
 
     @inline
-    def _try_once(self, visit: int, route: int, leaving: float, choice: Choice) -> None:
+    def _try_once(self, visit: int, route: int, removal_delta: float, choice: Choice) -> None:
         if route >= 0 and self.plan.size(route) and self.tried[route] != self.turn:
             self.tried[route] = self.turn
-            self._offer(visit, route, leaving, choice)
+            self._offer(visit, route, removal_delta, choice)
 
-    def _offer(self, visit: int, route: int, leaving: float, choice: Choice) -> None:
-        # This takes it that no insertion shortens a route, and spares most of the reconnections.
-        least = leaving + self.evaluator.bound(route, 0.0, self.network.demand[visit], 1)
+    def _offer(self, visit: int, route: int, removal_delta: float, choice: Choice) -> None:
+        # This bound assumes that no insertion shortens a route. It spares most reconnections.
+        least = removal_delta + self.evaluator.bound(route, 0.0, self.network.demand[visit], 1)
+        may_win = least < choice.bar or not self.prunes
         if self.evaluator.spans_routes or (
-            least < choice.bar and leaving + self._delta(visit, route) < choice.bar
+            may_win and removal_delta + self._delta(visit, route) < choice.bar
         ):
             self.draft.begin(visit)
             self._write(visit, self.plan.route_of[visit])
@@ -141,20 +157,21 @@ class Geni(RouteMove):
 
     @inline
     def _slot(self, visit: int, route: int) -> int:
-        """The visit's own route has a slot to itself. Many routes share the others."""
+        """The cache's row for a visit and a route. Routes other than its own may share a row."""
         column = 0 if route == self.plan.route_of[visit] else 1 + (route & self.column_mask)
         return visit * (self.column_mask + 2) + column
 
     @inline
     def _delta(self, visit: int, route: int) -> float:
+        """The delta of removing a visit from its own route, or of inserting it in another."""
         slot = self._slot(visit, route)
         state = self.evaluator.state
         if self.stamps[slot] != self.plan.stamp[route]:
-            self._survey(visit, route, slot)
+            self._evaluate(visit, route, slot)
         effect = self.effects[slot]
-        return effect[0] + state.rank_weight * effect[1] + state.weigh(effect[2:])
+        return effect[_COST] + state.rank_weight * effect[_RANK] + state.weigh(effect[_VIOLATIONS:])
 
-    def _survey(self, visit: int, route: int, slot: int) -> None:
+    def _evaluate(self, visit: int, route: int, slot: int) -> None:
         tour = self.tour
         change = self.evaluator.change
         effect = self.effects[slot]
@@ -163,18 +180,19 @@ class Geni(RouteMove):
             tour.find_removal(visit)
         else:
             tour.find_insertion(visit)
-        for index in range(RECONNECTION):
+        for index in range(RECONNECTION_SIZE):
             self.reconnections[slot, index] = tour.best[index]
         self.draft.begin(visit)
         self._write(visit, route)
         self.evaluator.price_routes(math.inf)
         self.stamps[slot] = self.plan.stamp[route]
-        effect[0] = change.cost
-        effect[1] = change.rank
+        effect[_COST] = change.cost
+        effect[_RANK] = change.rank
         for constraint in range(len(change.violations)):
-            effect[2 + constraint] = change.violations[constraint]
+            effect[_VIOLATIONS + constraint] = change.violations[constraint]
 
     def _write(self, visit: int, route: int) -> None:
+        """Add to the draft the cached reconnection that removes or inserts a visit."""
         tour = self.tour
         coming = -1 if route == self.plan.route_of[visit] else visit
         tour.cycle.read(route)

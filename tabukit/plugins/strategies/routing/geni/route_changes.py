@@ -7,14 +7,14 @@ from tabukit.routing import Network, Plan
 
 
 @native
-class Transfers(Shared):
-    """Counts by watching the plan, so it serves under any moves and any diversification."""
+class RouteChanges(Shared):
+    """Counts each customer's changes of route. It watches the plan, so it works with any moves."""
 
     network: Network
     plan: Plan
     counts: Ints  # by customer
-    routes: Ints  # by visit, where it was last seen
-    seen_at: int  # the plan's clock
+    routes: Ints  # by visit, the route that it was last seen in; -1 before that
+    seen_at: int  # the plan's clock at the last count
 
     def setup(self, search: Search) -> None:
         self.counts = np.zeros(self.network.places, np.int64)
@@ -32,5 +32,6 @@ class Transfers(Shared):
             visit = plan.first(route)
             while self.network.is_visit(visit):
                 self.counts[self.network.place[visit]] += 0 <= self.routes[visit] != route
-                self.routes[visit], visit = route, plan.next[visit]
+                self.routes[visit] = route
+                visit = plan.next[visit]
         self.seen_at = plan.clock

@@ -1,4 +1,4 @@
-"""Changes to the plan that break no limit."""
+"""Tests of whether a change to the plan breaks a limit."""
 
 import math
 
@@ -9,16 +9,19 @@ from tabukit.routing import UNSERVED, Draft, Network, Plan, RouteEvaluator, wind
 
 
 @native
-class Fitting(Shared):
-    """Says what fits. A quick test rules out most places, and the evaluator judges the rest, so
-    every limit and cost that it knows counts. Its methods overwrite the draft."""
+class Feasibility(Shared):
+    """Finds the places where a visit breaks no limit.
+
+    A quick test of the windows rules out most places. The evaluator judges the rest, so every
+    limit and cost that it knows counts. The methods overwrite the draft.
+    """
 
     change: Change
     network: Network
     plan: Plan
     draft: Draft
     evaluator: RouteEvaluator
-    found: Ints
+    found: Ints  # holds the answers of `places` and `places_without`
 
     def setup(self, search: Search) -> None:
         self.found = np.zeros(self.network.places + 1, np.int64)
@@ -43,7 +46,8 @@ class Fitting(Shared):
 
     @inline
     def lateness(self, head: int, first: int, last: int, tail: int) -> float:
-        """At least the window violation of a route with one visit, or two, between two nodes."""
+        """A lower bound on a route's window violation if the visits `first` and `last`, which may
+        be the same, are all that lies between the nodes `head` and `tail`."""
         network, timing = self.network, self.evaluator.timing
         if not network.has_windows:
             return 0.0
@@ -60,11 +64,12 @@ class Fitting(Shared):
     def in_time(self, head: int, visit: int, tail: int) -> bool:
         """False if a visit between two nodes would surely break a window."""
         timing = self.evaluator.timing
-        return self.passes(head, timing.ready[head], visit, tail, timing.due[tail])
+        return self.fits_between(head, timing.ready[head], visit, tail, timing.due[tail])
 
     @inline
-    def passes(self, head: int, ready: float, visit: int, tail: int, due: float) -> bool:
-        """The same for other times of leaving the first node and of being due at the second."""
+    def fits_between(self, head: int, ready: float, visit: int, tail: int, due: float) -> bool:
+        """Whether a vehicle that leaves `head` at the time `ready` can serve a visit on time and
+        reach `tail` by the time `due`."""
         network = self.network
         if not network.has_windows:
             return True
@@ -73,8 +78,9 @@ class Fitting(Shared):
         return windows.pass_through(network, visit, arrival, onward, due)[0] <= TOLERANCE
 
     def places(self, visit: int, route: int) -> Ints:
-        """The nodes of a route that a visit could follow `in_time`, until the next call."""
-        plan, ready, count = self.plan, self.evaluator.timing.ready, 0
+        """The nodes of a route that a visit could follow in time. The next call overwrites them."""
+        plan, ready = self.plan, self.evaluator.timing.ready
+        count = 0
         head = self.network.start(route)
         end = self.network.end(route)
         while head != end and ready[head] <= self.network.latest[visit] + TOLERANCE:
@@ -84,32 +90,39 @@ class Fitting(Shared):
         return self.found[:count]
 
     def places_without(self, visit: int, other: int) -> Ints:
-        """The same in another visit's route once that has left, from where it was outward."""
+        """The nodes that `visit` could follow in time if `other` left its route.
+
+        They run from the place of `other` back to the start, and then on to the end. The next call
+        overwrites them.
+        """
         network, plan, timing = self.network, self.plan, self.evaluator.timing
-        route, count = plan.route_of[other], 0
+        route = plan.route_of[other]
+        count = 0
         head = plan.previous[other]
         tail = plan.next[other]
         due = timing.due[tail]
         soonest = network.earliest[visit] + network.service[visit]
         while due + TOLERANCE >= soonest or not network.has_windows:
             self.found[count] = head
-            count += self.passes(head, timing.ready[head], visit, tail, due)
+            count += self.fits_between(head, timing.ready[head], visit, tail, due)
             if head == network.start(route):
                 break
             due = windows.latest_arrival(network, head, network.duration(head, tail), due)
-            head, tail = plan.previous[head], head
+            tail = head
+            head = plan.previous[head]
         head = plan.previous[other]
         tail = plan.next[other]
         ready = timing.ready[head]
         while tail != network.end(route) and ready <= network.latest[visit] + TOLERANCE:
             ready = windows.leaving(network, head, ready, tail)
-            head, tail = tail, plan.next[tail]
+            head = tail
+            tail = plan.next[tail]
             self.found[count] = head
-            count += self.passes(head, ready, visit, tail, timing.due[tail])
+            count += self.fits_between(head, ready, visit, tail, timing.due[tail])
         return self.found[:count]
 
     def draft_in_place_of(self, visit: int, other: int, after: int) -> None:
-        """Describe an unrouted visit after a node, and another of that route leaving the plan."""
+        """Draft that an unrouted visit follows the node `after`, and `other` leaves the plan."""
         plan, draft = self.plan, self.draft
         draft.begin(visit, other)
         if plan.position[after] < plan.position[other]:
@@ -124,7 +137,7 @@ class Fitting(Shared):
 
     @inline
     def insertion(self, visit: int, after: int) -> float:
-        """The `cost` of a visit after a node. The draft describes it."""
+        """Draft a visit after a node, and return the draft's `cost`."""
         self.draft.begin(visit)
         self.draft.put_in(visit, after)
         return self.cost()
@@ -146,7 +159,7 @@ class Fitting(Shared):
         return leave + network.duration(after, following), onward
 
     def vehicle_for(self, visit: int) -> int:
-        """The free vehicle that serves a visit alone at the least cost for its size, or -1."""
+        """The empty route that serves a visit alone at the least cost per capacity, or -1."""
         network = self.network
         found = -1
         least = (math.inf, math.inf)
@@ -155,5 +168,6 @@ class Fitting(Shared):
                 cost = self.insertion(visit, network.start(route))
                 price = (cost / max(network.capacity[route], TOLERANCE), cost)
                 if cost < math.inf and price < least:
-                    found, least = route, price
+                    found = route
+                    least = price
         return found

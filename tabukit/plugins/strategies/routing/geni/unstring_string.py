@@ -7,9 +7,11 @@ import numpy as np
 from tabukit import Ints, Native, inline, native
 from tabukit.plugins.strategies.routing.geni.tour import Tour
 
+TURN_WORK = 10  # what one insertion costs a budget, besides a look at each vertex
+
 
 @native
-class Restringing(Native):
+class UnstringString(Native):
     """Takes each visit of a tour out and puts it back in the best way, even at a loss, until a
     full pass finds no new best tour."""
 
@@ -17,22 +19,22 @@ class Restringing(Native):
     visits: Ints  # in the order of their turns
     best: Ints
     count: int
-    record: float  # the best tour's cost, as the tour measures it
-    improved: bool  # whether that is better than the tour at the beginning
+    best_cost: float  # the best tour's cost, as the tour measures it
+    improved: bool  # whether the best tour is better than the tour at the beginning
     turn: int
-    left: int  # turns without a new best before the end
+    turns_left: int  # turns without a new best before the end
 
     @classmethod
     def of(cls, tour: Tour) -> Self:
         return cls(tour=tour, visits=np.zeros_like(tour.stops), best=np.zeros_like(tour.stops))
 
     def begin(self) -> None:
-        """Start from what the tour holds. For a careful one, that must be a route of the plan."""
+        """Start from the tour's visits. With `respects_limits`, they must be a route's."""
         stops = self.tour.cycle.stops()
         self.count = len(stops)
         self.turn = 0
-        self.left = len(stops) if len(stops) > 1 else 0
-        self.record = 0.0 if self.tour.careful else self.tour.cycle.length
+        self.turns_left = len(stops) if len(stops) > 1 else 0
+        self.best_cost = 0.0 if self.tour.respects_limits else self.tour.cycle.length
         self.improved = False
         for index in range(self.count):
             self.visits[index] = self.best[index] = stops[index]
@@ -42,20 +44,22 @@ class Restringing(Native):
         return self.best[: self.count]
 
     def work(self, budget: int) -> int:
-        """Take turns up to the next new best, the end, or the end of a budget, which is counted
-        in vertices looked at. Returns what is left of it."""
+        """Take turns until there is a new best tour, US ends, or the budget is spent.
+
+        The budget counts the vertices looked at. Returns what remains of it.
+        """
         tour, cycle = self.tour, self.tour.cycle
-        while self.left and budget > 0:
+        while self.turns_left and budget > 0:
             visit = self.visits[self.turn % self.count]
             self.turn = self.turn + 1
-            self.left = self.left - 1
-            budget = budget - cycle.size - 10
+            self.turns_left = self.turns_left - 1
+            budget = budget - cycle.size - TURN_WORK
             if not (tour.remove(visit) and tour.insert(visit)):
-                cycle.hold(cycle.route, self.best_stops())
-            elif tour.best_cost < self.record - 1e-10 * (cycle.length + abs(self.record)):
-                self.record = tour.best_cost
+                cycle.assign(cycle.route, self.best_stops())
+            elif tour.best_cost < self.best_cost - 1e-10 * (cycle.length + abs(self.best_cost)):
+                self.best_cost = tour.best_cost
                 self.improved = True
-                self.left = self.count
+                self.turns_left = self.count
                 for index in range(self.count):
                     self.best[index] = cycle.nodes[index + 1]
                 break

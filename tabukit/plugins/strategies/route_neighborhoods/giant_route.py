@@ -18,9 +18,10 @@ def giant_route(kind: Giant, problem: RoutingProblem, network: Network) -> Ints:
     if not len(customers):
         return customers
     if kind == "nearest" or problem.coordinates is None:
-        _chain(network, customers)
+        _sort_by_nearest_neighbor(network, customers)
         return customers
-    x, y = network.x[customers], network.y[customers]
+    x = network.x[customers]
+    y = network.y[customers]
     if kind == "spacefilling":
         return customers[np.argsort(_sierpinski(x, y), kind="stable")]
     depots = np.unique(network.place[network.visits :: 2])
@@ -29,11 +30,12 @@ def giant_route(kind: Giant, problem: RoutingProblem, network: Network) -> Ints:
 
 
 @compiled
-def _chain(network: Network, customers: Ints) -> None:
-    """Sort so that each is the nearest to the one before, from the first depot on."""
+def _sort_by_nearest_neighbor(network: Network, customers: Ints) -> None:
+    """Sort so that each customer is the nearest to the one before, from the first depot on."""
     last = network.start(0)
     for index in range(len(customers)):
-        least, nearest = math.inf, index
+        least = math.inf
+        nearest = index
         for other in range(index, len(customers)):
             if network.distance(last, customers[other]) < least:
                 least = network.distance(last, customers[other])
@@ -50,7 +52,8 @@ def _sierpinski(x: Floats, y: Floats) -> Ints:
     halves in turn (Bartholdi and Platzman, 1982).
     """
     side = max(np.ptp(x), np.ptp(y)) or 1.0
-    x, y = (x - x.min()) / side, (y - y.min()) / side
+    x = (x - x.min()) / side
+    y = (y - y.min()) / side
     # In the triangle's own frame, the curve runs from (0, 0) past (0, 1) to (1, 1).
     later = x > y
     position = later.astype(np.int64)

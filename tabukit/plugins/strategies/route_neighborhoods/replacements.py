@@ -1,29 +1,30 @@
-"""Whom an unrouted visit could replace in a route, taking any place in it."""
+"""Which visits of a route an unrouted visit could replace, if it may take any place there."""
 
 import math
 
 import numpy as np
 
 from tabukit import TOLERANCE, Floats, Ints, Search, Shared, inline, native
-from tabukit.plugins.strategies.route_neighborhoods.fitting import Fitting
+from tabukit.plugins.strategies.route_neighborhoods.feasibility import Feasibility
 from tabukit.routing import Network, Plan, RouteEvaluator, windows
 
 
 @native
-class Openings(Shared):
-    """Judges by windows alone, and in about linear time: the times of a route with any one visit
-    left out rule out most places at once."""
+class Replacements(Shared):
+    """Finds the replacements that the windows allow, in about linear time.
+
+    The best times that a route could have with any one visit left out rule out most places.
+    """
 
     network: Network
     plan: Plan
     evaluator: RouteEvaluator
-    fitting: Fitting
+    feasibility: Feasibility
 
-    # By node, the timing's times at their best if one visit before it, or after it, left.
-    ready: Floats
-    due: Floats
-    stamps: Ints  # by route, for which those hold
-    # By visit, the answer.
+    ready: Floats  # by node, the earliest departure if any one visit before it is left out
+    due: Floats  # by node, the latest arrival if any one visit after it is left out
+    stamps: Ints  # by route, the stamp for which `ready` and `due` hold
+    # The answer of `survey`, by the visit that would be replaced.
     after: Ints  # the node to follow, of the least detour; -1 if the visit cannot be replaced
     detours: Floats
 
@@ -33,38 +34,41 @@ class Openings(Shared):
         self.stamps = np.zeros_like(self.plan.stamp)
 
     def survey(self, visit: int, route: int) -> None:
-        """Write `after` for each visit of the route."""
+        """For each visit of a route, find where the unrouted `visit` could go if that one left."""
         network, plan, timing = self.network, self.plan, self.evaluator.timing
-        fitting = self.fitting
+        feasibility = self.feasibility
         if self.stamps[route] != plan.stamp[route]:
-            self._relax(route)
+            self._find_best_times(route)
         head = network.start(route)
         end = network.end(route)
         other = plan.first(route)
         while other != end:
-            self.after[other], self.detours[other], other = -1, math.inf, plan.next[other]
+            self.after[other] = -1
+            self.detours[other] = math.inf
+            other = plan.next[other]
         while head != end:
             tail = plan.next[head]
-            if tail != end and fitting.passes(
+            if tail != end and feasibility.fits_between(
                 head, timing.ready[head], visit, plan.next[tail], timing.due[plan.next[tail]]
             ):
                 detour = network.distance(head, visit) + network.distance(visit, plan.next[tail])
                 self._note(tail, head, detour - network.distance(head, plan.next[tail]))
-            if tail != end and fitting.passes(
+            if tail != end and feasibility.fits_between(
                 head, timing.ready[head], visit, tail, self.due[tail]
             ):
                 self._look_ahead(visit, head, end)
-            if head != network.start(route) and fitting.passes(
+            if head != network.start(route) and feasibility.fits_between(
                 head, self.ready[head], visit, tail, timing.due[tail]
             ):
                 self._look_back(visit, head, network.start(route))
             head = tail
 
-    def _relax(self, route: int) -> None:
+    def _find_best_times(self, route: int) -> None:
         network, plan, timing = self.network, self.plan, self.evaluator.timing
         start = network.start(route)
         end = network.end(route)
-        self.stamps[route], node = plan.stamp[route], plan.first(route)
+        self.stamps[route] = plan.stamp[route]
+        node = plan.first(route)
         self.ready[node] = timing.ready[node]
         while node != end and plan.next[node] != end:
             before = plan.previous[node]
@@ -85,7 +89,7 @@ class Openings(Shared):
             node = before
 
     def _look_ahead(self, visit: int, head: int, end: int) -> None:
-        """With the visit after `head`, try leaving out each later one but the first."""
+        """With the visit after `head`, try leaving out each later visit but the next one."""
         network, plan, timing = self.network, self.plan, self.evaluator.timing
         detour = plan.detour(visit, head)
         last = visit
@@ -103,7 +107,7 @@ class Openings(Shared):
                 self._note(node, head, detour)
 
     def _look_back(self, visit: int, head: int, start: int) -> None:
-        """The same for the visits before `head`."""
+        """With the visit after `head`, try leaving out each visit before `head`."""
         network, plan, timing = self.network, self.plan, self.evaluator.timing
         detour = plan.detour(visit, head)
         last = visit
