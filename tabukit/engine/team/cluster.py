@@ -68,6 +68,7 @@ def connection(address: str, recipes: Iterable[Recipe]) -> Iterator[Connection]:
         return client.status == "running" or not record.exc_info
 
     log.addFilter(is_worth_logging)
+    logging.getLogger("asyncio").addFilter(_is_no_abandoned_wait)
     try:
         if not Call(partial(client.wait_for_workers, 1, timeout=_CONNECT_TIMEOUT)).join(
             _CONNECT_TIMEOUT + 1
@@ -84,6 +85,13 @@ def connection(address: str, recipes: Iterable[Recipe]) -> Iterator[Connection]:
         closing = Call(client.close)
         closing.add_done_callback(lambda _: log.removeFilter(is_worth_logging))
         closing.join(_CLOSE_TIMEOUT)
+
+
+def _is_no_abandoned_wait(record: logging.LogRecord) -> bool:
+    """A lost scheduler can leave one of Dask's own tasks with its internal `AllExit`. asyncio logs
+    that whenever the task is collected, perhaps after the run, so this filter stays."""
+    error = type(record.exc_info[1]) if record.exc_info else type(None)
+    return (error.__module__, error.__name__) != ("distributed.client", "AllExit")
 
 
 def _check_workers(client: Any, workers: Iterable[str], wanted: dict[str, str]) -> list[str]:

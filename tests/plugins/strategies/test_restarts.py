@@ -31,9 +31,9 @@ def test_each_elite_plan_gives_one_restart_and_the_run_then_ends():
     counts = []
     for search, pacing in trail(**{"elite.size": 3, "elite.near": 0}):
         if search.stage.name == "elite":
-            keeper = search.stage.keeper
-            counts.append((keeper.count, pacing.restarts))
-            assert len({tuple(row) for row in keeper.marks[: keeper.count]}) == keeper.count
+            elite = search.stage.plans
+            counts.append((elite.count, pacing.restarts))
+            assert len({tuple(row) for row in elite.signatures[: elite.count]}) == elite.count
     assert (max(counts)[0], counts[-1][0], counts[-1][1] >= 3) == (3, 0, True)
     assert all(b[0] == a[0] - 1 for a, b in pairwise(counts) if b[1] > a[1])
 

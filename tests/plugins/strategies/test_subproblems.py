@@ -103,7 +103,8 @@ def test_workers_run_subproblems_on_regions_of_their_own(monkeypatch):
 @pytest.mark.parametrize("error", [0.5, 20])
 def test_the_steered_temperature_does_not_rest_on_the_typical_step(error):
     def temperature(factor):
-        search = constructed(scattered(80), "default", 20_000, phases="search")
+        changes = {"phases": "search", "selection.ample": 1}
+        search = constructed(scattered(80), "default", 20_000, **changes)
         search.state.step *= factor
         while not search.advance(progress=0.7):
             pass
