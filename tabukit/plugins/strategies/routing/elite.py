@@ -26,9 +26,8 @@ class _ElitePlans(Stop):
     # A row for each plan. The first `count` are in the set.
     count: int
     links: IntMatrix  # the plan's `next`
-    signatures: (
-        IntMatrix  # by visit, the next place, or both adjacent ones if direction is of no account
-    )
+    # By visit, the next place, or both adjacent ones if direction does not matter.
+    signatures: IntMatrix
     ratios: Floats  # the odds of the selection `ratio` when the plan was found
     current: Ints  # the signature of the current plan
 

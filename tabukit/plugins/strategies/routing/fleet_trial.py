@@ -31,9 +31,8 @@ class FleetTrial(Shared):
         group = groups[self.random.below(len(groups))]
         loads = plan.carried[network.visits + 1 :: 2]
         own = routes[network.group[routes] == group]
-        route = (
-            own[np.argmin(loads[own])] if self.random.below(2) else own[self.random.below(len(own))]
-        )
+        takes_lightest = self.random.below(2)
+        route = own[np.argmin(loads[own]) if takes_lightest else self.random.below(len(own))]
         capacity = network.capacity[routes[routes != route]].sum() + self._spare_capacity(group)
         if capacity == 0 or capacity < loads[routes].sum() or plan.is_locked(plan.first(route)):
             return False
