@@ -37,6 +37,7 @@ WORKS = {
     "default-x": Work("default", "x", _X, 60_000),
     "default-gh1000": Work("default", "gh1000", _GH, 40_000),
     "granular-x": Work("granular", "x", _X, 400),
+    "granular-600": Work("granular", "x", ("X-n627-k43",), 4000),
     "granular-gh1000": Work("granular", "gh1000", _GH, 300),
     "outsider": replace(_RULED, rule="outsider"),
     "loads": replace(_RULED, rule="loads"),

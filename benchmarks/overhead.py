@@ -22,9 +22,13 @@ def profile() -> None:
         tabukit.solve(problem, recipe, iterations=10)
         with cProfile.Profile() as profiler:
             tabukit.solve(problem, recipe, time_limit=10)
-        stats = pstats.Stats(profiler).get_stats_profile()
+        stats = pstats.Stats(profiler)
         # The profiler does not see into ctypes, so compiled code counts as its caller's own time.
-        inside = sum(f.tottime for name, f in stats.func_profiles.items() if name == "call")
+        inside = sum(
+            own_time
+            for (file, _, name), (_, _, own_time, *_) in stats.stats.items()
+            if (Path(file).name, name) == ("calls.py", "call")
+        )
         rows.append((recipe, 100 * inside / stats.total_tt))
     table(("ten seconds", "% in compiled code"), rows)
 

@@ -83,6 +83,13 @@ def test_so_do_regions_in_many_legs_and_the_problem_is_sent_once(cluster, monkey
     assert caplog.text.count("sent the problem") == 1
 
 
+def test_so_do_subproblems_in_regions(cluster):
+    phase = {"use": "subproblems", "size": 12, "routes": 2, "effort": 10, "trials": 0.5}
+    options = {"iterations": 800, "set": {"phases": [phase], "representation.region": 30}}
+    on_cluster = ending(scattered(120), scheduler=cluster.address, **options)
+    assert on_cluster == ending(scattered(120), workers=2, **options)
+
+
 def test_so_does_a_third_partys_problem_with_its_parts(cluster):
     problem, recipe = Knapsack.example(), toy_recipe(phases=Revisit, iterations=50)
     assert ending(problem, recipe, scheduler=cluster.address) == ending(problem, recipe, workers=2)
