@@ -42,7 +42,9 @@ def variants() -> dict[str, Recipe]:
         "no hardening": {"penalty.hardens": False},
         "no infeasible plans": {"penalty": {"use": "fixed", "level": 1e6}},
         "no shrink": {"phases": full.phases[1:]},
-        "no subproblems": {"phases": [shrink, prelude, {"use": "recombine", "effort": 3.5}]},
+        "no subproblems": {
+            "phases": [shrink, prelude, {"use": "recombine", "effort": 3.5, "largest": 400}]
+        },
         "no fleet trials": {"recombine.trials": 0, "subproblems.trials": 0},
         "no prelude": {"phases-": "prelude"},
         "no rounds": {"phases": [shrink, prelude, {"use": "search", "portion": 0.6}, subproblems]},

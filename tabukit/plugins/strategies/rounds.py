@@ -22,6 +22,11 @@ class Rounds(Phase):
     effort: float = parameter(
         15.0, "the least iterations in a round, over the visits squared", attrs.validators.gt(0)
     )
+    largest: int | None = parameter(
+        None,
+        "the most visits for which there are several rounds; auto: any number",
+        attrs.validators.ge(1),
+    )
     portion: float = parameter(
         1.0,
         "the share of the rest of the run that it takes, if another phase follows",
@@ -84,7 +89,8 @@ class Rounds(Phase):
         if search.recipe.iterations is None and search.recipe.time_limit is not None:
             seconds = search.recipe.time_limit * (self.ends - self.began)
             rounds = min(rounds, seconds / self.least_seconds)
-        self.left = min(int(rounds), _MOST) if rounds >= 3 else 1
+        is_small = self.largest is None or self.size(search) <= self.largest
+        self.left = min(int(rounds), _MOST) if rounds >= 3 and is_small else 1
         state.span_end = self.began + (self.ends - self.began) / self.left
 
     @plain
