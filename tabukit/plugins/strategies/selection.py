@@ -131,8 +131,8 @@ class Annealing(Selection):
     def _draw(self, count: int) -> int:
         total, chosen = 0.0, 0
         for index in range(count):
-            scan_shares = self.scan_shares[index] if index < len(self.scan_shares) else 1.0
-            total += scan_shares
-            if index and self.random.uniform() * total < scan_shares:
+            share = self.scan_shares[index] if index < len(self.scan_shares) else 1.0
+            total += share
+            if index and self.random.uniform() * total < share:
                 chosen = index
         return chosen
