@@ -134,7 +134,7 @@ def test_a_split_table_is_the_whole_one_and_legs_agree_with_it(monaco, url):
     whole, server = Extract(monaco).table(points), Server(url)
     split = server.table(points)
     assert whole.snap_distances.max() < 100
-    for kind in ("distances", "durations", "snapped"):
+    for kind in ("distances", "durations", "snap_distances"):
         assert getattr(split, kind) == pytest.approx(getattr(whole, kind), abs=1e-3)
     legs = server.legs(points)
     assert [leg.distance for leg in legs] == pytest.approx(whole.distances.diagonal(1), abs=2)
