@@ -5,6 +5,8 @@ import importlib
 import pkgutil
 from collections.abc import Iterable
 
+import importlib_metadata
+
 from tabukit.engine.core.kernel import Kernel
 from tabukit.engine.core.random import Random
 from tabukit.engine.native import ahead, cache, reachable
@@ -53,9 +55,10 @@ def precompile(recipes: Iterable[Recipe | Location] = ()) -> int:
 def import_built_in_plugins() -> None:
     """Import all their modules, since some classes are otherwise loaded only by a problem that
     needs them, and would not be compiled ahead of time."""
-    plugins = importlib.import_module("tabukit.plugins")
-    for module in pkgutil.walk_packages(plugins.__path__, "tabukit.plugins."):
-        importlib.import_module(module.name)
+    for point in importlib_metadata.distribution("tabukit").entry_points.select(group="tabukit"):
+        package = importlib.import_module(point.load().__package__)
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            importlib.import_module(module.name)
 
 
 def _with_their_fields(classes: list[type], named: set[type]) -> list[type]:
