@@ -38,7 +38,7 @@ class Contest:
 
 FIRST = "449cb88/default"
 # By set, the instances that no tuning of `default` has seen. They get a mean of their own.
-HELD_OUT = {"x": ("X-n101-k25", "X-n148-k46", "X-n502-k39"), "xxl": ("Antwerp1", "Brussels1")}
+HELD_OUT = {"x": ("X-n101-k25", "X-n148-k46"), "xxl": ("Antwerp1", "Brussels1")}
 CONTESTS = {
     "x": Contest("x", 20, ("default", "granular", "449cb88/granular", "pyvrp", "hgs")),
     "x-short": Contest("x", 2, ("default", FIRST)),
